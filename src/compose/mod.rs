@@ -1,0 +1,1 @@
+//! Writes MIME for `BodyCT` and `BranchableCT`.

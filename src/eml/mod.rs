@@ -1,0 +1,3 @@
+//! The eml-format API.
+
+pub mod build;

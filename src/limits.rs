@@ -1,0 +1,92 @@
+//! Every limit on input, and the budget that counts against them across nested messages and wrappers.
+
+use crate::error::{Error, Result};
+
+/// How deep a tree of composed parts may nest.
+pub const MAX_COMPOSE_DEPTH: usize = 256;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Limits {
+    pub max_bytes: usize,
+    pub max_parts: usize,
+    pub max_depth: usize,
+    pub max_header_bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { max_bytes: 512 << 20, max_parts: 10_000, max_depth: 256, max_header_bytes: 2 << 20 }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    Bytes,
+    Parts,
+    Depth,
+    HeaderBytes,
+}
+
+impl Limit {
+    pub fn option(self) -> &'static str {
+        match self {
+            Self::Bytes => "maxBytes",
+            Self::Parts => "maxParts",
+            Self::Depth => "maxDepth",
+            Self::HeaderBytes => "maxHeaderBytes",
+        }
+    }
+
+    /// The words for parts and headers are email-attachment-extractor's, which callers may match.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Bytes => "Max message size exceeded",
+            Self::Parts => "Max allowed child nodes exceeded",
+            Self::Depth => "Max nesting depth exceeded",
+            Self::HeaderBytes => "Max header size for a MIME node exceeded",
+        }
+    }
+}
+
+/// What one call has used of its limits.
+#[derive(Debug)]
+pub struct Budget {
+    limits: Limits,
+    parts: usize,
+    unwrapped_bytes: usize,
+}
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, parts: 0, unwrapped_bytes: 0 }
+    }
+
+    pub fn check_input(&self, length: usize) -> Result<()> {
+        check(length, Limit::Bytes, self.limits.max_bytes)
+    }
+
+    /// Counts bytes taken out of wrappers and attached messages, so that nesting cannot multiply a small input.
+    pub fn add_unwrapped(&mut self, length: usize) -> Result<()> {
+        self.unwrapped_bytes = self.unwrapped_bytes.saturating_add(length);
+        check(self.unwrapped_bytes, Limit::Bytes, self.limits.max_bytes)
+    }
+
+    pub fn add_part(&mut self) -> Result<()> {
+        self.parts += 1;
+        check(self.parts, Limit::Parts, self.limits.max_parts)
+    }
+
+    /// The root of the input has depth 0.
+    pub fn check_depth(&self, depth: usize) -> Result<()> {
+        check(depth, Limit::Depth, self.limits.max_depth)
+    }
+
+    /// `length` is that of one part's header block.
+    pub fn check_headers(&self, length: usize) -> Result<()> {
+        check(length, Limit::HeaderBytes, self.limits.max_header_bytes)
+    }
+}
+
+fn check(used: usize, limit: Limit, allowed: usize) -> Result<()> {
+    if used > allowed { Err(Error::Limit(limit, allowed)) } else { Ok(()) }
+}

@@ -1,0 +1,17 @@
+//! Media types from file names, and extensions from media types.
+
+use std::{collections::HashMap, sync::LazyLock};
+
+pub const OCTET_STREAM: &str = "application/octet-stream";
+
+/// The answers of libmime 5.6.5 (MIT licence), on which the verdicts of email-attachment-extractor depend.
+/// Other tables differ: they call `xml` `text/xml`, for one.
+static TYPES: LazyLock<HashMap<&str, &str>> =
+    LazyLock::new(|| include_str!("extension-types.tsv").lines().filter_map(|line| line.split_once('\t')).collect());
+
+/// The type of what follows the last dot, or of the whole name if it has none. Case and white space do not count.
+pub fn from_name(name: &str) -> Option<&'static str> {
+    let extension = name.rsplit('.').next().unwrap_or(name);
+    let key: String = extension.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect();
+    TYPES.get(key.as_str()).copied()
+}

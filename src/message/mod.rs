@@ -1,0 +1,4 @@
+//! Bytes to parts.
+
+pub mod media_type;
+pub mod wrappers;

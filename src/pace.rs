@@ -1,0 +1,47 @@
+//! Lets long work pause, so that a large message does not stall the event loop.
+//!
+//! A loop whose length depends on the input calls [`checkpoint`] after about [`STRIDE`] bytes or one part. That costs
+//! a thread-local read, unless the thread runs under [`with_pacer`].
+
+use std::cell::RefCell;
+
+/// Few enough bytes that the slowest loop gets through them in about a millisecond.
+pub const STRIDE: usize = 128 << 10;
+
+thread_local! {
+    static PACER: RefCell<Option<Box<dyn FnMut()>>> = const { RefCell::new(None) };
+}
+
+/// May block, and may unwind if the caller has given the work up.
+pub fn checkpoint() {
+    PACER.with_borrow_mut(|pacer| pacer.as_mut().map(|pace| pace()));
+}
+
+/// Runs `work` with `pacer` called at each of its checkpoints.
+pub fn with_pacer<T>(pacer: impl FnMut() + 'static, work: impl FnOnce() -> T) -> T {
+    PACER.set(Some(Box::new(pacer)));
+    let result = work();
+    PACER.set(None);
+    result
+}
+
+/// `bytes` in pieces of [`STRIDE`], with a checkpoint before each.
+pub fn strides(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.chunks(STRIDE).inspect(|_| checkpoint())
+}
+
+/// Calls [`checkpoint`] each time a scan has advanced by a stride.
+#[derive(Debug, Default)]
+pub struct Odometer {
+    last: usize,
+}
+
+impl Odometer {
+    #[inline]
+    pub fn reach(&mut self, position: usize) {
+        if position.abs_diff(self.last) >= STRIDE {
+            self.last = position;
+            checkpoint();
+        }
+    }
+}
