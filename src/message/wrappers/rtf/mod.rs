@@ -1,0 +1,265 @@
+//! Takes out of RTF the HTML that Outlook encapsulated in it (MS-OXRTFEX), or else its text and pictures.
+
+mod compressed;
+mod tokens;
+
+use std::collections::BTreeMap;
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+use self::tokens::{Token, hex_digit, tokens};
+pub use self::{compressed::decompress, tokens::hex_byte};
+use super::codepage;
+
+/// Groups that nest deeper share one state.
+const MAX_GROUPS: usize = 1024;
+
+#[derive(Default)]
+pub struct Document {
+    pub is_html: bool,
+    pub content: String,
+    pub pictures: Vec<Picture>,
+}
+
+pub struct Picture {
+    pub media_type: &'static str,
+    pub content: Vec<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Destination {
+    Text,
+    HtmlTag,
+    FontTable,
+    Picture,
+    Ignored,
+}
+
+#[derive(Clone, Copy)]
+struct Group {
+    destination: Destination,
+    /// After `\htmlrtf`: it is there for RTF readers, and was not in the HTML.
+    is_rtf_only: bool,
+    font: Option<u16>,
+    /// How many characters follow `\u` for readers that do not know it.
+    fallback_length: usize,
+}
+
+struct Reader {
+    document: Document,
+    group: Group,
+    outer_groups: Vec<Group>,
+    untracked_groups: usize,
+    encoding: &'static Encoding,
+    default_font: Option<u16>,
+    fonts: BTreeMap<u16, &'static Encoding>,
+    /// Bytes wait here, because one character may take several tokens.
+    undecoded: Vec<u8>,
+    undecoded_encoding: &'static Encoding,
+    high_surrogate: Option<u16>,
+    fallback_left: usize,
+    follows_star: bool,
+    picture_type: Option<&'static str>,
+    picture: Vec<u8>,
+    high_nibble: Option<u8>,
+}
+
+pub fn read(rtf: &[u8]) -> Document {
+    let mut first = tokens(rtf).filter(|token| !matches!(token, Token::Text([]))).take(10);
+    let is_html = first.any(|token| matches!(token, Token::Word(b"fromhtml", Some(1))));
+    let mut reader = Reader {
+        document: Document { is_html, ..Document::default() },
+        group: Group { destination: Destination::Text, is_rtf_only: false, font: None, fallback_length: 1 },
+        outer_groups: Vec::new(),
+        untracked_groups: 0,
+        encoding: WINDOWS_1252,
+        default_font: None,
+        fonts: BTreeMap::new(),
+        undecoded: Vec::new(),
+        undecoded_encoding: WINDOWS_1252,
+        high_surrogate: None,
+        fallback_left: 0,
+        follows_star: false,
+        picture_type: None,
+        picture: Vec::new(),
+        high_nibble: None,
+    };
+    for token in tokens(rtf) {
+        let is_close = matches!(token, Token::Close);
+        reader.token(token);
+        if is_close && reader.outer_groups.is_empty() {
+            break;
+        }
+    }
+    reader.flush();
+    reader.document
+}
+
+impl Reader {
+    fn token(&mut self, token: Token) {
+        match token {
+            Token::Open => self.open(),
+            Token::Close => self.close(),
+            _ if self.group.destination == Destination::Ignored => {}
+            Token::Text(digits) if self.group.destination == Destination::Picture => self.picture_digits(digits),
+            Token::Binary(bytes) if self.group.destination == Destination::Picture => self.picture.extend(bytes),
+            Token::Text(text) => {
+                let skipped = self.fallback_left.min(text.len());
+                self.fallback_left -= skipped;
+                self.bytes(&text[skipped..]);
+            }
+            _ if self.fallback_left > 0 => self.fallback_left -= 1,
+            Token::Byte(byte) | Token::Symbol(byte @ (b'\\' | b'{' | b'}')) => self.bytes(&[byte]),
+            Token::Symbol(b'*') => self.follows_star = true,
+            Token::Symbol(b'\r' | b'\n') => self.text("\r\n"),
+            Token::Symbol(b'~') => self.text("\u{a0}"),
+            Token::Symbol(b'_') => self.text("\u{2011}"),
+            Token::Word(word, number) => self.word(word, number),
+            Token::Symbol(_) | Token::Binary(_) => {}
+        }
+    }
+
+    fn open(&mut self) {
+        self.fallback_left = 0;
+        if self.outer_groups.len() < MAX_GROUPS {
+            self.outer_groups.push(self.group);
+        } else {
+            self.untracked_groups += 1;
+        }
+    }
+
+    fn close(&mut self) {
+        (self.fallback_left, self.follows_star) = (0, false);
+        if self.untracked_groups > 0 {
+            self.untracked_groups -= 1;
+        } else if let Some(outer) = self.outer_groups.pop() {
+            if self.group.destination == Destination::Picture && outer.destination != Destination::Picture {
+                let content = std::mem::take(&mut self.picture);
+                let media_type = self.picture_type.take().filter(|_| !content.is_empty());
+                self.document.pictures.extend(media_type.map(|media_type| Picture { media_type, content }));
+                self.high_nibble = None;
+            }
+            self.group = outer;
+        }
+    }
+
+    fn word(&mut self, word: &[u8], number: Option<i32>) {
+        let follows_star = std::mem::take(&mut self.follows_star);
+        let unsigned = number.and_then(|number| u16::try_from(number).ok());
+        match word {
+            b"htmltag" if self.document.is_html => self.group.destination = Destination::HtmlTag,
+            b"shppict" => {}
+            _ if follows_star => self.group.destination = Destination::Ignored,
+            b"fonttbl" => self.group.destination = Destination::FontTable,
+            b"pict" if !self.document.is_html => self.group.destination = Destination::Picture,
+            b"pict" | b"nonshppict" | b"colortbl" | b"stylesheet" | b"info" | b"header" | b"footer" | b"fldinst" => {
+                self.group.destination = Destination::Ignored;
+            }
+            b"pngblip" => self.picture_type = Some("image/png"),
+            b"jpegblip" => self.picture_type = Some("image/jpeg"),
+            b"htmlrtf" => self.group.is_rtf_only = self.document.is_html && number != Some(0),
+            b"ansicpg" => self.encoding = unsigned.and_then(|id| codepage::encoding(id.into())).unwrap_or(WINDOWS_1252),
+            b"deff" => self.default_font = unsigned,
+            b"f" => self.group.font = unsigned,
+            b"plain" => self.group.font = None,
+            b"fcharset" => self.set_font_codepage(unsigned.and_then(charset_codepage)),
+            b"cpg" => self.set_font_codepage(unsigned),
+            b"uc" => self.group.fallback_length = unsigned.unwrap_or(1).into(),
+            // The number is a signed 16-bit one.
+            b"u" => self.unicode(number.unwrap_or(0) as u16),
+            b"par" | b"line" | b"row" | b"sect" | b"page" => self.text("\r\n"),
+            b"tab" | b"cell" => self.text("\t"),
+            b"lquote" => self.text("‘"),
+            b"rquote" => self.text("’"),
+            b"ldblquote" => self.text("“"),
+            b"rdblquote" => self.text("”"),
+            b"bullet" => self.text("•"),
+            b"endash" => self.text("–"),
+            b"emdash" => self.text("—"),
+            b"enspace" | b"emspace" => self.text(" "),
+            _ => {}
+        }
+    }
+
+    fn set_font_codepage(&mut self, id: Option<u16>) {
+        if self.group.destination == Destination::FontTable {
+            self.fonts.extend(self.group.font.zip(id.and_then(|id| codepage::encoding(id.into()))));
+        }
+    }
+
+    fn picture_digits(&mut self, digits: &[u8]) {
+        for nibble in digits.iter().copied().filter_map(hex_digit) {
+            match self.high_nibble.take() {
+                Some(high) => self.picture.push(high << 4 | nibble),
+                None => self.high_nibble = Some(nibble),
+            }
+        }
+    }
+
+    fn is_writing(&self) -> bool {
+        match self.group.destination {
+            Destination::HtmlTag => true,
+            Destination::Text => !self.group.is_rtf_only,
+            _ => false,
+        }
+    }
+
+    fn unicode(&mut self, unit: u16) {
+        self.fallback_left = self.group.fallback_length;
+        let high = self.high_surrogate.take().filter(|_| (0xdc00..0xe000).contains(&unit));
+        if (0xd800..0xdc00).contains(&unit) {
+            self.high_surrogate = Some(unit);
+        } else if let Some(Ok(character)) = char::decode_utf16(high.into_iter().chain([unit])).next() {
+            self.text(character.encode_utf8(&mut [0; 4]));
+        }
+    }
+
+    fn text(&mut self, text: &str) {
+        if self.is_writing() {
+            self.flush();
+            self.document.content.push_str(text);
+        }
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        if bytes.is_empty() || !self.is_writing() {
+            return;
+        }
+        let font = self.group.font.or(self.default_font).filter(|_| self.group.destination == Destination::Text);
+        let encoding = font.and_then(|font| self.fonts.get(&font).copied()).unwrap_or(self.encoding);
+        if encoding != self.undecoded_encoding {
+            self.flush();
+            self.undecoded_encoding = encoding;
+        }
+        self.undecoded.extend_from_slice(bytes);
+    }
+
+    fn flush(&mut self) {
+        codepage::decode_onto(&self.undecoded, self.undecoded_encoding, &mut self.document.content);
+        self.undecoded.clear();
+    }
+}
+
+fn charset_codepage(charset: u16) -> Option<u16> {
+    Some(match charset {
+        0 => 1252,
+        77 => 10000,
+        128 => 932,
+        129 => 949,
+        134 => 936,
+        136 => 950,
+        161 => 1253,
+        162 => 1254,
+        163 => 1258,
+        177 => 1255,
+        178 => 1256,
+        186 => 1257,
+        204 => 1251,
+        222 => 874,
+        238 => 1250,
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,72 @@
+//! Splits RTF into tokens.
+
+use crate::pace::{self, Odometer};
+
+pub enum Token<'a> {
+    Open,
+    Close,
+    Word(&'a [u8], Option<i32>),
+    Symbol(u8),
+    /// A `\'hh` escape.
+    Byte(u8),
+    Text(&'a [u8]),
+    /// What follows `\bin`.
+    Binary(&'a [u8]),
+}
+
+pub fn hex_digit(digit: u8) -> Option<u8> {
+    char::from(digit).to_digit(16).map(|value| value as u8)
+}
+
+pub fn hex_byte([high, low]: [u8; 2]) -> Option<u8> {
+    Some(hex_digit(high)? << 4 | hex_digit(low)?)
+}
+
+pub fn tokens(rtf: &[u8]) -> impl Iterator<Item = Token<'_>> {
+    let mut rest = rtf;
+    let mut odometer = Odometer::default();
+    std::iter::from_fn(move || {
+        odometer.reach(rtf.len() - rest.len());
+        let (token, length) = match *rest {
+            [] | [b'\\'] => return None,
+            [b'{', ..] => (Token::Open, 1),
+            [b'}', ..] => (Token::Close, 1),
+            [b'\r' | b'\n' | 0, ..] => (Token::Text(&[]), 1),
+            [b'\\', b'\'', high, low, ..] => {
+                hex_byte([high, low]).map_or((Token::Symbol(b'\''), 2), |byte| (Token::Byte(byte), 4))
+            }
+            [b'\\', letter, ..] if letter.is_ascii_alphabetic() => control_word(rest),
+            [b'\\', symbol, ..] => (Token::Symbol(symbol), 2),
+            _ => {
+                let length = run(rest, pace::STRIDE, |byte| !matches!(byte, b'{' | b'}' | b'\\' | b'\r' | b'\n' | 0));
+                (Token::Text(&rest[..length]), length)
+            }
+        };
+        rest = &rest[length..];
+        Some(token)
+    })
+}
+
+fn run(bytes: &[u8], most: usize, belongs: impl Fn(&u8) -> bool) -> usize {
+    bytes.iter().take(most).take_while(|byte| belongs(byte)).count()
+}
+
+fn control_word(rtf: &[u8]) -> (Token<'_>, usize) {
+    let mut end = 1 + run(&rtf[1..], 32, u8::is_ascii_alphabetic);
+    let word = &rtf[1..end];
+    let sign = usize::from(rtf.get(end) == Some(&b'-'));
+    let digits = run(&rtf[end + sign..], 10, u8::is_ascii_digit);
+    let mut number = None;
+    if digits > 0 {
+        let digits = &rtf[end + sign..][..digits];
+        let value = digits.iter().fold(0i32, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()));
+        number = Some(if sign == 1 { -value } else { value });
+        end += sign + digits.len();
+    }
+    end += usize::from(rtf.get(end) == Some(&b' '));
+    if word == b"bin" {
+        let length = usize::try_from(number.unwrap_or(0)).unwrap_or(0).min(rtf.len() - end);
+        return (Token::Binary(&rtf[end..end + length]), end + length);
+    }
+    (Token::Word(word, number), end)
+}

@@ -1,0 +1,154 @@
+//! The content of CMS SignedData (RFC 5652), as in opaque-signed mail and `.p7m` files. No signature is verified.
+//!
+//! DER crates refuse the indefinite lengths that mail clients write, and only the first few elements are needed.
+
+use encodify::base64;
+
+use super::{Unreadable, cursor::Cursor};
+use crate::pace::{self, Odometer};
+
+const END_OF_CONTENTS: u8 = 0x00;
+const INTEGER: u8 = 0x02;
+const OCTET_STRING: u8 = 0x04;
+const OBJECT_ID: u8 = 0x06;
+const CONSTRUCTED: u8 = 0x20;
+const SEQUENCE: u8 = 0x30;
+const SET: u8 = 0x31;
+const EXPLICIT_0: u8 = 0xa0;
+
+const SIGNED: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x02";
+const ENVELOPED: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x03";
+const SIGNED_AND_ENVELOPED: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x04";
+const ENCRYPTED: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x06";
+const AUTH_ENVELOPED: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x17";
+
+/// Takes BER, PEM or bare base64. `None` if there is no content, as in a detached signature or a list of certificates.
+pub fn open(bytes: &[u8]) -> Result<Option<Vec<u8>>, Unreadable> {
+    let decoded = if bytes.first() == Some(&SEQUENCE) { None } else { decode_text(bytes) };
+    let mut ber = Ber::new(decoded.as_deref().unwrap_or(bytes));
+    match ber.content_type() {
+        Some(SIGNED) => {
+            ber.signed_content().ok_or_else(|| Unreadable::damaged("the signed data is cut short or corrupt"))
+        }
+        Some(ENVELOPED | SIGNED_AND_ENVELOPED | ENCRYPTED | AUTH_ENVELOPED) => Err(Unreadable::Encrypted),
+        Some(_) => Err(Unreadable::damaged("it is a kind of CMS data that is neither signed nor encrypted")),
+        None => Err(Unreadable::damaged("it does not start as CMS data does")),
+    }
+}
+
+/// The `smime-type` parameter that suits BER data.
+pub(super) fn smime_type(bytes: &[u8]) -> Option<&'static str> {
+    match Ber::new(bytes).content_type()? {
+        SIGNED => Some("signed-data"),
+        ENVELOPED => Some("enveloped-data"),
+        AUTH_ENVELOPED => Some("authEnveloped-data"),
+        _ => None,
+    }
+}
+
+fn decode_text(text: &[u8]) -> Option<Vec<u8>> {
+    const BEGIN: &[u8] = b"-----BEGIN ";
+    let mut text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+    if let Some(begin) = memchr::memmem::find(&text[..text.len().min(4096)], BEGIN) {
+        let label = &text[begin + BEGIN.len()..];
+        text = &label[memchr::memmem::find(label, b"-----")? + 5..];
+        text = &text[..memchr::memchr(b'-', text).unwrap_or(text.len())];
+    }
+    let (mut bytes, mut symbols) = (Vec::new(), Vec::new());
+    for stride in pace::strides(text) {
+        symbols.extend(stride.iter().filter(|byte| byte.is_ascii_graphic()));
+        let whole = symbols.len() / 4 * 4;
+        base64::LENIENT.decode_append(&symbols[..whole], &mut bytes).ok()?;
+        symbols.drain(..whole);
+    }
+    base64::LENIENT.decode_append(&symbols, &mut bytes).ok()?;
+    Some(bytes)
+}
+
+struct Ber<'a> {
+    cursor: Cursor<'a>,
+    size: usize,
+}
+
+impl<'a> Ber<'a> {
+    fn new(bytes: &'a [u8]) -> Self {
+        Self { cursor: Cursor::new(bytes), size: bytes.len() }
+    }
+
+    fn position(&self) -> usize {
+        self.size - self.cursor.rest.len()
+    }
+
+    /// A tag, and its length unless that is indefinite.
+    fn header(&mut self) -> Option<(u8, Option<usize>)> {
+        let tag = self.cursor.u8()?;
+        if tag & 0x1f == 0x1f {
+            while self.cursor.u8()? & 0x80 != 0 {}
+        }
+        let length = match self.cursor.u8()? {
+            short @ ..0x80 => short.into(),
+            0x80 => return (tag & CONSTRUCTED != 0).then_some((tag, None)),
+            long => {
+                let mut digits = self.cursor.take((long & 0x7f).into())?.iter();
+                digits.try_fold(0usize, |length, &digit| Some(length.checked_mul(256)? | usize::from(digit)))?
+            }
+        };
+        Some((tag, Some(length)))
+    }
+
+    fn enter(&mut self, expected: u8) -> Option<Option<usize>> {
+        self.header().filter(|&(tag, _)| tag == expected).map(|(_, length)| length)
+    }
+
+    fn primitive(&mut self, tag: u8) -> Option<&'a [u8]> {
+        let length = self.enter(tag)??;
+        self.cursor.take(length)
+    }
+
+    /// Passes over the element whose header was just read, and gives `visit` each primitive value in it.
+    fn walk(&mut self, length: Option<usize>, mut visit: impl FnMut(u8, &[u8]) -> Option<()>) -> Option<()> {
+        let end = self.position().checked_add(length.unwrap_or(0))?;
+        let mut unclosed = usize::from(length.is_none());
+        let mut odometer = Odometer::default();
+        while unclosed > 0 || self.position() < end {
+            match self.header()? {
+                (END_OF_CONTENTS, Some(0)) => unclosed = unclosed.checked_sub(1)?,
+                (_, None) => unclosed += 1,
+                (tag, Some(_)) if tag & CONSTRUCTED != 0 => {}
+                (tag, Some(length)) => visit(tag, self.cursor.take(length)?)?,
+            }
+            odometer.reach(self.position());
+        }
+        (length.is_none() || self.position() == end).then_some(())
+    }
+
+    fn content_type(&mut self) -> Option<&'a [u8]> {
+        self.enter(SEQUENCE)?;
+        self.primitive(OBJECT_ID)
+    }
+
+    /// The outer `None` is for damage.
+    fn signed_content(&mut self) -> Option<Option<Vec<u8>>> {
+        self.enter(EXPLICIT_0)?;
+        self.enter(SEQUENCE)?;
+        let _version = self.primitive(INTEGER)?;
+        let digest_algorithms = self.enter(SET)?;
+        self.walk(digest_algorithms, |_, _| Some(()))?;
+
+        let length = self.enter(SEQUENCE)?;
+        let start = self.position();
+        let _content_type = self.primitive(OBJECT_ID)?;
+        if length.map_or(self.cursor.rest.starts_with(&[0, 0]), |length| self.position() - start == length) {
+            return Some(None);
+        }
+        let length = self.enter(EXPLICIT_0)?;
+        let mut content = Vec::new();
+        self.walk(length, |tag, bytes| {
+            (tag == OCTET_STRING).then(|| pace::strides(bytes).for_each(|stride| content.extend_from_slice(stride)))
+        })?;
+        Some(Some(content))
+    }
+}
+
+#[cfg(test)]
+mod tests;
