@@ -76,6 +76,11 @@ impl Budget {
         check(self.parts, Limit::Parts, self.limits.max_parts)
     }
 
+    /// Whether `more` parts would fit. It counts none of them.
+    pub fn check_more_parts(&self, more: usize) -> Result<()> {
+        check(self.parts.saturating_add(more), Limit::Parts, self.limits.max_parts)
+    }
+
     /// The root of the input has depth 0.
     pub fn check_depth(&self, depth: usize) -> Result<()> {
         check(depth, Limit::Depth, self.limits.max_depth)

@@ -45,3 +45,27 @@ impl Odometer {
         }
     }
 }
+
+/// Like [`strides`], but each piece ends with a whole line.
+pub fn line_strides(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let line_end = bytes.get(STRIDE..).and_then(|rest| memchr::memchr(b'\n', rest));
+        let (piece, rest) = bytes.split_at(line_end.map_or(bytes.len(), |at| STRIDE + at + 1));
+        bytes = rest;
+        checkpoint();
+        (!piece.is_empty()).then_some(piece)
+    })
+}
+
+/// The first match at or after `from`, with a checkpoint after each stride that has none.
+pub fn find(finder: &memchr::memmem::Finder<'_>, bytes: &[u8], mut from: usize) -> Option<usize> {
+    while from < bytes.len() {
+        let end = bytes.len().min(from + STRIDE + finder.needle().len());
+        if let Some(at) = finder.find(&bytes[from..end]) {
+            return Some(from + at);
+        }
+        from += STRIDE;
+        checkpoint();
+    }
+    None
+}

@@ -3,3 +3,12 @@
 mod build;
 mod compose;
 mod convert;
+mod eml;
+mod extract;
+#[allow(unsafe_code)]
+mod job;
+#[cfg(not(target_family = "wasm"))]
+mod mailbox;
+mod save;
+#[allow(unsafe_code)]
+mod value;

@@ -1,0 +1,1 @@
+//! Many messages: mbox files and folders, read on all cores.

@@ -1,0 +1,119 @@
+//! The fields of a header block.
+
+use super::{line_end, starts_with_ignore_case, trim};
+use crate::pace::Odometer;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Field<'a> {
+    /// As written, without the space around it.
+    pub name: &'a [u8],
+    /// All that follows the colon, folds and the last line end included.
+    pub value: &'a [u8],
+}
+
+impl Field<'_> {
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name.as_bytes())
+    }
+
+    /// The value unfolded and trimmed, as UTF-8. Encoded words stay.
+    pub fn text(&self) -> String {
+        trim(&String::from_utf8_lossy(&unfold(self.value))).to_owned()
+    }
+}
+
+/// Skips lines that have no colon, and an mbox or HTTP line at the start.
+pub fn fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
+    let mut at = if is_envelope_line(block) { field_end(block, 0) } else { 0 };
+    let mut odometer = Odometer::default();
+    std::iter::from_fn(move || {
+        while at < block.len() {
+            let line = &block[at..field_end(block, at)];
+            at += line.len();
+            odometer.reach(at);
+            if let Some(colon) = line.iter().position(|&byte| byte == b':') {
+                return Some(Field { name: line[..colon].trim_ascii(), value: &line[colon + 1..] });
+            }
+        }
+        None
+    })
+}
+
+fn is_envelope_line(block: &[u8]) -> bool {
+    (starts_with_ignore_case(block, b"From ") || starts_with_ignore_case(block, b"POST "))
+        && !block[5..].trim_ascii_start().starts_with(b":")
+}
+
+fn field_end(block: &[u8], start: usize) -> usize {
+    let mut end = line_end(block, start);
+    while matches!(block.get(end), Some(b' ' | b'\t')) {
+        end = line_end(block, end);
+    }
+    end
+}
+
+/// Turns each line break, with the indent after it, into one space, and trims.
+pub fn unfold(value: &[u8]) -> Vec<u8> {
+    let mut rest = value.trim_ascii();
+    let mut unfolded = Vec::with_capacity(rest.len());
+    while let Some(at) = memchr::memchr2(b'\r', b'\n', rest) {
+        unfolded.extend_from_slice(&rest[..at]);
+        unfolded.push(b' ');
+        rest = &rest[at + if rest[at..].starts_with(b"\r\n") { 2 } else { 1 }..];
+        rest = &rest[rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
+    }
+    unfolded.extend_from_slice(rest);
+    unfolded
+}
+
+/// Whether `bytes` starts with a field name and a colon.
+pub fn starts_with_field(bytes: &[u8]) -> bool {
+    let name = bytes.iter().take(998).take_while(|&&byte| byte.is_ascii_graphic() && byte != b':').count();
+    name > 0 && bytes[name..].iter().take(998).find(|byte| !matches!(byte, b' ' | b'\t')) == Some(&b':')
+}
+
+/// Whether a block has a field that mail has, and other text with colons in it has not.
+pub fn has_mail_field(block: &[u8]) -> bool {
+    const NAMES: [&str; 14] = [
+        "received",
+        "from",
+        "to",
+        "cc",
+        "bcc",
+        "subject",
+        "date",
+        "message-id",
+        "mime-version",
+        "return-path",
+        "delivered-to",
+        "sender",
+        "reply-to",
+        "in-reply-to",
+    ];
+    fields(block)
+        .any(|field| NAMES.iter().any(|name| field.is(name)) || starts_with_ignore_case(field.name, b"content-"))
+}
+
+/// Drops one `<` from the start and one `>` from the end, then trims.
+pub fn strip_angles(id: &str) -> &str {
+    let id = id.strip_prefix('<').unwrap_or(id);
+    trim(id.strip_suffix('>').unwrap_or(id))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_folded_fields_and_skips_junk() {
+        let block = b"From a@x Mon Mar  3 09:30:00 2025\r\nSubject : one\r\n\t two\r\njunk\r\nA:b\n";
+        let read: Vec<_> = fields(block).map(|field| (field.name, field.text())).collect();
+        assert_eq!(read, [(&b"Subject"[..], "one two".to_owned()), (b"A", "b".to_owned())]);
+    }
+
+    #[test]
+    fn tells_mail_from_other_text() {
+        assert!(has_mail_field(b"X-Id: 1\nSUBJECT: hi\n"));
+        assert!(!has_mail_field(b"name: mailsift\nversion: 1\n"));
+    }
+}

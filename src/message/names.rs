@@ -1,0 +1,134 @@
+//! File names: what makes one safe to join to a folder, and what makes several distinct.
+
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::trim;
+
+const MAX_BYTES: usize = 255;
+
+/// `name` with separators and control characters replaced. `None` if it is blank, `.` or `..`.
+pub fn without_path(name: &str) -> Option<String> {
+    let is_name = !matches!(trim(name), "" | "." | "..");
+    is_name.then(|| name.replace(|c: char| c == '/' || c == '\\' || c.is_control(), "_"))
+}
+
+/// A name that Windows, macOS and Linux all accept, with the extension kept.
+pub fn portable(name: &str) -> String {
+    // The marks that reverse the direction of text can make `fdp.exe` look like `exe.pdf`.
+    let is_refused = |c: char| "<>:\"|?*".contains(c) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let name = without_path(name).unwrap_or_default().replace(is_refused, "_");
+    let name = trim(&name).trim_end_matches(['.', ' ']);
+    match name {
+        "" => "attachment".to_owned(),
+        _ if is_device(name) => fitted(&format!("_{name}"), ""),
+        _ => fitted(name, ""),
+    }
+}
+
+/// Windows takes these for devices, whatever extension follows.
+fn is_device(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or(name).trim_end().to_uppercase();
+    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT")).map(|number| number.chars().collect::<Vec<_>>());
+    matches!(stem.as_str(), "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$")
+        || matches!(port.as_deref(), Some(['0'..='9' | '¹' | '²' | '³']))
+}
+
+/// The stem, and the extension with its dot. `.tar.gz` and `.xml.p7m` each count as one extension.
+pub fn split_extension(name: &str) -> (&str, &str) {
+    let last_dot = |name: &str| {
+        let is_extension = |text: &str| (1..=16).contains(&text.len()) && !text.contains(' ');
+        name.rfind('.').filter(|&dot| dot > 0 && is_extension(&name[dot + 1..]))
+    };
+    let Some(dot) = last_dot(name) else { return (name, "") };
+    let is_double =
+        |&inner: &usize| name[inner..dot].eq_ignore_ascii_case(".tar") || name[dot..].eq_ignore_ascii_case(".p7m");
+    name.split_at(last_dot(&name[..dot]).filter(is_double).unwrap_or(dot))
+}
+
+/// `name (number).ext`, or `name.ext` for 1.
+pub fn numbered(name: &str, number: usize) -> String {
+    if number > 1 { fitted(name, &format!(" ({number})")) } else { name.to_owned() }
+}
+
+/// Puts `suffix` before the extension, and shortens the stem until the whole fits.
+fn fitted(name: &str, suffix: &str) -> String {
+    let (stem, extension) = split_extension(name);
+    let room = MAX_BYTES - suffix.len() - extension.len();
+    let stem =
+        if stem.len() > room { stem[..stem.floor_char_boundary(room)].trim_end_matches(['.', ' ']) } else { stem };
+    format!("{}{suffix}{extension}", if stem.is_empty() { "_" } else { stem })
+}
+
+/// Equal for names that some file system does not tell apart: by letter case, or by how accents are composed.
+pub fn fold(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_uppercase().to_lowercase().nfd().collect() }
+}
+
+/// The names in use, in a message or a folder.
+#[derive(Debug, Default)]
+pub struct Taken {
+    folded: HashSet<String>,
+    /// Where to go on counting, so that a thousand files of one name cost a thousand tries.
+    last_number: HashMap<String, usize>,
+}
+
+impl Taken {
+    /// False if it was taken already.
+    pub fn insert(&mut self, name: &str) -> bool {
+        self.folded.insert(fold(name))
+    }
+
+    /// Takes `name`, or else the first free one of `name (2)`, `name (3)` and so on.
+    pub fn claim(&mut self, name: &str) -> String {
+        let number = self.last_number.entry(fold(name)).or_default();
+        loop {
+            *number += 1;
+            let candidate = numbered(name, *number);
+            if self.folded.insert(fold(&candidate)) {
+                return candidate;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_never_a_path() {
+        assert_eq!(without_path("../a\\b\0\n.pdf").unwrap(), ".._a_b__.pdf");
+        assert_eq!(without_path(" a: b?.pdf").unwrap(), " a: b?.pdf");
+        assert_eq!([".", "..", " "].map(without_path), [None, None, None]);
+    }
+
+    #[test]
+    fn portable_names_suit_windows() {
+        for (name, made) in [
+            ("a: b?.pdf", "a_ b_.pdf"),
+            ("nul .tar.gz", "_nul .tar.gz"),
+            ("COM¹", "_COM¹"),
+            ("a. .", "a"),
+            ("...", "attachment"),
+        ] {
+            assert_eq!(portable(name), made);
+        }
+        assert_eq!(portable("com10.txt"), "com10.txt");
+    }
+
+    #[test]
+    fn long_names_keep_their_extension() {
+        let name = portable(&format!("{}.tar.gz", "ä".repeat(300)));
+        assert_eq!(name, format!("{}.tar.gz", "ä".repeat(124)));
+        assert_eq!(numbered(&name, 10), format!("{} (10).tar.gz", "ä".repeat(121)));
+    }
+
+    #[test]
+    fn case_and_composition_do_not_make_names_distinct() {
+        let mut taken = Taken::default();
+        let claimed = ["Ä.pdf", "a\u{308}.PDF", "ä (2).pdf", "ä.pdf"].map(|name| taken.claim(name));
+        assert_eq!(claimed, ["Ä.pdf", "a\u{308} (2).PDF", "ä (2) (2).pdf", "ä (3).pdf"]);
+    }
+}

@@ -1,0 +1,88 @@
+//! The boundaries of the multiparts that are open, and the lines that are their delimiters.
+
+use std::{collections::HashMap, ops::Range};
+
+use crate::{message::starts_with_ignore_case, pace};
+
+pub struct Delimiter {
+    /// The index of the part that the boundary belongs to.
+    pub owner: usize,
+    pub closes: bool,
+    pub line: Range<usize>,
+}
+
+struct Open {
+    boundary: Vec<u8>,
+    owner: usize,
+    has_parts: bool,
+}
+
+#[derive(Default)]
+pub struct Boundaries {
+    /// Outermost first.
+    stack: Vec<Open>,
+    /// Places in the stack, so that the cost of a line does not grow with the depth.
+    places: HashMap<Vec<u8>, Vec<usize>>,
+}
+
+impl Boundaries {
+    pub fn is_empty(&self) -> bool {
+        self.stack.is_empty()
+    }
+
+    pub fn awaits_close(&self) -> bool {
+        self.stack.iter().any(|open| open.has_parts)
+    }
+
+    pub fn open(&mut self, boundary: &str, owner: usize) {
+        self.places.entry(boundary.into()).or_default().push(self.stack.len());
+        self.stack.push(Open { boundary: boundary.into(), owner, has_parts: false });
+    }
+
+    /// Closes the multipart `owner` and all inside it.
+    pub fn close(&mut self, owner: usize) {
+        while let Some(open) = self.stack.pop_if(|open| open.owner >= owner) {
+            self.places.get_mut(&open.boundary).map(Vec::pop);
+        }
+    }
+
+    /// A delimiter of `owner` closes every multipart inside it.
+    pub fn start_part(&mut self, owner: usize) {
+        self.close(owner + 1);
+        if let Some(open) = self.stack.last_mut() {
+            open.has_parts = true;
+        }
+    }
+
+    /// The nearest boundary that fits wins.
+    pub fn delimiter(&self, raw: &[u8], line: Range<usize>) -> Option<Delimiter> {
+        let text = &raw[line.clone()];
+        let has_line_end = matches!(text.last(), Some(b'\n' | b'\r'));
+        let text = text.strip_prefix(b"\r").unwrap_or(text).strip_prefix(b"--")?;
+        let padding: &[u8] = if has_line_end { b"\n\r \t" } else { b" \t\0\x1a" };
+        let text = &text[..text.len() - text.iter().rev().take_while(|byte| padding.contains(byte)).count()];
+
+        let nearest = |boundary: &[u8]| self.places.get(boundary)?.last().copied();
+        let opening = nearest(text).filter(|_| has_line_end).map(|place| (place, false));
+        let closing = text.strip_suffix(b"--").and_then(nearest).map(|place| (place, true));
+        let (place, closes) = opening.max(closing)?;
+        let open = &self.stack[place];
+        // A closing delimiter before the first part closes nothing.
+        (open.has_parts || !closes).then_some(Delimiter { owner: open.owner, closes, line })
+    }
+}
+
+/// The boundary that a body uses when its header names none, or another: that of the first line which looks like a
+/// delimiter and has a MIME header after it.
+pub fn guess(body: &[u8]) -> Option<String> {
+    const PREAMBLE: usize = pace::STRIDE / 8;
+    let mut lines = body[..body.len().min(PREAMBLE)].split(|&byte| byte == b'\n').peekable();
+    while let Some(line) = lines.next() {
+        if let Some(boundary) = line.trim_ascii_end().strip_prefix(b"--").filter(|boundary| !boundary.is_empty())
+            && lines.peek().is_some_and(|next| starts_with_ignore_case(next, b"content-"))
+        {
+            return String::from_utf8(boundary.to_vec()).ok();
+        }
+    }
+    None
+}

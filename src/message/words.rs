@@ -1,0 +1,127 @@
+//! RFC 2047 encoded words. mail-parser leaves a word with a bad escape or a space in it as written, and senders write
+//! both, so the words are found here and only their bytes are decoded there.
+
+use mail_parser::Encoding;
+
+use super::{charset, is_space, transfer::hex_pair};
+
+struct Word<'a> {
+    charset: &'a str,
+    is_base64: bool,
+    payload: &'a str,
+    length: usize,
+}
+
+/// Neighbouring words in one charset and encoding. They decode as one, as a character may span them.
+struct Run<'a> {
+    charset: &'a str,
+    is_base64: bool,
+    payload: String,
+}
+
+pub fn decode(text: &str) -> String {
+    decode_where(text, |_| true)
+}
+
+/// Decodes the words whose charset is `wanted`, and leaves the others as written.
+pub fn decode_where(text: &str, wanted: impl Fn(&str) -> bool) -> String {
+    let mut decoded = String::with_capacity(text.len());
+    let mut run: Option<Run<'_>> = None;
+    let (mut copied, mut from) = (0, 0);
+    while let Some(start) = text[from..].find("=?").map(|at| from + at) {
+        let Some(word) = parse_word(&text[start..]).filter(|word| wanted(word.charset)) else {
+            from = start + 2;
+            continue;
+        };
+        let gap = &text[copied..start];
+        let follows_word = run.is_some() && gap.chars().all(is_space);
+        match &mut run {
+            Some(run) if follows_word && run.continues_with(&word) => run.payload.push_str(word.payload),
+            _ => {
+                decoded.extend(run.take().map(Run::decode));
+                decoded.push_str(if follows_word { "" } else { gap });
+                run = Some(Run { charset: word.charset, is_base64: word.is_base64, payload: word.payload.to_owned() });
+            }
+        }
+        copied = start + word.length;
+        from = copied;
+    }
+    decoded.extend(run.map(Run::decode));
+    decoded + &text[copied..]
+}
+
+fn parse_word(text: &str) -> Option<Word<'_>> {
+    let mut pieces = text[2..].splitn(4, '?');
+    let (label, letter, payload, rest) = (pieces.next()?, pieces.next()?, pieces.next()?, pieces.next()?);
+    let is_label =
+        !label.is_empty() && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-*".contains(&byte));
+    (is_label && matches!(letter, "B" | "b" | "Q" | "q") && rest.starts_with('=')).then(|| Word {
+        charset: label.split('*').next().unwrap_or(label),
+        is_base64: matches!(letter, "B" | "b"),
+        payload,
+        length: text.len() - rest.len() + 1,
+    })
+}
+
+impl Run<'_> {
+    fn continues_with(&self, word: &Word<'_>) -> bool {
+        self.is_base64 == word.is_base64 && self.charset.eq_ignore_ascii_case(word.charset)
+    }
+
+    fn decode(self) -> String {
+        let mut bytes = if self.is_base64 { decode_b(&self.payload) } else { decode_q(&self.payload) };
+        if self.charset.to_ascii_lowercase().starts_with("iso-2022-jp") {
+            bytes = without_idle_shifts(&bytes);
+        }
+        charset::decode_header(self.charset, &bytes)
+    }
+}
+
+/// Some senders use the URL-safe alphabet.
+fn decode_b(payload: &str) -> Vec<u8> {
+    Encoding::Base64.decode(payload.replace('-', "+").replace('_', "/").as_bytes()).into_owned()
+}
+
+fn decode_q(payload: &str) -> Vec<u8> {
+    let mut rest = payload.as_bytes();
+    let mut bytes = Vec::with_capacity(rest.len());
+    while let Some((&byte, after)) = rest.split_first() {
+        let escaped = if byte == b'=' { hex_pair(after) } else { None };
+        bytes.push(escaped.unwrap_or(if byte == b'_' || byte.is_ascii_whitespace() { b' ' } else { byte }));
+        rest = &after[if escaped.is_some() { 2 } else { 0 }..];
+    }
+    bytes
+}
+
+/// Each ISO-2022-JP word shifts back to ASCII at its end. Two shifts in a row would decode as U+FFFD.
+fn without_idle_shifts(mut bytes: &[u8]) -> Vec<u8> {
+    let mut kept = Vec::with_capacity(bytes.len());
+    while let Some((&byte, rest)) = bytes.split_first() {
+        if let [0x1b, b'(' | b'$', _, 0x1b, ..] = bytes {
+            bytes = &bytes[3..];
+        } else {
+            kept.push(byte);
+            bytes = rest;
+        }
+    }
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn joins_neighbours_and_keeps_other_text() {
+        assert_eq!(decode("Re: =?utf-8?Q?M=C3?= =?UTF-8?q?=A4rz?= =?latin1*de?B?5A==?= x"), "Re: Märzä x");
+        assert_eq!(decode("a=?utf-8?Q?b_c d=ZZ?=e"), "ab c d=ZZe");
+        assert_eq!(decode("=?iso-2022-jp?B?GyRCJCIbKEI=?= =?iso-2022-jp?B?GyRCJCQbKEI=?="), "あい");
+    }
+
+    #[test]
+    fn leaves_what_is_no_word() {
+        for text in ["=?utf-8?Q?open", "=?utf-8?X?odd?=", "=??Q?a?=", "=?"] {
+            assert_eq!(decode(text), text);
+        }
+    }
+}

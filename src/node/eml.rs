@@ -1,0 +1,1 @@
+//! `parse`, `read`, `unpack` and their helpers.

@@ -1,0 +1,1 @@
+//! `extractMailbox` and the `mailsift` command.

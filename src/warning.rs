@@ -1,0 +1,38 @@
+//! Problems in a message that do not stop a call, but may mean that a file is missing or damaged.
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Warning {
+    pub code: Code,
+    pub message: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Code {
+    NotEmail,
+    MultipleMessages,
+    Truncated,
+    BoundaryNotFound,
+    PartWithoutBody,
+    ContentMissing,
+    WrapperEncrypted,
+    WrapperDamaged,
+}
+
+impl Code {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::NotEmail => "NOT_EMAIL",
+            Self::MultipleMessages => "MULTIPLE_MESSAGES",
+            Self::Truncated => "TRUNCATED",
+            Self::BoundaryNotFound => "BOUNDARY_NOT_FOUND",
+            Self::PartWithoutBody => "PART_WITHOUT_BODY",
+            Self::ContentMissing => "CONTENT_MISSING",
+            Self::WrapperEncrypted => "WRAPPER_ENCRYPTED",
+            Self::WrapperDamaged => "WRAPPER_DAMAGED",
+        }
+    }
+
+    pub fn warn(self, message: impl Into<String>) -> Warning {
+        Warning { code: self, message: message.into() }
+    }
+}
