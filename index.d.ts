@@ -1,0 +1,2 @@
+export * from './types/extract'
+export * from './types/parsed-mail'

@@ -1,0 +1,28 @@
+'use strict'
+// The public API. index.mjs re-exports it, and index.d.ts describes it.
+const extract = require('./lib/extract')
+const filters = require('./lib/filters')
+const parsedMail = require('./lib/parsed-mail')
+const save = require('./lib/save')
+
+// email-attachment-extractor
+exports.extractAttachments = extract.extractAttachments
+exports.extractAttachmentsWithLog = extract.extractAttachmentsWithLog
+exports.isSignatureFilename = filters.isSignatureFilename
+exports.isCidReferencedInHtml = filters.isCidReferencedInHtml
+exports.isImageType = filters.isImageType
+exports.isAlwaysIncludedType = filters.isAlwaysIncludedType
+exports.matchesPattern = filters.matchesPattern
+exports.extractCidReferences = filters.extractCidReferences
+exports.DEFAULT_MIN_IMAGE_SIZE = filters.DEFAULT_MIN_IMAGE_SIZE
+exports.SIGNATURE_FILENAME_PATTERNS = filters.SIGNATURE_FILENAME_PATTERNS
+exports.DEFAULT_ALWAYS_INCLUDE_CONTENT_TYPES = filters.DEFAULT_ALWAYS_INCLUDE_CONTENT_TYPES
+exports.parseRawEmail = parsedMail.parseRawEmail
+exports.extractHtmlBody = parsedMail.extractHtmlBody
+exports.getRawAttachments = parsedMail.getRawAttachments
+exports.normalizeAttachment = parsedMail.normalizeAttachment
+
+// mailsift's own
+exports.extractAttachmentsSync = extract.extractAttachmentsSync
+exports.extractAttachmentsWithLogSync = extract.extractAttachmentsWithLogSync
+exports.saveAttachments = save.saveAttachments
