@@ -1,1 +1,80 @@
-//! `build`.
+//! `build` and `toEmailAddress`.
+//!
+//! Every argument is plain data that lib/ has made, so no code of the user's runs while bytes are borrowed.
+
+use napi::{Env, JsString, bindgen_prelude::*};
+use napi_derive::napi;
+
+use super::compose::{data_of, guard_string, headers_of};
+use crate::eml::build::{
+    self, Draft, File,
+    address::{self, Address},
+};
+
+#[napi(object, object_to_js = false)]
+pub struct BuildMailbox {
+    pub name: String,
+    pub email: String,
+}
+
+#[napi(object, object_to_js = false)]
+pub struct BuildFile {
+    pub name: Option<String>,
+    pub data: Either<String, Uint8Array>,
+    pub types: Vec<String>,
+    pub inline: bool,
+    pub cid: Option<String>,
+}
+
+#[napi(object, object_to_js = false)]
+pub struct BuildDraft {
+    /// Names and values in turn.
+    pub headers: Vec<String>,
+    pub from: Vec<Either<String, BuildMailbox>>,
+    pub to: Vec<Either<String, BuildMailbox>>,
+    pub cc: Vec<Either<String, BuildMailbox>>,
+    pub subject: Option<String>,
+    /// Seconds since 1970.
+    pub date: Option<i64>,
+    pub text: String,
+    pub html: String,
+    pub files: Vec<BuildFile>,
+}
+
+fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<Address<'_>> {
+    list.iter()
+        .map(|entry| match entry {
+            Either::A(text) => Address::Written(text),
+            Either::B(BuildMailbox { name, email }) => Address::Mailbox { name, email },
+        })
+        .collect()
+}
+
+#[napi]
+pub fn build_message<'env>(env: &'env Env, draft: BuildDraft) -> Result<JsString<'env>> {
+    guard_string(env, || {
+        let files = draft.files.iter().map(|file| File {
+            name: file.name.as_deref(),
+            data: data_of(&file.data),
+            types: file.types.iter().map(String::as_str).collect(),
+            inline: file.inline,
+            cid: file.cid.as_deref(),
+        });
+        build::build(&Draft {
+            headers: headers_of(draft.headers),
+            from: addresses_of(&draft.from),
+            to: addresses_of(&draft.to),
+            cc: addresses_of(&draft.cc),
+            subject: draft.subject.as_deref(),
+            date: draft.date,
+            text: &draft.text,
+            html: &draft.html,
+            files: files.collect(),
+        })
+    })
+}
+
+#[napi]
+pub fn display_addresses<'env>(env: &'env Env, list: Vec<Either<String, BuildMailbox>>) -> Result<JsString<'env>> {
+    guard_string(env, || Ok(address::display(&addresses_of(&list))))
+}

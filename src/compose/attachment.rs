@@ -1,0 +1,130 @@
+//! The part for a file.
+
+use super::{
+    excerpt, field,
+    header::{Header, check_one_line},
+    lines::{MAX_LINE, is_7bit},
+    parameter::Parameterized,
+    tree::{Content, Part},
+};
+use crate::{
+    error::{Error, Result},
+    message::media_type::{self, OCTET_STREAM},
+};
+
+#[derive(Debug, Clone, Copy)]
+pub enum Data<'a> {
+    Bytes(&'a [u8]),
+    /// Written as UTF-8.
+    Text(&'a str),
+}
+
+impl<'a> Data<'a> {
+    fn bytes(self) -> &'a [u8] {
+        match self {
+            Self::Bytes(bytes) => bytes,
+            Self::Text(text) => text.as_bytes(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Attachment<'a> {
+    pub name: &'a str,
+    pub data: Data<'a>,
+    pub content_type: Parameterized,
+    pub inline: bool,
+    pub cid: Option<&'a str>,
+}
+
+impl<'a> Attachment<'a> {
+    /// The part, from which a reader gets exactly the bytes of `data`.
+    pub fn into_part(self) -> Part<'a> {
+        let (bytes, mut content_type) = (self.data.bytes(), self.content_type);
+        if content_type.is_under("text/") && matches!(self.data, Data::Text(text) if !text.is_ascii()) {
+            content_type.set_utf8();
+        }
+        // RFC 2045, 6.4 forbids base64 for a composite type, and readers that hold to it lose the content. So a message
+        // goes as it is if it can, and else as a plain file.
+        let mut content = Content::Base64(bytes);
+        if content_type.is_under("message/") && !content_type.is_under("message/global") {
+            match String::from_utf8(bytes.to_vec()).ok().filter(|text| is_7bit(text, MAX_LINE)) {
+                Some(text) => content = Content::Text(text.into()),
+                None => content_type = Parameterized::new(OCTET_STREAM),
+            }
+        } else if content_type.is_under("multipart/") {
+            content_type = Parameterized::new(OCTET_STREAM);
+        }
+        let mut disposition = Parameterized::new(if self.inline { "inline" } else { "attachment" });
+        disposition.add("filename", self.name);
+        let mut headers = vec![
+            content_type.into_header("Content-Type"),
+            Header::new(
+                "Content-Transfer-Encoding",
+                if matches!(content, Content::Text(_)) { "7bit" } else { "base64" },
+            ),
+            disposition.into_header("Content-Disposition"),
+        ];
+        match self.cid.map(bare_id).filter(|id| !id.is_empty()) {
+            Some(id) => headers.push(field::folded("Content-ID", &format!("<{id}>"))),
+            None if self.inline => headers.push(field::text("Content-Location", self.name)),
+            None => {}
+        }
+        Part { headers, content }
+    }
+}
+
+/// A Content-ID as a `cid:` link has it.
+pub fn bare_id(id: &str) -> String {
+    id.trim_ascii().replace(|character: char| character.is_control() || matches!(character, '<' | '>'), "")
+}
+
+/// The part for `BodyCT.file`. What the caller wrote wrongly is an error here, where `build` has to repair it.
+pub fn file<'a>(name: &'a str, data: Data<'a>, content_type: Option<&str>, cid: Option<&'a str>) -> Result<Part<'a>> {
+    check_one_line("cid", cid.unwrap_or_default())?;
+    let content_type = match content_type {
+        Some(given) => {
+            check_one_line("content type", given)?;
+            Parameterized::content_type(given).ok_or_else(|| {
+                Error::InvalidArgument(format!("contentType must be like \"image/png\", but is {}", excerpt(given)))
+            })?
+        }
+        None => {
+            let mut guessed = Parameterized::new(type_of_name(name));
+            // Text with no charset counts as ASCII.
+            if guessed.is_under("text/") && !data.bytes().is_ascii() && str::from_utf8(data.bytes()).is_ok() {
+                guessed.set_utf8();
+            }
+            guessed
+        }
+    };
+    Ok(Attachment { name, data, content_type, inline: cid.is_some(), cid }.into_part())
+}
+
+/// The extractor's table has to stay as it is, so the types that it lacks or has by an older name are here.
+fn type_of_name(name: &str) -> &'static str {
+    let Some((_, extension)) = name.rsplit_once('.') else { return OCTET_STREAM };
+    match extension.to_ascii_lowercase().as_str() {
+        "aac" => "audio/aac",
+        "apng" => "image/apng",
+        "flac" => "audio/flac",
+        "gz" | "tgz" => "application/gzip",
+        "heif" => "image/heif",
+        "js" | "cjs" => "text/javascript",
+        "jxl" => "image/jxl",
+        "mkv" => "video/matroska",
+        "ogg" | "oga" | "opus" => "audio/ogg",
+        "otf" => "font/otf",
+        "parquet" => "application/vnd.apache.parquet",
+        "rar" => "application/vnd.rar",
+        "sql" => "application/sql",
+        "toml" => "application/toml",
+        "ttf" => "font/ttf",
+        "vcf" => "text/vcard",
+        "vtt" => "text/vtt",
+        "woff" => "font/woff",
+        "yml" => "application/yaml",
+        "zst" => "application/zstd",
+        _ => media_type::from_name(extension).unwrap_or(OCTET_STREAM),
+    }
+}

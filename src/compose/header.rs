@@ -1,0 +1,78 @@
+//! Headers that are written as the caller spelled them, after a check that they stay one header each.
+
+use super::{
+    excerpt,
+    lines::{Eol, has_line_break},
+    parameter::quote,
+};
+use crate::error::{Error, Result};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Header {
+    pub name: String,
+    pub value: String,
+}
+
+impl Header {
+    pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
+        Self { name: name.into(), value: value.into() }
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    /// A line break in the value must be a fold: a space or a tab follows it, and then more text.
+    pub fn check(&self) -> Result<()> {
+        check_one_line("header name", &self.name)?;
+        let is_fold = |line: &str| line.starts_with([' ', '\t']) && !line.trim_ascii().is_empty();
+        if !has_line_break(&self.value)
+            || self.value.split("\r\n").flat_map(|s| s.split(['\r', '\n'])).skip(1).all(is_fold)
+        {
+            return Ok(());
+        }
+        Err(injection("value of the header", &self.name))
+    }
+
+    pub fn write(&self, eol: Eol, out: &mut String) {
+        out.push_str(&self.name);
+        out.push_str(": ");
+        eol.push_text(&self.value, out);
+        out.push_str(eol.as_str());
+    }
+}
+
+pub fn check_one_line(what: &str, text: &str) -> Result<()> {
+    if has_line_break(text) { Err(injection(what, text)) } else { Ok(()) }
+}
+
+fn injection(what: &str, text: &str) -> Error {
+    let message = format!("A line break in the {what} {} would start a new header", excerpt(text));
+    Error::Compose { code: "ERR_MIME_HEADER_INJECTION", message }
+}
+
+/// The value of the Content-Type that a constructor makes.
+pub fn content_type(media_type: &str, boundary: Option<&str>, parameter: Option<&Header>) -> Result<String> {
+    check_one_line("content type", media_type)?;
+    let mut value = media_type.to_owned();
+    if let Some(boundary) = boundary {
+        check_one_line("boundary", boundary)?;
+        value.extend(["; boundary=", &quote(boundary)]);
+    }
+    if let Some(parameter) = parameter {
+        check_one_line("parameter name", &parameter.name)?;
+        check_one_line("parameter value", &parameter.value)?;
+        value.extend(["; ", &parameter.name, "=", &quote(&parameter.value)]);
+    }
+    Ok(value)
+}
+
+/// The header lines, without the blank line.
+pub fn block(headers: &[Header]) -> Result<String> {
+    let mut out = String::new();
+    for header in headers {
+        header.check()?;
+        header.write(Eol::Lf, &mut out);
+    }
+    Ok(out)
+}

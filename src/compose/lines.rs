@@ -1,0 +1,87 @@
+//! Line ends and line lengths.
+
+use std::borrow::Cow;
+
+use encodify::base64::{self, Base64, LineEnding};
+
+/// RFC 5322, 2.1.1: a line should be no longer than this, without its line end.
+pub const SHORT_LINE: usize = 78;
+/// And it must be no longer than this.
+pub const MAX_LINE: usize = 998;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Eol {
+    Lf,
+    CrLf,
+}
+
+impl Eol {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Lf => "\n",
+            Self::CrLf => "\r\n",
+        }
+    }
+
+    /// Appends `text`. For CRLF each bare LF gets its CR; for LF nothing changes.
+    pub fn push_text(self, text: &str, out: &mut String) {
+        let mut copied = 0;
+        if self == Self::CrLf {
+            for at in memchr::memchr_iter(b'\n', text.as_bytes()).filter(|&at| !text[..at].ends_with('\r')) {
+                out.push_str(&text[copied..at]);
+                out.push('\r');
+                copied = at;
+            }
+        }
+        out.push_str(&text[copied..]);
+    }
+
+    /// Appends `bytes` as base64 in lines of 76, with no line end after the last.
+    pub fn push_base64(self, bytes: &[u8], out: &mut String) {
+        if self.base64().encode_append(bytes, out) > 0 {
+            out.truncate(out.len() - self.as_str().len());
+        }
+    }
+
+    pub fn base64(self) -> Base64 {
+        base64::STANDARD.wrapped(76, if self == Self::Lf { LineEnding::Lf } else { LineEnding::CrLf })
+    }
+}
+
+pub fn has_line_break(text: &str) -> bool {
+    memchr::memchr2(b'\r', b'\n', text.as_bytes()).is_some()
+}
+
+/// `text` on one line: each run of line breaks, with the indent after it, becomes a space.
+pub fn unfold(text: &str) -> Cow<'_, str> {
+    if !has_line_break(text) {
+        return Cow::Borrowed(text);
+    }
+    let lines = text.split(['\r', '\n']).map(|line| line.trim_start_matches([' ', '\t']));
+    Cow::Owned(lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" "))
+}
+
+/// Whether `text` is 7bit data as RFC 2045 defines it, in lines of at most `width`.
+pub fn is_7bit(text: &str, width: usize) -> bool {
+    text.is_ascii()
+        && text
+            .split("\r\n")
+            .all(|line| line.len() <= width && memchr::memchr3(0, b'\r', b'\n', line.as_bytes()).is_none())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_bare_lf_gets_a_cr() {
+        let mut out = String::new();
+        Eol::CrLf.push_text("\nä\r\n\n\rb\n", &mut out);
+        assert_eq!(out, "\r\nä\r\n\r\n\rb\r\n");
+    }
+
+    #[test]
+    fn unfolding_leaves_no_line_break() {
+        assert_eq!(unfold("a\r\nb\r\n\r\n\t c\rd\n"), "a b c d");
+    }
+}
