@@ -1,5 +1,7 @@
 'use strict'
 // The public API. index.mjs re-exports it, and index.d.ts describes it.
+const build = require('./lib/build')
+const compose = require('./lib/compose')
 const extract = require('./lib/extract')
 const filters = require('./lib/filters')
 const parsedMail = require('./lib/parsed-mail')
@@ -21,6 +23,14 @@ exports.parseRawEmail = parsedMail.parseRawEmail
 exports.extractHtmlBody = parsedMail.extractHtmlBody
 exports.getRawAttachments = parsedMail.getRawAttachments
 exports.normalizeAttachment = parsedMail.normalizeAttachment
+
+// eml-format
+exports.build = build.build
+exports.toEmailAddress = build.toEmailAddress
+
+// mime_message_composer
+exports.BodyCT = compose.BodyCT
+exports.BranchableCT = compose.BranchableCT
 
 // mailsift's own
 exports.extractAttachmentsSync = extract.extractAttachmentsSync
