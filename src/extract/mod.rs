@@ -8,6 +8,7 @@ mod options;
 mod outcome;
 pub mod parsed_mail;
 pub mod shape;
+mod smart;
 
 pub use options::{AttachedMessages, MinImageSize, Mode, Options};
 pub use outcome::{Container, ContainerKind, Entry, File, Outcome, Verdict};
@@ -18,7 +19,8 @@ pub fn extract(raw: &[u8], options: &Options) -> Result<Outcome> {
     let mut budget = Budget::new(options.limits);
     let input = input::normalize(raw, &mut budget)?;
     let mut outcome = match options.mode {
-        Mode::Classic | Mode::Smart => classic::extract(&input.bytes, options, &mut budget)?,
+        Mode::Classic => classic::extract(&input.bytes, options, &mut budget)?,
+        Mode::Smart => smart::extract(&input.bytes, options, &mut budget)?,
     };
     outcome.warnings.extend(input.warning);
     Ok(outcome)

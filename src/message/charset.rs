@@ -17,12 +17,11 @@ pub fn lookup(label: &str) -> Option<Charset> {
 /// For encoded words and parameters. An unknown charset, and UTF-7, are read as UTF-8.
 pub fn decode_header(label: &str, bytes: &[u8]) -> String {
     let charset = lookup(label).filter(|&charset| charset != Charset::Utf7).unwrap_or_default();
-    let text = decode(charset, bytes);
     if charset == Charset::Iso2022Jp {
-        // The charset has seven bits. The original passes a byte with eight through as the character of that number.
-        let mut stray = bytes.iter().filter(|byte| !byte.is_ascii()).map(|&byte| char::from(byte));
-        return text.chars().map(|c| if c == '\u{fffd}' { stray.next().unwrap_or(c) } else { c }).collect();
+        // The charset has seven bits, and the original drops a byte that has eight.
+        return decode(charset, &bytes.iter().copied().filter(u8::is_ascii).collect::<Vec<_>>());
     }
+    let text = decode(charset, bytes);
     match text.strip_prefix('\u{feff}') {
         Some(rest) if charset != Charset::Utf8 => rest.to_owned(),
         _ => text,

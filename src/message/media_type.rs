@@ -15,3 +15,8 @@ pub fn from_name(name: &str) -> Option<&'static str> {
     let key: String = extension.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect();
     TYPES.get(key.as_str()).copied()
 }
+
+/// The first extension, in alphabetical order, that the table has for a type.
+pub fn any_extension(media_type: &str) -> Option<&'static str> {
+    TYPES.iter().filter(|(_, known)| **known == media_type).map(|(extension, _)| *extension).min()
+}

@@ -1,0 +1,229 @@
+//! Smart mode: what the sender meant to send.
+//!
+//! This file walks a message and records verdicts. [`protocol`] and [`image_rules`] hold the rules, [`page`] and
+//! [`picture`] gather their evidence, and [`unwrap`] opens what holds other files.
+
+mod identify;
+mod image_rules;
+mod item;
+mod page;
+mod picture;
+mod protocol;
+mod unwrap;
+
+use std::{cell::LazyCell, collections::HashSet};
+
+use image_rules::Image;
+use item::Item;
+use page::{Page, Use};
+use picture::Picture;
+
+use super::{
+    Container, Entry, File, Options, Outcome, Verdict,
+    filters::{self, Candidate},
+};
+use crate::{
+    error::{Error, Result},
+    limits::Budget,
+    message::{
+        Dialect,
+        envelope::Envelope,
+        input, mbox,
+        names::{self, Taken},
+        part::{Message, Part},
+        split::split,
+        words,
+    },
+    pace,
+};
+
+pub fn extract(raw: &[u8], options: &Options, budget: &mut Budget) -> Result<Outcome> {
+    if !input::is_mail(raw) {
+        return Err(Error::NotEmail);
+    }
+    let mut walk = Walk { options, budget, outcome: Outcome::default(), origin: Vec::new() };
+    for message in mbox::messages(raw) {
+        walk.message(message, 0)?;
+    }
+    let mut outcome = walk.outcome;
+    drop_nameless_copies(&mut outcome.entries);
+    make_names_unique(&mut outcome.entries);
+    Ok(outcome)
+}
+
+struct Walk<'w> {
+    options: &'w Options,
+    budget: &'w mut Budget,
+    outcome: Outcome,
+    /// What the walk is inside of.
+    origin: Vec<Container>,
+}
+
+impl Walk<'_> {
+    fn message(&mut self, raw: &[u8], depth: usize) -> Result<()> {
+        let mut message = split(raw, Dialect::Repair, self.budget, depth)?;
+        for warning in std::mem::take(&mut message.warnings).into_iter().chain(message.missing_content_warning()) {
+            self.warn(warning);
+        }
+        if self.options.log && self.outcome.envelope.is_none() {
+            self.outcome.envelope = Some(Envelope::of(message.root()));
+        }
+        let page = LazyCell::new(|| read_page(&message));
+        let is_bounce = LazyCell::new(|| protocol::is_bounce(&message));
+
+        for part in message.leaves() {
+            pace::checkpoint();
+            let sent_name = part.filename();
+            let name = sent_name.as_deref().map(str::trim).unwrap_or_default().to_lowercase();
+            if is_body(&message, part, &name) {
+                if part.media_type == "text/plain" {
+                    self.uuencoded_files(part, || *is_bounce)?;
+                }
+                continue;
+            }
+            let location = part.header("content-location").map(|url| words::decode(&url));
+            let mut item = Item::from_part(&message, part, sent_name);
+            item.name_hint = location.as_deref().and_then(stem_of_url);
+
+            let is_image = filters::is_image_type(&item.content_type);
+            let has_address = item.cid.is_some() || location.is_some();
+            let uses = if is_image || has_address {
+                page.uses_of(item.cid, location.as_deref(), item.sent_name.as_deref())
+            } else {
+                &[]
+            };
+            if is_image && !part.body.is_empty() {
+                let image = Image {
+                    name: item.sent_name.as_deref().or(item.name_hint.as_deref()).unwrap_or_default(),
+                    picture: Picture::read(part.body, part.encoding),
+                    is_attached: part.has_disposition("attachment") || !has_address,
+                    is_related: has_address
+                        && message.parent(part).is_some_and(|parent| parent.media_type == "multipart/related"),
+                    in_bounce: *is_bounce,
+                    cid: item.cid.unwrap_or_default(),
+                };
+                let verdict = image_rules::judge(&image, uses, self.options.log);
+                self.record(item, verdict, uses);
+            } else if let Some(verdict) = protocol::judge(&message, part, &name, uses) {
+                self.record(item, verdict, uses);
+            } else if message.parent(part).is_some_and(|parent| parent.media_type == "multipart/encrypted") {
+                self.keep_encrypted(item);
+            } else {
+                self.file(item, uses, &|| *is_bounce)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, item: Item<'_>, verdict: Verdict, uses: &[Use]) {
+        let entry = self.entry(item, verdict, uses);
+        self.outcome.entries.extend(entry);
+    }
+
+    /// The filters that the caller set come on top of our own verdict.
+    fn entry(&self, mut item: Item<'_>, own: Verdict, uses: &[Use]) -> Option<Entry> {
+        let candidate = Candidate {
+            name: item.sent_name.as_deref(),
+            content_type: &item.content_type,
+            cid: item.cid,
+            disposition: item.disposition,
+            html_refers_to: &|_| !uses.is_empty(),
+            size: &|| item.content().len(),
+        };
+        let verdict = match filters::always_included(&item.content_type, self.options) {
+            Some(verdict) => verdict,
+            None if own.kept => filters::apply(&candidate, self.options, || own),
+            None => own,
+        };
+        if !verdict.kept && !self.options.log {
+            return None;
+        }
+        let file = verdict.kept.then(|| {
+            let content = item.take_content();
+            let invented = item
+                .safe_name()
+                .is_none()
+                .then(|| identify::invent_name(&item.content_type, &content, item.name_hint.as_deref()));
+            File {
+                cid: item.cid.map(str::to_owned),
+                disposition: item.disposition.map(str::to_owned),
+                incomplete: item.incomplete,
+                ..File::named(item.sent_name.as_deref(), || invented.unwrap_or_default(), content)
+            }
+        });
+        let size = file.as_ref().map_or_else(|| item.size(), |file| file.content.len());
+        Some(Entry {
+            sent_name: item.sent_name,
+            content_type: item.content_type,
+            size,
+            verdict,
+            origin: self.origin.clone(),
+            file,
+        })
+    }
+
+    fn warn(&mut self, warning: crate::warning::Warning) {
+        if self.outcome.warnings.last() != Some(&warning) {
+            self.outcome.warnings.push(warning);
+        }
+    }
+}
+
+/// Text with a name is a file, unless it is one rendering of the body among others.
+fn is_body(message: &Message<'_>, part: &Part<'_>, name: &str) -> bool {
+    let is_rendering = || {
+        part.disposition.is_none()
+            && message.parent(part).is_some_and(|parent| parent.media_type == "multipart/alternative")
+    };
+    let is_text = matches!(part.media_type.as_str(), "text/plain" | "text/html" | "text");
+    is_text && !part.has_disposition("attachment") && (name.is_empty() || is_rendering())
+}
+
+fn read_page(message: &Message<'_>) -> Page {
+    let mut page = Page::default();
+    for part in message.leaves().filter(|part| part.media_type == "text/html") {
+        let name = part.filename().unwrap_or_default().to_lowercase();
+        let is_in_related = message.parent(part).is_some_and(|parent| parent.media_type == "multipart/related");
+        if is_body(message, part, &name) || is_in_related || protocol::is_exchange_stub(part, &name) {
+            page.read(&part.text());
+        }
+    }
+    page
+}
+
+fn stem_of_url(url: &str) -> Option<String> {
+    let name = url.split(['?', '#']).next()?.rsplit(['/', '\\']).next()?;
+    Some(names::split_extension(name)).filter(|(_, extension)| !extension.is_empty()).map(|(stem, _)| stem.to_owned())
+}
+
+/// An invitation often comes twice: as a rendering of the body, and as `invite.ics`.
+fn drop_nameless_copies(entries: &mut [Entry]) {
+    fn calendar(entry: &Entry) -> Option<&[u8]> {
+        entry
+            .file
+            .as_ref()
+            .map(|file| file.content.as_slice())
+            .filter(|content| content.starts_with(b"BEGIN:VCALENDAR"))
+    }
+    let named: HashSet<_> = entries.iter().filter(|entry| entry.sent_name.is_some()).filter_map(calendar).collect();
+    let is_copy =
+        |entry: &Entry| entry.sent_name.is_none() && calendar(entry).is_some_and(|content| named.contains(content));
+    let copies: Vec<_> = entries.iter().map(is_copy).collect();
+    for (entry, _) in entries.iter_mut().zip(copies).filter(|(_, is_copy)| *is_copy) {
+        (entry.verdict, entry.file) =
+            (Verdict::drop("duplicate-invite", "the same invitation is attached under a name"), None);
+    }
+}
+
+/// The first file that was sent under a name keeps it. Repeats and invented names give way.
+fn make_names_unique(entries: &mut [Entry]) {
+    let mut taken = Taken::default();
+    let files = entries.iter_mut().filter_map(|entry| {
+        Some((entry.sent_name.as_deref().filter(|name| !filters::is_blank(name)), entry.file.as_mut()?))
+    });
+    let rest: Vec<_> = files.filter(|(sent_name, file)| sent_name.is_none() || !taken.insert(&file.filename)).collect();
+    for (sent_name, file) in rest {
+        file.filename = taken.claim(&file.filename);
+        file.original_filename = sent_name.map(str::to_owned);
+    }
+}

@@ -1,0 +1,311 @@
+//! Where and how the HTML of a message uses its other parts.
+
+mod prose;
+mod tags;
+
+use std::{collections::HashMap, sync::LazyLock};
+
+use memchr::memmem::Finder;
+use prose::Prose;
+use tags::{Tag, Token};
+
+use crate::message::{params::percent_decode, starts_with_ignore_case};
+
+/// More uses of one part than this add nothing to the evidence.
+const MAX_USES: usize = 16;
+
+/// One place where the HTML refers to something.
+#[derive(Debug, Clone, Default)]
+pub struct Use {
+    pub role: Role,
+    /// In CSS pixels.
+    pub width: Option<f32>,
+    pub height: Option<f32>,
+    pub alt: String,
+    /// Inside a link to anything but a picture.
+    pub in_link: bool,
+    pub in_table: bool,
+    pub in_quote: bool,
+    pub signature: Option<Signature>,
+    /// The line before it ends in a colon.
+    pub is_introduced: bool,
+    /// No text comes before it, and some comes after.
+    pub is_letterhead: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Picture,
+    Background,
+    /// The target of a `<link>`.
+    Resource,
+    /// The target of an `<a>`.
+    Download,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Signature {
+    /// The client marked the block.
+    Marked,
+    SignOff,
+    ContactDetails,
+}
+
+/// The uses of each URL, over all the HTML parts of a message.
+#[derive(Debug, Default)]
+pub struct Page {
+    uses: HashMap<String, Vec<Use>>,
+    /// Apple Mail cuts one letter into several HTML parts, so only the first can have a letterhead.
+    has_text: bool,
+}
+
+impl Page {
+    pub fn read(&mut self, html: &str) {
+        let mut reader = Reader::default();
+        for token in tags::tokens(html) {
+            match token {
+                Token::Text(text) => reader.text(text),
+                Token::Tag(tag) if tag.is_end => reader.end_tag(&tag),
+                Token::Tag(tag) => reader.start_tag(&tag),
+            }
+        }
+        reader.prose.end_line();
+        for (url, mut found) in reader.found {
+            found.is_letterhead &= reader.prose.lines > 0 && !self.has_text;
+            let uses = self.uses.entry(key(url)).or_default();
+            if uses.len() < MAX_USES {
+                uses.push(found);
+            }
+        }
+        self.has_text |= reader.prose.lines > 0;
+    }
+
+    /// By Content-ID or Content-Location. A part that has neither is also found by `cid:` and its name.
+    pub fn uses_of(&self, cid: Option<&str>, location: Option<&str>, name: Option<&str>) -> &[Use] {
+        let by_cid = |id: &str| self.uses.get(&key(&format!("cid:{id}")));
+        let by_location = |url: &str| self.uses.get(&key(url)).or_else(|| by_cid(url));
+        let by_name = || name.filter(|_| cid.is_none() && location.is_none()).and_then(by_cid);
+        cid.and_then(by_cid).or_else(|| location.and_then(by_location)).or_else(by_name).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// Equal for the spellings of one URL: escaped or not, in any case, and folded or not.
+fn key(url: &str) -> String {
+    let mut bytes = percent_decode(&url.replace("&amp;", "&").replace("&#64;", "@"), b'%');
+    bytes.retain(|byte| !byte.is_ascii_whitespace() && !b"<>".contains(byte));
+    String::from_utf8_lossy(&bytes).to_ascii_lowercase()
+}
+
+/// An element that a client marked as the signature.
+struct Block {
+    tag: Vec<u8>,
+    /// How many elements of that name are open, itself included.
+    open: usize,
+    /// Where its uses start in `found`.
+    first_use: usize,
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    found: Vec<(&'a str, Use)>,
+    prose: Prose,
+    signature: Option<Block>,
+    sign_offs_seen: usize,
+    in_link: bool,
+    in_style: bool,
+    /// Inside an element whose text is not shown.
+    in_unseen: bool,
+    tables: usize,
+    quotes: usize,
+    /// The style of the `<v:shape>` that the next `<v:imagedata>` fills.
+    shape_style: &'a str,
+}
+
+impl<'a> Reader<'a> {
+    fn text(&mut self, text: &'a str) {
+        if self.in_style {
+            self.add_css_urls(text);
+        } else if !self.in_unseen {
+            self.prose.add_text(text);
+        }
+    }
+
+    fn start_tag(&mut self, tag: &Tag<'a>) {
+        self.break_line(tag);
+        if let Some(block) = self.signature.as_mut().filter(|block| block.tag == tag.name()) {
+            block.open += 1;
+        }
+        if !tag.attributes.is_empty() {
+            self.read_marks(tag);
+        }
+        match tag.name() {
+            b"img" => self.add_picture(tag, tag.attribute("style").unwrap_or_default()),
+            b"v:imagedata" => self.add_picture(tag, self.shape_style),
+            b"v:shape" => self.shape_style = tag.attribute("style").unwrap_or_default(),
+            b"v:fill" => self.add(tag.attribute("src"), Role::Background),
+            b"link" => self.add(tag.attribute("href"), Role::Resource),
+            b"a" => {
+                let href = tag.attribute("href");
+                self.in_link = href.is_some_and(|href| !is_picture_url(href));
+                self.add(href.filter(|href| is_cid(href)), Role::Download);
+            }
+            b"table" => self.tables += 1,
+            b"blockquote" => {
+                self.quotes += 1;
+                self.start_quote();
+            }
+            b"style" => self.in_style = true,
+            b"title" | b"script" | b"xml" => self.in_unseen = !tag.attributes.ends_with('/'),
+            b"body" => (self.in_style, self.in_unseen) = (false, false),
+            _ => {}
+        }
+    }
+
+    fn end_tag(&mut self, tag: &Tag<'a>) {
+        self.break_line(tag);
+        if let Some(block) = self.signature.as_mut().filter(|block| block.tag == tag.name()) {
+            block.open -= 1;
+            self.signature.take_if(|block| block.open == 0);
+        }
+        match tag.name() {
+            b"a" => self.in_link = false,
+            b"table" => self.tables = self.tables.saturating_sub(1),
+            b"blockquote" => {
+                self.quotes = self.quotes.saturating_sub(1);
+                self.prose.start_section();
+            }
+            b"style" => self.in_style = false,
+            b"title" | b"script" | b"xml" => self.in_unseen = false,
+            _ => {}
+        }
+    }
+
+    fn break_line(&mut self, tag: &Tag<'_>) {
+        if !matches!(
+            tag.name(),
+            b"p" | b"div" | b"br" | b"td" | b"tr" | b"li" | b"hr" | b"pre" | b"img" | [b'h', b'1'..=b'6']
+        ) {
+            return;
+        }
+        self.prose.end_line();
+        // People type into the block that their client marked. What stands above their sign-off is the letter.
+        if self.prose.sign_offs > std::mem::replace(&mut self.sign_offs_seen, self.prose.sign_offs)
+            && let Some(block) = &mut self.signature
+        {
+            self.found[block.first_use..].iter_mut().for_each(|(_, found)| found.signature = None);
+            block.first_use = self.found.len();
+        }
+    }
+
+    fn start_quote(&mut self) {
+        self.prose.start_section();
+        self.signature = None;
+    }
+
+    /// Reads what clients write in `id`, `class`, `name` and `data-*`, and backgrounds.
+    fn read_marks(&mut self, tag: &Tag<'a>) {
+        static HINTS: LazyLock<[Finder<'static>; 7]> = LazyLock::new(|| {
+            ["ignature", "AutoSig", "_quote", "RplyFwd", "url(", "ackground=", "ACKGROUND="].map(Finder::new)
+        });
+        if !HINTS.iter().any(|hint| hint.find(tag.attributes.as_bytes()).is_some()) {
+            return;
+        }
+        for (name, value) in tag.attributes() {
+            let name = name.to_ascii_lowercase();
+            let is_mark = matches!(name.as_str(), "id" | "class" | "name") || name.starts_with("data-");
+            let mark = if is_mark { format!("{name} {}", value.to_ascii_lowercase()) } else { String::new() };
+            if name == "style" {
+                self.add_css_urls(value);
+            } else if name == "background" {
+                self.add(Some(value), Role::Background);
+            } else if mark.contains("mailautosig") || mark.contains("beginningofsignature") {
+                self.prose.start_signature();
+            } else if ["gmail_quote", "yahoo_quoted", "protonmail_quote", "rplyfwdmsg"]
+                .iter()
+                .any(|quote| mark.contains(quote))
+            {
+                self.start_quote();
+                self.prose.is_quoting = true;
+            } else if mark.contains("signature")
+                && self.signature.is_none()
+                && matches!(tag.name(), b"div" | b"table" | b"span" | b"pre" | b"p" | b"section")
+            {
+                self.signature = Some(Block { tag: tag.name().to_vec(), open: 1, first_use: self.found.len() });
+            }
+        }
+    }
+
+    fn add_css_urls(&mut self, css: &'a str) {
+        for rest in css.split("url(").skip(1) {
+            let url = rest.split(')').next().unwrap_or(rest);
+            self.add(
+                Some(url.trim_matches(['"', '\'', ' ']).trim_start_matches("&quot;").trim_end_matches("&quot;")),
+                Role::Background,
+            );
+        }
+    }
+
+    fn add(&mut self, url: Option<&'a str>, role: Role) {
+        self.found.extend(url.map(|url| (url, Use { role, ..Use::default() })));
+    }
+
+    fn add_picture(&mut self, tag: &Tag<'a>, style: &str) {
+        let is_introduced = self.prose.take_introduction();
+        let Some(url) = tag.attribute("src").filter(|url| !starts_with_ignore_case(url.as_bytes(), b"data:")) else {
+            return;
+        };
+        let side = |name| css_value(style, name).and_then(pixels).or_else(|| tag.attribute(name).and_then(pixels));
+        let found = Use {
+            role: Role::Picture,
+            width: side("width"),
+            height: side("height"),
+            alt: tag
+                .attribute("alt")
+                .or_else(|| tag.attribute("o:title"))
+                .unwrap_or_default()
+                .chars()
+                .take(200)
+                .collect(),
+            in_link: self.in_link,
+            in_table: self.tables > 0,
+            in_quote: self.quotes > 0 || self.prose.is_quoting,
+            signature: self.signature.as_ref().map(|_| Signature::Marked).or(self.prose.signature()),
+            is_introduced,
+            is_letterhead: self.prose.lines == 0,
+        };
+        self.found.push((url, found));
+    }
+}
+
+fn is_cid(url: &str) -> bool {
+    starts_with_ignore_case(url.as_bytes(), b"cid:")
+}
+
+/// A thumbnail links to the picture itself.
+fn is_picture_url(url: &str) -> bool {
+    let extension = url.split(['?', '#']).next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
+    is_cid(url) || ["png", "jpg", "jpeg", "gif", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+fn css_value<'a>(style: &'a str, property: &str) -> Option<&'a str> {
+    let mut declarations = style.split(';').filter_map(|declaration| declaration.split_once(':'));
+    declarations.find(|(name, _)| name.trim().eq_ignore_ascii_case(property)).map(|(_, value)| value)
+}
+
+/// `None` for a length that depends on the window, such as a percentage.
+fn pixels(length: &str) -> Option<f32> {
+    let length = length.trim().trim_end_matches("!important").trim_end_matches([' ', '/']);
+    let (number, unit) =
+        length.split_at(length.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(length.len()));
+    let scale = match unit {
+        "" | "px" => 1.0,
+        "in" => 96.0,
+        "pt" => 96.0 / 72.0,
+        "cm" => 96.0 / 2.54,
+        "mm" => 96.0 / 25.4,
+        "em" | "rem" => 16.0,
+        _ => return None,
+    };
+    number.parse::<f32>().ok().map(|number| number * scale)
+}

@@ -1,0 +1,218 @@
+//! Follows the lines of a letter, to tell its running text from its signature and from the messages that it quotes.
+
+use mail_parser::decoders::html::html_to_text;
+
+use super::Signature;
+
+/// A longer line is running text, whatever it says.
+const SHORT_LINE: usize = 160;
+/// Fewer words than this make a name, a title or a greeting.
+const SENTENCE_WORDS: usize = 7;
+
+/// A sign-off is a few words that start or end with one of these.
+const SIGN_OFF_EDGES: &str = "regards|rgds|sincerely|yours faithfully|yours truly|best wishes|warm wishes|all the best|\
+    respectfully|grüße|grüßen|grüsse|grüssen|gruesse|gruessen|gruß|gruss|cordialement|salutations|bien à vous|saludos|\
+    un saludo|atentamente|cordialmente|saluti|atenciosamente|cumprimentos|groet|groeten|hälsningar|hälsning|hilsen|\
+    terveisin|kveðja|pozdrawiam|z poważaniem|s pozdravem|üdvözlettel|cu stimă|saygılarımla|с уважением|з повагою|\
+    με εκτίμηση|בברכה|よろしくお願いいたします|よろしくお願いします|감사합니다|此致";
+/// Or it is one of these alone.
+const SIGN_OFF_WORDS: &str = "thanks|thank you|many thanks|thanks again|thanks in advance|cheers|best|warmly|yours|br|\
+    mfg|vg|lg|danke|vielen dank|merci|cdt|gracias|grazie|obrigado|obrigada|mvg|mvh|谢谢|--";
+const FROM_LABELS: &str =
+    "from|von|de|da|van|från|fra|od|lähettäjä|feladó|kimden|от|від|发件人|寄件者|差出人|보낸 사람";
+const QUOTE_LINES: &str =
+    "original message|forwarded message|ursprüngliche nachricht|message d'origine|mensaje original";
+const WROTE: &str = "wrote|schrieb|a écrit|escribió|ha scritto|escreveu|schreef|skrev|napisał";
+const PHONE_LABELS: &str = "t|m|p|f|tel|tél|telefon|telephone|téléphone|phone|mob|mobil|mobile|cell|fax|office|direct";
+
+#[derive(Default)]
+pub struct Prose {
+    line: String,
+    line_is_long: bool,
+    last_char: Option<char>,
+    /// Of the whole page.
+    pub lines: usize,
+    /// Of the message being read, which a quote starts anew.
+    section_lines: usize,
+    /// How many more lines are a quoted message's `To`, `Date` and `Subject`.
+    header_lines: usize,
+    sign_off_at: Option<usize>,
+    follows_contact: bool,
+    ends_in_colon: bool,
+    /// How many sign-offs there have been.
+    pub sign_offs: usize,
+    /// The head of a quoted message has been seen.
+    pub is_quoting: bool,
+}
+
+impl Prose {
+    pub fn add_text(&mut self, text: &str) {
+        let trimmed = text.trim_ascii();
+        let ending = trimmed.trim_end_matches("&nbsp;").trim_end();
+        self.last_char = ending.chars().next_back().or(self.last_char);
+        self.line_is_long |= self.line.len() + trimmed.len() > SHORT_LINE;
+        if !self.line_is_long && !(trimmed.is_empty() && self.line.is_empty()) {
+            self.line.push_str(if trimmed.is_empty() { " " } else { text });
+        }
+    }
+
+    pub fn end_line(&mut self) {
+        if let Some(last_char) = self.last_char.take() {
+            let is_plainly_prose =
+                self.line_is_long || (last_char == '.' && self.line.len() > 60 && !self.line.contains(['&', '-']));
+            let line = if is_plainly_prose { None } else { Some(plain(&self.line)) };
+            if line.as_deref() != Some("") {
+                self.read_line(line.as_deref(), matches!(last_char, ':' | '：'));
+            }
+        }
+        self.line.clear();
+        self.line_is_long = false;
+    }
+
+    pub fn start_section(&mut self) {
+        self.end_line();
+        (self.section_lines, self.sign_off_at, self.follows_contact, self.ends_in_colon) = (0, None, false, false);
+    }
+
+    /// For the clients that mark where a signature starts, and not where it ends.
+    pub fn start_signature(&mut self) {
+        self.end_line();
+        self.sign_off_at = Some(0);
+    }
+
+    /// What says that the next picture is in a signature, if anything does.
+    pub fn signature(&self) -> Option<Signature> {
+        self.sign_off_at.map(|_| Signature::SignOff).or(self.follows_contact.then_some(Signature::ContactDetails))
+    }
+
+    /// Whether the last line ends in a colon. It introduces one picture only.
+    pub fn take_introduction(&mut self) -> bool {
+        std::mem::take(&mut self.ends_in_colon)
+    }
+
+    /// `line` is in lower case, and `None` if it is running text.
+    fn read_line(&mut self, line: Option<&str>, ends_in_colon: bool) {
+        self.lines += 1;
+        if let Some(line) = line {
+            let label = line.split_once([':', '：']).map(|(label, _)| label.trim());
+            let is_from = label.is_some_and(|label| any_of(FROM_LABELS, |from| from == label));
+            if is_from || (ends_in_colon && any_of(WROTE, |verb| line.contains(verb))) || is_quote_rule(line) {
+                (self.section_lines, self.sign_off_at, self.follows_contact, self.ends_in_colon) =
+                    (0, None, false, false);
+                (self.is_quoting, self.header_lines) = (true, if is_from { 5 } else { 0 });
+                return;
+            }
+            if self.header_lines > 0 && label.is_some_and(|label| label.len() < 20) {
+                self.header_lines -= 1;
+                return;
+            }
+        }
+        let words = line.map_or(usize::MAX, |line| line.split(' ').count());
+        let is_contact = line.is_some_and(is_contact);
+        let is_sentence = words >= SENTENCE_WORDS && !is_contact;
+        let is_postscript =
+            line.is_some_and(|line| ["ps ", "ps:", "ps.", "p.s"].iter().any(|start| line.starts_with(start)));
+        // "Thanks" with a sentence after it signs nothing off, and what a sentence points to is no signature.
+        let just_signed = self.sign_off_at == Some(self.section_lines) && self.section_lines > 0;
+        if is_postscript
+            || (is_sentence
+                && (ends_in_colon || (just_signed && line.is_none_or(|line| line.ends_with(['.', '?', '!'])))))
+        {
+            self.sign_off_at = None;
+        }
+        self.section_lines += 1;
+        if line.is_some_and(|line| is_sign_off(line, self.section_lines > 1)) {
+            self.sign_off_at = Some(self.section_lines);
+            self.sign_offs += 1;
+        }
+        self.follows_contact = is_contact || (self.follows_contact && !is_sentence && !ends_in_colon);
+        (self.ends_in_colon, self.header_lines) = (ends_in_colon, 0);
+    }
+}
+
+fn plain(html: &str) -> String {
+    let text = if html.contains('&') { html_to_text(html).to_lowercase() } else { html.to_lowercase() };
+    let words =
+        text.split(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
+}
+
+fn any_of(list: &str, test: impl Fn(&str) -> bool) -> bool {
+    list.split('|').any(test)
+}
+
+fn is_quote_rule(line: &str) -> bool {
+    line.starts_with(['-', 'b']) && line.len() < 60 && any_of(QUOTE_LINES, |words| line.contains(words))
+}
+
+/// A bare "Thanks" signs off only if something was said before it.
+fn is_sign_off(line: &str, follows_text: bool) -> bool {
+    let phrase = line.split([',', '/', '|', '!', '.', '，', '。']).next().unwrap_or(line).trim();
+    let is_whole_word =
+        |rest: Option<&str>, edge: fn(&str) -> bool| rest.is_some_and(|rest| rest.is_empty() || edge(rest));
+    let has_edge = |edge: &str| {
+        is_whole_word(phrase.strip_suffix(edge), |rest| rest.ends_with([' ', '&']) || !rest.is_ascii())
+            || (phrase.split(' ').count() <= 3
+                && is_whole_word(phrase.strip_prefix(edge), |rest| rest.starts_with(' ')))
+    };
+    let is_alone = || follows_text && line.split(' ').count() <= phrase.split(' ').count() + 2;
+    phrase.split(' ').count() <= 5
+        && (any_of(SIGN_OFF_EDGES, has_edge) || (is_alone() && any_of(SIGN_OFF_WORDS, |word| word == phrase)))
+}
+
+/// A web address with no scheme, or a telephone number that is marked as one.
+fn is_contact(line: &str) -> bool {
+    let label = line.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+    let has_number = || line.bytes().filter(u8::is_ascii_digit).count() >= 8;
+    let is_international = |word: &str| {
+        word.trim_start_matches('(')
+            .strip_prefix('+')
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    (line.len() < 50 && line.split(' ').any(|word| word.starts_with("www.")))
+        || (has_number() && (line.split(' ').any(is_international) || any_of(PHONE_LABELS, |known| known == label)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn after(lines: &[&str]) -> Option<Signature> {
+        let mut prose = Prose::default();
+        for line in lines {
+            prose.add_text(line);
+            prose.end_line();
+        }
+        prose.signature()
+    }
+
+    #[test]
+    fn a_sign_off_starts_a_signature() {
+        for sign_off in [
+            "Kind regards,",
+            "Mit freundlichen Gr&uuml;&szlig;en",
+            "Thanks, Dana",
+            "Thanks &amp; Regards",
+            "С уважением,",
+            "-- ",
+        ] {
+            assert_eq!(after(&["It is done.", sign_off, "Dana Reed"]), Some(Signature::SignOff), "{sign_off}");
+        }
+        assert_eq!(after(&["It is done.", "Dana", "Tel. 020 7946 0142", "Leeds"]), Some(Signature::ContactDetails));
+    }
+
+    #[test]
+    fn running_text_is_no_signature() {
+        for lines in [
+            &["Thanks!"][..],
+            &["Hi,", "Thanks!", "The error is still there when I save the file."],
+            &["Hi,", "Thanks, but it still fails for me"],
+            &["Hi,", "In regards to the order"],
+            &["Hi,", "Order 2025030412"],
+            &["Done.", "Regards", "Dana", "PS: one more"],
+            &["Done.", "Regards", "Dana", "From: Sam", "Sent: 4 March 2025 10:12 +0100", "Subject: Error"],
+        ] {
+            assert_eq!(after(lines), None, "{lines:?}");
+        }
+    }
+}
