@@ -8,6 +8,7 @@ pub mod boundary;
 pub mod field;
 pub mod header;
 pub mod lines;
+mod output;
 pub mod parameter;
 pub mod tree;
 

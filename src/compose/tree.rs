@@ -9,7 +9,7 @@ use super::{
     check_depth, check_length, excerpt,
     header::Header,
     lines::Eol,
-    too_long,
+    output,
 };
 use crate::error::{Error, Result};
 
@@ -46,7 +46,7 @@ pub fn write(parts: &mut [Part], eol: Eol) -> Result<String> {
 }
 
 /// Checks the headers, the depth and the size before anything is written, as shared branches can make a short list
-/// into any amount of text. Gives the length without the CRs that text may gain.
+/// into any amount of text. Gives the length, but for the CRs that text may gain.
 fn measure(parts: &[Part], eol: Eol) -> Result<usize> {
     let eol_length = eol.as_str().len();
     let mut lengths_and_levels: Vec<(usize, usize)> = Vec::with_capacity(parts.len());
@@ -116,8 +116,9 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn run(parts: &'a [Part<'a>], eol: Eol, length: usize) -> Result<String> {
-        let mut writer = Self { parts, eol, enclosing: Enclosing::default(), out: String::new() };
-        writer.out.try_reserve(length).map_err(|_| too_long())?;
+        // Room for the CRs that text gains, as growing by one byte would copy everything.
+        let length = length + if eol == Eol::CrLf { length / 16 } else { 0 };
+        let mut writer = Self { parts, eol, enclosing: Enclosing::default(), out: output::with_capacity(length)? };
         if let Some(root) = parts.last() {
             writer.part(root)?;
         }

@@ -101,7 +101,7 @@ fn encode(name: &str, value: &str) -> Header {
     if is_among(kind, &ADDRESSES) {
         address::header(name, &[Address::Written(value)])
     } else if is_among(kind, &IDENTIFIERS) {
-        field::folded(name, unfold(value).replace(char::is_control, " ").trim_ascii())
+        field::folded(name, unfold(value).replace(char::is_control, " ").replace("><", "> <").trim_ascii())
     } else {
         field::wire(name, value)
     }

@@ -2,6 +2,9 @@
 //!
 //! Every argument is plain data that lib/ has made, so no code of the user's runs while bytes are borrowed.
 
+#[cfg(target_os = "linux")]
+mod external;
+
 use napi::{Env, JsString, bindgen_prelude::*};
 use napi_derive::napi;
 
@@ -60,6 +63,11 @@ pub fn guard_string<'env>(env: &'env Env, work: impl FnOnce() -> error::Result<S
     guard(env, || {
         let text = work()?;
         compose::check_length(text.len())?;
+        #[cfg(target_os = "linux")]
+        let text = match external::string(env, text) {
+            Ok(string) => return Ok(string),
+            Err(text) => text,
+        };
         env.create_string(text).map_err(|_| compose::too_long())
     })
 }
