@@ -57,7 +57,8 @@ for (const [name, read] of Object.entries(readers)) {
       assert.deepEqual(essence(await read(eml)), essence(data), `seed ${seed}`)
       assert.ok(eml.endsWith('\r\n'), `seed ${seed}`)
       // Only a first word that cannot be split may pass 78, by the length of its header's name.
-      for (const line of eml.split('\r\n')) assert.match(line, /^(?:Subject: |From: |To: |Cc: |Content-Location: )?[\t -~]{0,78}$/, `seed ${seed}`)
+      for (const line of eml.split('\r\n'))
+        assert.match(line, /^(?:Subject: |From: |To: |Cc: |Content-Location: )?[\t -~]{0,78}$/, `seed ${seed}`)
     }
   })
 }

@@ -11,8 +11,14 @@ const typesOf = (eml) => Array.from(eml.matchAll(/^Content-Type: ([^;\r]+)/gm), 
 test('the callback fires once, before build returns', async () => {
   for (const options of [[], [null], [{}]]) {
     const calls = []
-    assert.equal(build({ to }, ...options, (...args) => calls.push(args)), undefined)
-    assert.deepEqual(calls.map(([error, eml]) => [error, typeof eml]), [[null, 'string']])
+    assert.equal(
+      build({ to }, ...options, (...args) => calls.push(args)),
+      undefined,
+    )
+    assert.deepEqual(
+      calls.map(([error, eml]) => [error, typeof eml]),
+      [[null, 'string']],
+    )
     assert.match(await build({ to }, ...options), /^To: ben@example.org\r\n/)
   }
   let count = 0
@@ -24,8 +30,14 @@ test('errors reach the callback or the Promise', async () => {
   const long = 'x'.repeat(1 << 24)
   for (const [data, expected] of [
     [null, { code: 'ERR_INVALID_ARG_TYPE', message: "Argument 'data' expected to be an object!" }],
-    [{ cc: to, to: [] }, { code: 'ERR_MIME_NO_RECIPIENT', message: "Missing 'To' e-mail address!" }],
-    [{ to, attachments: [{ name: 'a' }] }, { name: 'TypeError', message: /attachments\[0\]\.data/ }],
+    [
+      { cc: to, to: [] },
+      { code: 'ERR_MIME_NO_RECIPIENT', message: "Missing 'To' e-mail address!" },
+    ],
+    [
+      { to, attachments: [{ name: 'a' }] },
+      { name: 'TypeError', message: /attachments\[0\]\.data/ },
+    ],
     [{ to, headers: { 'X\r\nBcc': 'x' } }, { code: 'ERR_MIME_HEADER_INJECTION' }],
     [{ to, headers: { 'Bcc: x': 'x' } }, { code: 'ERR_MIME_HEADER_NAME' }],
     [{ to, attachments: Array(5000).fill({ data: long }) }, { code: 'ERR_MIME_TOO_LONG' }],
@@ -34,7 +46,9 @@ test('errors reach the callback or the Promise', async () => {
     const errors = []
     build(data, (error) => errors.push(error))
     assert.equal(errors.length, 1)
-    assert.throws(() => { throw errors[0] }, expected)
+    assert.throws(() => {
+      throw errors[0]
+    }, expected)
   }
 })
 
@@ -84,7 +98,10 @@ test('the structure follows the content', async () => {
     assert.equal(typesOf(await build({ to, ...data })), types)
   }
   const eml = await build({ to, text, html, attachments: [image, pdf] })
-  assert.equal(typesOf(eml), 'multipart/mixed multipart/alternative text/plain multipart/related text/html image/png application/pdf')
+  assert.equal(
+    typesOf(eml),
+    'multipart/mixed multipart/alternative text/plain multipart/related text/html image/png application/pdf',
+  )
   assert.match(eml, /^Content-Location: a b\.png\r$/m)
   assert.ok(eml.includes(html))
   assert.match(eml, /filename="attachment_2"[^]*\r\n\r\nAQID\r\n/)
@@ -99,7 +116,10 @@ test('no value injects a header or a recipient', async () => {
         to: { name: bad, email: bad },
         subject: bad,
         headers: { X: bad, References: bad, 'Reply-To': bad, 'Content-Type': `multipart/mixed; boundary="${bad}"` },
-        attachments: [{ name: bad, contentType: bad, cid: bad, data: '' }, { name: bad, inline: true, data: '' }],
+        attachments: [
+          { name: bad, contentType: bad, cid: bad, data: '' },
+          { name: bad, inline: true, data: '' },
+        ],
       })
       assert.doesNotMatch(eml, /^Evil|\r(?!\n)|(?<!\r)\n/m)
       assert.equal((await simpleParser(eml)).attachments.length, 2)
@@ -128,7 +148,12 @@ test('the headers of real mail', async () => {
   const eml = await build({ headers, date: new Date(NaN), text: 'hi', attachments })
   assert.match(eml, /^(?:[ -~]{0,998}\r\n)+$/)
   assert.match(eml, /^Received: from a by b\r\nReceived: from c\r\n__proto__: just a header\r\nX-Odd: =\?/)
-  assert.deepEqual(headOf(eml).match(/^(date|message-id|mime-version|content-[\w-]+):/gim), ['date:', 'Message-Id:', 'Mime-Version:', 'Content-Type:'])
+  assert.deepEqual(headOf(eml).match(/^(date|message-id|mime-version|content-[\w-]+):/gim), [
+    'date:',
+    'Message-Id:',
+    'Mime-Version:',
+    'Content-Type:',
+  ])
   const mail = await simpleParser(eml)
   assert.deepEqual(mail.to.value, [
     { name: 'Jörg', address: 'j@example.org' },
@@ -145,11 +170,22 @@ test('a given Content-Type is used as far as it fits', async () => {
   assert.match(await typed('multipart/mixed;\r\nboundary=mine', { text: 'a' }), /multipart\/mixed; boundary="mine"/)
   assert.match(await typed('multipart/mixed; boundary=mine', { text: '--mine' }), /text\/plain/)
   assert.match(await typed('multipart/signed; boundary=mine', { text: 'a', html: 'b' }), /alternative; boundary="=_/)
-  assert.match(await typed('text/plain; charset=koi8-r; format=flowed', { text: 'я' }), /plain; charset=utf-8; format=flowed/)
+  assert.match(
+    await typed('text/plain; charset=koi8-r; format=flowed', { text: 'я' }),
+    /plain; charset=utf-8; format=flowed/,
+  )
 })
 
 test('text reads back exactly', async () => {
-  const texts = ['a', 'a ', 'a \n', 'ä\rb c d e f g', '\0', '日本語'.repeat(99), ...[74, 75, 76, 77, 150, 2000].map((n) => 'x'.repeat(n))]
+  const texts = [
+    'a',
+    'a ',
+    'a \n',
+    'ä\rb c d e f g',
+    '\0',
+    '日本語'.repeat(99),
+    ...[74, 75, 76, 77, 150, 2000].map((n) => 'x'.repeat(n)),
+  ]
   for (const text of texts) {
     const eml = await build({ to, text })
     assert.match(eml, /^(?:[ -~]{0,76}\r\n)+$/)

@@ -38,7 +38,8 @@ async function readBack(message) {
     files.push([item.filename, Buffer.concat(chunks)])
     item.release()
   }
-  const shapeOf = (node) => (node.children.length ? { [node.contentType]: node.children.map(shapeOf) } : node.contentType)
+  const shapeOf = (node) =>
+    node.children.length ? { [node.contentType]: node.children.map(shapeOf) } : node.contentType
   return { files, shape: shapeOf(parser.tree) }
 }
 

@@ -9,7 +9,8 @@ const CRLF = { eol: '\r\n' }
 const utf8 = { name: 'charset', value: 'utf-8' }
 const text = (body) => new BodyCT('text/plain').setBody(body)
 const mixed = (boundary, ...branches) => new BranchableCT('multipart/mixed', boundary).addBranches(branches)
-const nest = (levels, leaf, wrap = mixed) => Array.from({ length: levels }).reduce((part, _, i) => wrap(`b${i}.`, part), leaf)
+const nest = (levels, leaf, wrap = mixed) =>
+  Array.from({ length: levels }).reduce((part, _, i) => wrap(`b${i}.`, part), leaf)
 
 test('the documented example, byte for byte', () => {
   const plain = new BodyCT({ contentType: 'text/plain', inlineHeader: utf8 }).setBody('Total: 12')
@@ -67,14 +68,20 @@ test('every constructor form', () => {
     assert.equal(part._buildHeaders(), 'Content-Type: a/b; boundary="b"; charset="utf-8"\n')
   }
   assert.equal(new BodyCT({ contentType }).compile(), 'Content-Type: Text/Plain\n\n')
-  assert.equal(new BodyCT('a/b', { name: 'n', value: 'x"; y="\\' }).compile(), 'Content-Type: a/b; n="x\\"; y=\\"\\\\"\n\n')
+  assert.equal(
+    new BodyCT('a/b', { name: 'n', value: 'x"; y="\\' }).compile(),
+    'Content-Type: a/b; n="x\\"; y=\\"\\\\"\n\n',
+  )
 })
 
 test('headers and branches append, and are held by reference', () => {
   const header = { name: 'X', value: '1' }
   const leaf = text('old').appendHeaders(header).appendHeaders([header])
   const list = [leaf]
-  const root = mixed('b').addBranches(list).addBranches(new Set([leaf])).addBranches(leaf, leaf)
+  const root = mixed('b')
+    .addBranches(list)
+    .addBranches(new Set([leaf]))
+    .addBranches(leaf, leaf)
   list.length = 0
   leaf.setBody('new')
   header.value = '2'
@@ -121,7 +128,11 @@ test('CRLF reaches folds and bodies, but not a binary body', () => {
   assert.equal(folded.compile(CRLF), 'Content-Type: text/plain\r\nX: 1\r\n\t2\r\n\r\na\r\nb\r\nc')
   assert.match(folded.compile(), /a\nb\r\nc$/)
   const binary = text('a\nb').appendHeaders({ name: 'content-transfer-encoding', value: 'Binary' })
-  for (const branch of [binary, { compile: () => binary.compile() }, { compile: (o) => mixed('c', binary).compile(o) }]) {
+  for (const branch of [
+    binary,
+    { compile: () => binary.compile() },
+    { compile: (o) => mixed('c', binary).compile(o) },
+  ]) {
     assert.match(mixed('b', branch).compile(CRLF), /Binary\r\n\r\na\nb\r\n/)
   }
 })
@@ -206,7 +217,11 @@ test('cycles and depth', () => {
     nest(257, text('')),
     nest(20_000, text('')),
     nest(300, text(''), (boundary, part) => mixed(boundary, { compile: () => part.compile() })),
-    mixed('top', shared, nest(100, shared, (boundary, part) => mixed(`x${boundary}`, part))),
+    mixed(
+      'top',
+      shared,
+      nest(100, shared, (boundary, part) => mixed(`x${boundary}`, part)),
+    ),
   ]) {
     assert.throws(() => part.compile(), { code: 'ERR_MIME_DEPTH', message: /256/ })
   }
@@ -216,7 +231,10 @@ test('a result too long for a string is an error', () => {
   const doubling = nest(100, text('x'), (boundary, part) => mixed(boundary, part, part))
   assert.throws(() => doubling.compile(), { code: 'ERR_MIME_TOO_LONG' })
   const body = 'x'.repeat(1 << 24)
-  const wide = BranchableCT.of('mixed', Array.from({ length: 5000 }, () => text(body)))
+  const wide = BranchableCT.of(
+    'mixed',
+    Array.from({ length: 5000 }, () => text(body)),
+  )
   assert.throws(() => wide.compile(), { code: 'ERR_MIME_TOO_LONG' })
 })
 
@@ -262,8 +280,13 @@ test('file() knows the types of names', () => {
     'a.unknown': 'application/octet-stream',
     pdf: 'application/octet-stream',
   }
-  const parts = Object.keys(types).map((filename) => ({ filename, content: '' })).map(BodyCT.file)
-  assert.deepEqual(parts.map((part) => /: (.*)/.exec(part.compile())[1]), Object.values(types))
+  const parts = Object.keys(types)
+    .map((filename) => ({ filename, content: '' }))
+    .map(BodyCT.file)
+  assert.deepEqual(
+    parts.map((part) => /: (.*)/.exec(part.compile())[1]),
+    Object.values(types),
+  )
 })
 
 test('a million short-lived trees leave memory flat', () => {
@@ -281,6 +304,31 @@ test('a million short-lived trees leave memory flat', () => {
       return process.memoryUsage().rss
     }
     run(10).then(async (before) => console.log((await run(90)) - before))`
-  const growth = Number(execFileSync(process.execPath, ['--expose-gc', '-e', script], { encoding: 'utf8' }))
+  const growth = Number(
+    execFileSync(process.execPath, ['--expose-gc', '--max-semi-space-size=1', '-e', script], { encoding: 'utf8' }),
+  )
   assert.ok(growth < 20e6, `grew by ${growth} bytes`)
+})
+
+test('large results are whole, and are freed in a tight loop and when a worker ends', () => {
+  const prelude = `
+    const { BodyCT } = require(${JSON.stringify(require.resolve('..'))})
+    const content = require('node:crypto').randomBytes(3e6)
+    const part = BodyCT.file({ filename: 'a', content })
+    globalThis.kept = part.compile()
+  `
+  const script = `${prelude}
+    let peak = 0
+    for (let i = 0; i < 400; i++) {
+      part.compile()
+      peak = Math.max(peak, process.memoryUsage.rss())
+    }
+    require('node:assert').ok(Buffer.from(kept.split('\\n\\n')[1], 'base64').equals(content))
+    const { Worker } = require('node:worker_threads')
+    new Worker(${JSON.stringify(prelude)}, { eval: true })
+    const busy = ${JSON.stringify(`${prelude}; require('node:worker_threads').parentPort.postMessage(0); for (;;) part.compile()`)}
+    const worker = new Worker(busy, { eval: true }).on('message', () => setTimeout(() => worker.terminate(), 100))
+    console.log(peak)`
+  const peak = Number(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' }))
+  assert.ok(peak < 500e6, `1.6 GB of results took ${peak} bytes`)
 })

@@ -62,7 +62,9 @@ function headersOf(headers, metered) {
     throw wrongType('headers', 'an object', headers)
   }
   const flat = []
-  for (const [name, values] of hasTag(headers, 'Map') ? /** @type {Map<any, any>} */ (headers) : Object.entries(headers)) {
+  for (const [name, values] of hasTag(headers, 'Map')
+    ? /** @type {Map<any, any>} */ (headers)
+    : Object.entries(headers)) {
     for (const value of [values].flat()) {
       if (value == null) continue
       const text = hasTag(value, 'Date') ? value.toUTCString().replace('GMT', '+0000') : toText(value)

@@ -64,7 +64,8 @@ class BodyCT extends ContentType {
    */
   constructor(header, parameter) {
     const given = typeof header === 'string' ? { contentType: header, inlineHeader: parameter } : objectOf(header)
-    if (given.boundary) throw withCode(new Error('BodyCT Class should not define Boundary.'), 'ERR_MIME_BOUNDARY_UNEXPECTED')
+    if (given.boundary)
+      throw withCode(new Error('BodyCT Class should not define Boundary.'), 'ERR_MIME_BOUNDARY_UNEXPECTED')
     super(given)
     this[BODY] = ''
     /** @type {Uint8Array | undefined} bytes that stand for the body, and are encoded straight into the output */
@@ -115,7 +116,8 @@ class BranchableCT extends ContentType {
   constructor(header, boundary, parameter) {
     const given =
       typeof header === 'string' ? { contentType: header, boundary, inlineHeader: parameter } : objectOf(header)
-    if (!given.boundary) throw withCode(new Error('Branchable Class must have Boundary defined.'), 'ERR_MIME_BOUNDARY_MISSING')
+    if (!given.boundary)
+      throw withCode(new Error('Branchable Class must have Boundary defined.'), 'ERR_MIME_BOUNDARY_MISSING')
     const text = toText(given.boundary)
     super(given, text)
     this[MULTIPART] = { boundary: text, picked: false, branches: /** @type {Branch[]} */ ([]) }
@@ -168,7 +170,10 @@ function listParts(root, options) {
   const places = new Map()
   const metered = lengthMeter()
 
-  /** @param {ContentType} part */
+  /**
+   * @param {ContentType} part
+   * @returns {number} its place in the list
+   */
   function add(part) {
     let place = places.get(part)
     if (place === undefined) {
@@ -234,7 +239,8 @@ function flatten(headers, metered = lengthMeter()) {
 function listOf(values) {
   const items = []
   for (const value of /** @type {any[]} */ (values)) {
-    if (typeof value === 'object' && value?.[Symbol.iterator] && !value.compile) for (const item of value) items.push(item)
+    if (typeof value === 'object' && value?.[Symbol.iterator] && !value.compile)
+      for (const item of value) items.push(item)
     else items.push(value)
   }
   return items

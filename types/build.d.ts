@@ -60,5 +60,5 @@ export function build(data: BuildData, callback: BuildCallback): void
 export function build(data: BuildData, options: object | null | undefined, callback: BuildCallback): void
 export function build(data: BuildData, options?: object | null): Promise<string>
 
-/** Addresses as one string, such as `"Ada" <ada@example.com>`. Names are quoted but not encoded. A string stays as it is. */
+/** Addresses as one string, such as `"Ada" <ada@example.com>`. Names are quoted but not encoded. */
 export function toEmailAddress(data?: BuildAddresses): string

@@ -20,8 +20,8 @@ export type ContentTypeHeader = {
 
 export interface CompileOptions {
   /**
-   * The line end; `'\n'` by default. `'\r\n'` is for the wire, and also replaces each bare LF in a body, unless its part
-   * has `Content-Transfer-Encoding: binary`.
+   * The line end; `'\n'` by default. `'\r\n'` is for the wire, and also replaces each bare LF in a body, unless its
+   * part has `Content-Transfer-Encoding: binary`.
    */
   eol?: '\n' | '\r\n'
 }
@@ -102,6 +102,6 @@ export class BranchableCT implements ContentTypeI {
   _buildHeaders(): string
   /** All that follows the blank line. */
   _buildBranches(): string
-  /** The whole tree as text. Throws on a cycle, past 256 levels, and if a body holds a delimiter of a boundary around it. */
+  /** The whole tree as text. Throws on a cycle, past 256 levels, and on a delimiter inside a body. */
   compile(options?: CompileOptions): string
 }

@@ -13,7 +13,11 @@ class Json extends BodyCT {
 }
 
 const json: Json = new Json(1).appendHeaders([charset]).appendHeaders(charset)
-const parts: ContentTypeI[] = [json, new BodyCT(header).setBody('a'), BodyCT.file({ filename: 'a', content: Buffer.of(1) })]
+const parts: ContentTypeI[] = [
+  json,
+  new BodyCT(header).setBody('a'),
+  BodyCT.file({ filename: 'a', content: Buffer.of(1) }),
+]
 export const wire: string = BranchableCT.of('mixed', parts)
   .addBranches([{ compile: () => '' }, new BranchableCT('multipart/related', 'b')])
   .setBranches(json, json)
