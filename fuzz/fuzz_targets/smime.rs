@@ -1,0 +1,9 @@
+#![no_main]
+
+use mailsift::message::wrappers::smime;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    if let Ok(Some(content)) = smime::open(input) {
+        assert!(content.len() < input.len());
+    }
+});
