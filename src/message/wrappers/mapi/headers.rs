@@ -158,14 +158,18 @@ impl Field<'_> {
                 out.extend_from_slice(b"\r\n");
                 column = 0;
             }
+            // A fold before the first word would leave an empty line, which ends the header.
+            let mut has_word = false;
             for (index, word) in line.trim_end().split(' ').enumerate() {
+                let is_word = !word.trim().is_empty();
                 if index > 0 {
-                    if column + word.len() > LONGEST_WORD && !word.trim().is_empty() && column > 0 {
+                    if has_word && is_word && column + word.len() > LONGEST_WORD {
                         out.extend_from_slice(b"\r\n");
                         column = 0;
                     }
                     out.push(b' ');
                 }
+                has_word |= is_word;
                 out.extend_from_slice(word.as_bytes());
                 column += word.len() + 1;
             }

@@ -85,6 +85,13 @@ fn transport_headers_are_kept_but_not_those_about_the_old_content() {
 }
 
 #[test]
+fn long_transport_lines_are_folded_without_an_empty_line() {
+    let word = "x".repeat(950);
+    let sample = Sample::new(&[text(TRANSPORT_HEADERS, &format!("A: b\r\n {word} {word}\r\n"))]);
+    assert_eq!(header(&sample), format!("A: b\r\n {word}\r\n {word}\r\n"));
+}
+
+#[test]
 fn no_property_can_add_a_header() {
     for end in ["\r\n", "\n", "\r", "\r\n\r\n"] {
         let evil = |id| text(id, &format!("a@example.com{end}X-Evil: 1"));
