@@ -14,6 +14,7 @@
 //! | [`folder`] | the one way to write files |
 //! | [`error`], [`warning`], [`limits`] | what can go wrong, and every limit |
 //! | [`pace`] | checkpoints at which long work lets the event loop run |
+//! | `memory` | large buffers |
 //! | [`value`] | results in the shape that JavaScript sees |
 //! | `node` | the only code that knows Node-API; no mail logic |
 
@@ -25,6 +26,7 @@ pub mod folder;
 pub mod limits;
 #[cfg(not(target_family = "wasm"))]
 pub mod mailbox;
+mod memory;
 pub mod message;
 #[cfg(all(feature = "node", not(test)))]
 mod node;

@@ -9,7 +9,10 @@ use encodify::{base64, qp};
 use memchr::{memchr, memchr_iter};
 
 use super::{Dialect, wrappers::uuencode};
-use crate::pace::{self, STRIDE};
+use crate::{
+    memory,
+    pace::{self, STRIDE},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum Encoding {
@@ -51,6 +54,7 @@ impl Encoding {
             Self::QuotedPrintable => body.len(),
         };
         let mut out = Vec::with_capacity(capacity);
+        memory::ask_for_huge_pages(&mut out);
         self.decode_strides(body, &mut out, |_| {});
         Cow::Owned(out)
     }

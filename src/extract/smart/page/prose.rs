@@ -51,7 +51,7 @@ impl Prose {
         let ending = trimmed.trim_end_matches("&nbsp;").trim_end();
         self.last_char = ending.chars().next_back().or(self.last_char);
         self.line_is_long |= self.line.len() + trimmed.len() > SHORT_LINE;
-        if !self.line_is_long && !(trimmed.is_empty() && self.line.is_empty()) {
+        if !(self.line_is_long || (trimmed.is_empty() && self.line.is_empty())) {
             self.line.push_str(if trimmed.is_empty() { " " } else { text });
         }
     }
