@@ -91,7 +91,7 @@ fn unwrap_flowed(content: &[u8], deletes_space: bool) -> Vec<u8> {
     let mut text = Vec::with_capacity(content.len());
     let mut flowing_depth = None;
     let mut odometer = pace::Odometer::default();
-    for (number, line) in content.split(|&byte| byte == b'\n').enumerate() {
+    for (number, line) in content.strip_suffix(b"\n").unwrap_or(content).split(|&byte| byte == b'\n').enumerate() {
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         let depth = line.iter().take_while(|&&byte| byte == b'>').count();
         let words = line[depth..].strip_prefix(b" ").unwrap_or(&line[depth..]);

@@ -9,6 +9,8 @@ mod outcome;
 pub mod parsed_mail;
 pub mod shape;
 mod smart;
+#[cfg(test)]
+mod tests;
 
 pub use options::{AttachedMessages, MinImageSize, Mode, Options};
 pub use outcome::{Container, ContainerKind, Entry, File, Outcome, Verdict};

@@ -1,0 +1,200 @@
+'use strict'
+// Smart mode: a case for each rule, and for each thing that it opens.
+const assert = require('node:assert/strict')
+const { test } = require('node:test')
+const { extractAttachmentsSync, extractAttachmentsWithLogSync } = require('..')
+const { file, html, mail, mixed, multipart, namesOf, part, png, text } = require('./support/mail')
+
+const smart = (message, options) => extractAttachmentsWithLogSync(message, { mode: 'smart', ...options })
+const rulesOf = (message, options) => smart(message, options).filterLog.map(({ kept, rule }) => `${kept ? '+' : '-'}${rule}`)
+
+function cameraJpeg(width, height) {
+  const exif = Buffer.from('457869660000' + '4d4d002a00000008' + '0001' + '010f00020000000441424300', 'hex')
+  const frame = Buffer.from('ffc0000b0800000000010100', 'hex')
+  frame.writeUInt16BE(height, 5)
+  frame.writeUInt16BE(width, 7)
+  return Buffer.concat([Buffer.of(0xff, 0xd8, 0xff, 0xe1, 0, exif.length + 2), exif, frame])
+}
+
+const IMG = '<img src="cid:pic@x">'
+const TEXT = '<p>Hello,</p><p>The order went out this morning by the usual carrier.</p>'
+const UUID = '0B5C1C2E-7A41-4F0B-9D55-3E0A6C1D2F77'
+
+// The verdict, the HTML, the picture, and what else its part says.
+const IMAGES = [
+  ['-spacer', TEXT + IMG, png(1, 1)],
+  ['-spacer', `${TEXT}<img src="cid:pic@x" width=600 height=2>`, png(100, 100)],
+  ['+attached-image', TEXT, png(16, 16), { name: 'logo.png', disposition: 'attachment' }],
+  ['+attached-image', `${TEXT}<a href="cid:pic@x">the icon</a>`, png(16, 16)],
+  ['-background', `<body background="cid:pic@x">${TEXT}`, png(900, 900)],
+  ['-background', `<style>td { background: url('cid:pic@x') }</style>${TEXT}`, png(900, 900)],
+  ['+camera-photo', `${TEXT}<br id="lineBreakAtBeginningOfSignature"><img src="cid:pic@x" width=240>`, cameraJpeg(4000, 3000)],
+  ['-signature-image', `${TEXT}<p>Regards</p><img src="cid:pic@x" width=96>`, cameraJpeg(3000, 3000)],
+  ['-signature-image', `${TEXT}<div class="gmail_signature"><div>Ada</div>${IMG}</div>`, png(200, 200)],
+  ['-signature-image', `${TEXT}<div id="x_Signature">${IMG}</div>`, png(600, 150)],
+  ['-signature-image', `${TEXT}<p><a name="_MailAutoSig">Ada</a></p>${IMG}`, png(300, 100)],
+  ['-signature-image', `${TEXT}<p>Viele Gr&uuml;&szlig;e</p><img src="cid:pic@x" style="width:2in">`, png(1200, 400)],
+  ['-signature-image', `${TEXT}<p>Ada</p><p>+44 20 7946 0142</p>${IMG}`, png(300, 100)],
+  ['-signature-image', TEXT + IMG, png(200, 120), { name: 'Outlook-k3j2h1.png' }],
+  ['-signature-image', `${TEXT}<p>Regards</p><!--[if gte vml 1]><v:shape style='width:90pt;height:30pt'><v:imagedata src="cid:pic@x"/></v:shape><![endif]-->`, png(1800, 600)],
+  ['+body-image', `${TEXT}<p>Regards</p><p>Ada</p>${IMG}`, png(1000, 600)],
+  ['+body-image', `<div id="Signature">${TEXT}${IMG}<p>Regards</p></div>`, png(300, 100)],
+  ['+body-image', `${TEXT}<div class="gmail_signature">Ada</div>${IMG}`, png(300, 100)],
+  ['+body-image', `${TEXT}<p>Regards</p><p>From: Ben</p><p>Subject: Error</p>${TEXT}${IMG}`, png(500, 90)],
+  ['+body-image', `${TEXT}${IMG}<p>Regards</p>${IMG}`, png(700, 40)],
+  ['-icon', TEXT + IMG, png(24, 24)],
+  ['-icon', TEXT, png(24, 24)],
+  ['-linked-image', `${TEXT}<a href="https://example.com/">${IMG}</a>`, png(600, 200)],
+  ['+body-image', `${TEXT}<a href="https://example.com/full.png">${IMG}</a>`, png(120, 90)],
+  ['+pasted-image', `<p>Our new one:</p>${IMG}`, png(200, 60), { name: 'logo.png' }],
+  ['+pasted-image', IMG + TEXT, png(700, 60), { name: 'image.png' }],
+  ['-named-decoration', `${TEXT}<img src="CID:PIC%40x" alt="Company logo">`, png(200, 150)],
+  ['+body-image', `${TEXT}<img src="cid:${UUID}">`, png(200, 150), { name: 'logo.png', cid: UUID }],
+  ['-layout-image', IMG + TEXT, png(700, 100)],
+  ['-layout-image', `${TEXT}<table><td><img src="a/b.png"></table>`, png(130, 50), { cid: undefined, headers: ['Content-Location: a/b.png'] }],
+  ['-quoted-logo', `${TEXT}<blockquote>${TEXT}${IMG}</blockquote>`, png(180, 50)],
+]
+
+test('an image is judged by how the HTML uses it', () => {
+  for (const [verdict, page, content, { name = 'image001.png', ...more } = {}] of IMAGES) {
+    const picture = file(name, { type: 'image/png', content, disposition: 'inline', cid: 'pic@x', ...more })
+    assert.deepEqual(rulesOf(mail(multipart('related', [html(page), picture]))), [verdict], page)
+  }
+})
+
+test('the log has the evidence, and the sender, subject, date and Message-ID', () => {
+  const page = html('<a href="https://example.com/"><img src="cid:a" width="24" height="24"></a>')
+  const message = mail(`Message-ID: <1@x>\r\n${multipart('related', [page, file('a.png', { type: 'image/png', content: png(48, 48), cid: 'a' })])}`, '=?utf-8?Q?M=C3=A4rz?=')
+  assert.deepEqual(smart(message), {
+    attachments: [],
+    filterLog: [{ filename: 'a.png', contentType: 'image/png', size: 64, kept: false, reason: 'an icon or an emoticon: shown at 24×24 inside a link', rule: 'icon' }],
+    message: { from: { name: 'Ada', address: 'ada@example.com' }, subject: 'März', date: new Date('2025-03-03T09:30:00Z'), messageId: '<1@x>' },
+  })
+})
+
+test('machinery is dropped, and files that only look like it are kept', () => {
+  const typed = (type, name, content = 'x') => file(name, { type, content, disposition: name ? 'attachment' : null })
+  const invite = 'BEGIN:VCALENDAR\r\nEND:VCALENDAR\r\n'
+  const returned = part(['Content-Type: message/rfc822'], mixed(file('inner.pdf')))
+  const icon = file('a.png', { type: 'image/png', content: png(144, 144), cid: 'pic@x' })
+  const cases = [
+    [multipart('signed', [text(), typed('application/pgp-signature', 'OpenPGP_signature')]), ['-detached-signature']],
+    [typed('application/pkcs7-signature', 'smime.p7s'), ['-detached-signature']],
+    [typed('application/pgp-signature', 'release.tar.gz.asc'), ['+file']],
+    [multipart('encrypted', [typed('application/pgp-encrypted'), typed('application/octet-stream')]), ['-pgp-version', '+unreadable-wrapper']],
+    [multipart('report', [html(IMG), icon, typed('message/delivery-status'), returned]), ['-bounce-image', '-report-part', '+returned-message']],
+    [multipart('appledouble', [typed('application/applefile', 'a.pdf'), file('a.pdf')]), ['-resource-fork', '+file']],
+    [typed('application/applefile', 'single', Buffer.of(0, 5, 0x16, 0)), ['+file']],
+    [typed('application/smil'), ['-mms-layout']],
+    [multipart('alternative', [text(), typed('text/x-amp-html')]), ['-body-rendering']],
+    [typed('text/html', 'ATT00001.htm', '<p>Sent from my phone</p>'), ['-exchange-stub']],
+    [typed('text/plain', 'ATT00001.txt', 'A long log.\n'.repeat(200)), ['+file']],
+    [multipart('related', [html('<link href="cid:e">'), file('editdata.mso', { type: 'a/b', cid: 'e' })]), ['-page-resource']],
+    [multipart('mixed', [typed('a/b', undefined, ''), typed('text/plain', 'empty.txt', '')]), ['-empty', '+file']],
+    [multipart('mixed', [typed('text/calendar', undefined, invite), typed('application/ics', 'invite.ics', invite)]), ['-duplicate-invite', '+file']],
+    [file('notes.txt', { type: 'text/plain', disposition: 'inline' }), ['+file']],
+  ]
+  for (const [entity, rules] of cases) assert.deepEqual(rulesOf(mixed(text(), entity)), rules)
+})
+
+test('names are invented and made unique, and types are found', () => {
+  const unknown = 'application/octet-stream'
+  const message = mixed(
+    file(undefined, { type: unknown, content: '%PDF-1.7' }),
+    file('attachment.pdf'),
+    file('Attachment.PDF'),
+    file(undefined, { type: 'text/calendar' }),
+    file('photo.dat', { type: 'application/x-download', content: png(500, 500) }),
+    file('sum.xlsx', { type: unknown, content: 'PK\x03\x04' }),
+    part(['Content-Type: application/pdf name=C:\\copy (2).pdf', 'Content-Transfer-Encoding: "base64"'], 'QUJD'),
+  )
+  const { attachments } = smart(message)
+  assert.deepEqual(namesOf(attachments), ['attachment (2).pdf', 'attachment.pdf', 'Attachment (3).PDF', 'invite.ics', 'photo.dat', 'sum.xlsx', 'C:_copy (2).pdf'])
+  assert.deepEqual(attachments.map((item) => item.originalFilename).slice(0, 3), [undefined, undefined, 'Attachment.PDF'])
+  assert.deepEqual([0, 4].map((index) => attachments[index].contentType), ['application/pdf', 'image/png'])
+  assert.match(attachments[5].contentType, /spreadsheetml/)
+  assert.equal(String(attachments[6].content), 'ABC')
+})
+
+const forward = (inner) => part(['Content-Type: message/rfc822'], inner)
+
+test('an attached message is kept, opened or both', () => {
+  const message = mixed(forward(mail(multipart('mixed', [text(), file('a.pdf')]), 'Re: a/b')))
+  const names = (attachedMessages) => namesOf(smart(message, { attachedMessages }).attachments)
+  assert.deepEqual([undefined, 'keep', 'open'].map(names), [['Re_ a_b.eml', 'a.pdf'], ['Re_ a_b.eml'], ['a.pdf']])
+  assert.deepEqual(smart(message).attachments.map(({ origin }) => origin), [undefined, [{ kind: 'message' }]])
+})
+
+test('the limits count across attached messages', () => {
+  const nested = (depth) => Array.from({ length: depth }).reduce((inner) => mail(forward(inner)), mixed(file('a.pdf')))
+  assert.equal(smart(nested(255), { attachedMessages: 'open' }).attachments.length, 1)
+  const message = nested(5)
+  for (const limits of [{ maxDepth: 5 }, { maxParts: 6 }, { maxBytes: message.length }]) {
+    assert.throws(() => smart(message, { limits }), { code: 'ERR_MAIL_LIMIT' })
+  }
+  assert.throws(() => smart(nested(1000), { limits: { maxDepth: Infinity } }), { code: 'ERR_MAIL_LIMIT' })
+})
+
+function tnef(name, content) {
+  const attribute = (id, data) => {
+    const bytes = Buffer.concat([Buffer.alloc(9, 2), data, Buffer.alloc(2)])
+    bytes.writeUInt32LE(id, 1)
+    bytes.writeUInt32LE(data.length, 5)
+    bytes.writeUInt16LE(data.reduce((sum, byte) => (sum + byte) & 0xffff, 0), bytes.length - 2)
+    return bytes
+  }
+  const attributes = [attribute(0x69002, Buffer.alloc(14)), attribute(0x18010, Buffer.from(`${name}\0`)), attribute(0x6800f, Buffer.from(content))]
+  return Buffer.concat([Buffer.from('789f3e220100', 'hex'), ...attributes])
+}
+
+/** CMS in BER with open lengths. `kind` is the last number of its object identifier: 2 is signed, 3 is encrypted. */
+function cms(content, kind = 2) {
+  const oid = (last) => `06092a864886f70d01070${last}`
+  const length = Buffer.byteLength(content).toString(16).padStart(4, '0')
+  const start = `3080${oid(kind)}a080308002010131003080${oid(1)}a0800482${length}`
+  return Buffer.from(`${start}${Buffer.from(content).toString('hex')}000000003100000000000000`, 'hex')
+}
+
+test('wrappers are opened, and each file says where it came from', () => {
+  const signed = { type: 'application/pkcs7-mime' }
+  const winmail = file('winmail.dat', { type: 'application/ms-tnef', content: tnef('a.pdf', 'A') })
+  const message = mixed(
+    file('smime.p7m', { ...signed, content: cms(multipart('mixed', [text(), winmail])) }),
+    file('invoice.xml.p7m', { ...signed, content: cms('<invoice/>') }),
+    text('Report:\r\n\r\nbegin 644 b.txt\r\n#04)#\r\n`\r\nend\r\n'),
+  )
+  const files = smart(message).attachments.map(({ filename, origin = [], size }) => [filename, origin.map(({ kind }) => kind).join(), size])
+  assert.deepEqual(files, [['a.pdf', 'smime,tnef', 1], ['invoice.xml.p7m', '', cms('<invoice/>').length], ['invoice.xml', 'smime', 10], ['b.txt', 'uuencode', 3]])
+  assert.deepEqual(extractAttachmentsSync(mixed(winmail)).map(({ filename }) => filename), ['winmail.dat'])
+})
+
+test('a wrapper that cannot be read comes back as it is, with a warning', () => {
+  const wrappers = [
+    ['WRAPPER_DAMAGED', 'winmail.dat', 'application/ms-tnef', tnef('a.pdf', 'A'.repeat(99)).subarray(0, 40)],
+    ['WRAPPER_DAMAGED', 'a.msg', 'application/octet-stream', Buffer.from('d0cf11e0a1b11ae100', 'hex')],
+    ['WRAPPER_ENCRYPTED', 'smime.p7m', 'application/pkcs7-mime', cms('secret', 3)],
+  ]
+  for (const [code, name, type, content] of wrappers) {
+    const { attachments, warnings } = smart(mixed(file(name, { type, content })))
+    assert.deepEqual([attachments[0].filename, attachments[0].content, warnings.map((warning) => warning.code)], [name, content, [code]])
+  }
+})
+
+test('an mbox gives the files of all its messages, and other input is an error', () => {
+  const mbox = ['a.pdf', 'b.pdf'].map((name) => `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(file(name))}\n`).join('')
+  assert.deepEqual(namesOf(smart(mbox).attachments), ['a.pdf', 'b.pdf'])
+  for (const input of ['', 'hello', '%PDF-1.7\n']) assert.throws(() => smart(input), { code: 'ERR_NOT_EMAIL' })
+})
+
+test('the documented filters apply only when they are set', () => {
+  const message = mixed(file('logo.png', { type: 'image/png', content: png(90, 90), disposition: 'inline' }), file(undefined, { type: 'application/smil' }))
+  const cases = [
+    [{}, '+attached-image'],
+    [{ ignoreInline: true }, '-option-inline'],
+    [{ ignoreSignaturePatterns: true }, '-option-pattern'],
+    [{ customIgnorePatterns: [/^lo/] }, '-option-pattern'],
+    [{ minImageSize: 65 }, '-option-min-size'],
+    [{ minImageSize: 65, alwaysIncludeContentTypes: ['image/png'] }, '+always-included'],
+  ]
+  for (const [options, rule] of cases) assert.deepEqual(rulesOf(message, options), [rule, '-mms-layout'])
+})
