@@ -3,7 +3,7 @@ const js = require('@eslint/js')
 const globals = require('globals')
 
 module.exports = [
-  { ignores: ['binding.js', '**/target/'] },
+  { ignores: ['binding.js', 'dist/', '**/target/'] },
   js.configs.recommended,
   {
     languageOptions: { ecmaVersion: 2022, globals: globals.node },

@@ -1,4 +1,61 @@
 'use strict'
-// The one place that loads the addon.
+// The one place that loads the Rust: the binary for this platform, or else the WebAssembly build.
+// dist/browser.mjs has wasm/browser.js in its place.
+const { createRequire } = require('node:module')
+const { debuglog } = require('node:util')
+const { version } = require('../package.json')
+const { withCode } = require('./errors')
+const { PREBUILT, platformName } = require('./platform')
 
-module.exports = require('../binding.js')
+const debug = debuglog('mailsift')
+const platform = platformName()
+
+/** @param {string} id */
+function loadBinary(id) {
+  // Out of a bundler's sight, as it would stop at a .node file. A bundle that finds no binary runs on WebAssembly.
+  const addon = createRequire(__filename)(id)
+  if (addon.version() !== version) throw new Error(`it is of version ${addon.version()}, and mailsift is of ${version}`)
+  return addon
+}
+
+function loadWebAssembly() {
+  let packed
+  // In a `try` of its own, which tells bundlers that the file may be absent.
+  try {
+    // @ts-ignore It is there after `npm run build:wasm`.
+    packed = require('../dist/wasm.js')
+  } catch (cause) {
+    throw new Error('this copy was packed without it (npm run build:wasm)', { cause })
+  }
+  return require('./wasm/node').load(packed)
+}
+
+/** @param {any[]} errors */
+function advice(errors) {
+  if (errors.some((error) => error.code === 'ERR_DLOPEN_DISABLED')) return 'Allow addons: drop --no-addons, or add --allow-addons.'
+  const fromSource = 'install Rust and run `npm install` in a clone of mailsift'
+  if (!PREBUILT.includes(platform)) return `No binary is prebuilt for this platform: ${fromSource}.`
+  return `Install mailsift again on this machine, without --omit=optional, so that mailsift-${platform}@${version} comes with it. Or ${fromSource}.`
+}
+
+function load() {
+  const [file, name] = [`mailsift.${platform}.node`, `mailsift-${platform}`]
+  const ways = { [file]: () => loadBinary(`../${file}`), [name]: () => loadBinary(name), WebAssembly: loadWebAssembly }
+  const errors = []
+  let causes = ''
+  for (const [what, attempt] of Object.entries(ways)) {
+    try {
+      const addon = attempt()
+      debug('using %s%s', what, causes)
+      return addon
+    } catch (/** @type {any} */ error) {
+      errors.push(error)
+      causes += `\n  ${what}: ${error.code === 'MODULE_NOT_FOUND' ? 'not found' : error.message}`
+    }
+  }
+  const message = `mailsift cannot load on ${platform} (Node ${process.version}):${causes}\n${advice(errors)}`
+  throw withCode(new Error(message, { cause: errors }), 'ERR_MAILSIFT_LOAD')
+}
+
+/** @type {typeof import('../binding')} */
+module.exports = load()

@@ -1,0 +1,33 @@
+'use strict'
+// The name that napi-rs gives this platform, as in mailsift.linux-x64-gnu.node and the package mailsift-linux-x64-gnu.
+const fs = require('node:fs')
+
+/** Those that have a folder in npm/. */
+const PREBUILT = [
+  'darwin-arm64',
+  'darwin-x64',
+  'linux-arm64-gnu',
+  'linux-arm64-musl',
+  'linux-x64-gnu',
+  'linux-x64-musl',
+  'win32-arm64-msvc',
+  'win32-x64-msvc',
+]
+
+/** Asks about this process and not the system, which may have both C libraries. */
+function isMusl() {
+  try {
+    return fs.readFileSync('/proc/self/maps', 'latin1').includes('/ld-musl-')
+  } catch {
+    // Much slower, but needs no /proc and no permission.
+    return !(/** @type {any} */ (process.report?.getReport())?.header?.glibcVersionRuntime)
+  }
+}
+
+function platformName() {
+  const { platform, arch } = process
+  if (platform === 'linux') return `linux-${arch}-${isMusl() ? 'musl' : 'gnu'}${arch === 'arm' ? 'eabihf' : ''}`
+  return `${platform}-${arch}${platform === 'win32' ? '-msvc' : ''}`
+}
+
+module.exports = { PREBUILT, platformName }
