@@ -106,6 +106,12 @@ test('within the limits, large shapes are read whole', async () => {
   }
 })
 
+test('smart mode repairs a wrong boundary, but not at every level of a deep message', async () => {
+  const wrong = (depth) => mail([...Array(depth).keys()].reduce((inner, n) => part(['Content-Type: multipart/mixed'], `--${n}\r\n${inner}\r\n--${n}--`), file('a.pdf')))
+  assert.deepEqual(namesOf(await extractAttachments(wrong(2), { mode: 'smart' })), ['a.pdf'])
+  assert.equal((await extractAttachmentsWithLog(wrong(200), { mode: 'smart' })).warnings[0].code, 'BOUNDARY_NOT_FOUND')
+})
+
 test('a name is never a path, and the one that was sent is kept beside it', async () => {
   const message = mixed(file('../../etc/a.pdf'), file('=?utf-8?Q?a=00=0A=5C.pdf?='), file('..'), file(' a: b.pdf'))
   const { attachments, filterLog } = await extractAttachmentsWithLog(message)

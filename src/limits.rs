@@ -5,6 +5,9 @@ use crate::error::{Error, Result};
 /// How deep a tree of composed parts may nest.
 pub const MAX_COMPOSE_DEPTH: usize = 256;
 
+/// Further parameters of one header are ignored, as each takes far more memory than its few bytes.
+pub const MAX_PARAMS: usize = 2048;
+
 /// How deep wrappers and attached messages may nest even if `maxDepth` is raised, as each takes some stack.
 pub const MAX_WRAPPER_DEPTH: usize = 256;
 

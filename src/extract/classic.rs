@@ -41,9 +41,10 @@ pub fn extract(raw: &[u8], options: &Options, budget: &mut Budget) -> Result<Out
         warnings.push(Code::MultipleMessages.warn(advice));
     }
 
-    let referenced: LazyCell<HashSet<String>, _> = LazyCell::new(|| {
+    let referenced: LazyCell<HashSet<&str>, _> = LazyCell::new(|| {
         let html = body::html(&message).unwrap_or_default();
-        cid::references(&html).map(|reference| cid::reference_key(&reference).to_owned()).collect()
+        let wanted: HashSet<_> = message.leaves().filter_map(Part::cid).map(cid::id_key).collect();
+        cid::references(&html).filter_map(|reference| wanted.get(cid::reference_key(&reference)).copied()).collect()
     });
     let html_refers_to = |id: &str| referenced.contains(cid::id_key(id));
     let entries = attachments(&message).filter_map(|part| entry(&message, part, options, &html_refers_to)).collect();

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::{Dialect, charset, headers::unfold, is_space, transfer::hex_pair, trim, words};
-use crate::pace::Odometer;
+use crate::{limits::MAX_PARAMS, pace::Odometer};
 
 #[derive(Debug, Clone)]
 pub struct Params {
@@ -27,8 +27,10 @@ impl Params {
         while scanner.at < text.len() {
             let mut name = scanner.token(Token::Name);
             let value = if scanner.stopped_at == b'=' { scanner.token(Token::Value) } else { String::new() };
-            if !name.is_empty() {
-                name.make_ascii_lowercase();
+            name.make_ascii_lowercase();
+            let room =
+                if matches!(name.as_str(), "boundary" | "filename" | "name") { 2 * MAX_PARAMS } else { MAX_PARAMS };
+            if !name.is_empty() && written.len() < room {
                 written.push((name, value));
             }
         }

@@ -193,10 +193,13 @@ impl<'a> Part<'a> {
         if self.encoding != Encoding::Base64 {
             return in_multipart;
         }
-        let mut lines = self.body.trim_ascii().rsplit(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
-        let last = lines.next().unwrap_or_default();
+        let symbols = self.body.trim_ascii();
+        let mut starts = memchr::memrchr_iter(b'\n', symbols).map(|at| at + 1).chain([0]);
+        let last_start = starts.next().unwrap_or(0);
+        let last = symbols[last_start..].trim_ascii();
         let line_ended = self.body.ends_with(b"\n");
-        let last_line_is_short = line_ended && lines.next().is_some_and(|line| line.len() > last.len());
+        let last_line_is_short =
+            line_ended && starts.next().is_some_and(|start| symbols[start..last_start].trim_ascii().len() > last.len());
         let ended = last.ends_with(b"=") || last_line_is_short;
         !ended && (in_multipart || (!line_ended && !last.len().is_multiple_of(4) && !last.ends_with(b"\0")))
     }

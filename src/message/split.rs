@@ -26,6 +26,9 @@ use crate::{
     warning::{Code, Warning},
 };
 
+/// A guessed boundary costs a second scan of the body, so one message gets only a few.
+const MAX_GUESSES: usize = 4;
+
 static DASHES: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"--"));
 
 /// `depth` is that of the root: 0, or more for a message that came out of another.
@@ -63,13 +66,14 @@ struct Splitter<'a, 'b> {
     parts: Vec<Part<'a>>,
     warnings: Vec<Warning>,
     boundaries: Boundaries,
+    guesses: usize,
     odometer: Odometer,
 }
 
 impl<'a, 'b> Splitter<'a, 'b> {
     fn new(raw: &'a [u8], dialect: Dialect, budget: &'b mut Budget, root_depth: usize) -> Self {
-        let (parts, warnings, boundaries, odometer) = Default::default();
-        Self { raw, dialect, budget, root_depth, parts, warnings, boundaries, odometer }
+        let (parts, warnings, boundaries, guesses, odometer) = Default::default();
+        Self { raw, dialect, budget, root_depth, parts, warnings, boundaries, guesses, odometer }
     }
 
     /// Returns where the next part starts.
@@ -165,7 +169,9 @@ impl<'a, 'b> Splitter<'a, 'b> {
 
         if part.kind == Kind::Multipart && delimiter.as_ref().is_none_or(|found| found.owner != index) {
             let body = &self.raw[start..delimiter.as_ref().map_or(self.raw.len(), |found| found.line.start)];
-            if let Some(boundary) = boundaries::guess(body).filter(|_| self.dialect == Dialect::Repair) {
+            let may_guess = self.dialect == Dialect::Repair && self.guesses < MAX_GUESSES;
+            if let Some(boundary) = may_guess.then(|| boundaries::guess(body)).flatten() {
+                self.guesses += 1;
                 self.boundaries.close(index);
                 self.boundaries.open(&boundary, index);
                 part.boundary = Some(boundary);

@@ -12,3 +12,6 @@ mod mailbox;
 mod save;
 #[allow(unsafe_code)]
 mod value;
+#[cfg(target_os = "wasi")]
+#[allow(unsafe_code)]
+mod wasi;

@@ -14,6 +14,12 @@ impl Addresses {
         if list.is_empty() && header == "<>" {
             list.push(Address::Mailbox(Mailbox::default()));
         }
+        for address in &mut list {
+            match address {
+                Address::Mailbox(mailbox) => tidy(mailbox),
+                Address::Group { members, .. } => members.iter_mut().for_each(tidy),
+            }
+        }
         Self(list)
     }
 
@@ -47,6 +53,13 @@ impl Addresses {
             Address::Group { name, members } => group(name, members.iter().map(mailbox).collect::<Vec<_>>().join(", ")),
         });
         entries.collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// To mailparser, a name that repeats the address is none, and a lone word with no `@` is a name.
+pub fn tidy(mailbox: &mut Mailbox) {
+    if mailbox.name.is_none() || mailbox.name == mailbox.address {
+        mailbox.name = mailbox.address.take_if(|address| !address.contains('@') && !address.starts_with("http"));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, collections::HashMap};
 
-use super::addresses::Addresses;
+use super::addresses::{Addresses, tidy};
 use crate::{
     message::{
         Dialect, address,
@@ -109,7 +109,8 @@ fn priority(text: &str) -> &'static str {
 
 fn list_entry(key: &str, text: &str) -> Option<Value> {
     let (mut name, mut url, mut mail, mut id) = (None, None, None, None);
-    for mailbox in address::mailboxes(text) {
+    for mut mailbox in address::mailboxes(text) {
+        tidy(&mut mailbox);
         let target = mailbox.address.unwrap_or_default();
         if key != "id" && (target.starts_with("http:") || target.starts_with("https:")) {
             url = Some(target);

@@ -81,17 +81,14 @@ impl Walk<'_> {
                 }
                 continue;
             }
-            let location = part.header("content-location").map(|url| words::decode(&url));
+            let location = location_of(part);
             let mut item = Item::from_part(&message, part, sent_name);
             item.name_hint = location.as_deref().and_then(stem_of_url);
 
             let is_image = filters::is_image_type(&item.content_type);
             let has_address = item.cid.is_some() || location.is_some();
-            let uses = if is_image || has_address {
-                page.uses_of(item.cid, location.as_deref(), item.sent_name.as_deref())
-            } else {
-                &[]
-            };
+            let urls = page::urls_of(item.cid, location.as_deref(), item.sent_name.as_deref());
+            let uses = if is_image || has_address { page.uses_of(&urls) } else { &[] };
             if is_image && !part.body.is_empty() {
                 let image = Image {
                     name: item.sent_name.as_deref().or(item.name_hint.as_deref()).unwrap_or_default(),
@@ -180,7 +177,8 @@ fn is_body(message: &Message<'_>, part: &Part<'_>, name: &str) -> bool {
 }
 
 fn read_page(message: &Message<'_>) -> Page {
-    let mut page = Page::default();
+    let urls = |part: &Part<'_>| page::urls_of(part.cid(), location_of(part).as_deref(), part.filename().as_deref());
+    let mut page = Page::new(message.leaves().flat_map(urls));
     for part in message.leaves().filter(|part| part.media_type == "text/html") {
         let name = part.filename().unwrap_or_default().to_lowercase();
         let is_in_related = message.parent(part).is_some_and(|parent| parent.media_type == "multipart/related");
@@ -189,6 +187,10 @@ fn read_page(message: &Message<'_>) -> Page {
         }
     }
     page
+}
+
+fn location_of(part: &Part<'_>) -> Option<String> {
+    part.header("content-location").map(|url| words::decode(&url))
 }
 
 fn stem_of_url(url: &str) -> Option<String> {

@@ -43,9 +43,7 @@ pub fn judge(message: &Message<'_>, part: &Part<'_>, name: &str, uses: &[Use]) -
     let parent = message.parent(part);
     let is_in = |media_type: &str| parent.is_some_and(|parent| parent.media_type == media_type);
     let is_signature = || {
-        let protocol = parent.and_then(|parent| parent.type_param("protocol")).unwrap_or_default();
-        let signs_parent =
-            is_in("multipart/signed") && (kind.ends_with("-signature") || kind.eq_ignore_ascii_case(&protocol));
+        let signs_parent = is_in("multipart/signed") && kind.contains("signature");
         // A list or a gateway may have taken the multipart/signed apart. `report.pdf.p7s` is a file that someone sent.
         signs_parent || name == "smime.p7s" || (kind.ends_with("-signature") && matches!(name, "" | "signature.asc"))
     };

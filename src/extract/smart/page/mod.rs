@@ -5,11 +5,14 @@ mod tags;
 
 use std::{collections::HashMap, sync::LazyLock};
 
-use memchr::memmem::Finder;
 use prose::Prose;
+use regex::bytes::Regex;
 use tags::{Tag, Token};
 
-use crate::message::{params::percent_decode, starts_with_ignore_case};
+use crate::{
+    message::{params::percent_decode, starts_with_ignore_case},
+    pace,
+};
 
 /// More uses of one part than this add nothing to the evidence.
 const MAX_USES: usize = 16;
@@ -52,17 +55,29 @@ pub enum Signature {
     ContactDetails,
 }
 
-/// The uses of each URL, over all the HTML parts of a message.
-#[derive(Debug, Default)]
+/// The uses of each part, over all the HTML parts of a message.
+#[derive(Debug)]
 pub struct Page {
+    /// Only the URLs that lead to a part have an entry, so that memory does not grow with the HTML.
     uses: HashMap<String, Vec<Use>>,
     /// Apple Mail cuts one letter into several HTML parts, so only the first can have a letterhead.
     has_text: bool,
 }
 
+/// The URLs that lead to a part: by Content-ID or Content-Location, or if it has neither, by `cid:` and its name.
+pub fn urls_of(cid: Option<&str>, location: Option<&str>, name: Option<&str>) -> Vec<String> {
+    let name = name.filter(|_| cid.is_none() && location.is_none());
+    let by_cid = [cid, location, name].into_iter().flatten().map(|id| key(&format!("cid:{id}")));
+    by_cid.chain(location.map(key)).collect()
+}
+
 impl Page {
+    pub fn new(urls: impl IntoIterator<Item = String>) -> Self {
+        Self { uses: urls.into_iter().map(|url| (url, Vec::new())).collect(), has_text: false }
+    }
+
     pub fn read(&mut self, html: &str) {
-        let mut reader = Reader::default();
+        let mut reader = Reader { uses: std::mem::take(&mut self.uses), ..Reader::default() };
         for token in tags::tokens(html) {
             match token {
                 Token::Text(text) => reader.text(text),
@@ -71,22 +86,15 @@ impl Page {
             }
         }
         reader.prose.end_line();
-        for (url, mut found) in reader.found {
-            found.is_letterhead &= reader.prose.lines > 0 && !self.has_text;
-            let uses = self.uses.entry(key(url)).or_default();
-            if uses.len() < MAX_USES {
-                uses.push(found);
-            }
+        if self.has_text || reader.prose.lines == 0 {
+            reader.revise(0, |found| found.is_letterhead = false);
         }
         self.has_text |= reader.prose.lines > 0;
+        self.uses = reader.uses;
     }
 
-    /// By Content-ID or Content-Location. A part that has neither is also found by `cid:` and its name.
-    pub fn uses_of(&self, cid: Option<&str>, location: Option<&str>, name: Option<&str>) -> &[Use] {
-        let by_cid = |id: &str| self.uses.get(&key(&format!("cid:{id}")));
-        let by_location = |url: &str| self.uses.get(&key(url)).or_else(|| by_cid(url));
-        let by_name = || name.filter(|_| cid.is_none() && location.is_none()).and_then(by_cid);
-        cid.and_then(by_cid).or_else(|| location.and_then(by_location)).or_else(by_name).map_or(&[], Vec::as_slice)
+    pub fn uses_of(&self, urls: &[String]) -> &[Use] {
+        urls.iter().filter_map(|url| self.uses.get(url)).find(|uses| !uses.is_empty()).map_or(&[], Vec::as_slice)
     }
 }
 
@@ -108,7 +116,9 @@ struct Block {
 
 #[derive(Default)]
 struct Reader<'a> {
-    found: Vec<(&'a str, Use)>,
+    uses: HashMap<String, Vec<Use>>,
+    /// Where in `uses` this HTML's are, in order.
+    found: Vec<(String, usize)>,
     prose: Prose,
     signature: Option<Block>,
     sign_offs_seen: usize,
@@ -193,8 +203,8 @@ impl<'a> Reader<'a> {
         if self.prose.sign_offs > std::mem::replace(&mut self.sign_offs_seen, self.prose.sign_offs)
             && let Some(block) = &mut self.signature
         {
-            self.found[block.first_use..].iter_mut().for_each(|(_, found)| found.signature = None);
-            block.first_use = self.found.len();
+            let first = std::mem::replace(&mut block.first_use, self.found.len());
+            self.revise(first, |found| found.signature = None);
         }
     }
 
@@ -205,10 +215,10 @@ impl<'a> Reader<'a> {
 
     /// Reads what clients write in `id`, `class`, `name` and `data-*`, and backgrounds.
     fn read_marks(&mut self, tag: &Tag<'a>) {
-        static HINTS: LazyLock<[Finder<'static>; 7]> = LazyLock::new(|| {
-            ["ignature", "AutoSig", "_quote", "RplyFwd", "url(", "ackground=", "ACKGROUND="].map(Finder::new)
-        });
-        if !HINTS.iter().any(|hint| hint.find(tag.attributes.as_bytes()).is_some()) {
+        #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+        static HINT: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r"ignature|AutoSig|_quote|RplyFwd|url\(|ackground=|ACKGROUND=").unwrap());
+        if !HINT.is_match(tag.attributes.as_bytes()) {
             return;
         }
         for (name, value) in tag.attributes() {
@@ -238,6 +248,7 @@ impl<'a> Reader<'a> {
 
     fn add_css_urls(&mut self, css: &'a str) {
         for rest in css.split("url(").skip(1) {
+            pace::checkpoint();
             let url = rest.split(')').next().unwrap_or(rest);
             self.add(
                 Some(url.trim_matches(['"', '\'', ' ']).trim_start_matches("&quot;").trim_end_matches("&quot;")),
@@ -247,7 +258,23 @@ impl<'a> Reader<'a> {
     }
 
     fn add(&mut self, url: Option<&'a str>, role: Role) {
-        self.found.extend(url.map(|url| (url, Use { role, ..Use::default() })));
+        if let Some(url) = url {
+            self.add_use(url, Use { role, ..Use::default() });
+        }
+    }
+
+    fn add_use(&mut self, url: &str, found: Use) {
+        let key = key(url);
+        if let Some(uses) = self.uses.get_mut(&key).filter(|uses| uses.len() < MAX_USES) {
+            self.found.push((key, uses.len()));
+            uses.push(found);
+        }
+    }
+
+    fn revise(&mut self, first: usize, change: impl Fn(&mut Use)) {
+        for (key, index) in &self.found[first..] {
+            self.uses.get_mut(key).and_then(|uses| uses.get_mut(*index)).map(&change);
+        }
     }
 
     fn add_picture(&mut self, tag: &Tag<'a>, style: &str) {
@@ -274,7 +301,7 @@ impl<'a> Reader<'a> {
             is_introduced,
             is_letterhead: self.prose.lines == 0,
         };
-        self.found.push((url, found));
+        self.add_use(url, found);
     }
 }
 

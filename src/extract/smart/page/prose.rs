@@ -1,5 +1,7 @@
 //! Follows the lines of a letter, to tell its running text from its signature and from the messages that it quotes.
 
+use std::borrow::Cow;
+
 use mail_parser::decoders::html::html_to_text;
 
 use super::Signature;
@@ -10,20 +12,42 @@ const SHORT_LINE: usize = 160;
 const SENTENCE_WORDS: usize = 7;
 
 /// A sign-off is a few words that start or end with one of these.
-const SIGN_OFF_EDGES: &str = "regards|rgds|sincerely|yours faithfully|yours truly|best wishes|warm wishes|all the best|\
-    respectfully|grüße|grüßen|grüsse|grüssen|gruesse|gruessen|gruß|gruss|cordialement|salutations|bien à vous|saludos|\
-    un saludo|atentamente|cordialmente|saluti|atenciosamente|cumprimentos|groet|groeten|hälsningar|hälsning|hilsen|\
-    terveisin|kveðja|pozdrawiam|z poważaniem|s pozdravem|üdvözlettel|cu stimă|saygılarımla|с уважением|з повагою|\
-    με εκτίμηση|בברכה|よろしくお願いいたします|よろしくお願いします|감사합니다|此致";
+#[rustfmt::skip]
+const SIGN_OFF_EDGES: &[&str] = &[
+    "regards", "rgds", "sincerely", "yours faithfully", "yours truly", "best wishes", "warm wishes",
+    "all the best", "respectfully", "grüße", "grüßen", "grüsse", "grüssen", "gruesse", "gruessen", "gruß",
+    "gruss", "cordialement", "salutations", "bien à vous", "saludos", "un saludo", "atentamente",
+    "cordialmente", "saluti", "atenciosamente", "cumprimentos", "groet", "groeten", "hälsningar",
+    "hälsning", "hilsen", "terveisin", "kveðja", "pozdrawiam", "z poważaniem", "s pozdravem", "üdvözlettel",
+    "cu stimă", "saygılarımla", "с уважением", "з повагою", "με εκτίμηση", "בברכה", "よろしくお願いいたします",
+    "よろしくお願いします", "감사합니다", "此致",
+];
 /// Or it is one of these alone.
-const SIGN_OFF_WORDS: &str = "thanks|thank you|many thanks|thanks again|thanks in advance|cheers|best|warmly|yours|br|\
-    mfg|vg|lg|danke|vielen dank|merci|cdt|gracias|grazie|obrigado|obrigada|mvg|mvh|谢谢|--";
-const FROM_LABELS: &str =
-    "from|von|de|da|van|från|fra|od|lähettäjä|feladó|kimden|от|від|发件人|寄件者|差出人|보낸 사람";
-const QUOTE_LINES: &str =
-    "original message|forwarded message|ursprüngliche nachricht|message d'origine|mensaje original";
-const WROTE: &str = "wrote|schrieb|a écrit|escribió|ha scritto|escreveu|schreef|skrev|napisał";
-const PHONE_LABELS: &str = "t|m|p|f|tel|tél|telefon|telephone|téléphone|phone|mob|mobil|mobile|cell|fax|office|direct";
+#[rustfmt::skip]
+const SIGN_OFF_WORDS: &[&str] = &[
+    "thanks", "thank you", "many thanks", "thanks again", "thanks in advance", "cheers", "best", "warmly",
+    "yours", "br", "mfg", "vg", "lg", "danke", "vielen dank", "merci", "cdt", "gracias", "grazie",
+    "obrigado", "obrigada", "mvg", "mvh", "谢谢", "--",
+];
+#[rustfmt::skip]
+const FROM_LABELS: &[&str] = &[
+    "from", "von", "de", "da", "van", "från", "fra", "od", "lähettäjä", "feladó", "kimden", "от", "від",
+    "发件人", "寄件者", "差出人", "보낸 사람",
+];
+#[rustfmt::skip]
+const QUOTE_LINES: &[&str] = &[
+    "original message", "forwarded message", "ursprüngliche nachricht", "message d'origine",
+    "mensaje original",
+];
+#[rustfmt::skip]
+const WROTE: &[&str] = &[
+    "wrote", "schrieb", "a écrit", "escribió", "ha scritto", "escreveu", "schreef", "skrev", "napisał",
+];
+#[rustfmt::skip]
+const PHONE_LABELS: &[&str] = &[
+    "t", "m", "p", "f", "tel", "tél", "telefon", "telephone", "téléphone", "phone", "mob", "mobil",
+    "mobile", "cell", "fax", "office", "direct",
+];
 
 #[derive(Default)]
 pub struct Prose {
@@ -107,7 +131,7 @@ impl Prose {
                 return;
             }
         }
-        let words = line.map_or(usize::MAX, |line| line.split(' ').count());
+        let words = line.map_or(usize::MAX, count_words);
         let is_contact = line.is_some_and(is_contact);
         let is_sentence = words >= SENTENCE_WORDS && !is_contact;
         let is_postscript =
@@ -130,15 +154,26 @@ impl Prose {
     }
 }
 
+/// In lower case, with single spaces and no character references.
 fn plain(html: &str) -> String {
-    let text = if html.contains('&') { html_to_text(html).to_lowercase() } else { html.to_lowercase() };
-    let words =
-        text.split(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')).filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join(" ")
+    let html = if html.contains('&') { Cow::Owned(html_to_text(html)) } else { Cow::Borrowed(html) };
+    let mut text = String::with_capacity(html.len());
+    for word in
+        html.split(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')).filter(|word| !word.is_empty())
+    {
+        text.push_str(if text.is_empty() { "" } else { " " });
+        text.push_str(word);
+    }
+    text.make_ascii_lowercase();
+    if text.is_ascii() { text } else { text.to_lowercase() }
 }
 
-fn any_of(list: &str, test: impl Fn(&str) -> bool) -> bool {
-    list.split('|').any(test)
+fn count_words(line: &str) -> usize {
+    1 + line.bytes().filter(|&byte| byte == b' ').count()
+}
+
+fn any_of(list: &[&str], test: impl Fn(&str) -> bool) -> bool {
+    list.iter().any(|entry| test(entry))
 }
 
 fn is_quote_rule(line: &str) -> bool {
@@ -148,16 +183,20 @@ fn is_quote_rule(line: &str) -> bool {
 /// A bare "Thanks" signs off only if something was said before it.
 fn is_sign_off(line: &str, follows_text: bool) -> bool {
     let phrase = line.split([',', '/', '|', '!', '.', '，', '。']).next().unwrap_or(line).trim();
-    let is_whole_word =
-        |rest: Option<&str>, edge: fn(&str) -> bool| rest.is_some_and(|rest| rest.is_empty() || edge(rest));
-    let has_edge = |edge: &str| {
-        is_whole_word(phrase.strip_suffix(edge), |rest| rest.ends_with([' ', '&']) || !rest.is_ascii())
-            || (phrase.split(' ').count() <= 3
-                && is_whole_word(phrase.strip_prefix(edge), |rest| rest.starts_with(' ')))
+    let words = count_words(phrase);
+    if words > 5 {
+        return false;
+    }
+    let (first, last) = (phrase.as_bytes().first(), phrase.as_bytes().last());
+    let ends = |edge: &str| {
+        let rest = if edge.as_bytes().last() == last { phrase.strip_suffix(edge) } else { None };
+        rest.is_some_and(|rest| rest.is_empty() || rest.ends_with([' ', '&']) || !rest.is_ascii())
     };
-    let is_alone = || follows_text && line.split(' ').count() <= phrase.split(' ').count() + 2;
-    phrase.split(' ').count() <= 5
-        && (any_of(SIGN_OFF_EDGES, has_edge) || (is_alone() && any_of(SIGN_OFF_WORDS, |word| word == phrase)))
+    let starts = |edge: &str| {
+        edge.as_bytes().first() == first && phrase.strip_prefix(edge).is_some_and(|rest| rest.starts_with(' '))
+    };
+    any_of(SIGN_OFF_EDGES, |edge| ends(edge) || (words <= 3 && starts(edge)))
+        || (follows_text && SIGN_OFF_WORDS.contains(&phrase) && count_words(line) <= words + 2)
 }
 
 /// A web address with no scheme, or a telephone number that is marked as one.
@@ -169,7 +208,7 @@ fn is_contact(line: &str) -> bool {
             .strip_prefix('+')
             .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
     };
-    (line.len() < 50 && line.split(' ').any(|word| word.starts_with("www.")))
+    (line.len() < 50 && line.contains("www.") && !line.contains("/www."))
         || (has_number() && (line.split(' ').any(is_international) || any_of(PHONE_LABELS, |known| known == label)))
 }
 
