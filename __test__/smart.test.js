@@ -46,6 +46,7 @@ const IMAGES = [
   ['-icon', TEXT, png(24, 24)],
   ['-linked-image', `${TEXT}<a href="https://example.com/">${IMG}</a>`, png(600, 200)],
   ['+body-image', `${TEXT}<a href="https://example.com/full.png">${IMG}</a>`, png(120, 90)],
+  ['+body-image', `${TEXT}<a href="https://example.com/dashboard">${IMG}</a>`, png(800, 300)],
   ['+pasted-image', `<p>Our new one:</p>${IMG}`, png(200, 60), { name: 'logo.png' }],
   ['+pasted-image', IMG + TEXT, png(700, 60), { name: 'image.png' }],
   ['-named-decoration', `${TEXT}<img src="CID:PIC%40x" alt="Company logo">`, png(200, 150)],

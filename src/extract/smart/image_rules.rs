@@ -60,7 +60,7 @@ const RULES: [Rule; 12] = [
     Rule { id: "icon", keeps: DROP, says: "an icon or an emoticon",
         applies: |it| it.fits(64, 64) },
     Rule { id: "linked-image", keeps: DROP, says: "a logo, button or banner that leads to a web page",
-        applies: |it| it.at(|place| place.in_link) && (it.fits(140, 140) || it.is_wide(1.9, 320)) },
+        applies: |it| it.at(|place| place.in_link) && (it.fits(140, 140) || it.is_wide(1.9, it.banner_height())) },
     Rule { id: "pasted-image", keeps: KEEP, says: "pasted into the text",
         applies: |it| it.at(|place| place.is_introduced && !place.in_table) || is_pasted_name(it.image.name) },
     Rule { id: "named-decoration", keeps: DROP, says: "named as decoration",
@@ -119,6 +119,11 @@ impl Evidence<'_> {
 
     fn is_low(&self) -> bool {
         self.fits(u16::MAX, 80) || self.is_wide(3.5, 200)
+    }
+
+    /// Reports link their charts to a dashboard, and those are taller than banners, but do not head the page.
+    fn banner_height(&self) -> u16 {
+        if self.at(|place| place.is_letterhead) { 320 } else { 200 }
     }
 
     fn is_banner(&self) -> bool {
