@@ -1,4 +1,5 @@
 export * from './types/extract'
 export * from './types/parsed-mail'
+export * from './types/eml'
 export * from './types/build'
 export * from './types/compose'

@@ -2,10 +2,14 @@
 // The public API. index.mjs re-exports it, and index.d.ts describes it.
 const build = require('./lib/build')
 const compose = require('./lib/compose')
+const eml = require('./lib/eml')
+const emlHelpers = require('./lib/eml-helpers')
+const emlSettings = require('./lib/eml-settings')
 const extract = require('./lib/extract')
 const filters = require('./lib/filters')
 const parsedMail = require('./lib/parsed-mail')
 const save = require('./lib/save')
+const unpack = require('./lib/unpack')
 
 // email-attachment-extractor
 exports.extractAttachments = extract.extractAttachments
@@ -25,6 +29,20 @@ exports.getRawAttachments = parsedMail.getRawAttachments
 exports.normalizeAttachment = parsedMail.normalizeAttachment
 
 // eml-format
+exports.parse = eml.parse
+exports.read = eml.read
+exports.unpack = unpack.unpack
+exports.useEncodingPlugin = eml.useEncodingPlugin
+exports.getBoundary = emlHelpers.getBoundary
+exports.getCharset = emlHelpers.getCharset
+exports.getEmailAddress = emlHelpers.getEmailAddress
+exports.getFileExtension = emlHelpers.getFileExtension
+exports.unquotePrintable = emlHelpers.unquotePrintable
+exports.unquoteString = emlHelpers.unquoteString
+exports.unquoteUTF8 = emlHelpers.unquoteUTF8
+exports.fileExtensions = emlSettings.settings().fileExtensions
+exports.verbose = false
+emlSettings.keepSettingsOn(exports)
 exports.build = build.build
 exports.toEmailAddress = build.toEmailAddress
 

@@ -56,6 +56,17 @@ impl Folder {
         self.taken.insert(name);
     }
 
+    /// Takes the name that [`Self::write`] would give, and writes nothing.
+    pub fn claim(&mut self, name: &str) -> String {
+        let name = names::portable(name);
+        loop {
+            let candidate = self.taken.claim(&name);
+            if !self.path.join(&candidate).symlink_metadata().is_ok_and(|entry| entry.is_dir()) {
+                return candidate;
+            }
+        }
+    }
+
     /// Returns the name that the file got.
     pub fn write(&mut self, name: &str, content: &[u8]) -> Result<String> {
         let name = names::portable(name);

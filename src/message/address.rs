@@ -20,7 +20,7 @@ pub fn parse(value: &str) -> Vec<Address> {
         name: mailbox.name().map(str::to_owned),
         address: mailbox.address().map(str::to_owned),
     };
-    let line = format!("{value}\n");
+    let line = with_missing_commas(value) + "\n";
     let parsed = HeaderForm::Addresses.parse(line.as_bytes());
     let Some(list) = parsed.value().as_address() else { return Vec::new() };
     list.iter()
@@ -32,6 +32,33 @@ pub fn parse(value: &str) -> Vec<Address> {
             },
         })
         .collect()
+}
+
+/// mail-parser would join the two addresses of `A <a@x> B <b@x>` into one that nobody has.
+fn with_missing_commas(value: &str) -> String {
+    let (mut repaired, mut copied) = (String::with_capacity(value.len() + 1), 0);
+    let (mut quoted, mut comments, mut address_end) = (false, 0_usize, None);
+    let mut bytes = value.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'"' if comments == 0 => quoted = !quoted,
+            _ if quoted => {}
+            b'(' => comments += 1,
+            b')' => comments = comments.saturating_sub(1),
+            _ if comments > 0 => {}
+            b',' | b';' => address_end = None,
+            b'>' => address_end = Some(at + 1),
+            b'<' => {
+                if let Some(end) = address_end.take() {
+                    repaired.extend([&value[copied..end], ","]);
+                    copied = end;
+                }
+            }
+            _ => {}
+        }
+    }
+    repaired + &value[copied..]
 }
 
 /// With groups flattened.

@@ -28,10 +28,14 @@ pub fn decode_header(label: &str, bytes: &[u8]) -> String {
     }
 }
 
-/// For a body. A missing, ASCII or unknown charset is read as UTF-8.
 pub fn decode_body(label: Option<&str>, bytes: &[u8]) -> String {
+    decode(of_body(label), bytes)
+}
+
+/// In a body, a missing, ASCII or unknown charset is read as UTF-8.
+pub fn of_body(label: Option<&str>) -> Charset {
     let is_ascii = |label: &&str| ["ascii", "us-ascii", "usascii"].iter().any(|name| label.eq_ignore_ascii_case(name));
-    decode(label.filter(|label| !is_ascii(label)).and_then(lookup).unwrap_or_default(), bytes)
+    label.filter(|label| !is_ascii(label)).and_then(lookup).unwrap_or_default()
 }
 
 pub fn decode(charset: Charset, bytes: &[u8]) -> String {

@@ -39,7 +39,7 @@ impl Envelope {
 
 /// A header unfolded, with raw 8-bit text decoded.
 pub fn decoded_8bit(field: &Field<'_>) -> String {
-    charset::utf8_or_guess(unfold(field.value))
+    words::relabel_raw(charset::utf8_or_guess(unfold(field.value)))
 }
 
 /// A header as a person should see it, with encoded words decoded too.

@@ -152,7 +152,12 @@ impl<'a, 'b> Splitter<'a, 'b> {
             let lines = block.split_inclusive(|&byte| byte == b'\n');
             let is_header = |line: &&[u8]| matches!(line[0], b' ' | b'\t') || headers::starts_with_field(line);
             let (header_block, body) = block.split_at(lines.take_while(is_header).map(<[u8]>::len).sum());
-            (part.header_block, part.body, part.has_body) = (header_block, without_line_end(body), !body.is_empty());
+            if !body.is_empty() {
+                // What looks like a header in the content says nothing about it.
+                let headed = Part::from_headers(header_block, 0..header_block.len(), false, self.dialect);
+                let Part { parent, depth, ends_input, .. } = part;
+                part = Part { parent, depth, ends_input, body: without_line_end(body), has_body: true, ..headed };
+            }
         }
         self.parts.push(part);
     }
@@ -201,7 +206,11 @@ impl<'a, 'b> Splitter<'a, 'b> {
     fn declared_boundary(&self, part: &Part<'_>) -> Option<String> {
         let mut boundary = part.type_param("boundary")?;
         boundary.truncate(boundary.trim_end_matches(is_space).len());
-        let counts = self.dialect == Dialect::Repair || boundary.is_ascii();
+        let counts = match self.dialect {
+            Dialect::Classic => boundary.is_ascii(),
+            Dialect::Plain => part.kind == Kind::Multipart,
+            Dialect::Repair => true,
+        };
         (counts && !boundary.is_empty()).then_some(boundary)
     }
 

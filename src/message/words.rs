@@ -50,6 +50,25 @@ pub fn decode_where(text: &str, wanted: impl Fn(&str) -> bool) -> String {
     decoded + &text[copied..]
 }
 
+/// Some senders put raw 8-bit text in a Q word. Once the header is text, such a word is UTF-8, whatever it says.
+pub fn relabel_raw(text: String) -> String {
+    if text.is_ascii() {
+        return text;
+    }
+    let is_raw = |word: &Word<'_>| {
+        let mut escapes = word.payload.split('=').skip(1).filter_map(|digits| hex_pair(digits.as_bytes()));
+        !word.is_base64 && !word.payload.is_ascii() && escapes.all(|byte| byte.is_ascii())
+    };
+    let (mut relabelled, mut copied) = (String::new(), 0);
+    for (start, _) in text.match_indices("=?") {
+        if let Some(word) = parse_word(&text[start..]).filter(|word| start >= copied && is_raw(word)) {
+            relabelled.extend([&text[copied..start], "=?utf-8?Q?", word.payload, "?="]);
+            copied = start + word.length;
+        }
+    }
+    relabelled + &text[copied..]
+}
+
 fn parse_word(text: &str) -> Option<Word<'_>> {
     let mut pieces = text[2..].splitn(4, '?');
     let (label, letter, payload, rest) = (pieces.next()?, pieces.next()?, pieces.next()?, pieces.next()?);

@@ -1,0 +1,62 @@
+'use strict'
+const assert = require('node:assert/strict')
+const { test } = require('node:test')
+const { build, parse, read } = require('..')
+const { SAMPLE, file, multipart } = require('./eml-samples')
+const { seeded } = require('./mime-random')
+
+function randomData(random) {
+  const mailbox = (index) => ({ ...(random.below(4) && { name: random.words(6) }), email: `user${index}@example.org` })
+  return {
+    from: mailbox(0),
+    to: [mailbox(1), ...random.list(5, mailbox)],
+    cc: random.list(2, mailbox),
+    subject: random.words(25) + random.pick(['', '', ' ', '  x', ' =?utf-8?Q?a?=']),
+    date: new Date(random.below(2 ** 31) * 1000),
+    text: random.below(4) ? random.lines(4) : '',
+    html: random.below(2) ? `<p>${random.lines(4)}</p>` : '',
+    attachments: random.list(4, (index) => ({
+      name: `${index} ${random.words(12)}.bin`,
+      contentType: random.pick(['image/png', 'text/plain', 'text/html; charset=latin1', 'message/rfc822', undefined]),
+      data: random.below(5) ? random.bytes(400) : Buffer.from('Subject: inner\r\n\r\n--x\r\n'),
+      ...random.pick([{}, {}, { cid: `id${index}@x` }, { contentType: 'image/gif', inline: true }]),
+    })),
+  }
+}
+
+/** Inline images move next to the HTML, so the files are sorted. */
+const essence = ({ from, to, cc, subject, date, text, html, attachments, warnings }) => ({
+  addresses: [from, to, cc].map((list) => [list ?? []].flat()),
+  subject,
+  date,
+  bodies: [text, html].map((body) => (body ?? '').replaceAll('\r\n', '\n')),
+  files: (attachments ?? []).map(({ name, data }) => [name, data.toString('hex')]).sort(),
+  warnings,
+})
+
+test('read gives back what build was given, and build takes what read gives', async () => {
+  for (let seed = 1; seed <= 300; seed++) {
+    const data = randomData(seeded(seed))
+    const eml = await build(data)
+    const first = await read(eml)
+    assert.deepEqual(essence(first), essence(data), `seed ${seed}`)
+    assert.deepEqual(await read(Buffer.from(eml)), first, `seed ${seed}`)
+    assert.deepEqual(await read(JSON.parse(JSON.stringify(await parse(eml)))), first, `seed ${seed}`)
+    assert.deepEqual(essence(await read(await build(first))), essence(data), `seed ${seed}`)
+  }
+})
+
+test('a damaged message is read with no error, and its parsed object has the same content', async () => {
+  const whole = multipart([SAMPLE, file('b.bin', '\0\xff\n')], 'outer')
+  const contentOf = ({ text, html, attachments = [] }) => [text, html, attachments.map(({ data }) => data)]
+  for (let seed = 1; seed <= 2000; seed++) {
+    const random = seeded(seed)
+    let eml = whole
+    for (let edits = 1 + random.below(3); edits > 0; edits--) {
+      const at = random.below(eml.length)
+      eml = eml.slice(0, at) + random.pick(['', '\n', '\r\n\r\n', '\r\n--b\r\n', ':', '"', ' ']) + eml.slice(at + random.below(12))
+    }
+    const bytes = Buffer.from(eml, 'latin1')
+    assert.deepEqual(contentOf(await read(await parse(bytes))), contentOf(await read(bytes)), `seed ${seed}`)
+  }
+})

@@ -1,0 +1,115 @@
+'use strict'
+const assert = require('node:assert/strict')
+const { spawnSync } = require('node:child_process')
+const fs = require('node:fs')
+const path = require('node:path')
+const { test } = require('node:test')
+const { parse, read, unpack } = require('..')
+const { version } = require('../package.json')
+const { SAMPLE, file, lines, multipart, scratch } = require('./eml-samples')
+
+const textAt = (...where) => fs.readFileSync(path.join(...where), 'utf8')
+const contentsOf = (folder) => Object.fromEntries(fs.readdirSync(folder).map((name) => [name, textAt(folder, name)]))
+const UNPACKED = { 'index.txt': 'Hello\r\n', 'a.pdf': 'ABC' }
+
+test('unpack takes a message and both objects, and has written when it returns', async (t) => {
+  const data = await read(SAMPLE)
+  for (const eml of [SAMPLE, Buffer.from(SAMPLE), await parse(SAMPLE), data, JSON.parse(JSON.stringify(data))]) {
+    const folder = path.join(scratch(t), 'new', 'deeper')
+    const promise = unpack(eml, folder)
+    assert.deepEqual(contentsOf(folder), UNPACKED)
+    assert.deepEqual(await promise, { files: ['index.txt', 'a.pdf'] })
+  }
+})
+
+test('the JSON files are written even when the others are only listed', async (t) => {
+  const folder = scratch(t)
+  const options = { parsedJsonFile: 'json/p.json', readJsonFile: 'r.json', simulate: true }
+  assert.deepEqual((await unpack(SAMPLE, folder, options)).files, ['json/p.json', 'r.json', 'index.txt', 'a.pdf'])
+  assert.deepEqual(fs.readdirSync(folder).sort(), ['json', 'r.json'])
+  assert.equal(textAt(folder, 'json/p.json'), JSON.stringify(await parse(SAMPLE), null, 2))
+  assert.equal(textAt(folder, 'r.json'), JSON.stringify(await read(SAMPLE)))
+  await unpack('Subject: a', folder, options)
+  assert.equal(textAt(folder, 'r.json'), JSON.stringify(await read('Subject: a'), null, 2))
+  assert.deepEqual((await unpack(await read(SAMPLE), folder, options)).files, ['index.txt', 'a.pdf'])
+})
+
+test('no part leaves the folder or overwrites another', async (t) => {
+  const folder = path.join(scratch(t), 'out')
+  const names = ['../up', 'index.txt', 'a', 'A', 'r.json', 'sub']
+  const eml = multipart([lines('', 'text'), ...names.map((name) => file(name, name)), lines('Content-Type: image/png', '', 'png')])
+  const options = { parsedJsonFile: 'sub/p.json', readJsonFile: './r.json' }
+  const listed = await unpack(eml, folder, { ...options, simulate: true })
+  const { files } = await unpack(eml, folder, options)
+  assert.deepEqual(files, listed.files)
+  const written = files.slice(2)
+  assert.deepEqual(written, ['index.txt', '.._up', 'index (2).txt', 'a', 'A (2)', 'r (2).json', 'sub (2)', 'attachment_7.png'])
+  assert.deepEqual(written.map((name) => textAt(folder, name)), ['text', ...names, 'png'])
+  assert.deepEqual(fs.readdirSync(path.dirname(folder)), ['out'])
+})
+
+test('an old file or link is replaced, and not followed', { skip: process.platform === 'win32' }, async (t) => {
+  const [folder, outside] = [scratch(t), scratch(t)]
+  fs.writeFileSync(path.join(outside, 'kept'), 'kept')
+  fs.symlinkSync(path.join(outside, 'kept'), path.join(folder, 'a.pdf'))
+  fs.writeFileSync(path.join(folder, 'index.txt'), 'old')
+  await unpack(SAMPLE, folder)
+  assert.deepEqual([contentsOf(folder), contentsOf(outside)], [UNPACKED, { kept: 'kept' }])
+})
+
+test('wrong arguments get clear errors, and nothing is written', async (t) => {
+  const folder = scratch(t)
+  for (const directory of ['', undefined, 7]) await assert.rejects(unpack(null, directory), { message: 'Directory argument is missing!' })
+  assert.equal((await new Promise((resolve) => unpack(SAMPLE, resolve))).message, 'Directory argument is missing!')
+  for (const eml of [null, 7, [], read(SAMPLE)]) await assert.rejects(unpack(eml, folder), { message: 'Expected string or object as argument!' })
+  await assert.rejects(unpack({ text: 'a', attachments: [{ name: 'b' }] }, folder), { code: 'ERR_INVALID_ARG_TYPE' })
+  assert.deepEqual(fs.readdirSync(folder), [])
+  await assert.rejects(unpack(SAMPLE, __filename), { code: 'EEXIST' })
+})
+
+/** Runs the command in a new folder that has the message as `a.eml`. */
+function run(t, args, { eml = SAMPLE, env = {} } = {}) {
+  const cwd = scratch(t)
+  fs.writeFileSync(path.join(cwd, 'a.eml'), eml)
+  const command = path.join(__dirname, '../bin/eml-unpack.js')
+  const options = { cwd, encoding: 'utf8', env: { ...process.env, NODE_VERBOSE: '', ...env } }
+  const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], options)
+  return { result: [status, stdout, stderr], out: path.join(cwd, 'out') }
+}
+
+test('eml-unpack reads bytes, and takes flags anywhere', (t) => {
+  const plain = run(t, ['a.eml', 'out'], { eml: Buffer.from('Content-Type: text/plain; charset=latin1\n\n\xe4', 'latin1') })
+  assert.deepEqual([plain.result, contentsOf(plain.out)], [[0, 'Done!\n', ''], { 'index.txt': 'ä' }])
+
+  const printed = [0, 'Found boundary: b\nFound boundary: b\nDone!\n', '']
+  const json = run(t, ['--json', 'a.eml', '--verbose', 'out', '--no-unpack'])
+  assert.deepEqual([json.result, fs.readdirSync(json.out).sort()], [printed, ['manifest.json', 'parsed.json']])
+  assert.deepEqual(run(t, ['a.eml', '.'], { env: { NODE_VERBOSE: 'true' } }).result, printed)
+})
+
+test('eml-unpack prints its help and its version', (t) => {
+  const [status, help] = run(t, ['--help']).result
+  assert.deepEqual([status, help.split('\n')[0]], [0, 'Usage:'])
+  assert.deepEqual(run(t, ['a.eml']).result, [1, help, ''])
+  assert.deepEqual(run(t, ['--version']).result, [0, `${version}\n`, ''])
+})
+
+test('eml-unpack fails with one line', (t) => {
+  for (const [args, line] of [
+    [['--what', 'a.eml', 'out'], /^Unknown command line argument: --what\n$/],
+    [['a.eml', 'a.eml', 'out'], /^Unknown command line argument: .*\n$/],
+    [['', 'out'], /^Missing \.eml file path!\n$/],
+    [['a.eml', ''], /^Missing output directory path or folder name!\n$/],
+    [['no\n.eml', 'out'], /^Cannot read no.*ENOENT.*\n$/],
+    [['a.eml', 'a.eml'], /^Cannot unpack a\.eml: EEXIST.*\n$/],
+  ]) {
+    const [status, stdout, stderr] = run(t, args).result
+    assert.deepEqual([status, stdout], [1, ''])
+    assert.match(stderr, line)
+  }
+})
+
+test('eml-unpack warns of a message that is cut short or empty', (t) => {
+  assert.match(run(t, ['a.eml', 'out'], { eml: SAMPLE.slice(0, -14) }).result[2], /^Warning: .*cut short\.\n$/)
+  assert.match(run(t, ['a.eml', 'out'], { eml: 'hello' }).result[2], /^Warning: a\.eml has no body/)
+})

@@ -1,0 +1,98 @@
+#!/usr/bin/env node
+'use strict'
+// The command of eml-format: writes the bodies and the attachments of one message into a folder.
+
+const fs = require('node:fs')
+const mailsift = require('../index.js')
+const { printable } = require('../lib/eml')
+const native = require('../lib/native')
+
+const HELP = `Usage:
+  eml-unpack [options] [message.eml] [directory]
+
+Writes the text to index.txt, the HTML to index.html, and each attachment under its name.
+The directory is created if need be. Files that are in it are replaced.
+
+Options:
+  --help         Print this help
+  --version      Print the version number
+  --verbose      Print each boundary as it is found
+  --json         Also write parsed.json (the structure) and manifest.json (the decoded message)
+  --no-unpack    Write no bodies and no attachments; for use with --json
+
+Examples:
+  eml-unpack message.eml .
+  eml-unpack --verbose message.eml out
+  eml-unpack --json --no-unpack message.eml out`
+
+const FLAGS = ['--help', '--version', '--verbose', '--json', '--no-unpack']
+
+/**
+ * Prints one line on stderr.
+ * @param {string} message
+ */
+const complain = (message) => console.error(printable(message))
+
+/** @param {string[]} args */
+function splitArguments(args) {
+  const end = args.includes('--') ? args.indexOf('--') : args.length
+  const isFlag = (/** @type {string} */ arg) => arg.startsWith('-')
+  const before = args.slice(0, end)
+  return { flags: before.filter(isFlag), paths: [...before.filter((arg) => !isFlag(arg)), ...args.slice(end + 1)] }
+}
+
+/**
+ * @param {string} failure what to say before the reason
+ * @param {() => any} work
+ */
+async function attempt(failure, work) {
+  try {
+    return await work()
+  } catch (cause) {
+    throw new Error(`${failure}: ${/** @type {Error} */ (cause).message}`, { cause })
+  }
+}
+
+/**
+ * @param {string[]} args
+ * @returns {Promise<number>} the exit code
+ */
+async function main(args) {
+  const { flags, paths } = splitArguments(args)
+  const unknown = flags.find((flag) => !FLAGS.includes(flag))
+  if (unknown) throw new Error(`Unknown command line argument: ${unknown}`)
+  if (flags.includes('--help') || flags.includes('--version')) {
+    console.log(flags.includes('--help') ? HELP : native.version())
+    return 0
+  }
+  if (paths.length < 2) {
+    console.log(HELP)
+    return 1
+  }
+  if (paths.length > 2) throw new Error(`Unknown command line argument: ${paths[0]} (only two paths are taken)`)
+  const [file, directory] = paths
+  if (!file) throw new Error('Missing .eml file path!')
+  if (!directory) throw new Error('Missing output directory path or folder name!')
+
+  mailsift.verbose = flags.includes('--verbose') || ['1', 'true'].includes(process.env.NODE_VERBOSE ?? '')
+  const options = {
+    simulate: flags.includes('--no-unpack'),
+    ...(flags.includes('--json') && { parsedJsonFile: 'parsed.json', readJsonFile: 'manifest.json' }),
+  }
+  const eml = await attempt(`Cannot read ${file}`, () => fs.readFileSync(file))
+  const { files, warnings = [] } = await attempt(`Cannot unpack ${file}`, () => mailsift.unpack(eml, directory, options))
+  for (const { message } of warnings) complain(`Warning: ${message}`)
+  if (files.length === (options.readJsonFile ? 2 : 0)) complain(`Warning: ${file} has no body and no attachments.`)
+  console.log('Done!')
+  return 0
+}
+
+// A reader that has gone, as in `| head`, is no reason to stop or to fail.
+process.stdout.on('error', () => {})
+main(process.argv.slice(2)).then(
+  (code) => (process.exitCode = code),
+  (error) => {
+    complain(error.message)
+    process.exitCode = 1
+  },
+)

@@ -1,0 +1,187 @@
+import type { Limits, MailWarning } from './extract'
+
+/** A whole message. Bytes are safer than a string, which cannot hold 8-bit text in several charsets. */
+export type EmlInput = string | Uint8Array | ArrayBuffer
+
+/** Names as written, in message order. A name that repeats has an array. A fold is `\r\n`, and encoded words stay. */
+export type EmlHeaders = Record<string, string | string[]>
+
+/** Called once, before the function returns. `result` is absent if there is an error. */
+export type EmlCallback<T> = (error: (Error & { code?: string }) | null, result: T) => void
+
+export interface ParsedEmlPart {
+  headers: EmlHeaders
+  /** The parts of a multipart, or else the body, still transfer-encoded. Absent if no blank line ends the headers. */
+  body?: string | Array<{ boundary: string; part: ParsedEmlPart }>
+}
+
+export interface ParsedEml extends ParsedEmlPart {
+  /** Absent if there are none. */
+  warnings?: MailWarning[]
+}
+
+export interface EmlAddress {
+  /** Decoded, and without quotes. Absent if it is empty. */
+  name?: string
+  email: string
+}
+
+export interface EmlAttachment {
+  /** The Content-ID, with its angle brackets. */
+  id?: string
+  /** The file name as it was sent. It may be a path: do not join it to a folder. */
+  name?: string
+  /** The whole Content-Type, with its parameters. */
+  contentType?: string
+  /** The bare type in lower case, such as `image/png`. */
+  mimeType?: string
+  /** Whether the disposition is `inline`. Absent if there is no Content-Disposition. */
+  inline?: boolean
+  data: Buffer
+  /** The message ends before this file does. */
+  incomplete?: true
+}
+
+/** A decoded message. A key is absent when there is nothing for it. */
+export interface EmlData<Addresses = EmlAddress | EmlAddress[]> {
+  /** An invalid `Date` if the header cannot be parsed. */
+  date?: Date
+  subject?: string
+  from?: Addresses
+  to?: Addresses
+  cc?: Addresses
+  headers: EmlHeaders
+  /** The first `text/plain` part that is not an attachment. One with no name is preferred. */
+  text?: string
+  /** The same for `text/html`. */
+  html?: string
+  /** Every other part, in message order. Never empty. */
+  attachments?: EmlAttachment[]
+  /** Problems that may mean that something is missing or damaged. */
+  warnings?: MailWarning[]
+}
+
+export interface EmlParseOptions {
+  /** Read the headers of the message, and nothing of its body. Default `false`. */
+  headersOnly?: boolean
+  /** Bounds on the input. */
+  limits?: Limits
+}
+
+export interface EmlReadOptions extends EmlParseOptions {
+  /** `'string'` gives `from`, `to` and `cc` as decoded headers, as eml-format-goon documents. Default `'object'`. */
+  addressFormat?: 'object' | 'string'
+}
+
+export interface UnpackOptions extends EmlReadOptions {
+  /** Where to write the result of `parse` as JSON, relative to the folder. Ignored for an object from `read`. */
+  parsedJsonFile?: string
+  /** Where to write the result of `read` as JSON, relative to the folder. Ignored for an object from `read`. */
+  readJsonFile?: string
+  /** List the bodies and the attachments, but do not write them. Default `false`. */
+  simulate?: boolean
+}
+
+/** What `unpack` uses of an object like that from `read`. */
+export interface UnpackData {
+  text?: string
+  html?: string
+  attachments?: ReadonlyArray<{
+    name?: string
+    filename?: string
+    mimeType?: string
+    contentType?: string
+    data: string | Uint8Array | ArrayBuffer
+  }>
+}
+
+export interface UnpackResult {
+  /** The names that were used, relative to the folder, in the order of writing. */
+  files: string[]
+  /** Those of `read`. Absent if there are none. */
+  warnings?: MailWarning[]
+}
+
+export interface EncodingPlugin {
+  /** Ignored. */
+  version?: string
+  /** The name of a charset, in any case. */
+  encoding: string
+  /** Gets the bytes of a body as base64, and returns its text: a string, or UTF-8. */
+  encoder(content: string): Uint8Array | string
+}
+
+/** The structure of a message, with nothing decoded. */
+export function parse(eml: EmlInput, callback: EmlCallback<ParsedEml>): void
+export function parse(eml: EmlInput, options: EmlParseOptions | null | undefined, callback: EmlCallback<ParsedEml>): void
+export function parse(eml: EmlInput, options?: EmlParseOptions | null): Promise<ParsedEml>
+
+/** The addresses, subject, bodies and attachments of a message, decoded. */
+export function read(eml: EmlInput | ParsedEml, callback: EmlCallback<EmlData>): void
+export function read(
+  eml: EmlInput | ParsedEml,
+  options: EmlReadOptions & { addressFormat: 'string' },
+  callback: EmlCallback<EmlData<string>>,
+): void
+export function read(
+  eml: EmlInput | ParsedEml,
+  options: (EmlReadOptions & { addressFormat?: 'object' }) | null | undefined,
+  callback: EmlCallback<EmlData>,
+): void
+export function read(
+  eml: EmlInput | ParsedEml,
+  options: EmlReadOptions,
+  callback: EmlCallback<EmlData<string | EmlAddress | EmlAddress[]>>,
+): void
+export function read(eml: EmlInput | ParsedEml, options: EmlReadOptions & { addressFormat: 'string' }): Promise<EmlData<string>>
+export function read(eml: EmlInput | ParsedEml, options?: (EmlReadOptions & { addressFormat?: 'object' }) | null): Promise<EmlData>
+export function read(eml: EmlInput | ParsedEml, options: EmlReadOptions): Promise<EmlData<string | EmlAddress | EmlAddress[]>>
+
+/**
+ * Writes `index.txt`, `index.html` and the attachments into a folder, which is created if need be. The files are
+ * there when it returns, with or without a callback. Files from before the call are replaced.
+ */
+export function unpack(eml: EmlInput | ParsedEml | UnpackData, directory: string, callback: EmlCallback<UnpackResult>): void
+export function unpack(
+  eml: EmlInput | ParsedEml | UnpackData,
+  directory: string,
+  options: UnpackOptions | null | undefined,
+  callback: EmlCallback<UnpackResult>,
+): void
+export function unpack(
+  eml: EmlInput | ParsedEml | UnpackData,
+  directory: string,
+  options?: UnpackOptions | null,
+): Promise<UnpackResult>
+
+/** From now on, `text` and `html` in this charset are decoded by the plugin. The last one for a charset wins. */
+export function useEncodingPlugin(plugin: EncodingPlugin): void
+
+/** The extensions, with their dots, that `unpack` gives to attachments with no name. Extend it or replace it. */
+export let fileExtensions: Record<string, string>
+
+/** Set it on the module object to have each boundary printed as it is found. */
+export let verbose: boolean
+
+/** The entry of {@link fileExtensions} for exactly this type, or `''`. */
+export function getFileExtension(mimeType?: string): string
+
+/** The `boundary` of a Content-Type, without quotes. */
+export function getBoundary(contentType?: string | readonly string[]): string | undefined
+
+/** The `charset` of a Content-Type, without quotes. */
+export function getCharset(contentType?: string | readonly string[]): string | undefined
+
+/** An object for one address, an array for more, and `null` for none. Groups are flattened. */
+export function getEmailAddress(raw?: string | readonly string[]): EmlAddress | EmlAddress[] | null
+
+/** Decodes encoded words, in any charset. */
+export function unquoteString(text: string): string
+export function unquoteString(text?: string): string | undefined
+
+/** Decodes the encoded words that are in UTF-8. */
+export function unquoteUTF8(text: string): string
+export function unquoteUTF8(text?: string): string | undefined
+
+/** Decodes quoted-printable. The charset is UTF-8 by default. */
+export function unquotePrintable(text: string, charset?: string): string
