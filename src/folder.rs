@@ -18,6 +18,14 @@ use crate::{
 /// How the name of a file starts until it is whole.
 pub const TEMPORARY_PREFIX: &str = ".mailsift-";
 
+const MAX_REWRITES: usize = 8;
+
+/// Whether `name` is that of a file that is not whole yet. Such a file may be removed at any time.
+pub fn is_temporary(name: &str) -> bool {
+    let digits = name.strip_prefix(TEMPORARY_PREFIX).and_then(|rest| rest.strip_suffix(".tmp"));
+    digits.is_some_and(|digits| digits.len() == 16 && digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
+}
+
 /// What to do about a name that was in the folder before it was opened. Files of one [`Folder`] never share a name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum WhenTaken {
@@ -25,6 +33,8 @@ pub enum WhenTaken {
     Number,
     /// Replace the file or link. A folder stays, and the name is numbered.
     Replace,
+    /// As `Number`, but a file that another process has just written with the same name and content counts as ours.
+    NumberUnlessSame,
 }
 
 #[derive(Debug)]
@@ -39,16 +49,24 @@ pub struct Folder {
 impl Folder {
     /// Creates the folder if need be.
     pub fn open(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Result<Self> {
-        let path = path.into();
-        fs::create_dir_all(&path).map_err(Error::at(&path))?;
-        let mut taken = Taken::default();
-        if when_taken == WhenTaken::Number {
+        let mut folder = Self::unlisted(path, when_taken);
+        folder.create()?;
+        if when_taken != WhenTaken::Replace {
             // A drop box may not be listable. The link still refuses a name that is there.
-            for entry in fs::read_dir(&path).into_iter().flatten().flatten() {
-                taken.insert(&entry.file_name().to_string_lossy());
+            for entry in fs::read_dir(&folder.path).into_iter().flatten().flatten() {
+                folder.reserve(&entry.file_name().to_string_lossy());
             }
         }
-        Ok(Self { path, when_taken, taken, durable: false })
+        Ok(folder)
+    }
+
+    /// Touches no disk. The caller creates the folder, and reserves the names that are in it.
+    pub fn unlisted(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Self {
+        Self { path: path.into(), when_taken, taken: Taken::default(), durable: false }
+    }
+
+    pub fn create(&self) -> Result<()> {
+        fs::create_dir_all(&self.path).map_err(Error::at(&self.path))
     }
 
     /// Keeps `name` from being used by [`Self::write`].
@@ -61,7 +79,7 @@ impl Folder {
         let name = names::portable(name);
         loop {
             let candidate = self.taken.claim(&name);
-            if !self.path.join(&candidate).symlink_metadata().is_ok_and(|entry| entry.is_dir()) {
+            if self.when_taken != WhenTaken::Replace || !self.path.join(&candidate).symlink_metadata().is_ok_and(|entry| entry.is_dir()) {
                 return candidate;
             }
         }
@@ -70,17 +88,30 @@ impl Folder {
     /// Returns the name that the file got.
     pub fn write(&mut self, name: &str, content: &[u8]) -> Result<String> {
         let name = names::portable(name);
-        let temporary = self.write_temporary(content).map_err(Error::at(self.path.join(&name)))?;
+        let mut temporary = self.write_temporary(content).map_err(Error::at(self.path.join(&name)))?;
+        let mut candidate = self.taken.claim(&name);
+        let mut rewrites = 0;
         loop {
-            let candidate = self.taken.claim(&name);
             let path = self.path.join(&candidate);
             let placed = match self.when_taken {
-                WhenTaken::Number => link_new(&temporary.0, &path),
-                WhenTaken::Replace if path.symlink_metadata().is_ok_and(|entry| entry.is_dir()) => continue,
+                WhenTaken::Number | WhenTaken::NumberUnlessSame => link_new(&temporary.0, &path),
+                WhenTaken::Replace if path.symlink_metadata().is_ok_and(|entry| entry.is_dir()) => {
+                    Err(ErrorKind::AlreadyExists.into())
+                }
                 WhenTaken::Replace => fs::rename(&temporary.0, &path),
             };
             match placed {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                    if self.when_taken == WhenTaken::NumberUnlessSame && holds(&path, content) {
+                        return Ok(candidate);
+                    }
+                    candidate = self.taken.claim(&name);
+                }
+                // Another process took the temporary file for one that a killed run had left.
+                Err(error) if error.kind() == ErrorKind::NotFound && rewrites < MAX_REWRITES => {
+                    rewrites += 1;
+                    temporary = self.write_temporary(content).map_err(Error::at(path))?;
+                }
                 placed => return placed.map(|()| candidate).map_err(Error::at(path)),
             }
         }
@@ -111,6 +142,11 @@ impl Drop for Temporary {
     }
 }
 
+fn holds(path: &Path, content: &[u8]) -> bool {
+    path.symlink_metadata().is_ok_and(|entry| entry.is_file() && entry.len() == content.len() as u64)
+        && fs::read(path).is_ok_and(|found| found == content)
+}
+
 /// Fails with `AlreadyExists` if anything is at `to`.
 fn link_new(from: &Path, to: &Path) -> io::Result<()> {
     match fs::hard_link(from, to) {
@@ -135,6 +171,22 @@ mod tests {
         assert_eq!(folder.write("a.txt", b"ours").unwrap(), "a (2).txt");
         assert_eq!(fs::read(dir.path().join("a.txt")).unwrap(), b"theirs");
         assert_eq!(fs::read_dir(dir.path()).unwrap().count(), 2);
+    }
+
+    #[test]
+    fn two_writers_of_the_same_file_share_it() {
+        let dir = tempfile::tempdir().unwrap();
+        let [mut one, mut two] = [(); 2].map(|()| Folder::open(dir.path(), WhenTaken::NumberUnlessSame).unwrap());
+        assert_eq!([one.write("a", b"same").unwrap(), two.write("a", b"same").unwrap()], ["a", "a"]);
+        assert_eq!([one.write("b", b"mine").unwrap(), two.write("b", b"your").unwrap()], ["b", "b (2)"]);
+    }
+
+    #[test]
+    fn only_our_own_names_are_temporary() {
+        let dir = tempfile::tempdir().unwrap();
+        let temporary = Folder::unlisted(dir.path(), WhenTaken::Number).write_temporary(b"").unwrap();
+        assert!(is_temporary(temporary.0.file_name().unwrap().to_str().unwrap()));
+        assert!(!is_temporary(".mailsift-notes.tmp"));
     }
 
     #[test]

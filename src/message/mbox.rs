@@ -1,68 +1,286 @@
 //! Where one message of an mbox ends and the next begins.
 
-use std::sync::LazyLock;
+use std::{borrow::Cow, sync::LazyLock};
 
-use memchr::memmem::Finder;
+use memchr::memmem::{self, Finder};
 use regex::bytes::Regex;
 
-use super::{headers::starts_with_field, line_end};
-use crate::pace;
+use super::{
+    Dialect,
+    headers::{has_mail_field, starts_with_field},
+    line_end,
+    split::root_headers,
+    starts_with_ignore_case,
+};
+use crate::{
+    limits::{Budget, Limits},
+    pace,
+};
 
 static NEXT_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"\nFrom "));
+static QUOTED_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b">From "));
 
-/// `From `, then a sender and a date with a time of day, or Thunderbird's bare `From ` and `From -`.
+/// `From `, then a sender and a date with a time of day, a sender alone, or Thunderbird's bare `From ` and `From -`.
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
-static FROM_LINE: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(?-u)^From (-?\s*$|.*\d:\d\d.*\d{4}|.*\d{4}.*\d:\d\d)").unwrap());
+static FROM_LINE: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?-u)^From ((-|\S+@\S+|MAILER-DAEMON)?\s*$|.*\d:\d\d.*\d{4}|.*\d{4}.*\d:\d\d)").unwrap()
+});
+
+/// Headers that software writes, and a person who quotes a message does not.
+const MACHINE_FIELDS: [&[u8]; 7] = [
+    b"received:",
+    b"return-path:",
+    b"delivered-to:",
+    b"message-id:",
+    b"mime-version:",
+    b"x-mozilla-status:",
+    b"x-gm-thrid:",
+];
 
 /// How far [`is_separator`] looks.
 pub const LOOKAHEAD: usize = 4096;
 
+/// How far past a separator a [`Scanner`] looks for more parts of the message before it.
+const PART_LOOKAHEAD: usize = 4 << 20;
+
 /// Whether `bytes` starts with the line that opens a message. A body line that begins with "From " is told apart by
-/// having no date, or no header after it.
+/// its form, and by what follows it.
 pub fn is_separator(bytes: &[u8]) -> bool {
     if !bytes.starts_with(b"From ") {
         return false;
     }
     let bytes = &bytes[..bytes.len().min(LOOKAHEAD)];
     let (line, rest) = bytes.split_at(line_end(bytes, 0));
-    FROM_LINE.is_match(line) && (starts_with_field(rest) || rest.starts_with(b">From "))
+    let rest = without_quoted_separators(rest);
+    if !starts_with_field(rest) {
+        return false;
+    }
+    let is_folded = |line: &[u8]| matches!(line, [b' ' | b'\t', ..]);
+    let mut fields = rest
+        .split_inclusive(|&byte| byte == b'\n')
+        .take_while(|line| !line.starts_with(b"From ") && (is_folded(line) || starts_with_field(line)))
+        .filter(|line| !is_folded(line));
+    if FROM_LINE.is_match(line) {
+        fields.enumerate().any(|(at, field)| at == 2 || has_mail_field(field) || starts_with_ignore_case(field, b"x-"))
+    } else {
+        fields.any(|field| MACHINE_FIELDS.iter().any(|name| starts_with_ignore_case(field, name)))
+    }
 }
 
-/// The start of the first separator line after the line that holds `from`.
-pub fn next_separator(bytes: &[u8], mut from: usize) -> Option<usize> {
-    let mut odometer = pace::Odometer::default();
-    loop {
-        from = pace::find(&NEXT_FROM, bytes, from)? + 1;
-        if is_separator(&bytes[from..]) {
-            return Some(from);
-        }
-        odometer.reach(from);
+/// A message that has been through two mailboxes starts with the first one's separator, quoted.
+fn without_quoted_separators(mut bytes: &[u8]) -> &[u8] {
+    while bytes.starts_with(b">From ") {
+        bytes = &bytes[line_end(bytes, 0)..];
     }
+    bytes
+}
+
+/// Finds the end of each message in turn. The answers do not depend on the pieces in which the bytes arrive.
+#[derive(Debug)]
+pub struct Scanner {
+    /// No separator starts before this.
+    position: usize,
+    /// That of the message's outermost multipart, once its headers have been read.
+    boundary: Option<Option<String>>,
+    /// How many bytes may still be searched in vain, which keeps the cost linear.
+    credit: usize,
+}
+
+impl Default for Scanner {
+    fn default() -> Self {
+        Self { position: 0, boundary: None, credit: 4 * PART_LOOKAHEAD }
+    }
+}
+
+impl Scanner {
+    /// Where the next message starts. `bytes` starts with the present one, and `is_whole` if no more will come.
+    /// After `None`, call again with more bytes; after a position, with the bytes from there on.
+    pub fn next_message(&mut self, bytes: &[u8], is_whole: bool) -> Option<usize> {
+        let mut odometer = pace::Odometer::default();
+        loop {
+            let Some(newline) = pace::find(&NEXT_FROM, bytes, self.position) else {
+                self.position = self.position.max(bytes.len().saturating_sub(NEXT_FROM.needle().len()));
+                return None;
+            };
+            self.position = newline;
+            odometer.reach(newline);
+            let at = newline + 1;
+            if !is_whole && bytes.len() - at < LOOKAHEAD {
+                return None;
+            }
+            if !is_separator(&bytes[at..]) {
+                self.position = at;
+                continue;
+            }
+            // Some writers do not quote, and an attached patch or mailbox holds real separators.
+            if let Some(boundary) = self.open_boundary(&bytes[..at]) {
+                let reach = self.credit.min(PART_LOOKAHEAD);
+                if !is_whole && bytes.len() - at < reach {
+                    return None;
+                }
+                let ahead = &bytes[at..bytes.len().min(at + reach)];
+                match next_delimiter(ahead, &boundary) {
+                    Some(found) if !declares(&ahead[..found], &boundary) => {
+                        self.position = at + found;
+                        continue;
+                    }
+                    found => self.credit -= found.unwrap_or(ahead.len()),
+                }
+            }
+            *self = Self { credit: self.credit.saturating_add(at.saturating_mul(4)), ..Self::default() };
+            return Some(at);
+        }
+    }
+
+    /// How many bytes are known to belong to the present message.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Gives up the start of the message, and returns how many bytes the caller must leave out from now on.
+    pub fn forget(&mut self, bytes: &[u8]) -> usize {
+        self.boundary.get_or_insert_with(|| root_boundary(bytes));
+        let count = self.position.saturating_sub(LOOKAHEAD);
+        self.position -= count;
+        count
+    }
+
+    /// The boundary, if `message` is a multipart that does not end with its closing delimiter.
+    fn open_boundary(&mut self, message: &[u8]) -> Option<String> {
+        let boundary = self.boundary.get_or_insert_with(|| root_boundary(message)).as_ref()?;
+        let end = &message[message.len().saturating_sub(LOOKAHEAD)..];
+        memmem::rfind(end, format!("\n--{boundary}--").as_bytes()).is_none().then(|| boundary.clone())
+    }
+}
+
+fn root_boundary(message: &[u8]) -> Option<String> {
+    let root = root_headers(without_separator(message), Dialect::Plain, &mut Budget::new(Limits::default())).ok()?;
+    root.type_param("boundary").filter(|boundary| (1..=256).contains(&boundary.len()))
+}
+
+fn next_delimiter(bytes: &[u8], boundary: &str) -> Option<usize> {
+    let delimiter = format!("\n--{boundary}");
+    let finder = Finder::new(&delimiter);
+    let mut from = 0;
+    loop {
+        let at = pace::find(&finder, bytes, from)?;
+        from = at + delimiter.len();
+        if matches!(bytes[from..], [b'\r' | b'\n' | b' ' | b'\t', ..] | [b'-', b'-', ..]) {
+            return Some(at);
+        }
+    }
+}
+
+/// Whether a later message has the same boundary, as all from some senders do.
+fn declares(bytes: &[u8], boundary: &str) -> bool {
+    memmem::find_iter(bytes, boundary).any(|at| matches!(bytes[..at].trim_ascii_end(), [.., b'=' | b'"' | b'\'']))
 }
 
 /// Each message of `bytes` with its separator line. Input that is no mbox is one message.
 pub fn messages(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     let is_mbox = bytes.starts_with(b"From ");
+    let mut scanner = Scanner::default();
     let mut rest = Some(bytes);
     std::iter::from_fn(move || {
         let bytes = rest?;
-        let next = if is_mbox { next_separator(bytes, 0) } else { None };
+        let next = if is_mbox { scanner.next_message(bytes, true) } else { None };
         rest = next.map(|at| &bytes[at..]);
         Some(&bytes[..next.unwrap_or(bytes.len())])
     })
+}
+
+/// Whether the first line is a separator of any form, and not the old spelling `From :` of a header.
+pub fn starts_like_mbox(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"From ") && !starts_with_field(bytes)
+}
+
+fn without_separator(entry: &[u8]) -> &[u8] {
+    if starts_like_mbox(entry) { without_quoted_separators(&entry[line_end(entry, 0)..]) } else { entry }
+}
+
+/// One of [`messages`] as it was before it was stored: without the separator and the blank line at the end, and with
+/// one `>` less on each quoted "From " line. That is exact for mboxrd. In mboxo, a line that the sender had quoted
+/// cannot be told from one that the mailbox quoted.
+pub fn unescaped(entry: &[u8]) -> Cow<'_, [u8]> {
+    let message = match without_separator(entry) {
+        [message @ .., b'\r', b'\n'] | [message @ .., b'\n'] if message.ends_with(b"\n") => message,
+        message => message,
+    };
+    let mut plain = Vec::new();
+    let (mut copied, mut from) = (0, 0);
+    let mut odometer = pace::Odometer::default();
+    while let Some(at) = pace::find(&QUOTED_FROM, message, from) {
+        if message[..at].iter().rfind(|&&byte| byte != b'>') == Some(&b'\n') {
+            plain.reserve(message.len() - copied);
+            plain.extend_from_slice(&message[copied..at]);
+            copied = at + 1;
+        }
+        from = at + 1;
+        odometer.reach(from);
+    }
+    if copied == 0 {
+        return Cow::Borrowed(message);
+    }
+    plain.extend_from_slice(&message[copied..]);
+    Cow::Owned(plain)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    const LINE: &str = "From a@x Mon Mar  3 09:30:00 2025\n";
+
+    fn assert_splits(entries: &[&str]) {
+        let mbox = entries.concat();
+        assert_eq!(messages(mbox.as_bytes()).map(String::from_utf8_lossy).collect::<Vec<_>>(), entries);
+    }
+
     #[test]
     fn prose_that_starts_with_from_splits_nothing() {
-        let first =
-            "From a@x Mon Mar  3 09:30:00 2025\nSubject: 1\n\nFrom here on\nNote: none\n\nFrom 9:30 in 2025 on\nwe\n\n";
-        let second = "From - Mon Mar 03 09:31:00 2025\r\nSubject: 2\r\n\r\n";
-        let mbox = format!("{first}{second}");
-        assert_eq!(messages(mbox.as_bytes()).collect::<Vec<_>>(), [first.as_bytes(), second.as_bytes()]);
+        let prose = [
+            "From here on\nNote: none\n",
+            "From 9:30 in 2025 on\nwe\n",
+            "From 9:30 in 2025 on\nNote: none\n",
+            "From the desk of the chair\nDate: today\nSubject: budget\n",
+            "From b@x Mon Mar  3 09:30:00 2025\nis how a mailbox starts\n",
+        ];
+        assert_splits(&[&format!("{LINE}Subject: 1\n\n{}\n", prose.join("\n")), &format!("{LINE}Subject: 2\n\n")]);
+    }
+
+    #[test]
+    fn the_separators_of_real_writers_split() {
+        assert_splits(&[
+            "From 1826712345678901234@xxx Mon Mar 03 09:30:00 +0000 2025\r\nX-GM-THRID: 1\r\n\r\n",
+            "From 1826712345678901234@xxx\nDate: Mon, 3 Mar 2025 09:30:00 +0000\n\n",
+            "From - Mon Mar 03 09:31:00 2025\r\nX-Mozilla-Status: 0001\r\n\r\nno blank line follows\r\n",
+            "From - \nFrom: a@x\n\n",
+            "From \r\nX-Account-Key: account1\r\n\r\n",
+            "From ada at example.org  Mon Mar  3 09:30:00 2025\nFrom: ada at example.org (Ada)\n\n",
+            "From ???@??? Mon Mar 03 09:30:00 2025\nTo: b@x\n\n",
+            "From MAILER-DAEMON Mon Mar  3 09:30:00 2025\n>From a@x Mon Mar  3 09:29:00 2025\nTo: b@x\n\n",
+            "From nobody 1740994200\nTo: b@x\nMessage-ID: <1@x>\n\n",
+        ]);
+    }
+
+    #[test]
+    fn an_unquoted_separator_inside_a_part_splits_nothing() {
+        let patch = "From 0123abcd Mon Sep 17 00:00:00 2001\nFrom: a@x\nSubject: [PATCH]\n\n+1\n";
+        let first = format!("{LINE}Content-Type: multipart/mixed; boundary=b\n\n--b\n\n{patch}{patch}--b--\n\n");
+        assert_splits(&[&first, &first]);
+    }
+
+    #[test]
+    fn a_truncated_message_does_not_swallow_the_next() {
+        let cut =
+            |boundary| format!("{LINE}Content-Type: multipart/mixed; boundary=\"{boundary}\"\n\n--{boundary}\n\nab\n");
+        assert_splits(&[&cut("b"), &cut("b"), &cut("b2"), &format!("{LINE}Subject: last\n\n")]);
+    }
+
+    #[test]
+    fn unescaping_takes_one_quote_from_the_start_of_a_line() {
+        let entry = format!("{LINE}To: b@x\n\n>From a\n>>From b\n> From c\nd >From e\n\n");
+        assert_eq!(*unescaped(entry.as_bytes()), *b"To: b@x\n\nFrom a\n>From b\n> From c\nd >From e\n");
+        assert_eq!(*unescaped(b"From -\r\nTo: b@x\r\n\r\nend\r\n\r\n"), *b"To: b@x\r\n\r\nend\r\n");
     }
 }
