@@ -1,0 +1,6 @@
+#!/usr/bin/env node
+'use strict'
+
+require('../lib/cli/main')
+  .main(process.argv.slice(2))
+  .then((code) => (process.exitCode = code))

@@ -1,0 +1,190 @@
+//! The output folder, in which each file is stored once.
+//!
+//! What the folder holds is the only record of earlier runs, so no record can be stale after a crash. A file that is
+//! there is hashed only when a new one has its size.
+
+use std::{
+    collections::{HashMap, VecDeque, hash_map::Entry},
+    fs,
+    io::{self, ErrorKind},
+    path::{Path, PathBuf},
+};
+
+use sha2::{Digest as _, Sha256};
+
+use super::Plan;
+use crate::{
+    error::{Error, Result},
+    folder::{self, Folder, WhenTaken},
+    message::names,
+};
+
+pub type Digest = [u8; 32];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Written,
+    /// Seen before in this run.
+    Duplicate,
+    /// In the folder before this run.
+    Existing,
+}
+
+impl Status {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Written => "written",
+            Self::Duplicate => "duplicate",
+            Self::Existing => "existing",
+        }
+    }
+}
+
+/// Paths are from the root, with `/` between names. That of a folder ends in one, unless it is the root.
+pub struct Store {
+    root: PathBuf,
+    dry_run: bool,
+    keep_duplicates: bool,
+    /// By the folded path that the template gives.
+    folders: HashMap<String, Subfolder>,
+    /// Files from before the run, by size, until they are hashed.
+    unhashed: HashMap<u64, Vec<String>>,
+    /// Then by content and [`Self::family`], until a sighting is matched to them.
+    existing: HashMap<(Digest, String), VecDeque<String>>,
+    seen: HashMap<Digest, Box<str>>,
+}
+
+struct Subfolder {
+    path: String,
+    folder: Folder,
+}
+
+impl Store {
+    pub fn open(plan: &Plan) -> Result<Self> {
+        let (folders, unhashed, existing, seen) = Default::default();
+        let Plan { dry_run, keep_duplicates, .. } = *plan;
+        let mut store = Self { root: plan.output.clone(), dry_run, keep_duplicates, folders, unhashed, existing, seen };
+        if !dry_run && !store.root.exists() {
+            store.folder_at("").create()?;
+        }
+        store.list(String::new(), plan.template.depth())?;
+        Ok(store)
+    }
+
+    /// Returns where the content is. `names` are those of its folders, then its own.
+    pub fn put(&mut self, names: &[String], content: &[u8], digest: Digest) -> Result<(String, Status)> {
+        if let Some(path) = self.seen.get(&digest) {
+            return Ok((path.to_string(), Status::Duplicate));
+        }
+        self.hash_files_of_size(content.len() as u64);
+        let key = (digest, self.family(&names.join("/")));
+        let stored = match self.existing.get_mut(&key).and_then(VecDeque::pop_front) {
+            Some(path) => (path, Status::Existing),
+            None => (self.write(names, content)?, Status::Written),
+        };
+        if !self.keep_duplicates {
+            self.existing.remove(&key);
+            self.seen.insert(digest, stored.0.as_str().into());
+        }
+        Ok(stored)
+    }
+
+    /// Looks only as deep as the template writes, follows no link, and clears up after a run that was killed.
+    fn list(&mut self, path: String, depth: usize) -> Result<()> {
+        let mut folder = self.folder_at(&path);
+        let place = self.root.join(&path);
+        let mut entries = match fs::read_dir(&place).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
+            Ok(entries) => entries,
+            // Such as lost+found.
+            Err(_) if !path.is_empty() => return Ok(()),
+            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+            Err(error) => return Err(Error::at(&self.root)(error)),
+        };
+        entries.sort_by_cached_key(fs::DirEntry::file_name);
+        for entry in entries {
+            let Ok(name) = entry.file_name().into_string() else { continue };
+            folder.reserve(&name);
+            let Ok(metadata) = entry.metadata() else { continue };
+            if metadata.is_dir() && depth > 0 {
+                self.list(format!("{path}{name}/"), depth - 1)?;
+            } else if metadata.is_file() && !folder::is_temporary(&name) {
+                self.unhashed.entry(metadata.len()).or_default().push(format!("{path}{name}"));
+            } else if metadata.is_file() && !self.dry_run {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+        self.folders.entry(names::fold(&path)).or_insert(Subfolder { path, folder });
+        Ok(())
+    }
+
+    fn hash_files_of_size(&mut self, size: u64) {
+        let mut paths = self.unhashed.remove(&size).unwrap_or_default();
+        // The order in which they were written: `a`, `a (2)`, `a (10)`.
+        paths.sort_by_key(String::len);
+        for path in paths {
+            if let Ok(digest) = hash_file(&self.root.join(&path)) {
+                self.existing.entry((digest, self.family(&path))).or_default().push_back(path);
+            }
+        }
+    }
+
+    /// Equal for the paths that can stand for one sighting. Where every copy is kept, those that differ only by
+    /// numbering, which may also have shortened a long name. Otherwise, all.
+    fn family(&self, path: &str) -> String {
+        if !self.keep_duplicates {
+            return String::new();
+        }
+        let unnumbered = |name| {
+            let (mut stem, extension) = names::split_extension(name);
+            while let Some((before, number)) = stem.strip_suffix(')').and_then(|rest| rest.rsplit_once(" ("))
+                && number.parse::<usize>().is_ok()
+            {
+                stem = before;
+            }
+            names::fold(&format!("{}{extension}/", &stem[..stem.floor_char_boundary(128)]))
+        };
+        path.split('/').map(unnumbered).collect()
+    }
+
+    fn write(&mut self, names: &[String], content: &[u8]) -> Result<String> {
+        let dry_run = self.dry_run;
+        let (name, folders) = names.split_last().ok_or_else(|| Error::Internal("a path with no name".to_owned()))?;
+        let Subfolder { path, folder } = self.subfolder(folders)?;
+        let name = if dry_run { folder.claim(name) } else { folder.write(name, content)? };
+        Ok(format!("{path}{name}"))
+    }
+
+    fn subfolder(&mut self, names: &[String]) -> Result<&mut Subfolder> {
+        let key = names::fold(&names.iter().map(|name| format!("{name}/")).collect::<String>());
+        let created = match names.split_last() {
+            Some((name, parents)) if !self.folders.contains_key(&key) => Some(self.create(parents, name)?),
+            _ => None,
+        };
+        match (self.folders.entry(key), created) {
+            (Entry::Occupied(entry), _) => Ok(entry.into_mut()),
+            (Entry::Vacant(entry), Some(created)) => Ok(entry.insert(created)),
+            (Entry::Vacant(_), None) => Err(Error::Internal("the output folder was not listed".to_owned())),
+        }
+    }
+
+    /// A name that a file or a link has is numbered, so that nothing is written through a link.
+    fn create(&mut self, parents: &[String], name: &str) -> Result<Subfolder> {
+        let parent = self.subfolder(parents)?;
+        let path = format!("{}{}/", parent.path, parent.folder.claim(name));
+        let folder = self.folder_at(&path);
+        if !self.dry_run {
+            folder.create()?;
+        }
+        Ok(Subfolder { path, folder })
+    }
+
+    fn folder_at(&self, path: &str) -> Folder {
+        Folder::unlisted(self.root.join(path), WhenTaken::NumberUnlessSame)
+    }
+}
+
+fn hash_file(path: &Path) -> io::Result<Digest> {
+    let mut hasher = Sha256::new();
+    io::copy(&mut io::BufReader::with_capacity(64 << 10, fs::File::open(path)?), &mut hasher)?;
+    Ok(hasher.finalize().into())
+}

@@ -1,0 +1,143 @@
+//! An mbox of any size to its messages, with one of them in memory at a time.
+
+use std::io::{self, Read};
+
+use super::sniff::HEAD;
+use crate::message::mbox::{LOOKAHEAD, Scanner};
+
+const CHUNK: usize = 256 << 10;
+
+pub struct Entry {
+    pub offset: u64,
+    pub length: u64,
+    /// With its separator, and still quoted. Only the start of a message that is too large.
+    pub bytes: Vec<u8>,
+    pub is_too_large: bool,
+}
+
+pub struct MboxStream<R> {
+    reader: R,
+    max_bytes: usize,
+    chunk: usize,
+    scanner: Scanner,
+    buffer: Vec<u8>,
+    /// Where the next message starts, in `buffer` and in the file.
+    start: usize,
+    offset: u64,
+    is_whole: bool,
+}
+
+impl<R: Read> MboxStream<R> {
+    pub fn new(reader: R, max_bytes: usize) -> Self {
+        let (scanner, buffer) = Default::default();
+        Self { reader, max_bytes, chunk: CHUNK, scanner, buffer, start: 0, offset: 0, is_whole: false }
+    }
+
+    pub fn next_entry(&mut self) -> io::Result<Option<Entry>> {
+        if self.offset == 0 {
+            self.skip_padding()?;
+        }
+        let offset = self.offset;
+        let mut head = None;
+        let length = loop {
+            let rest = &self.buffer[self.start..];
+            match self.scanner.next_message(rest, self.is_whole) {
+                Some(length) => break length,
+                None if self.is_whole && rest.is_empty() => return Ok(None),
+                None if self.is_whole => break rest.len(),
+                None => {}
+            }
+            // The separator is no part of the message. The extractor applies the exact limit.
+            if head.is_some() || self.scanner.position() > self.max_bytes.saturating_add(LOOKAHEAD) {
+                head.get_or_insert_with(|| rest[..self.scanner.position().min(HEAD)].to_vec());
+                let count = self.scanner.forget(rest);
+                self.advance(count);
+            }
+            self.fill()?;
+        };
+        let is_too_large = head.is_some();
+        let bytes = match head {
+            Some(head) => {
+                self.advance(length);
+                self.buffer.shrink_to(2 * CHUNK);
+                head
+            }
+            None => self.take(length),
+        };
+        Ok(Some(Entry { offset, length: self.offset - offset, bytes, is_too_large }))
+    }
+
+    fn skip_padding(&mut self) -> io::Result<()> {
+        self.fill()?;
+        let mut rest = &self.buffer[self.start..];
+        while let Some(after) = rest.strip_prefix(b"\xef\xbb\xbf") {
+            rest = after;
+        }
+        self.advance(self.buffer.len() - self.start - rest.trim_ascii_start().len());
+        Ok(())
+    }
+
+    fn advance(&mut self, count: usize) {
+        self.start += count;
+        self.offset += count as u64;
+    }
+
+    fn take(&mut self, length: usize) -> Vec<u8> {
+        self.advance(length);
+        // A large message keeps the buffer, so that only what follows it is copied.
+        if self.start == length && length > self.chunk.max(self.buffer.len() - length) {
+            let rest = self.buffer.split_off(length);
+            self.start = 0;
+            return std::mem::replace(&mut self.buffer, rest);
+        }
+        self.buffer[self.start - length..self.start].to_vec()
+    }
+
+    fn fill(&mut self) -> io::Result<()> {
+        self.buffer.drain(..self.start);
+        self.start = 0;
+        self.buffer.try_reserve(self.chunk + 1)?;
+        self.is_whole = self.reader.by_ref().take(self.chunk as u64).read_to_end(&mut self.buffer)? < self.chunk;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::{message::mbox, testing::seeded};
+
+    const START: &str = "From a@x Mon Mar  3 09:30:00 2025\nSubject: s\n";
+
+    fn entries(mbox: &str, max_bytes: usize, chunk: usize) -> Vec<Entry> {
+        let mut stream = MboxStream { chunk, ..MboxStream::new(mbox.as_bytes(), max_bytes) };
+        std::iter::from_fn(|| stream.next_entry().unwrap()).collect()
+    }
+
+    #[test]
+    fn a_message_past_the_limit_is_passed_over() {
+        let large = format!("{START}\n{}", "line\n".repeat(50_000));
+        let found = entries(&format!("{START}\n{large}{START}\nlast\n"), 1000, 3000);
+        assert_eq!(found.iter().map(|entry| entry.is_too_large).collect::<Vec<_>>(), [false, true, false]);
+        assert!(found[1].bytes.starts_with(START.as_bytes()) && found[1].bytes.len() < 10_000);
+        assert_eq!(found[1].length, large.len() as u64);
+        assert_eq!(found[2].bytes, format!("{START}\nlast\n").as_bytes());
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn the_size_of_reads_changes_nothing(pieces in prop::collection::vec(0..8usize, 0..60), chunk in 1..9000usize) {
+            let filler = "text\n".repeat(700);
+            let multipart = format!("{START}Content-Type: multipart/mixed; boundary=b\n\n");
+            let choices = [START, &multipart, "\n", "--b\n", "--b--\n", "From me\n", ">From you\n", &filler];
+            let mbox = pieces.iter().fold(START.to_owned(), |mbox, &piece| mbox + choices[piece]);
+            let found = entries(&mbox, usize::MAX, chunk);
+            prop_assert!(found.iter().map(|entry| &entry.bytes[..]).eq(mbox::messages(mbox.as_bytes())));
+            prop_assert!(found.iter().all(|entry| mbox.as_bytes()[entry.offset as usize..].starts_with(&entry.bytes)));
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! An mbox that was saved as UTF-16, or with lines that end in CR alone, as bytes that can be split.
+
+use std::io::{self, Cursor, Read};
+
+use encoding_rs::{Decoder, UTF_16BE, UTF_16LE};
+
+const PIECE: u64 = 64 << 10;
+
+pub struct Transcoder {
+    decoder: Option<Decoder>,
+    has_bare_cr: bool,
+    converted: Cursor<Vec<u8>>,
+}
+
+impl Transcoder {
+    /// `None` if the file that starts with `head` can be split as it is.
+    pub fn for_file(head: &[u8]) -> Option<Self> {
+        let encoding = match head {
+            [0xff, 0xfe, ..] | [1..0x7f, 0, 1..0x7f, 0, 1..0x7f, 0, ..] => Some(UTF_16LE),
+            [0xfe, 0xff, ..] | [0, 1..0x7f, 0, 1..0x7f, 0, 1..0x7f, ..] => Some(UTF_16BE),
+            _ => None,
+        };
+        let has_bare_cr = !head.contains(&b'\n') && head.contains(&b'\r');
+        let decoder = encoding.map(|encoding| encoding.new_decoder());
+        (decoder.is_some() || has_bare_cr).then(|| Self { decoder, has_bare_cr, converted: Cursor::default() })
+    }
+
+    pub fn reading(self, file: impl Read + Send) -> impl Read + Send {
+        Transcoded { transcoder: self, file }
+    }
+
+    fn convert(&mut self, mut piece: Vec<u8>) -> Vec<u8> {
+        if let Some(decoder) = &mut self.decoder {
+            let mut text = String::with_capacity(piece.len() * 2 + 16);
+            let _ = decoder.decode_to_string(&piece, &mut text, false);
+            piece = text.into_bytes();
+        }
+        if self.has_bare_cr {
+            piece = piece.split(|&byte| byte == b'\r').collect::<Vec<_>>().join(&b"\r\n"[..]);
+        }
+        piece
+    }
+}
+
+struct Transcoded<R> {
+    transcoder: Transcoder,
+    file: R,
+}
+
+impl<R: Read> Read for Transcoded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.transcoder.converted.read(buffer)?;
+            let mut piece = Vec::new();
+            if count > 0 || buffer.is_empty() || self.file.by_ref().take(PIECE).read_to_end(&mut piece)? == 0 {
+                return Ok(count);
+            }
+            self.transcoder.converted = Cursor::new(self.transcoder.convert(piece));
+        }
+    }
+}

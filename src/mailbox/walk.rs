@@ -1,0 +1,160 @@
+//! Paths to files: the inputs in their order, and each folder depth first, by the bytes of its names.
+
+use std::{
+    collections::HashSet,
+    ffi::OsString,
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+use super::Input;
+use crate::error::{Error, Result};
+
+pub struct Found {
+    pub input: Input,
+    pub kind: Result<Kind>,
+}
+
+pub enum Kind {
+    /// `is_expected` if the caller named it, or its name or place says that it is mail.
+    File {
+        size: u64,
+        is_expected: bool,
+    },
+    Skipped(&'static str),
+}
+
+pub struct Walk {
+    inputs: std::vec::IntoIter<Input>,
+    open: Vec<Listing>,
+    /// By real path, so that links cannot make a loop.
+    visited: HashSet<PathBuf>,
+    output: Option<PathBuf>,
+}
+
+struct Listing {
+    path: PathBuf,
+    shown: PathBuf,
+    names: std::vec::IntoIter<OsString>,
+    place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Named,
+    Folder,
+    Maildir,
+    MaildirTmp,
+}
+
+impl Walk {
+    /// Fails if an input does not exist, so that a mistyped one is known before hours of work.
+    pub fn new(inputs: Vec<Input>) -> Result<Self> {
+        for input in &inputs {
+            input.path.as_ref().map(fs::metadata).transpose().map_err(Error::at(&input.shown))?;
+        }
+        Ok(Self { inputs: inputs.into_iter(), open: Vec::new(), visited: HashSet::new(), output: None })
+    }
+
+    /// Keeps the walk out of `folder`, where it would find the attached messages that the run itself writes.
+    pub fn avoid(&mut self, folder: &Path) -> Result<()> {
+        let folder = real_path(folder);
+        if self.inputs.as_slice().iter().filter_map(|input| input.path.as_deref()).any(|path| real_path(path) == folder)
+        {
+            return Err(Error::InvalidArgument("the output folder must not be one of the inputs".to_owned()));
+        }
+        self.output = Some(folder);
+        Ok(())
+    }
+
+    fn next_path(&mut self) -> Option<(Input, Place)> {
+        while let Some(listing) = self.open.last_mut() {
+            if let Some(name) = listing.names.next() {
+                let input = Input { path: Some(listing.path.join(&name)), shown: listing.shown.join(&name) };
+                return Some((input, listing.place));
+            }
+            self.open.pop();
+        }
+        Some((self.inputs.next()?, Place::Named))
+    }
+
+    /// `None` for a folder, whose entries come next.
+    fn visit(&mut self, input: &Input, place: Place) -> io::Result<Option<Kind>> {
+        let Some(path) = &input.path else { return Ok(Some(Kind::File { size: 0, is_expected: true })) };
+        let metadata = match fs::metadata(path) {
+            // Thunderbird's lock is such a link.
+            Err(_) if place == Place::Folder && path.is_symlink() && !has_mail_extension(path) => {
+                return Ok(Some(Kind::Skipped("a link that leads nowhere")));
+            }
+            metadata => metadata?,
+        };
+        if metadata.is_dir() {
+            return self.enter(path, &input.shown);
+        }
+        let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        let is_expected =
+            place == Place::Named || (!is_hidden && (place == Place::Maildir || has_mail_extension(path)));
+        Ok(Some(match place {
+            Place::MaildirTmp => Kind::Skipped("in a Maildir's tmp, so not delivered yet"),
+            // Opening a pipe would wait for a writer.
+            Place::Folder | Place::Maildir if !metadata.is_file() => Kind::Skipped("not a regular file"),
+            _ => Kind::File { size: metadata.len(), is_expected },
+        }))
+    }
+
+    fn enter(&mut self, path: &Path, shown: &Path) -> io::Result<Option<Kind>> {
+        let real = match fs::canonicalize(path) {
+            Err(error) if path.is_symlink() => return Err(error),
+            real => real.unwrap_or_else(|_| path.to_owned()),
+        };
+        if self.output.as_ref() == Some(&real) {
+            return Ok(Some(Kind::Skipped("the output folder")));
+        }
+        if !self.visited.insert(real) {
+            return Ok(Some(Kind::Skipped("a folder that was read already")));
+        }
+        let mut names = fs::read_dir(path)?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
+        names.sort_unstable();
+        let in_maildir = || ["cur", "new"].iter().all(|name| path.with_file_name(name).is_dir());
+        let place = match path.file_name().and_then(|name| name.to_str()) {
+            Some("cur" | "new") if in_maildir() => Place::Maildir,
+            // A caller who names tmp wants what is in it.
+            Some("tmp") if !self.open.is_empty() && in_maildir() => Place::MaildirTmp,
+            _ => Place::Folder,
+        };
+        self.open.push(Listing { path: path.to_owned(), shown: shown.to_owned(), names: names.into_iter(), place });
+        Ok(None)
+    }
+}
+
+impl Iterator for Walk {
+    type Item = Found;
+
+    fn next(&mut self) -> Option<Found> {
+        loop {
+            let (input, place) = self.next_path()?;
+            if let Some(kind) = self.visit(&input, place).transpose() {
+                return Some(Found { kind: kind.map_err(Error::at(&input.shown)), input });
+            }
+        }
+    }
+}
+
+/// The size of all that a run will read, for a progress bar. A pipe counts for nothing.
+pub fn total_bytes(inputs: Vec<Input>, output: &Path) -> Result<u64> {
+    let mut walk = Walk::new(inputs)?;
+    walk.avoid(output)?;
+    Ok(walk.map(|found| if let Ok(Kind::File { size, .. }) = found.kind { size } else { 0 }).sum())
+}
+
+fn real_path(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn has_mail_extension(path: &Path) -> bool {
+    has_extension(path, &["eml", "emlx", "msg", "mbox", "mbx"])
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension)))
+}

@@ -1,0 +1,47 @@
+/// <reference types="node" />
+
+import type { ExtractOptions, ExtractResult, MessageSummary } from './extract'
+
+/** The extractor's options apply to each message, limits included. */
+export interface MailboxOptions extends ExtractOptions {
+  /** Stops the reading. The iterator then throws an `AbortError`. */
+  signal?: AbortSignal
+  /** How many threads read and decode. Default: one for each core. */
+  threads?: number
+  /** Called, in order among the items, for each file or folder that is passed over, such as an index file. */
+  onSkip?: (skipped: SkippedFile) => void
+}
+
+export interface SkippedFile {
+  path: string
+  /** In plain words, which may change. */
+  reason: string
+}
+
+export interface MailboxSource {
+  /** The path that was given, joined with the names below it. Bytes that are not UTF-8 show as U+FFFD. */
+  path: string
+  /** In an mbox, which message it is, counted from 1. */
+  number?: number
+  /** In an mbox, the byte at which its "From " line starts. Absent if the file is UTF-16 or its lines end in CR. */
+  offset?: number
+}
+
+export interface MailboxItem extends ExtractResult {
+  source: MailboxSource
+  /** In both modes, and as far as it can be read for a message that failed. */
+  message: MessageSummary
+  /** Set if the message, file or folder could not be read. `attachments` and `filterLog` are then empty. */
+  error?: Error & { code: string }
+}
+
+/**
+ * Each message of mbox files, Maildirs and folders of .eml, .emlx and .msg files, in a stable order.
+ *
+ * A bad message is an item with an `error`, and the run goes on. A wrong argument throws at once. The iterator throws
+ * only if a path does not exist or the signal is aborted. Like the extractor, it uses classic mode by default.
+ */
+export function extractMailbox(
+  paths: string | URL | ReadonlyArray<string | URL>,
+  options?: MailboxOptions,
+): AsyncGenerator<MailboxItem, void, undefined>
