@@ -32,6 +32,7 @@ function width(text) {
  * @param {number} columns
  */
 function wrap(text, columns) {
+  /** @type {string[]} */
   const lines = []
   let [line, used] = ['', 0]
   const breakLine = () => (lines.push(line.trimEnd()), ([line, used] = ['', 0]))
@@ -44,7 +45,7 @@ function wrap(text, columns) {
     }
   }
   breakLine()
-  return /** @type {string[]} */ (lines)
+  return lines
 }
 
 /** @param {number} count */
