@@ -1,0 +1,103 @@
+'use strict'
+// Times `mailsift extract` on a generated mbox beside other tools, and prints a Markdown table.
+//
+//   node benchmark/mailbox.js [SIZE, default 1GB] [--rounds N, default 3] [--alone]
+//
+// --alone leaves out the other extractors. It needs GNU time, python3 and ripmime, and twice SIZE free in the temporary
+// folder. Exits with 1 if mailsift misses a target or writes the wrong files.
+const { spawnSync } = require('node:child_process')
+const { createHash } = require('node:crypto')
+const fs = require('node:fs')
+const os = require('node:os')
+const path = require('node:path')
+const { parseArgs } = require('node:util')
+const { generate } = require('./mailbox/generate')
+
+const MIN_SPEEDUP = 5
+const MAX_PEAK_MB = 300
+
+/**
+ * @typedef {{ name: string, role: 'ours' | 'peer' | 'limit', command: string[] }} Contender
+ * @typedef {{ seconds: number, peakMB: number }} Measure
+ * @type {(mbox: string, out: string) => Contender[]}
+ */
+const contenders = (mbox, out) => [
+  { name: '`mailsift extract`', role: 'ours', command: [process.execPath, here('../bin/mailsift.js'), 'extract', mbox, '-qo', out] },
+  { name: "Python's `mailbox` and `email`", role: 'peer', command: ['python3', here('mailbox/stdlib.py'), mbox, out] },
+  { name: '`ripmime --mailbox`', role: 'peer', command: ['ripmime', '--mailbox', '--no-nameless', '-i', mbox, '-d', out] },
+  { name: 'email-attachment-extractor behind a splitter', role: 'peer', command: [process.execPath, here('mailbox/original.js'), mbox, out] },
+  { name: '`cat` to a file', role: 'limit', command: ['sh', '-c', 'cat "$0" > "$1/copy"', mbox, out] },
+  { name: '`cat` to /dev/null', role: 'limit', command: ['cat', mbox] },
+]
+
+/** @param {string} name */
+const here = (name) => path.join(__dirname, name)
+
+/** @type {(command: string[], out: string) => Measure} */
+function measure(command, out) {
+  fs.rmSync(out, { recursive: true, force: true })
+  fs.mkdirSync(out)
+  // So that nobody pays for the writes of the one before.
+  spawnSync('sync')
+  const start = performance.now()
+  const { status, stderr, error } = spawnSync('time', ['-f', '%M', ...command], { stdio: ['ignore', 'ignore', 'pipe'], encoding: 'utf8' })
+  if (status !== 0) throw new Error(`time ${command.join(' ')} failed: ${error?.message ?? stderr}`)
+  return { seconds: (performance.now() - start) / 1000, peakMB: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6 }
+}
+
+/** @type {(out: string, digests: Set<string>) => { written: number, found: number }} */
+function check(out, digests) {
+  const hashes = fs.readdirSync(out).map((name) => createHash('sha256').update(fs.readFileSync(path.join(out, name))).digest('hex'))
+  return { written: hashes.length, found: new Set(hashes.filter((hash) => digests.has(hash))).size }
+}
+
+/** @type {(folder: string, size: number, rounds: number, alone: boolean) => string[]} returns what falls short */
+function compare(folder, size, rounds, alone) {
+  const [mbox, out] = [path.join(folder, 'mail.mbox'), path.join(folder, 'out')]
+  const { bytes, messages, digests } = generate(mbox, size)
+  const entries = contenders(mbox, out)
+    .filter(({ role }) => !alone || role !== 'peer')
+    .map((contender) => ({ ...contender, runs: /** @type {Measure[]} */ ([]), written: 0, found: 0 }))
+  // The rounds alternate, so that noise falls on all alike.
+  for (let round = 0; round < rounds; round++) {
+    for (const entry of entries) {
+      entry.runs.push(measure(entry.command, out))
+      if (round === 0 && entry.role !== 'limit') Object.assign(entry, check(out, digests))
+    }
+  }
+  const results = entries.map((entry) => ({
+    ...entry,
+    seconds: entry.runs.map((run) => run.seconds).sort((a, b) => a - b)[rounds >> 1],
+    peakMB: Math.max(...entry.runs.map((run) => run.peakMB)),
+  }))
+  const [ours] = results
+
+  console.log(`${Math.round(bytes / 1e6)} MB, ${messages} messages, ${digests.size} distinct files; median time of ${rounds}.`)
+  console.log(`${os.cpus().length} cores of ${os.cpus()[0].model}, Node ${process.versions.node}.\n`)
+  console.log("| Tool | Seconds | MB/s | Times mailsift's time | Peak memory, MB | Files written | Distinct files found |")
+  console.log('| --- | ---: | ---: | ---: | ---: | ---: | ---: |')
+  for (const { name, role, seconds, peakMB, written, found } of results) {
+    const speed = [seconds.toFixed(2), Math.round(bytes / 1e6 / seconds), (seconds / ours.seconds).toFixed(1)]
+    console.log(`| ${[name, ...speed, Math.round(peakMB), ...(role === 'limit' ? ['', ''] : [written, found])].join(' | ')} |`)
+  }
+  const speedup = Math.min(...results.filter(({ role }) => role === 'peer').map(({ seconds }) => seconds / ours.seconds))
+  return [
+    ours.found === digests.size && ours.written === digests.size ? '' : 'mailsift did not write exactly the files sent',
+    ours.peakMB < MAX_PEAK_MB ? '' : `mailsift's peak memory is not under ${MAX_PEAK_MB} MB`,
+    // On a small mailbox, the time is mostly Node's start.
+    speedup >= MIN_SPEEDUP || size < 1e9 ? '' : `mailsift is not ${MIN_SPEEDUP} times as fast as the fastest other tool`,
+  ].filter(Boolean)
+}
+
+const { values, positionals } = parseArgs({ options: { rounds: { type: 'string' }, alone: { type: 'boolean' } }, allowPositionals: true })
+const [, amount, unit] = /^(\d+(?:\.\d+)?)([MG])B$/i.exec(positionals[0] ?? '1GB') ?? []
+const rounds = Number(values.rounds ?? 3)
+if (!amount || !(Number.isInteger(rounds) && rounds > 0)) throw new Error('Usage: mailbox.js [100MB | 1GB] [--rounds N] [--alone]')
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-benchmark-'))
+try {
+  const shortfalls = compare(folder, Number(amount) * (unit.toUpperCase() === 'G' ? 1e9 : 1e6), rounds, Boolean(values.alone))
+  for (const shortfall of shortfalls) console.error(`Falls short: ${shortfall}.`)
+  process.exitCode = shortfalls.length > 0 ? 1 : 0
+} finally {
+  fs.rmSync(folder, { recursive: true })
+}
