@@ -94,9 +94,9 @@ test('folders are read by content, in order, and nothing is passed over in silen
   assert.deepEqual(outcomes(await all(path.join(folder, 'Maildir/dovecot.index'))), ['ERR_NOT_EMAIL'])
 })
 
-test('a mailbox that has lost its first separator is read whole, or warned about', async (t) => {
+test('a mailbox that has lost or garbled its first separator is read whole, or warned about', async (t) => {
   const headless = `${mail('one')}\n${mbox([mail('two')])}`
-  const folder = folderWith(t, { 'a.mbox': headless, 'b.eml': headless, c: `the end of a message\n\n${mbox([mail('three')])}` })
+  const folder = folderWith(t, { 'a.mbox': `\x1b[0m${mbox([mail('one'), mail('two')])}`, 'b.eml': headless, c: `the end of a message\n\n${mbox([mail('three')])}` })
   const items = await all(folder, { mode: 'smart' })
   assert.deepEqual(outcomes(items), ['one', 'two', 'one', 'ERR_NOT_EMAIL', 'three'])
   assert.equal(items[2].warnings[0].code, 'MULTIPLE_MESSAGES')

@@ -145,6 +145,7 @@ async function extract(argv) {
   const { options } = checkOptions(args.extractorOptions(values))
   const display = { output: values.output, json: Boolean(values.json), quiet: Boolean(values.quiet), dryRun: plan.dryRun }
   const progress = stderr.isTerminal && !display.quiet ? new Progress() : undefined
+  native.releaseLargeBlocks()
   let job
   try {
     job = new native.MailboxExport(inputs, options, plan)

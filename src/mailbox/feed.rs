@@ -19,6 +19,7 @@ use super::{
 use crate::{
     error::Error,
     limits::{Limit, Limits},
+    message::wrappers::msg,
 };
 
 /// Enough work that handing it over costs little beside it.
@@ -130,7 +131,7 @@ impl Feed {
         let kind = match sniff(&bytes) {
             Form::Mbox => return self.open_mbox(input, bytes, reader),
             // One that has lost its first separator.
-            Form::Message if has_extension(&input.shown, &["mbox", "mbx"]) && bytes[0].is_ascii_alphabetic() => {
+            Form::Message if has_extension(&input.shown, &["mbox", "mbx"]) && !msg::is_compound_file(&bytes) => {
                 return self.open_mbox(input, bytes, reader);
             }
             Form::Message if size > self.max_bytes as u64 => return Ok(Some((self.too_large(), bytes))),

@@ -1,6 +1,6 @@
 //! One raw message to its item.
 
-use std::{borrow::Cow, ops::Range};
+use std::ops::Range;
 
 use super::{
     Item, State,
@@ -17,15 +17,15 @@ use crate::{
 
 /// A message whose date is outside `dates` is not opened, and has an empty outcome.
 pub fn sift(raw: Raw, options: &Options, dates: Option<&Range<i64>>) -> Item<Outcome> {
-    let Raw { source, length, bytes, kind } = raw;
+    let Raw { source, length, mut bytes, kind } = raw;
     let is_file = matches!(kind, RawKind::File { .. });
-    let message = if source.number.is_some() { mbox::unescaped(&bytes) } else { Cow::Borrowed(&bytes[..]) };
-    let mut envelope = dates.map(|_| envelope_of(&message));
+    let message = if source.number.is_some() { mbox::unescape_in_place(&mut bytes) } else { &bytes };
+    let mut envelope = dates.map(|_| envelope_of(message));
     let state = match kind {
         RawKind::Failed(failure) => State::Failed(failure),
         RawKind::Skipped(why) => State::Skipped(why),
         _ if envelope.as_ref().is_some_and(|envelope| is_outside(envelope, dates)) => State::Read(Outcome::default()),
-        kind => match catch_panic(|| read(&message, is_file, options)) {
+        kind => match catch_panic(|| read(message, is_file, options)) {
             Ok(outcome) => {
                 envelope = envelope.or_else(|| outcome.envelope.clone());
                 State::Read(outcome)
@@ -34,7 +34,7 @@ pub fn sift(raw: Raw, options: &Options, dates: Option<&Range<i64>>) -> Item<Out
             Err(error) => State::Failed(error.into()),
         },
     };
-    Item { source, envelope: envelope.unwrap_or_else(|| envelope_of(&message)), bytes: length, state }
+    Item { source, envelope: envelope.unwrap_or_else(|| envelope_of(message)), bytes: length, state }
 }
 
 /// A message with no date is never outside, as nothing shows that it is unwanted.

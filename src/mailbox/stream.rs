@@ -6,6 +6,9 @@ use super::sniff::HEAD;
 use crate::message::mbox::{LOOKAHEAD, Scanner};
 
 const CHUNK: usize = 256 << 10;
+/// glibc maps a block of this size, and unmaps it when it is freed. A smaller one it may keep, for each thread. Pages
+/// that are never written cost nothing.
+const ALWAYS_MAPPED: usize = 33 << 20;
 
 pub struct Entry {
     pub offset: u64,
@@ -96,6 +99,9 @@ impl<R: Read> MboxStream<R> {
     fn fill(&mut self) -> io::Result<()> {
         self.buffer.drain(..self.start);
         self.start = 0;
+        if cfg!(target_env = "gnu") && cfg!(target_os = "linux") && self.buffer.len() >= 4 * CHUNK {
+            self.buffer.try_reserve(ALWAYS_MAPPED.saturating_sub(self.buffer.len()))?;
+        }
         self.buffer.try_reserve(self.chunk + 1)?;
         self.is_whole = self.reader.by_ref().take(self.chunk as u64).read_to_end(&mut self.buffer)? < self.chunk;
         Ok(())

@@ -1,6 +1,6 @@
 //! Where one message of an mbox ends and the next begins.
 
-use std::{borrow::Cow, sync::LazyLock};
+use std::sync::LazyLock;
 
 use memchr::memmem::{self, Finder};
 use regex::bytes::Regex;
@@ -201,28 +201,27 @@ fn without_separator(entry: &[u8]) -> &[u8] {
 /// One of [`messages`] as it was before it was stored: without the separator and the blank line at the end, and with
 /// one `>` less on each quoted "From " line. That is exact for mboxrd. In mboxo, a line that the sender had quoted
 /// cannot be told from one that the mailbox quoted.
-pub fn unescaped(entry: &[u8]) -> Cow<'_, [u8]> {
-    let message = match without_separator(entry) {
-        [message @ .., b'\r', b'\n'] | [message @ .., b'\n'] if message.ends_with(b"\n") => message,
-        message => message,
+pub fn unescape_in_place(entry: &mut [u8]) -> &[u8] {
+    let message = without_separator(entry);
+    let start = entry.len() - message.len();
+    let length = match message {
+        [message @ .., b'\r', b'\n'] | [message @ .., b'\n'] if message.ends_with(b"\n") => message.len(),
+        _ => message.len(),
     };
-    let mut plain = Vec::new();
-    let (mut copied, mut from) = (0, 0);
-    let mut odometer = pace::Odometer::default();
-    while let Some(at) = pace::find(&QUOTED_FROM, message, from) {
-        if message[..at].iter().rfind(|&&byte| byte != b'>') == Some(&b'\n') {
-            plain.reserve(message.len() - copied);
-            plain.extend_from_slice(&message[copied..at]);
-            copied = at + 1;
-        }
-        from = at + 1;
-        odometer.reach(from);
+    let message = &mut entry[start..start + length];
+    let quotes = quotes(message);
+    // Quotes are mostly in the text at the start, so that moves, and the files after it stay where they are.
+    for (index, &quote) in quotes.iter().enumerate().rev() {
+        let from = index.checked_sub(1).map_or(0, |before| quotes[before] + 1);
+        message.copy_within(from..quote, from + quotes.len() - index);
     }
-    if copied == 0 {
-        return Cow::Borrowed(message);
-    }
-    plain.extend_from_slice(&message[copied..]);
-    Cow::Owned(plain)
+    &message[quotes.len()..]
+}
+
+/// The position of the last `>` of each quoted "From " line.
+fn quotes(message: &[u8]) -> Vec<usize> {
+    let starts_line = |&at: &usize| message[..at].iter().rfind(|&&byte| byte != b'>') == Some(&b'\n');
+    QUOTED_FROM.find_iter(message).filter(starts_line).collect()
 }
 
 #[cfg(test)]
@@ -280,7 +279,10 @@ mod tests {
     #[test]
     fn unescaping_takes_one_quote_from_the_start_of_a_line() {
         let entry = format!("{LINE}To: b@x\n\n>From a\n>>From b\n> From c\nd >From e\n\n");
-        assert_eq!(*unescaped(entry.as_bytes()), *b"To: b@x\n\nFrom a\n>From b\n> From c\nd >From e\n");
-        assert_eq!(*unescaped(b"From -\r\nTo: b@x\r\n\r\nend\r\n\r\n"), *b"To: b@x\r\n\r\nend\r\n");
+        assert_eq!(*unescape_in_place(&mut entry.into_bytes()), *b"To: b@x\n\nFrom a\n>From b\n> From c\nd >From e\n");
+        assert_eq!(
+            *unescape_in_place(&mut b"From -\r\nTo: b@x\r\n\r\nend\r\n\r\n".to_vec()),
+            *b"To: b@x\r\n\r\nend\r\n"
+        );
     }
 }

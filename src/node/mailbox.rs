@@ -235,6 +235,19 @@ impl MailboxExport {
     }
 }
 
+/// Makes glibc give large blocks back at once. Left alone, it keeps tens of megabytes for each thread that has met a
+/// large message. It applies to the whole process, so only the command calls it.
+#[napi]
+pub fn release_large_blocks() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    #[allow(unsafe_code)]
+    // SAFETY: these only set tuning values, under the allocator's own lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
+    }
+}
+
 /// The number of bytes that an export to `output` will read.
 #[napi(ts_return_type = "Promise<number>")]
 pub fn mailbox_size(paths: Vec<MailboxInput>, output: String) -> AsyncTask<Step> {
