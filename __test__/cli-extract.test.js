@@ -7,8 +7,12 @@ const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
 const samples = require('./mailbox-samples')
+const { isWasm } = require('./support/platform')
 
 const { BIN, SIGNED, attached, contents, folderWith, linuxOnly, mail, mbox, numbered, posixOnly, run, start } = samples
+
+/** WebAssembly reports nothing while it waits for a pipe. */
+const withThreads = ({ skip }) => ({ skip: skip || isWasm })
 
 const BOX = mbox([
   mail('one', [...SIGNED, attached('a.pdf', 'first')]),
@@ -153,7 +157,7 @@ const MANY = mbox(numbered(400))
 const WHOLE = Object.fromEntries(Array.from({ length: 400 }, (_, n) => [n ? `a (${n + 1}).pdf` : 'a.pdf', `${n} `.padEnd(2000 + (n % 7) * 2000, 'x')]))
 
 for (const [signal, code] of [['SIGKILL', null], ['SIGINT', 130]]) {
-  test(`after ${signal} every file is whole, and a rerun completes the job`, posixOnly, async (t) => {
+  test(`after ${signal} every file is whole, and a rerun completes the job`, withThreads(posixOnly), async (t) => {
     const cwd = folderWith(t, { box: MANY, 'out/.mailsift-0123456789abcdef.tmp': 'left by an earlier kill' })
     const { child, ended } = start(cwd, ['extract', '-', '-o', 'out', '--json'])
     child.stdin.write(MANY.slice(0, MANY.length / 2))
@@ -196,7 +200,7 @@ test('a closed standard output ends the run without a stack trace', posixOnly, a
   assert.deepEqual(await ended, { status: 141, stderr: '' })
 })
 
-test('a terminal gets a progress bar, which is gone before the summary', linuxOnly, (t) => {
+test('a terminal gets a progress bar, which is gone before the summary', withThreads(linuxOnly), (t) => {
   const cwd = folderWith(t, { box: MANY })
   const command = `(cat box; sleep 2) | "${process.execPath}" "${BIN}" extract - -o out`
   const { stdout, error } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd, encoding: 'utf8', env: { ...process.env, TERM: 'xterm', NO_COLOR: '1' } })

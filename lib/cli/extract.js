@@ -103,6 +103,8 @@ function problemLines({ source, message, warnings, errors, skipped }, { quiet })
 function watchSignals() {
   /** @type {{ received?: 'SIGINT' | 'SIGTERM' }} */
   const watch = {}
+  // WebAssembly waits for a pipe on this very thread, where no handler could run.
+  if ('isWasm' in native) return watch
   for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.once(signal, () => (watch.received = signal))
   return watch
 }
