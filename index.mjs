@@ -37,4 +37,5 @@ export const {
   extractAttachmentsSync,
   extractAttachmentsWithLogSync,
   saveAttachments,
+  extractMailbox,
 } = mailsift

@@ -24,7 +24,6 @@ pub mod error;
 pub mod extract;
 pub mod folder;
 pub mod limits;
-#[cfg(not(target_family = "wasm"))]
 pub mod mailbox;
 mod memory;
 pub mod message;

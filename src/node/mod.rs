@@ -7,7 +7,6 @@ mod eml;
 mod extract;
 #[allow(unsafe_code)]
 mod job;
-#[cfg(not(target_family = "wasm"))]
 mod mailbox;
 mod save;
 #[allow(unsafe_code)]
