@@ -31,6 +31,9 @@ test('every kind of input gives the same file', async () => {
     () => Readable.toWeb(Readable.from([BYTES])),
     (web = Readable.toWeb(Readable.from([BYTES]))) => ({ getReader: () => web.getReader() }),
     () => oldStream([['data', BYTES], ['end']]),
+    async function* (chunk = Buffer.alloc(50)) {
+      for (let at = 0; at < BYTES.length; at += 50) yield chunk.subarray(0, BYTES.copy(chunk, 0, at))
+    },
     () => `\ufeff${MESSAGE}`,
     () => Buffer.from(`\ufeff${MESSAGE}`, 'utf16le').swap16(),
     () => MESSAGE.replaceAll('\r\n', '\r'),
@@ -72,6 +75,15 @@ test("a failing stream, or a caller's pattern that throws, rejects with its erro
   await assert.rejects(extractAttachments(oldStream([['data', BYTES], ['error', new Error('gone')]])), failure)
   const pattern = { test: () => assert.fail('from the pattern') }
   await assert.rejects(extractAttachments(mixed(image('a.png', 9000)), { customIgnorePatterns: [pattern] }), /from the pattern/)
+})
+
+test('input that has been used up is an error, not an empty message', async () => {
+  const stream = Readable.from([BYTES])
+  await extractAttachments(stream)
+  await assert.rejects(extractAttachments(stream), { code: 'ERR_MAIL_STREAM' })
+  const bytes = new Uint8Array(BYTES)
+  structuredClone(bytes.buffer, { transfer: [bytes.buffer] })
+  await assert.rejects(extractAttachments(bytes), { code: 'ERR_INPUT_DETACHED' })
 })
 
 const nested = (depth) => mail(Array.from({ length: depth }).reduce((inner) => multipart('mixed', [inner]), file('deep.pdf')))

@@ -48,6 +48,8 @@ test('results deep-equal the original under every option, key order included', a
     { ignoreSignaturePatterns: false, customIgnorePatterns: ['photo.png'] },
     { customIgnorePatterns: ['PHOTO.png', /(?<=s)mall/, /^data/] },
     { minImageSize: '6e3', ignoreInline: 'yes', ignoreCidImages: null, customIgnorePatterns: null },
+    false,
+    { minImageSize: false },
     { minImageSize: NaN },
     { minImageSize: Infinity },
     { minImageSize: 4999.5, unknown: true },

@@ -48,10 +48,18 @@ const IMAGES = [
   ['+body-image', `${TEXT}<a href="https://example.com/full.png">${IMG}</a>`, png(120, 90)],
   ['+body-image', `${TEXT}<a href="https://example.com/dashboard">${IMG}</a>`, png(800, 300)],
   ['+pasted-image', `<p>Our new one:</p>${IMG}`, png(200, 60), { name: 'logo.png' }],
-  ['+pasted-image', IMG + TEXT, png(700, 60), { name: 'image.png' }],
+  ['+pasted-image', IMG + TEXT, png(300, 60), { name: 'image.png' }],
   ['-named-decoration', `${TEXT}<img src="CID:PIC%40x" alt="Company logo">`, png(200, 150)],
   ['+body-image', `${TEXT}<img src="cid:${UUID}">`, png(200, 150), { name: 'logo.png', cid: UUID }],
-  ['-layout-image', IMG + TEXT, png(700, 100)],
+  ['-layout-image', IMG + TEXT, png(700, 100), { name: 'top.png' }],
+  ['+body-image', IMG + TEXT, png(700, 100)],
+  ['+screenshot', `${TEXT}<p>Thanks</p>${IMG}`, png(640, 180), { name: 'Screenshot 1.png' }],
+  ['+screenshot', `${TEXT}<p>Regards</p>${IMG}`, png(250, 250), { name: 'ticket-qr.png' }],
+  ['+attached-image', `${TEXT}<table><td><img src="cid:pic@x" width=100></table>`, png(4000, 3000), { disposition: 'attachment' }],
+  ['+attached-image', `${TEXT}<p>Regards</p><img src="cid:logo.png">`, png(120, 40), { name: 'logo.png', cid: undefined, disposition: 'attachment' }],
+  ['-spacer', TEXT + IMG, png(100, 100), { name: '~WRD0000.jpg' }],
+  ['-signature-image', `${TEXT}<table><td>${IMG}<td>Ada<br>020 7946 0142<br></table>`, png(120, 120)],
+  ['+body-image', `${TEXT}<blockquote>${TEXT}${IMG}<p>Regards</p></blockquote>`, png(180, 50)],
   ['-layout-image', `${TEXT}<table><td><img src="a/b.png"></table>`, png(130, 50), { cid: undefined, headers: ['Content-Location: a/b.png'] }],
   ['-quoted-logo', `${TEXT}<blockquote>${TEXT}${IMG}</blockquote>`, png(180, 50)],
 ]
@@ -93,6 +101,10 @@ test('machinery is dropped, and files that only look like it are kept', () => {
     [multipart('related', [html('<link href="cid:e">'), file('editdata.mso', { type: 'a/b', cid: 'e' })]), ['-page-resource']],
     [multipart('mixed', [typed('a/b', undefined, ''), typed('text/plain', 'empty.txt', '')]), ['-empty', '+file']],
     [multipart('mixed', [typed('text/calendar', undefined, invite), typed('application/ics', 'invite.ics', invite)]), ['-duplicate-invite', '+file']],
+    [part(['Content-Type: text/plain', 'Content-Disposition: filename="a.txt"'], 'a'), ['+file']],
+    [part(['Content-Transfer-Encoding: base64'], 'JVBERi0xLjc='), ['+file']],
+    [`Content-Disposition: attachment; filename=a.mht\r\n${multipart('related', [html('<p>a')])}`, ['+file']],
+    [multipart('alternative', [text(), file('a.csv', { type: 'text/plain', disposition: null })]), ['+file']],
     [file('notes.txt', { type: 'text/plain', disposition: 'inline' }), ['+file']],
   ]
   for (const [entity, rules] of cases) assert.deepEqual(rulesOf(mixed(text(), entity)), rules)
@@ -126,9 +138,14 @@ test('an attached message is kept, opened or both', () => {
   assert.deepEqual(smart(message).attachments.map(({ origin }) => origin), [undefined, [{ kind: 'message' }]])
 })
 
+test('an attached message that cannot be read in full is kept, even with open', () => {
+  const broken = forward(mixed(file('a.pdf')).slice(0, -30))
+  assert.deepEqual(rulesOf(mixed(broken, broken), { attachedMessages: 'open' }), ['+unreadable-wrapper', '+file', '+unreadable-wrapper', '+file'])
+})
+
 test('the limits count across attached messages', () => {
   const nested = (depth) => Array.from({ length: depth }).reduce((inner) => mail(forward(inner)), mixed(file('a.pdf')))
-  assert.equal(smart(nested(255), { attachedMessages: 'open' }).attachments.length, 1)
+  assert.deepEqual(smart(nested(255), { attachedMessages: 'open' }).attachments.map(({ origin }) => origin.length), [10])
   const message = nested(5)
   for (const limits of [{ maxDepth: 5 }, { maxParts: 6 }, { maxBytes: message.length }]) {
     assert.throws(() => smart(message, { limits }), { code: 'ERR_MAIL_LIMIT' })

@@ -1,7 +1,7 @@
 'use strict'
 // A message in any of its accepted forms, as bytes.
 const native = require('./native')
-const { withCode, wrongType } = require('./errors')
+const { inputDetached, withCode, wrongType } = require('./errors')
 
 const FAILED = 'Failed to parse email: '
 const NodeBuffer = globalThis.Buffer
@@ -16,14 +16,27 @@ const tagOf = (value) => Object.prototype.toString.call(value).slice(8, -1)
 const utf8 = (text) => (NodeBuffer ? NodeBuffer.from(text) : new TextEncoder().encode(text))
 
 /**
+ * It would read as an empty message.
+ * @param {ArrayBuffer} buffer
+ */
+function isDetached(buffer) {
+  try {
+    return !new Uint8Array(buffer)
+  } catch {
+    return true
+  }
+}
+
+/**
  * @param {any} value
  * @returns {Uint8Array | undefined} undefined unless it is a string, a Uint8Array or an ArrayBuffer
  */
 function toBytes(value) {
   if (typeof value === 'string') return utf8(value)
-  if (value instanceof Uint8Array && value.buffer instanceof ArrayBuffer) return value
+  if (value instanceof Uint8Array && value.length > 0 && value.buffer instanceof ArrayBuffer) return value
   const tag = tagOf(value)
   if (tag !== 'Uint8Array' && tag !== 'ArrayBuffer' && tag !== 'SharedArrayBuffer') return undefined
+  if (isDetached(tag === 'Uint8Array' ? value.buffer : value)) throw inputDetached()
   const bytes = tag === 'Uint8Array' ? value : new Uint8Array(value)
   // Another thread could write to shared memory while Rust reads it.
   return tagOf(bytes.buffer) === 'SharedArrayBuffer' ? new Uint8Array(bytes) : bytes
@@ -44,6 +57,7 @@ function wrongInput(value, accepted) {
  */
 async function* chunksOf(stream) {
   try {
+    if (stream.readableEnded) throw new Error('the stream has already been read to its end')
     if (typeof stream[Symbol.asyncIterator] === 'function') yield* stream
     else if (typeof stream.getReader === 'function') yield* readerChunks(stream.getReader())
     else yield* eventChunks(stream)
@@ -105,7 +119,8 @@ async function readStream(stream, limits) {
   for await (const chunk of chunksOf(stream)) {
     const bytes = toBytes(chunk)
     if (!bytes) throw wrongType(`${FAILED}each chunk of rawEmail`, 'a string or bytes', chunk)
-    chunks.push(bytes)
+    // A stream gives its chunks away, but a generator may fill the same one again.
+    chunks.push(stream.pipe || stream.getReader ? bytes : new Uint8Array(bytes))
     length += bytes.length
     native.checkInputLength(limits, length)
   }

@@ -48,7 +48,7 @@ function checkChoice(name, value, choices) {
 /** @param {unknown} value */
 function checkMinImageSize(value) {
   if (value == null) return undefined
-  if (typeof value === 'number' || typeof value === 'bigint') return Number(value)
+  if (value === false || typeof value === 'number' || typeof value === 'bigint') return Number(value)
   if (typeof value === 'string' && !Number.isNaN(Number(value))) return Number(value)
   throw wrongType('options.minImageSize', 'a number', value)
 }
@@ -65,7 +65,8 @@ const DEFAULT_REQUEST = {}
  */
 function checkOptions(given) {
   const [livePatterns, liveTypes] = [changedPatterns(), changedTypes()]
-  if (given === undefined) return livePatterns || liveTypes ? checkOptions({}) : DEFAULT_REQUEST
+  // `false` is what `condition && options` gives.
+  if (given === undefined || given === false) return livePatterns || liveTypes ? checkOptions({}) : DEFAULT_REQUEST
   if (!isObject(given)) throw wrongType('options', 'an object', given)
 
   const smart = checkChoice('mode', given.mode, ['classic', 'smart']) === 'smart'

@@ -1,6 +1,8 @@
 'use strict'
 // Shares the event loop: short calls run at once, long ones in slices, and timers fire in between.
 
+const { inputDetached } = require('./errors')
+
 /** Up to this many bytes, a message takes less time than one slice of a job. */
 const INLINE_BYTES = 1 << 20
 const TURN_MS = 2
@@ -42,7 +44,7 @@ let lastJob = Promise.resolve()
 function inSlices(input, start) {
   const { length } = input
   const done = lastJob.then(async () => {
-    if (input.length !== length) throw detached()
+    if (input.length !== length) throw inputDetached()
     const job = start()
     do await nextTurn()
     while (!job.step(input))
@@ -52,10 +54,5 @@ function inSlices(input, start) {
   lastJob = done.then(settle, settle)
   return done
 }
-
-const detached = () =>
-  Object.assign(new Error('Failed to parse email: the input was transferred or resized before the call ended'), {
-    code: 'ERR_INPUT_DETACHED',
-  })
 
 module.exports = { INLINE_BYTES, fairly, inSlices }

@@ -79,7 +79,9 @@ impl Folder {
         let name = names::portable(name);
         loop {
             let candidate = self.taken.claim(&name);
-            if self.when_taken != WhenTaken::Replace || !self.path.join(&candidate).symlink_metadata().is_ok_and(|entry| entry.is_dir()) {
+            if self.when_taken != WhenTaken::Replace
+                || !self.path.join(&candidate).symlink_metadata().is_ok_and(|entry| entry.is_dir())
+            {
                 return candidate;
             }
         }

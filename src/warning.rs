@@ -13,6 +13,7 @@ pub enum Code {
     Truncated,
     BoundaryNotFound,
     PartWithoutBody,
+    PartsAfterEnd,
     ContentMissing,
     WrapperEncrypted,
     WrapperDamaged,
@@ -26,6 +27,7 @@ impl Code {
             Self::Truncated => "TRUNCATED",
             Self::BoundaryNotFound => "BOUNDARY_NOT_FOUND",
             Self::PartWithoutBody => "PART_WITHOUT_BODY",
+            Self::PartsAfterEnd => "PARTS_AFTER_END",
             Self::ContentMissing => "CONTENT_MISSING",
             Self::WrapperEncrypted => "WRAPPER_ENCRYPTED",
             Self::WrapperDamaged => "WRAPPER_DAMAGED",
@@ -35,4 +37,10 @@ impl Code {
     pub fn warn(self, message: impl Into<String>) -> Warning {
         Warning { code: self, message: message.into() }
     }
+}
+
+/// The parts of a second message are also parts after the end of the first, and one warning says enough.
+pub fn add_multiple_messages(warnings: &mut Vec<Warning>, message: &str) {
+    warnings.retain(|warning| warning.code != Code::PartsAfterEnd);
+    warnings.push(Code::MultipleMessages.warn(message));
 }

@@ -73,7 +73,7 @@ export interface ExtractedAttachment {
   originalFilename?: string
   /** Set if the message was cut short inside this file. */
   incomplete?: true
-  /** In smart mode, what the file was taken out of, outermost first. */
+  /** In smart mode, what the file was taken out of, outermost first. Of more than ten, the first nine and the last. */
   origin?: Container[]
 }
 
@@ -90,6 +90,7 @@ export type Rule =
   | 'bounce-image'
   | 'background'
   | 'camera-photo'
+  | 'screenshot'
   | 'signature-image'
   | 'icon'
   | 'linked-image'
@@ -142,6 +143,7 @@ export interface MailWarning {
     | 'TRUNCATED'
     | 'BOUNDARY_NOT_FOUND'
     | 'PART_WITHOUT_BODY'
+    | 'PARTS_AFTER_END'
     | 'CONTENT_MISSING'
     | 'WRAPPER_ENCRYPTED'
     | 'WRAPPER_DAMAGED'

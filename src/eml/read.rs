@@ -138,7 +138,10 @@ impl Contents<'_> {
 
     /// Looks for the boundary that the sender really used. If there is none, the multipart is one attachment.
     fn add_unsplit(&mut self, piece: &Piece<'_>, budget: &mut Budget) -> Result<()> {
-        let whole = [piece.part.header_block, b"\r\n", piece.part.body].concat();
+        // Only what the object from `parse` holds too, so that both read alike.
+        let content_type =
+            piece.part.fields().find(|field| field.is("content-type")).map(|field| field.value.trim_ascii());
+        let whole = [b"Content-Type: ", content_type.unwrap_or_default(), b"\r\n\r\n", piece.part.body].concat();
         let repaired = Source::of_message(split(&whole, Dialect::Repair, budget, piece.part.depth)?, piece.form);
         if repaired.pieces.len() == 1 {
             self.add_whole(piece);

@@ -12,7 +12,7 @@ use crate::{
         split::{root_headers, split},
     },
     value::{Value, some},
-    warning::{Code, Warning},
+    warning::{Code, Warning, add_multiple_messages},
 };
 
 /// What a body was before it became bytes.
@@ -137,7 +137,7 @@ impl<'a> Source<'a> {
         }
         if mbox::messages(raw).nth(1).is_some() {
             let why = "The input is an mbox, and was read as one message. extractMailbox reads each message.";
-            self.warnings.push(Code::MultipleMessages.warn(why));
+            add_multiple_messages(&mut self.warnings, why);
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::{
         transfer::into_vec,
     },
     pace,
-    warning::Code,
+    warning::{self, Code},
 };
 
 pub fn extract(raw: &[u8], options: &Options, budget: &mut Budget) -> Result<Outcome> {
@@ -38,7 +38,7 @@ pub fn extract(raw: &[u8], options: &Options, budget: &mut Budget) -> Result<Out
     if options.log && mbox::messages(raw).nth(1).is_some() {
         let advice =
             "The input is an mbox, and only its first message was read. Smart mode and extractMailbox read all.";
-        warnings.push(Code::MultipleMessages.warn(advice));
+        warning::add_multiple_messages(&mut warnings, advice);
     }
 
     let referenced: LazyCell<HashSet<&str>, _> = LazyCell::new(|| {

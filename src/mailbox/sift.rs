@@ -12,7 +12,7 @@ use crate::{
     extract::{self, Options, Outcome},
     limits::{Budget, Limits},
     message::{Dialect, envelope::Envelope, input, mbox, split::root_headers, wrappers::msg},
-    warning::Code,
+    warning::{Code, add_multiple_messages},
 };
 
 /// A message whose date is outside `dates` is not opened, and has an empty outcome.
@@ -50,7 +50,7 @@ fn read(message: &[u8], is_file: bool, options: &Options) -> Result<Outcome> {
     }
     if is_file && !msg::is_compound_file(message) && mbox::Scanner::default().next_message(message, true).is_some() {
         let advice = "More messages seem to follow the first. If this is an mbox, end its name in .mbox to read all.";
-        outcome.warnings.push(Code::MultipleMessages.warn(advice));
+        add_multiple_messages(&mut outcome.warnings, advice);
     }
     Ok(outcome)
 }

@@ -20,11 +20,8 @@ pub fn portable(name: &str) -> String {
     let is_refused = |c: char| "<>:\"|?*".contains(c) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let name = without_path(name).unwrap_or_default().replace(is_refused, "_");
     let name = trim(&name).trim_end_matches(['.', ' ']);
-    match name {
-        "" => "attachment".to_owned(),
-        _ if is_device(name) => fitted(&format!("_{name}"), ""),
-        _ => fitted(name, ""),
-    }
+    let name = fitted(if name.is_empty() { "attachment" } else { name }, "");
+    if is_device(&name) { fitted(&format!("_{name}"), "") } else { name }
 }
 
 /// Windows takes these for devices, whatever extension follows.
@@ -82,7 +79,11 @@ impl Taken {
 
     /// Takes `name`, or else the first free one of `name (2)`, `name (3)` and so on.
     pub fn claim(&mut self, name: &str) -> String {
-        let number = self.last_number.entry(fold(name)).or_default();
+        if self.insert(name) {
+            return name.to_owned();
+        }
+        // Long names that differ only in what a number cuts off count together.
+        let number = self.last_number.entry(fold(&numbered(name, u32::MAX as usize))).or_insert(1);
         loop {
             *number += 1;
             let candidate = numbered(name, *number);
@@ -115,6 +116,7 @@ mod tests {
         ] {
             assert_eq!(portable(name), made);
         }
+        assert_eq!(portable(&format!("CON{}x.txt", " ".repeat(260))), "_CON.txt");
         assert_eq!(portable("com10.txt"), "com10.txt");
     }
 

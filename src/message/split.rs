@@ -6,6 +6,7 @@
 //! splitter to mail-parser's tree on well-formed mail.
 
 mod boundaries;
+mod repair;
 #[cfg(test)]
 mod tests;
 
@@ -83,8 +84,14 @@ impl<'a, 'b> Splitter<'a, 'b> {
         self.budget.check_depth(depth)?;
         pace::checkpoint();
 
-        let (end, how) = self.find_headers_end(start.at)?;
+        let (end, mut how) = self.find_headers_end(start.at)?;
         let mut part = Part::from_headers(self.raw, start.at..end, start.parent.is_none(), self.dialect);
+        if self.dialect == Dialect::Repair
+            && let Some(length) = repair::content_start(&part, start.parent.is_none())
+        {
+            part = Part::from_headers(self.raw, start.at..start.at + length, start.parent.is_none(), self.dialect);
+            how = HeadersEnd::BlankLine { body: start.at + length };
+        }
         (part.parent, part.depth) = (start.parent, depth);
         let in_digest = start.parent.is_some_and(|parent| self.parts[parent].media_type == "multipart/digest");
         if self.dialect == Dialect::Repair && in_digest && part.content_type.is_none() && part.disposition.is_none() {
@@ -174,9 +181,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
 
         if part.kind == Kind::Multipart && delimiter.as_ref().is_none_or(|found| found.owner != index) {
             let body = &self.raw[start..delimiter.as_ref().map_or(self.raw.len(), |found| found.line.start)];
-            let may_guess = self.dialect == Dialect::Repair && self.guesses < MAX_GUESSES;
-            if let Some(boundary) = may_guess.then(|| boundaries::guess(body)).flatten() {
-                self.guesses += 1;
+            if let Some(boundary) = repair::guess_boundary(body).filter(|_| self.may_guess()) {
                 self.boundaries.close(index);
                 self.boundaries.open(&boundary, index);
                 part.boundary = Some(boundary);
@@ -209,7 +214,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
         let counts = match self.dialect {
             Dialect::Classic => boundary.is_ascii(),
             Dialect::Plain => part.kind == Kind::Multipart,
-            Dialect::Repair => true,
+            Dialect::Repair => part.kind == Kind::Multipart || part.media_type == "text/plain",
         };
         (counts && !boundary.is_empty()).then_some(boundary)
     }
@@ -243,7 +248,25 @@ impl<'a, 'b> Splitter<'a, 'b> {
             }
             self.boundaries.close(delimiter.owner);
             found = self.find_delimiter(delimiter.line.end);
+
+            let epilogue = &self.raw[delimiter.line.end..found.as_ref().map_or(self.raw.len(), |next| next.line.start)];
+            match repair::guess_boundary(epilogue) {
+                Some(boundary) if self.may_guess() => {
+                    let doubt =
+                        "Parts that follow a closing delimiter were read. The part before them may be cut short.";
+                    self.warn(Code::PartsAfterEnd, doubt);
+                    self.boundaries.open(&boundary, delimiter.owner);
+                    found = self.find_delimiter(delimiter.line.end);
+                }
+                Some(_) => self.warn(Code::PartsAfterEnd, "Parts that follow a closing delimiter were not read."),
+                None => {}
+            }
         }
+    }
+
+    fn may_guess(&mut self) -> bool {
+        self.guesses += 1;
+        self.dialect == Dialect::Repair && self.guesses <= MAX_GUESSES
     }
 
     fn warn(&mut self, code: Code, message: &str) {

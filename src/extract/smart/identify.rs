@@ -5,6 +5,8 @@ use crate::{
     message::{
         media_type::{self, OCTET_STREAM},
         names,
+        part::Part,
+        transfer::Encoding,
     },
 };
 
@@ -21,6 +23,14 @@ pub fn says_nothing(declared: &str) -> bool {
     };
     subtype.starts_with("octet")
         || matches!(subtype.trim_start_matches("x-"), "binary" | "unknown" | "download" | "force-download")
+}
+
+/// A part with no Content-Type is text by default, but its bytes may say otherwise.
+pub fn is_untyped_file(part: &Part<'_>) -> bool {
+    let sniffed = || infer::get(&part.encoding.decode_start(part.body, SNIFF_BYTES));
+    part.content_type.is_none()
+        && part.encoding == Encoding::Base64
+        && sniffed().is_some_and(|found| found.matcher_type() != infer::MatcherType::Text)
 }
 
 /// By the first bytes, but by the name where many formats share those bytes or they are not known.

@@ -14,6 +14,7 @@ pub struct Image<'a> {
     pub picture: Picture,
     /// Its disposition is `attachment`, or nothing about it is made for a body to refer to.
     pub is_attached: bool,
+    pub is_marked_attachment: bool,
     /// It sits beside the HTML in a multipart/related.
     pub is_related: bool,
     pub in_bounce: bool,
@@ -40,21 +41,26 @@ const DROP: bool = false;
 
 /// The first rule that applies decides. An image to which none applies is kept.
 #[rustfmt::skip]
-const RULES: [Rule; 12] = [
+const RULES: [Rule; 13] = [
     Rule { id: "spacer", keeps: DROP, says: "a spacer, a line or a tracking pixel",
-        applies: |it| (it.place.is_some() || it.image.is_related) && it.is_thin() },
+        applies: |it| (it.place.is_some() || it.image.is_related) && (it.is_thin() || it.is_placeholder()) },
     Rule { id: "attached-image", keeps: KEEP, says: "attached as a file",
-        applies: |it| it.at(|place| place.role == Role::Download) || (it.place.is_none() && it.image.is_attached) },
+        applies: |it| it.at(|place| place.role == Role::Download) || (it.place.is_none() && it.image.is_attached)
+            || it.is_thumbnail_of_attachment() },
     Rule { id: "bounce-image", keeps: DROP, says: "part of a delivery report",
         applies: |it| it.place.is_some() && it.image.in_bounce && it.fits(320, 320) },
     Rule { id: "background", keeps: DROP, says: "a background of the body",
         applies: |it| it.at(|place| place.role != Role::Picture) },
     Rule { id: "camera-photo", keeps: KEEP, says: "a photo with a camera's metadata",
         applies: |it| it.image.picture.from_camera && !it.is_low() && !it.fits(200, 200) && !it.at(|place| place.in_link) },
+    Rule { id: "screenshot", keeps: KEEP, says: "a screenshot or a code to scan",
+        applies: |it| !it.at(|place| place.in_link) && (it.is_wide_screenshot() || it.is_code()) },
     Rule { id: "signature-image", keeps: DROP, says: "part of a signature",
         applies: |it| match it.signature() {
-            Some(Signature::ContactDetails) => it.fits(400, 130) || it.is_banner(),
-            Some(_) => it.is_logo_sized() || (it.at(|place| place.in_link) && it.fits(900, 400)),
+            Some(Signature::Marked) if it.image.name.starts_with("Outlook-") => it.fits(900, 400),
+            Some(_) if it.at(|place| place.in_link) => it.fits(900, 400),
+            Some(Signature::ContactDetails) => it.fits(400, 130),
+            Some(_) => it.is_logo_sized(),
             None => false,
         } },
     Rule { id: "icon", keeps: DROP, says: "an icon or an emoticon",
@@ -62,13 +68,14 @@ const RULES: [Rule; 12] = [
     Rule { id: "linked-image", keeps: DROP, says: "a logo, button or banner that leads to a web page",
         applies: |it| it.at(|place| place.in_link) && (it.fits(140, 140) || it.is_wide(1.9, it.banner_height())) },
     Rule { id: "pasted-image", keeps: KEEP, says: "pasted into the text",
-        applies: |it| it.at(|place| place.is_introduced && !place.in_table) || is_pasted_name(it.image.name) },
+        applies: |it| it.at(|place| place.is_introduced && !(place.in_table && it.fits(300, 200)))
+            || is_pasted_name(it.image.name) },
     Rule { id: "named-decoration", keeps: DROP, says: "named as decoration",
         applies: |it| it.is_logo_sized() && it.is_named_as_decoration() },
     Rule { id: "layout-image", keeps: DROP, says: "a logo or banner of the page's layout",
-        applies: |it| it.at(|place| place.in_table || place.is_letterhead) && it.is_low() },
+        applies: |it| it.at(|place| place.in_table || place.is_letterhead) && it.is_low() && !it.is_wide_snip() },
     Rule { id: "quoted-logo", keeps: DROP, says: "a logo of an earlier message",
-        applies: |it| it.at(|place| place.in_quote) && it.fits(260, 80) },
+        applies: |it| it.at(|place| place.in_quote && !place.precedes_sign_off) && it.fits(260, 80) },
 ];
 
 const DEFAULT: Rule =
@@ -126,12 +133,41 @@ impl Evidence<'_> {
         if self.at(|place| place.is_letterhead) { 320 } else { 200 }
     }
 
-    fn is_banner(&self) -> bool {
-        self.is_wide(3.5, 200) && self.fits(800, 200) && !self.at(|place| place.is_introduced)
+    /// Word leaves a blank in place of a remote picture that it did not load.
+    fn is_placeholder(&self) -> bool {
+        self.image.name.starts_with("~WRD") && self.image.picture.pixels.is_some_and(|own| own.fits(100, 100))
+    }
+
+    fn is_thumbnail_of_attachment(&self) -> bool {
+        let is_large = self.image.picture.pixels.is_some_and(|own| own.width.min(own.height) >= 900.0);
+        let is_decoration =
+            self.fits(64, 64) || self.is_named_as_decoration() || self.signature() == Some(Signature::Marked);
+        self.image.is_marked_attachment
+            && is_large
+            && self.at(|place| place.role == Role::Picture && !place.in_link)
+            && !is_decoration
+    }
+
+    /// Office writes an `alt` that describes the picture.
+    fn is_wide_screenshot(&self) -> bool {
+        !self.fits(400, u16::MAX)
+            && (is_pasted_name(self.image.name) || self.at(|place| has_word(&place.alt, &["screenshot"])))
+    }
+
+    fn is_code(&self) -> bool {
+        let names_code = |text: &str| has_word(text, &["qr", "qrcode", "barcode"]);
+        self.signature() != Some(Signature::Marked)
+            && (names_code(self.image.name) || self.at(|place| names_code(&place.alt)))
+    }
+
+    /// A line or a row from a screen has the shape of a banner. But it is a PNG, and the sender's client named it.
+    fn is_wide_snip(&self) -> bool {
+        let name = self.image.name;
+        !self.fits(300, u16::MAX) && name.starts_with("image") && name.ends_with(".png")
     }
 
     fn is_logo_sized(&self) -> bool {
-        self.fits(260, 260) || self.fits(450, 200) || (self.fits(900, 260) && self.is_wide(2.5, 260))
+        self.fits(260, 260) || self.fits(450, 200) || (self.fits(720, 260) && self.is_wide(2.5, 260))
     }
 
     /// Apple Mail and Gmail show a file that is dropped on the text with its name as `alt`, and Apple's has a UUID for
@@ -177,8 +213,18 @@ impl Evidence<'_> {
 
 /// The names that clients and systems give to what comes from the clipboard or the screen.
 fn is_pasted_name(name: &str) -> bool {
-    const STARTS: [&str; 9] =
-        ["image.png", "grafik.png", "pasted", "clipboard", "snip", "capture", "captura", "bildschirm", "scherm"];
+    const STARTS: [&str; 10] = [
+        "image.png",
+        "image0.",
+        "grafik.png",
+        "pasted",
+        "clipboard",
+        "snip",
+        "capture",
+        "captura",
+        "bildschirm",
+        "scherm",
+    ];
     let name = name.to_ascii_lowercase();
     STARTS.iter().any(|start| name.starts_with(start)) || name.replace([' ', '-', '_'], "").contains("screenshot")
 }
@@ -200,8 +246,12 @@ fn is_decoration_name(text: &str) -> bool {
         "instagram",
         "youtube",
     ];
+    has_word(text, &WORDS)
+}
+
+fn has_word(text: &str, words: &[&str]) -> bool {
     text.split(|c: char| !c.is_ascii_alphabetic())
-        .any(|word| WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)))
+        .any(|word| words.iter().any(|known| word.eq_ignore_ascii_case(known)))
 }
 
 fn is_uuid(cid: &str) -> bool {

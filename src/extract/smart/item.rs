@@ -33,7 +33,7 @@ impl<'a> Item<'a> {
             encoding: part.encoding,
             ..Self::new(sent_name, part.media_type.clone(), part.depth)
         };
-        if identify::says_nothing(&item.content_type) {
+        if identify::says_nothing(&item.content_type) || identify::is_untyped_file(part) {
             item.content_type =
                 identify::content_type(item.sent_name.as_deref(), &part.encoding.decode_start(part.body, SNIFF_BYTES))
                     .to_owned();

@@ -11,7 +11,10 @@ mod picture;
 mod protocol;
 mod unwrap;
 
-use std::{cell::LazyCell, collections::HashSet};
+use std::{
+    cell::LazyCell,
+    collections::{HashMap, HashSet},
+};
 
 use image_rules::Image;
 use item::Item;
@@ -41,7 +44,7 @@ pub fn extract(raw: &[u8], options: &Options, budget: &mut Budget) -> Result<Out
     if !input::is_mail(raw) {
         return Err(Error::NotEmail);
     }
-    let mut walk = Walk { options, budget, outcome: Outcome::default(), origin: Vec::new() };
+    let mut walk = Walk { options, budget, outcome: Outcome::default(), origin: Vec::new(), problems: 0 };
     for message in mbox::messages(raw) {
         walk.message(message, 0)?;
     }
@@ -57,6 +60,8 @@ struct Walk<'w> {
     outcome: Outcome,
     /// What the walk is inside of.
     origin: Vec<Container>,
+    /// How many warnings there have been, repeats included.
+    problems: usize,
 }
 
 impl Walk<'_> {
@@ -70,6 +75,8 @@ impl Walk<'_> {
         }
         let page = LazyCell::new(|| read_page(&message));
         let is_bounce = LazyCell::new(|| protocol::is_bounce(&message));
+
+        let mut first_with_cid = HashMap::new();
 
         for part in message.leaves() {
             pace::checkpoint();
@@ -87,13 +94,19 @@ impl Walk<'_> {
 
             let is_image = filters::is_image_type(&item.content_type);
             let has_address = item.cid.is_some() || location.is_some();
-            let urls = page::urls_of(item.cid, location.as_deref(), item.sent_name.as_deref());
-            let uses = if is_image || has_address { page.uses_of(&urls) } else { &[] };
+            // A file does not become decoration by sharing a Content-ID or a name with a picture in the body.
+            let is_attachment = part.has_disposition("attachment");
+            let repeats_cid =
+                item.cid.is_some_and(|cid| first_with_cid.entry(cid).or_insert(part.body).len() != part.body.len());
+            let may_be_used = if is_attachment { has_address && !repeats_cid } else { has_address || is_image };
+            let urls = || page::urls_of(item.cid, location.as_deref(), item.sent_name.as_deref());
+            let uses = if may_be_used { page.uses_of(&urls()) } else { &[] };
             if is_image && !part.body.is_empty() {
                 let image = Image {
                     name: item.sent_name.as_deref().or(item.name_hint.as_deref()).unwrap_or_default(),
                     picture: Picture::read(part.body, part.encoding),
-                    is_attached: part.has_disposition("attachment") || !has_address,
+                    is_attached: is_attachment || !has_address,
+                    is_marked_attachment: is_attachment,
                     is_related: has_address
                         && message.parent(part).is_some_and(|parent| parent.media_type == "multipart/related"),
                     in_bounce: *is_bounce,
@@ -154,26 +167,42 @@ impl Walk<'_> {
             content_type: item.content_type,
             size,
             verdict,
-            origin: self.origin.clone(),
+            origin: self.listed_origin(),
             file,
         })
     }
 
+    /// Every entry gets a copy, so a long chain loses its middle.
+    fn listed_origin(&self) -> Vec<Container> {
+        const LONGEST: usize = 10;
+        let Some((last, outer)) = self.origin.split_last() else { return Vec::new() };
+        outer.iter().take(LONGEST - 1).chain([last]).cloned().collect()
+    }
+
     fn warn(&mut self, warning: crate::warning::Warning) {
+        self.problems += 1;
         if self.outcome.warnings.last() != Some(&warning) {
             self.outcome.warnings.push(warning);
         }
     }
 }
 
-/// Text with a name is a file, unless it is one rendering of the body among others.
+/// Text with a name is a file, unless it is one rendering of the body among others. So is the text of an attached
+/// multipart/related, which is a saved web page.
 fn is_body(message: &Message<'_>, part: &Part<'_>, name: &str) -> bool {
     let is_rendering = || {
-        part.disposition.is_none()
-            && message.parent(part).is_some_and(|parent| parent.media_type == "multipart/alternative")
+        let is_first = part.parent.is_some_and(|parent| std::ptr::eq(&message.parts[parent + 1], part));
+        let in_alternative = message.parent(part).is_some_and(|parent| parent.media_type == "multipart/alternative");
+        part.disposition.is_none() && in_alternative && (is_first || part.media_type == "text/html")
     };
-    let is_text = matches!(part.media_type.as_str(), "text/plain" | "text/html" | "text");
-    is_text && !part.has_disposition("attachment") && (name.is_empty() || is_rendering())
+    let is_attached = |outer: &Part<'_>| {
+        outer.parent.is_some() && outer.media_type == "multipart/related" && outer.has_disposition("attachment")
+    };
+    matches!(part.media_type.as_str(), "text/plain" | "text/html" | "text")
+        && part.is_inline_or_unmarked()
+        && (name.is_empty() || is_rendering())
+        && !message.ancestors(part).any(is_attached)
+        && !identify::is_untyped_file(part)
 }
 
 fn read_page(message: &Message<'_>) -> Page {

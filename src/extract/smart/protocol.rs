@@ -89,7 +89,8 @@ pub fn is_exchange_stub(part: &Part<'_>, name: &str) -> bool {
     }
     match extension.trim_start_matches('.') {
         "txt" => part.text().trim().len() <= LONGEST_TEXT,
-        "htm" | "html" => html_to_text(&part.text()).trim().len() <= LONGEST_TEXT,
+        "htm" | "html" => Some(part.text())
+            .is_some_and(|html| !html.contains("data:image/") && html_to_text(&html).trim().len() <= LONGEST_TEXT),
         _ => false,
     }
 }

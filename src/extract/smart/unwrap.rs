@@ -93,9 +93,9 @@ impl Walk<'_> {
             return Ok(plain_file());
         }
         self.budget.add_unwrapped(raw.len())?;
-        let warnings = self.outcome.warnings.len();
+        let problems = self.problems;
         self.inside(ContainerKind::Message, item.safe_name(), |walk| walk.message(&raw, item.depth + 1))?;
-        if self.options.attached_messages == AttachedMessages::Open && self.outcome.warnings.len() > warnings {
+        if self.options.attached_messages == AttachedMessages::Open && self.problems > problems {
             return Ok(Verdict::keep("unreadable-wrapper", "an attached message that could not be read in full"));
         }
         Ok(self.message_verdict())

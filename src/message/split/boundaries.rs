@@ -2,8 +2,6 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use crate::{message::starts_with_ignore_case, pace};
-
 pub struct Delimiter {
     /// The index of the part that the boundary belongs to.
     pub owner: usize,
@@ -70,19 +68,4 @@ impl Boundaries {
         // A closing delimiter before the first part closes nothing.
         (open.has_parts || !closes).then_some(Delimiter { owner: open.owner, closes, line })
     }
-}
-
-/// The boundary that a body uses when its header names none, or another: that of the first line which looks like a
-/// delimiter and has a MIME header after it.
-pub fn guess(body: &[u8]) -> Option<String> {
-    const PREAMBLE: usize = pace::STRIDE / 8;
-    let mut lines = body[..body.len().min(PREAMBLE)].split(|&byte| byte == b'\n').peekable();
-    while let Some(line) = lines.next() {
-        if let Some(boundary) = line.trim_ascii_end().strip_prefix(b"--").filter(|boundary| !boundary.is_empty())
-            && lines.peek().is_some_and(|next| starts_with_ignore_case(next, b"content-"))
-        {
-            return String::from_utf8(boundary.to_vec()).ok();
-        }
-    }
-    None
 }

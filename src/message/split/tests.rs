@@ -46,6 +46,24 @@ fn a_wrong_boundary_is_reported_or_repaired() {
     assert_eq!(bodies(&raw, Dialect::Repair), ["one"]);
 }
 
+#[test]
+fn parts_after_an_early_close_are_reported_or_read() {
+    let raw = format!("{MIXED}--b\r\n\r\none\r\n--b--\r\n--b\r\nA: b\r\nContent-Type: a/b\r\n\r\ntwo\r\n--b--\r\n");
+    assert_eq!(read(&raw, Dialect::Classic).warnings[0].code, Code::PartsAfterEnd);
+    assert_eq!(bodies(&raw, Dialect::Repair), ["one", "two"]);
+}
+
+#[test]
+fn a_missing_blank_line_is_told_from_a_header_folded_with_no_indent() {
+    let parts = [
+        "Content-Transfer-Encoding: base64\r\nQUJD\r\n",
+        "Content-Type: text/csv\r\na,b\r\n1,2\r\n\r\n3,4",
+        "Content-Type: text/csv;\r\ncharset=utf-8;\r\nname=a.csv\r\n\r\n5,6",
+    ];
+    let raw = multipart("mixed", &parts).replacen("\r\n\r\n", "\r\n", 1);
+    assert_eq!(bodies(&raw, Dialect::Repair), ["QUJD\r\n", "a,b\r\n1,2\r\n\r\n3,4", "5,6"]);
+}
+
 #[derive(Debug, Clone)]
 enum Tree {
     File(String),

@@ -34,6 +34,10 @@ pub struct Use {
     pub is_introduced: bool,
     /// No text comes before it, and some comes after.
     pub is_letterhead: bool,
+    /// The sign-off of its message is still to come.
+    pub precedes_sign_off: bool,
+    /// How many lines come before it.
+    line: usize,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -115,7 +119,7 @@ struct Block {
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct Reader {
     uses: HashMap<String, Vec<Use>>,
     /// Where in `uses` this HTML's are, in order.
     found: Vec<(String, usize)>,
@@ -128,12 +132,15 @@ struct Reader<'a> {
     in_unseen: bool,
     tables: usize,
     quotes: usize,
-    /// The style of the `<v:shape>` that the next `<v:imagedata>` fills.
-    shape_style: &'a str,
+    /// That of the `<v:shape>` that the next `<v:imagedata>` fills.
+    shape_size: Sides,
+    /// Where in `found` the present message starts, and the count of sections then.
+    section: (usize, usize),
+    contacts_seen: usize,
 }
 
-impl<'a> Reader<'a> {
-    fn text(&mut self, text: &'a str) {
+impl Reader {
+    fn text(&mut self, text: &str) {
         if self.in_style {
             self.add_css_urls(text);
         } else if !self.in_unseen {
@@ -141,7 +148,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn start_tag(&mut self, tag: &Tag<'a>) {
+    fn start_tag(&mut self, tag: &Tag<'_>) {
         self.break_line(tag);
         if let Some(block) = self.signature.as_mut().filter(|block| block.tag == tag.name()) {
             block.open += 1;
@@ -150,9 +157,9 @@ impl<'a> Reader<'a> {
             self.read_marks(tag);
         }
         match tag.name() {
-            b"img" => self.add_picture(tag, tag.attribute("style").unwrap_or_default()),
-            b"v:imagedata" => self.add_picture(tag, self.shape_style),
-            b"v:shape" => self.shape_style = tag.attribute("style").unwrap_or_default(),
+            b"img" => self.add_picture(tag, sides(tag)),
+            b"v:imagedata" => self.add_picture(tag, self.shape_size),
+            b"v:shape" => self.shape_size = sides(tag),
             b"v:fill" => self.add(tag.attribute("src"), Role::Background),
             b"link" => self.add(tag.attribute("href"), Role::Resource),
             b"a" => {
@@ -172,7 +179,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn end_tag(&mut self, tag: &Tag<'a>) {
+    fn end_tag(&mut self, tag: &Tag<'_>) {
         self.break_line(tag);
         if let Some(block) = self.signature.as_mut().filter(|block| block.tag == tag.name()) {
             block.open -= 1;
@@ -183,6 +190,7 @@ impl<'a> Reader<'a> {
             b"table" => self.tables = self.tables.saturating_sub(1),
             b"blockquote" => {
                 self.quotes = self.quotes.saturating_sub(1);
+                self.prose.is_quoting &= self.quotes > 0;
                 self.prose.start_section();
             }
             b"style" => self.in_style = false,
@@ -199,12 +207,26 @@ impl<'a> Reader<'a> {
             return;
         }
         self.prose.end_line();
-        // People type into the block that their client marked. What stands above their sign-off is the letter.
-        if self.prose.sign_offs > std::mem::replace(&mut self.sign_offs_seen, self.prose.sign_offs)
-            && let Some(block) = &mut self.signature
-        {
-            let first = std::mem::replace(&mut block.first_use, self.found.len());
-            self.revise(first, |found| found.signature = None);
+        if self.section.1 != self.prose.sections {
+            self.section = (self.found.len(), self.prose.sections);
+        }
+        if self.prose.sign_offs > std::mem::replace(&mut self.sign_offs_seen, self.prose.sign_offs) {
+            let first = std::mem::replace(&mut self.section.0, self.found.len());
+            self.revise(first, |found| found.precedes_sign_off = true);
+            // People type into the block that their client marked. What stands above their sign-off is the letter.
+            if let Some(block) = &mut self.signature {
+                let first = std::mem::replace(&mut block.first_use, self.found.len());
+                self.revise(first, |found| found.signature = None);
+            }
+        }
+        // A portrait or a logo often stands in the cell beside the name and the telephone number.
+        if self.prose.contacts > std::mem::replace(&mut self.contacts_seen, self.prose.contacts) && self.tables > 0 {
+            let line = self.prose.lines;
+            self.revise(self.found.len().saturating_sub(2).max(self.section.0), |found| {
+                if found.in_table && found.line + 4 >= line {
+                    found.signature.get_or_insert(Signature::ContactDetails);
+                }
+            });
         }
     }
 
@@ -214,7 +236,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads what clients write in `id`, `class`, `name` and `data-*`, and backgrounds.
-    fn read_marks(&mut self, tag: &Tag<'a>) {
+    fn read_marks(&mut self, tag: &Tag<'_>) {
         #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
         static HINT: LazyLock<Regex> =
             LazyLock::new(|| Regex::new(r"ignature|AutoSig|_quote|RplyFwd|url\(|ackground=|ACKGROUND=").unwrap());
@@ -246,7 +268,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn add_css_urls(&mut self, css: &'a str) {
+    fn add_css_urls(&mut self, css: &str) {
         for rest in css.split("url(").skip(1) {
             pace::checkpoint();
             let url = rest.split(')').next().unwrap_or(rest);
@@ -257,7 +279,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn add(&mut self, url: Option<&'a str>, role: Role) {
+    fn add(&mut self, url: Option<&str>, role: Role) {
         if let Some(url) = url {
             self.add_use(url, Use { role, ..Use::default() });
         }
@@ -277,16 +299,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn add_picture(&mut self, tag: &Tag<'a>, style: &str) {
+    fn add_picture(&mut self, tag: &Tag<'_>, (width, height): Sides) {
         let is_introduced = self.prose.take_introduction();
         let Some(url) = tag.attribute("src").filter(|url| !starts_with_ignore_case(url.as_bytes(), b"data:")) else {
             return;
         };
-        let side = |name| css_value(style, name).and_then(pixels).or_else(|| tag.attribute(name).and_then(pixels));
         let found = Use {
             role: Role::Picture,
-            width: side("width"),
-            height: side("height"),
+            width,
+            height,
             alt: tag
                 .attribute("alt")
                 .or_else(|| tag.attribute("o:title"))
@@ -300,9 +321,19 @@ impl<'a> Reader<'a> {
             signature: self.signature.as_ref().map(|_| Signature::Marked).or(self.prose.signature()),
             is_introduced,
             is_letterhead: self.prose.lines == 0,
+            precedes_sign_off: false,
+            line: self.prose.lines,
         };
         self.add_use(url, found);
     }
+}
+
+type Sides = (Option<f32>, Option<f32>);
+
+fn sides(tag: &Tag<'_>) -> Sides {
+    let style = tag.attribute("style").unwrap_or_default();
+    let side = |name| css_value(style, name).and_then(pixels).or_else(|| tag.attribute(name).and_then(pixels));
+    (side("width"), side("height"))
 }
 
 fn is_cid(url: &str) -> bool {

@@ -21,13 +21,14 @@ const SIGN_OFF_EDGES: &[&str] = &[
     "hälsning", "hilsen", "terveisin", "kveðja", "pozdrawiam", "z poważaniem", "s pozdravem", "üdvözlettel",
     "cu stimă", "saygılarımla", "с уважением", "з повагою", "με εκτίμηση", "בברכה", "よろしくお願いいたします",
     "よろしくお願いします", "감사합니다", "此致",
+    "bonne journée", "buona giornata", "schönen tag", "顺祝商祺", "祝好", "salam",
 ];
 /// Or it is one of these alone.
 #[rustfmt::skip]
 const SIGN_OFF_WORDS: &[&str] = &[
     "thanks", "thank you", "many thanks", "thanks again", "thanks in advance", "cheers", "best", "warmly",
     "yours", "br", "mfg", "vg", "lg", "danke", "vielen dank", "merci", "cdt", "gracias", "grazie",
-    "obrigado", "obrigada", "mvg", "mvh", "谢谢", "--",
+    "obrigado", "obrigada", "mvg", "mvh", "谢谢", "att", "--",
 ];
 #[rustfmt::skip]
 const FROM_LABELS: &[&str] = &[
@@ -65,6 +66,10 @@ pub struct Prose {
     ends_in_colon: bool,
     /// How many sign-offs there have been.
     pub sign_offs: usize,
+    pub contacts: usize,
+    pub sections: usize,
+    /// The present message has had more than a greeting.
+    has_said: bool,
     /// The head of a quoted message has been seen.
     pub is_quoting: bool,
 }
@@ -95,7 +100,13 @@ impl Prose {
 
     pub fn start_section(&mut self) {
         self.end_line();
-        (self.section_lines, self.sign_off_at, self.follows_contact, self.ends_in_colon) = (0, None, false, false);
+        self.forget_section();
+    }
+
+    fn forget_section(&mut self) {
+        (self.section_lines, self.sign_off_at) = (0, None);
+        (self.follows_contact, self.ends_in_colon, self.has_said) = (false, false, false);
+        self.sections += 1;
     }
 
     /// For the clients that mark where a signature starts, and not where it ends.
@@ -119,10 +130,13 @@ impl Prose {
         self.lines += 1;
         if let Some(line) = line {
             let label = line.split_once([':', '：']).map(|(label, _)| label.trim());
-            let is_from = label.is_some_and(|label| any_of(FROM_LABELS, |from| from == label));
+            let has_mailbox =
+                || self.header_lines == 0 && line.ends_with('>') && line.contains(" <") && line.contains('@');
+            let is_from = label.is_some_and(|label| {
+                FROM_LABELS.contains(&label) || (!label.contains("mail") && label.len() > 1 && has_mailbox())
+            });
             if is_from || (ends_in_colon && any_of(WROTE, |verb| line.contains(verb))) || is_quote_rule(line) {
-                (self.section_lines, self.sign_off_at, self.follows_contact, self.ends_in_colon) =
-                    (0, None, false, false);
+                self.forget_section();
                 (self.is_quoting, self.header_lines) = (true, if is_from { 5 } else { 0 });
                 return;
             }
@@ -145,10 +159,12 @@ impl Prose {
             self.sign_off_at = None;
         }
         self.section_lines += 1;
-        if line.is_some_and(|line| is_sign_off(line, self.section_lines > 1)) {
+        if line.is_some_and(|line| is_sign_off(line, self.has_said)) {
             self.sign_off_at = Some(self.section_lines);
             self.sign_offs += 1;
         }
+        self.has_said |= self.section_lines > 1 || !line.is_some_and(is_greeting);
+        self.contacts += usize::from(is_contact);
         self.follows_contact = is_contact || (self.follows_contact && !is_sentence && !ends_in_colon);
         (self.ends_in_colon, self.header_lines) = (ends_in_colon, 0);
     }
@@ -180,6 +196,12 @@ fn is_quote_rule(line: &str) -> bool {
     line.starts_with(['-', 'b']) && line.len() < 60 && any_of(QUOTE_LINES, |words| line.contains(words))
 }
 
+fn is_greeting(line: &str) -> bool {
+    let first = line.split([' ', ',', '!']).next().unwrap_or(line);
+    count_words(line) <= 4
+        && (line.ends_with(',') || matches!(first, "hi" | "hello" | "hey" | "dear" | "hallo" | "bonjour" | "hola"))
+}
+
 /// A bare "Thanks" signs off only if something was said before it.
 fn is_sign_off(line: &str, follows_text: bool) -> bool {
     let phrase = line.split([',', '/', '|', '!', '.', '，', '。']).next().unwrap_or(line).trim();
@@ -190,7 +212,9 @@ fn is_sign_off(line: &str, follows_text: bool) -> bool {
     let (first, last) = (phrase.as_bytes().first(), phrase.as_bytes().last());
     let ends = |edge: &str| {
         let rest = if edge.as_bytes().last() == last { phrase.strip_suffix(edge) } else { None };
-        rest.is_some_and(|rest| rest.is_empty() || rest.ends_with([' ', '&']) || !rest.is_ascii())
+        rest.is_some_and(|rest| {
+            rest.is_empty() || rest.ends_with([' ', '&']) || (!rest.is_ascii() && rest.chars().count() <= 6)
+        })
     };
     let starts = |edge: &str| {
         edge.as_bytes().first() == first && phrase.strip_prefix(edge).is_some_and(|rest| rest.starts_with(' '))
@@ -199,17 +223,23 @@ fn is_sign_off(line: &str, follows_text: bool) -> bool {
         || (follows_text && SIGN_OFF_WORDS.contains(&phrase) && count_words(line) <= words + 2)
 }
 
-/// A web address with no scheme, or a telephone number that is marked as one.
+/// A web address with no scheme, or a telephone number that is marked or written as one.
 fn is_contact(line: &str) -> bool {
     let label = line.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
     let has_number = || line.bytes().filter(u8::is_ascii_digit).count() >= 8;
+    let is_bare = || {
+        line.starts_with(['0', '('])
+            && line.contains(' ')
+            && line.bytes().all(|byte| byte.is_ascii_digit() || b" ()-".contains(&byte))
+    };
     let is_international = |word: &str| {
         word.trim_start_matches('(')
             .strip_prefix('+')
             .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
     };
-    (line.len() < 50 && line.contains("www.") && !line.contains("/www."))
-        || (has_number() && (line.split(' ').any(is_international) || any_of(PHONE_LABELS, |known| known == label)))
+    (count_words(line) <= 3 && line.contains("www.") && !line.contains("/www."))
+        || (has_number()
+            && (is_bare() || line.split(' ').any(is_international) || any_of(PHONE_LABELS, |known| known == label)))
 }
 
 #[cfg(test)]
@@ -246,6 +276,9 @@ mod tests {
             &["Thanks!"][..],
             &["Hi,", "Thanks!", "The error is still there when I save the file."],
             &["Hi,", "Thanks, but it still fails for me"],
+            &["Hi Sam,", "Thank you!"],
+            &["Hi,", "www.example.com is down again"],
+            &["下記エラーの確認をよろしくお願いいたします。"],
             &["Hi,", "In regards to the order"],
             &["Hi,", "Order 2025030412"],
             &["Done.", "Regards", "Dana", "PS: one more"],
