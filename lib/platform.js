@@ -16,6 +16,8 @@ const PREBUILT = [
 
 /** Asks about this process and not the system, which may have both C libraries. */
 function isMusl() {
+  // Deno would ask the user for permission to look.
+  if (process.versions.deno) return /** @type {any} */ (globalThis).Deno.build.env === 'musl'
   try {
     return fs.readFileSync('/proc/self/maps', 'latin1').includes('/ld-musl-')
   } catch {

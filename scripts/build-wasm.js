@@ -11,6 +11,8 @@ const { CARGO_ENV, TARGET_DIR, crossRust, hasRustTarget, wasiLibc } = require('.
 const TARGET = 'wasm32-wasip1'
 const DIST = path.join(ROOT, 'dist')
 const MAX_GZIPPED_BYTES = 1_000_000
+/** Compiled for size. The time goes to decoding and searching, which other crates do. */
+const SMALL_CRATES = ['mailsift', 'aho-corasick', 'cfb', 'imagesize', 'infer', 'napi', 'regex', 'regex-automata', 'regex-syntax']
 
 /** The user's own Rust if it has the target, or else one that compiles the standard library from source. */
 function toolchain() {
@@ -27,7 +29,8 @@ function toolchain() {
 
 function compile() {
   const { env, args, flags } = toolchain()
-  run('cargo', ['build', ...CARGO_BUILD, '--target', TARGET, ...args], {
+  const small = SMALL_CRATES.map((name) => `--config=profile.release.package.${name}.opt-level="${name === 'mailsift' ? 's' : 'z'}"`)
+  run('cargo', [...CARGO_BUILD, '--target', TARGET, ...args, ...small, '--', '-Cstrip=symbols'], {
     env: { ...env, CARGO_ENCODED_RUSTFLAGS: ['-Ctarget-feature=+simd128', ...flags].join('\x1f') },
   })
   return fs.readFileSync(path.join(TARGET_DIR, TARGET, 'release/mailsift.wasm'))

@@ -23,7 +23,7 @@ main(async () => {
   }
   const stamp = fs.readFileSync(path.join(typeDefDir, '../napi-types.stamp'), 'utf8')
 
-  run('cargo', ['build', ...CARGO_BUILD, '--target', triple], {
+  run('cargo', [...CARGO_BUILD, '--target', triple], {
     env: { CARGO_TARGET_DIR: targetDir, MAILSIFT_CHECKOUT: ROOT, NAPI_TYPE_DEF_TMP_FOLDER: typeDefDir, NAPI_FORCE_BUILD_MAILSIFT: stamp },
   })
   copyLibrary(targetDir, triple, path.join(ROOT, `mailsift.${platformName()}.node`))

@@ -188,9 +188,21 @@ function errors(environment) {
   /** @param {unknown} error */
   const raise = (error) => (environment.pending ? PENDING_EXCEPTION : ((environment.pending = { error }), OK))
 
+  /** @type {Error | undefined} */
+  let last
+  /**
+   * On WebAssembly, napi-rs keeps only the message of an error that a task rejects with, and makes a new one from that.
+   * It gets the first one back, which has the code.
+   * @type {(Kind: ErrorConstructor) => Imports[string]}
+   */
+  const create = (Kind) => (_, code, message, out) => {
+    const isRemade = values[code] === 'GenericFailure' && last?.message === values[message]
+    return give(out, isRemade ? last : (last = errorOf(Kind, values[message], values[code])))
+  }
+
   return {
-    napi_create_error: (_, code, message, out) => give(out, errorOf(Error, values[message], values[code])),
-    napi_create_type_error: (_, code, message, out) => give(out, errorOf(TypeError, values[message], values[code])),
+    napi_create_error: create(Error),
+    napi_create_type_error: create(TypeError),
     napi_throw_error: (_, code, message) => raise(errorOf(Error, heap.text(message), code && heap.text(code))),
     napi_throw_type_error: (_, code, message) => raise(errorOf(TypeError, heap.text(message), code && heap.text(code))),
     napi_throw: (_, error) => raise(values[error]),
