@@ -1,0 +1,105 @@
+'use strict'
+// `npm run check:release`: lints the workflow, and rehearses a release against a Verdaccio on loopback.
+// It needs `npm run build:cross` and `npm run build:wasm`. The registry has no uplink, and nothing leaves the machine.
+const assert = require('node:assert/strict')
+const { spawn } = require('node:child_process')
+const { once } = require('node:events')
+const fs = require('node:fs')
+const net = require('node:net')
+const path = require('node:path')
+const { after, before, test } = require('node:test')
+const { setTimeout: sleep } = require('node:timers/promises')
+const esbuild = require('esbuild')
+const { platformName } = require('../../lib/platform')
+const { capture, pathWith } = require('../../scripts/support/shell')
+const { ARTIFACTS } = require('../../scripts/support/targets')
+const { emptyFolder, install, mainJob, project, runJob, withoutRust, writeMainJob } = require('./support')
+const { NEWEST_NODE, condaTool, node, npmProgram } = require('./tools')
+
+const OWN_PACKAGE = `mailsift-${platformName()}`
+let verdaccio, registry, npmFlags
+
+async function freePort() {
+  const server = net.createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address()
+  await once(server.close(), 'close')
+  return port
+}
+
+async function startRegistry() {
+  const address = `127.0.0.1:${await freePort()}`
+  const config = {
+    storage: emptyFolder(),
+    max_body_size: '50mb',
+    packages: { '**': { access: '$all', publish: '$all' } },
+    web: { enable: false },
+    log: { type: 'stdout', level: 'error' },
+  }
+  const cwd = project({ 'config.yaml': JSON.stringify(config), npmrc: `//${address}/:_authToken=rehearsal\n` })
+  const args = [npmProgram('verdaccio'), '--config', path.join(cwd, 'config.yaml'), '--listen', address]
+  verdaccio = spawn(node(NEWEST_NODE).program, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] })
+  registry = `http://${address}/`
+  npmFlags = [`--registry=${registry}`, `--userconfig=${path.join(cwd, 'npmrc')}`, `--cache=${emptyFolder()}`]
+  while (!(await fetch(`${registry}-/ping`).catch(() => {}))) {
+    assert.equal(verdaccio.exitCode, null, 'Verdaccio did not start')
+    await sleep(200)
+  }
+}
+
+before(async () => {
+  await startRegistry()
+  capture(process.execPath, ['scripts/pack-release.js', '--partial'])
+  assert.ok(fs.readdirSync(path.join(ARTIFACTS, 'platforms')).length > 1, 'there must be packages to choose from')
+  for (const folder of ['platforms', 'main'].map((name) => path.join(ARTIFACTS, name))) {
+    for (const name of fs.readdirSync(folder)) capture('npm', ['publish', path.join(folder, name), ...npmFlags], { cwd: project() })
+  }
+})
+
+after(() => verdaccio?.kill())
+
+const packagesIn = (folder) => fs.readdirSync(folder).filter((name) => name.startsWith('mailsift'))
+
+test('actionlint passes the workflow', () => {
+  const bin = condaTool('actionlint', 'actionlint', 'shellcheck')
+  capture('actionlint', ['.github/workflows/release.yml'], { env: { PATH: pathWith(bin) } })
+})
+
+test("npm installs only this platform's binary, and the main job runs on it with no Rust", () => {
+  const folder = install(['mailsift', ...npmFlags])
+  assert.deepEqual(packagesIn(path.join(folder, 'node_modules')), ['mailsift', OWN_PACKAGE])
+  assert.equal(mainJob(folder, { env: withoutRust() }), OWN_PACKAGE)
+  capture('npm', ['ci', '--no-audit', ...npmFlags], { cwd: folder })
+  assert.equal(mainJob(folder), OWN_PACKAGE)
+})
+
+test('it runs under the alias email-attachment-extractor', () => {
+  const name = 'email-attachment-extractor'
+  assert.equal(mainJob(install([`${name}@npm:mailsift`, ...npmFlags]), { name }), OWN_PACKAGE)
+})
+
+test('an install for Alpine on arm64 gets that binary', () => {
+  const folder = install(['mailsift', '--cpu=arm64', '--libc=musl', ...npmFlags])
+  assert.deepEqual(packagesIn(path.join(folder, 'node_modules')), ['mailsift', 'mailsift-linux-arm64-musl'])
+  assert.equal(mainJob(folder), 'WebAssembly')
+})
+
+test('with --omit=optional it runs on WebAssembly', () => {
+  assert.equal(mainJob(install(['mailsift', '--omit=optional', ...npmFlags])), 'WebAssembly')
+})
+
+test("pnpm installs only this platform's binary, and the main job runs on it", () => {
+  const cwd = project()
+  const env = { XDG_CACHE_HOME: emptyFolder(), XDG_STATE_HOME: emptyFolder(), pnpm_config_update_notifier: 'false' }
+  capture(npmProgram('pnpm'), ['add', 'mailsift', `--registry=${registry}`, `--store-dir=${emptyFolder()}`], { cwd, env })
+  const names = packagesIn(path.join(cwd, 'node_modules/.pnpm')).map((name) => name.split('@')[0])
+  assert.deepEqual(names.sort(), ['mailsift', OWN_PACKAGE])
+  assert.equal(mainJob(cwd), OWN_PACKAGE)
+})
+
+test("an esbuild bundle uses the binary where the platform's package is beside it", () => {
+  const [source, deployed] = [install(['mailsift', ...npmFlags]), install([OWN_PACKAGE, ...npmFlags])]
+  const outfile = path.join(deployed, 'app.js')
+  esbuild.buildSync({ entryPoints: [path.join(source, writeMainJob(source))], outfile, bundle: true, platform: 'node' })
+  assert.equal(runJob(deployed, [process.execPath, outfile]), OWN_PACKAGE)
+})
