@@ -1,7 +1,7 @@
 // What a user's program does, run wherever mailsift has been installed.
 // `PACKAGE` is replaced by the name that it was installed under.
 import assert from 'node:assert/strict'
-import { mkdtempSync, readFileSync } from 'node:fs'
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
 import { extractAttachments, saveAttachments, BodyCT, BranchableCT } from 'PACKAGE'
 
 async function main() {
@@ -17,7 +17,10 @@ async function main() {
     for (const mode of ['classic', 'smart']) {
       const files = (await extractAttachments(message.compile(), { mode })).filter((file) => mode === 'classic' || file.size > 100)
       assert.deepEqual(files.map((file) => file.filename), ['Übersicht.pdf'])
-      const [saved] = await saveAttachments(files, mkdtempSync('saved-'))
+      const folder = mkdtempSync('saved-')
+      writeFileSync(`${folder}/ÜBERSICHT.PDF`, '')
+      const [saved] = await saveAttachments(files, folder)
+      assert.ok(saved.endsWith('Übersicht (2).pdf'))
       assert.ok(readFileSync(saved).equals(content))
     }
   }

@@ -4,7 +4,6 @@
 // node:wasi prints a warning, needs a flag on early Node 18, and confines paths to folders named in advance.
 // The module is our own code, and sees files just as the addon does.
 const fs = require('node:fs')
-const { utf8 } = require('./heap')
 
 /** @type {Record<string, number>} */
 // prettier-ignore
@@ -21,7 +20,7 @@ const ENTRY_BYTES = 24
 /** After the standard streams, and the descriptor that stands for the working directory. */
 const FIRST_DESCRIPTOR = 4
 
-/** @param {fs.Dirent<any> | fs.BigIntStats} entry */
+/** @param {fs.BigIntStats} entry */
 const typeOf = (entry) => (entry.isFile() ? 4 : entry.isDirectory() ? 3 : entry.isSymbolicLink() ? 7 : entry.isCharacterDevice() ? 2 : 0)
 
 /** @param {number} milliseconds */
@@ -34,8 +33,8 @@ const failure = (code) => Object.assign(new Error(code), { code })
  * @typedef {object} Open
  * @property {number} fd
  * @property {number | null} position null for a pipe or a terminal
- * @property {Buffer} [path]
- * @property {fs.Dirent<any>[]} [entries]
+ * @property {string | Buffer} [path]
+ * @property {Buffer[]} [names]
  */
 
 /**
@@ -54,10 +53,12 @@ function files(heap) {
     return found
   }
 
-  /** As bytes, since a name need not be UTF-8. @type {(folder: number, address: number, length: number) => Buffer} */
+  /** Bytes only if it is not UTF-8, as Deno does not take them everywhere. @type {(folder: number, address: number, length: number) => string | Buffer} */
   function pathAt(folder, address, length) {
     const base = open.get(folder)?.path
-    return Buffer.concat([...(base ? [base, utf8('/')] : []), heap.slice(address, length)])
+    const bytes = Buffer.concat([...(base ? [Buffer.from(base), Buffer.from('/')] : []), heap.slice(address, length)])
+    const text = bytes.toString()
+    return text.includes('\ufffd') ? bytes : text
   }
 
   /** @type {(out: number, stats: fs.BigIntStats) => void} */
@@ -122,16 +123,15 @@ function files(heap) {
     fd_fdstat_get: (_descriptor, out) => [0n, ALL_RIGHTS, ALL_RIGHTS].forEach((field, index) => heap.setU64(out + 8 * index, field)),
     fd_readdir(descriptor, address, room, cookie, out) {
       const opened = file(descriptor)
-      opened.entries ??= fs.readdirSync(opened.path ?? '', { withFileTypes: true, encoding: /** @type {any} */ ('buffer') })
+      opened.names ??= fs.readdirSync(opened.path ?? '', 'buffer')
       let used = 0
-      for (let index = Number(cookie); index < opened.entries.length && used < room; index += 1) {
-        const { name } = opened.entries[index]
+      for (let index = Number(cookie); index < opened.names.length && used < room; index += 1) {
+        const name = opened.names[index]
         const entry = Buffer.concat([Buffer.alloc(ENTRY_BYTES), name])
         entry.writeBigUInt64LE(BigInt(index + 1), 0)
-        // For an inode of 0, libc would look the file up.
+        // For an inode of 0, libc would look the file up. The type is left unknown, and Rust asks if it needs to.
         entry.writeBigUInt64LE(1n, 8)
         entry.writeUInt32LE(name.length, 16)
-        entry[20] = typeOf(opened.entries[index])
         used += entry.copy(heap.slice(address + used, room - used))
       }
       heap.setU32(out, used)
