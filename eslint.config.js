@@ -9,5 +9,6 @@ module.exports = [
     languageOptions: { ecmaVersion: 2022, globals: globals.node },
     rules: { eqeqeq: ['error', 'always', { null: 'ignore' }], 'no-var': 'error', 'prefer-const': 'error' },
   },
+  { files: ['playground/*.mjs'], languageOptions: { globals: globals.browser } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
 ]

@@ -1,0 +1,2 @@
+// The server gives dist/browser.mjs this name.
+export * from '../index.js'
