@@ -27,6 +27,7 @@ fn link_for_webassembly() {
         "--max-memory=2147483648",
         // See src/node/wasi.rs.
         "--wrap=__wasilibc_find_relpath",
+        "--wrap=__wasilibc_find_relpath_alloc",
     ] {
         println!("cargo::rustc-link-arg-cdylib={argument}");
     }

@@ -19,3 +19,16 @@ unsafe extern "C" fn __wrap___wasilibc_find_relpath(
     unsafe { (*prefix, *relative) = (c"".as_ptr(), path) };
     WORKING_DIRECTORY
 }
+
+/// libc calls this one instead whenever `chdir` is linked, which using more of `std` can bring about.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __wrap___wasilibc_find_relpath_alloc(
+    path: *const c_char,
+    prefix: *mut *const c_char,
+    relative: *mut *const c_char,
+    _capacity: *mut usize,
+    _can_grow: c_int,
+) -> c_int {
+    // SAFETY: the same contract.
+    unsafe { __wrap___wasilibc_find_relpath(path, prefix, relative, 0) }
+}
