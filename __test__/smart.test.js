@@ -201,6 +201,8 @@ test('a wrapper that cannot be read comes back as it is, with a warning', () => 
 test('an mbox gives the files of all its messages, and other input is an error', () => {
   const mbox = ['a.pdf', 'b.pdf'].map((name) => `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(file(name))}\n`).join('')
   assert.deepEqual(namesOf(smart(mbox).attachments), ['a.pdf', 'b.pdf'])
+  const quoted = `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(part(['Content-Type: text/csv'], '>From here'))}\n`
+  assert.equal(String(smart(quoted + mbox).attachments[0].content), 'From here')
   for (const input of ['', 'hello', '%PDF-1.7\n']) assert.throws(() => smart(input), { code: 'ERR_NOT_EMAIL' })
 })
 

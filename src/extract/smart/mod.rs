@@ -35,6 +35,7 @@ use crate::{
         names::{self, Taken},
         part::{Message, Part},
         split::split,
+        transfer::into_vec,
         words,
     },
     pace,
@@ -46,7 +47,11 @@ pub fn extract(raw: &[u8], options: &Options, budget: &mut Budget) -> Result<Out
     }
     let mut walk = Walk { options, budget, outcome: Outcome::default(), origin: Vec::new(), problems: 0 };
     for message in mbox::messages(raw) {
-        walk.message(message, 0)?;
+        if message.len() < raw.len() {
+            walk.message(mbox::unescape_in_place(&mut into_vec(message.into())), 0)?;
+        } else {
+            walk.message(message, 0)?;
+        }
     }
     let mut outcome = walk.outcome;
     drop_nameless_copies(&mut outcome.entries);
