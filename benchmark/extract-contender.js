@@ -26,6 +26,12 @@ const contenders = {
   'Buffer copy': { load: () => async (input) => Buffer.from(input) },
 }
 
+/** On Linux, `maxRSS` starts at the parent's peak. */
+function peakBytes() {
+  const status = process.platform === 'linux' ? fs.readFileSync('/proc/self/status', 'latin1') : ''
+  return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) * 1024
+}
+
 const nextTurn = () => new Promise(setImmediate)
 
 /**
@@ -45,7 +51,7 @@ function serve({ load, string }, file) {
       globalThis.gc?.()
       const before = process.memoryUsage.rss()
       const result = await run(input)
-      return { files: (result.attachments ?? result).length, megabytes: (process.resourceUsage().maxRSS * 1024 - before) / 1e6 }
+      return { files: (result.attachments ?? result).length, megabytes: (peakBytes() - before) / 1e6 }
     },
 
     async time() {

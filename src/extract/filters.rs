@@ -80,10 +80,11 @@ pub fn is_image_type(content_type: &str) -> bool {
 
 pub fn is_listed_type<'a>(content_type: &str, list: impl IntoIterator<Item = &'a str>) -> bool {
     let bare = trim(content_type.split(';').next().unwrap_or_default());
-    let is_same = |entry: &str| {
-        entry.eq_ignore_ascii_case(bare) || (!entry.is_ascii() && entry.to_lowercase() == bare.to_lowercase())
-    };
-    list.into_iter().any(is_same)
+    if bare.is_ascii() {
+        return list.into_iter().any(|entry| entry.eq_ignore_ascii_case(bare));
+    }
+    let bare = bare.to_lowercase();
+    list.into_iter().any(|entry| entry.to_lowercase() == bare)
 }
 
 pub fn is_blank(name: &str) -> bool {
@@ -104,7 +105,8 @@ pub fn always_included(content_type: &str, options: &Options) -> Option<Verdict>
     let listed = match &options.always_include {
         Some(list) => is_listed_type(content_type, list.iter().map(String::as_str)),
         None => {
-            options.mode == Mode::Classic && is_listed_type(content_type, ALWAYS_INCLUDED.map(|(listed, _)| listed))
+            options.mode == Mode::Classic
+                && is_listed_type(content_type, ALWAYS_INCLUDED.iter().map(|(listed, _)| *listed))
         }
     };
     listed.then(|| Verdict::keep("always-included", "always-included content type"))

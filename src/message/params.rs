@@ -166,6 +166,14 @@ impl<'a> Scanner<'a> {
         Some(c)
     }
 
+    /// Takes the characters that have no meaning in any state, which are nearly all.
+    fn plain_run(&mut self) -> &'a str {
+        let rest = &self.text[self.at..];
+        let length = rest.bytes().take_while(|byte| matches!(byte, b'*'..=b':' | b'@'..=b'Z' | b'_'..=b'z')).count();
+        self.at += length;
+        &rest[..length]
+    }
+
     fn token(&mut self, kind: Token) -> String {
         self.odometer.reach(self.at);
         let mut token = String::with_capacity(64.min(self.text.len() - self.at));
@@ -173,7 +181,14 @@ impl<'a> Scanner<'a> {
         let mut solid = 0;
         let (mut quoted, mut closed, mut after_space) = (false, false, false);
         self.stopped_at = 0;
-        while let Some(c) = self.next() {
+        loop {
+            let run = self.plain_run();
+            if !run.is_empty() {
+                token.push_str(if closed { "" } else { run });
+                solid = if quoted { token.len() } else { solid };
+                after_space = false;
+            }
+            let Some(c) = self.next() else { break };
             match c {
                 '\\' if kind != Token::Name && self.backslash_escapes() => {
                     if let Some(escaped) = self.next().filter(|_| !closed) {

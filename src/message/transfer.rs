@@ -116,10 +116,8 @@ fn decode_base64(mut body: &[u8], out: &mut Vec<u8>, mut after_each: impl FnMut(
 
         // A stride may be decoded on its own only if it ends on a whole group of four, which its lengths prove.
         let start = out.len();
-        let is_whole = |written: usize| {
-            let line_ends = memchr_iter(b'\n', piece).count() + memchr_iter(b'\r', piece).count();
-            written.is_multiple_of(3) && written / 3 * 4 + line_ends == piece.len()
-        };
+        let is_whole =
+            |written: usize| written.is_multiple_of(3) && written / 3 * 4 + regular_line_ends(piece) == piece.len();
         if !(decoder.is_aligned()
             && base64::MIME.decode_append(piece, out).is_ok_and(|n| body.is_empty() || is_whole(n)))
         {
@@ -132,6 +130,17 @@ fn decode_base64(mut body: &[u8], out: &mut Vec<u8>, mut after_each: impl FnMut(
     if !decoder.is_aligned() {
         decoder.finish(out);
         after_each(out);
+    }
+}
+
+/// The bytes in line ends, counted only while lines are as long as the first. Too few cost time, and do no harm.
+fn regular_line_ends(piece: &[u8]) -> usize {
+    let Some(length) = memchr(b'\n', piece).map(|at| at + 1) else { return 0 };
+    let lines = piece.chunks_exact(length);
+    if piece[..length].ends_with(b"\r\n") {
+        2 * lines.take_while(|line| matches!(line, [.., b'\r', b'\n'])).count()
+    } else {
+        lines.take_while(|line| matches!(line, [.., b'\n'])).count()
     }
 }
 
