@@ -88,7 +88,7 @@ test('folders are read by content, in order, and nothing is passed over in silen
     const skipped = []
     const items = await all(folder, { mode, onSkip: (file) => skipped.push(path.relative(folder, file.path).replaceAll('\\', '/')) })
     const [notMail, packed] = ['ERR_NOT_EMAIL', 'ERR_MAILBOX_FORMAT']
-    assert.deepEqual(outcomes(items), ['mbox 1', 'mbox 2', 'sent', 'cur', notMail, 'new', 'emlx', notMail, packed, 'misnamed', 'no Maildir'])
+    assert.deepEqual(outcomes(items), ['mbox 1', 'mbox 2', 'sent', 'new', 'cur', notMail, 'emlx', notMail, packed, 'misnamed', 'no Maildir'])
     assert.deepEqual(skipped, ['.DS_Store', '._b.eml', 'Inbox.msf', 'Maildir/dovecot.index', 'Maildir/tmp/1', 'Trash'])
   }
   assert.deepEqual(outcomes(await all(path.join(folder, 'Maildir/dovecot.index'))), ['ERR_NOT_EMAIL'])

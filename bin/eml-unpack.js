@@ -3,9 +3,11 @@
 // The command of eml-format: writes the bodies and the attachments of one message into a folder.
 
 const fs = require('node:fs')
+const path = require('node:path')
 const mailsift = require('../index.js')
 const { printable } = require('../lib/eml')
 const native = require('../lib/native')
+const { SPARE } = require('../lib/unpack')
 
 const HELP = `Usage:
   eml-unpack [options] [message.eml] [directory]
@@ -54,6 +56,13 @@ async function attempt(failure, work) {
 }
 
 /**
+ * @param {string} directory
+ * @param {string} file
+ */
+const isIn = (directory, file) =>
+  [directory, file].every(fs.existsSync) && fs.realpathSync(directory) === fs.realpathSync(path.dirname(file))
+
+/**
  * @param {string[]} args
  * @returns {Promise<number>} the exit code
  */
@@ -77,6 +86,7 @@ async function main(args) {
   mailsift.verbose = flags.includes('--verbose') || ['1', 'true'].includes(process.env.NODE_VERBOSE ?? '')
   const options = {
     simulate: flags.includes('--no-unpack'),
+    ...(isIn(directory, file) && { [SPARE]: path.basename(file) }),
     ...(flags.includes('--json') && { parsedJsonFile: 'parsed.json', readJsonFile: 'manifest.json' }),
   }
   const eml = await attempt(`Cannot read ${file}`, () => fs.readFileSync(file))

@@ -30,7 +30,7 @@ function draftOf(data) {
   if (typeof data !== 'object' || data === null) {
     throw withCode(new TypeError("Argument 'data' expected to be an object!"), 'ERR_INVALID_ARG_TYPE')
   }
-  const attachments = data.attachments ?? []
+  const attachments = data.attachments || []
   if (!Array.isArray(attachments)) throw wrongType('attachments', 'an array', attachments)
   const metered = lengthMeter()
   return {

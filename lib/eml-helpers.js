@@ -30,7 +30,7 @@ function parameter(contentType, name) {
 const getBoundary = (contentType) => parameter(contentType, 'boundary')
 
 /** @param {unknown} [contentType] */
-const getCharset = (contentType) => parameter(contentType, 'charset')
+const getCharset = (contentType) => parameter(contentType, 'charset')?.replace(/^'(.*)'$/, '$1')
 
 /** @param {unknown} [raw] */
 function getEmailAddress(raw) {

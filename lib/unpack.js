@@ -1,6 +1,7 @@
 'use strict'
 // `unpack` of the eml-format API. It is apart from lib/eml.js because it needs a file system.
 
+const { randomUUID } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
 const { callbackOrPromise } = require('./callback')
@@ -11,6 +12,9 @@ const { toBytes } = require('./input')
 const { hasTag, toContent, toText } = require('./mime-values')
 const native = require('./native')
 const { isObject } = require('./options')
+
+/** The command's option: a name that no part may get, as it is that of the message itself. */
+const SPARE = Symbol('spare')
 
 /** @param {string | Uint8Array} content */
 const bytesOf = (content) => /** @type {Uint8Array} */ (toBytes(content))
@@ -35,10 +39,43 @@ function filesOf({ text, html, attachments }) {
 }
 
 /**
+ * `JSON.stringify(data)` in pieces. At once, it would take 35 times the size of the files.
+ * @param {any} data
+ */
+function* compactJson(data) {
+  const PIECE = 1 << 16
+  const mark = randomUUID()
+  const attachments = data.attachments.map((/** @type {object} */ attachment) => ({ ...attachment, data: mark }))
+  const [start, ...rest] = JSON.stringify({ ...data, attachments }).split(`"${mark}"`)
+  yield start
+  for (const [index, after] of rest.entries()) {
+    const bytes = data.attachments[index].data
+    yield '{"type":"Buffer","data":['
+    for (let at = 0; at < bytes.length; at += PIECE) yield `${at ? ',' : ''}${bytes.subarray(at, at + PIECE).join()}`
+    yield `]}${after}`
+  }
+}
+
+/**
+ * Replaces a link that is there, and does not write through it.
+ * @param {string} file
+ * @param {Iterable<string>} pieces
+ */
+function writeText(file, pieces) {
+  if (fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) fs.unlinkSync(file)
+  const descriptor = fs.openSync(file, 'w')
+  try {
+    for (const piece of pieces) fs.writeFileSync(descriptor, piece)
+  } finally {
+    fs.closeSync(descriptor)
+  }
+}
+
+/**
  * What to unpack, and the name and the text of each JSON file.
  * @param {any} eml
  * @param {Record<string, any>} options
- * @returns {{ data: any, json: [string, string][] }}
+ * @returns {{ data: any, json: [string, Iterable<string>][] }}
  */
 function open(eml, options) {
   const isMessage = typeof eml === 'string' || toBytes(eml) !== undefined
@@ -52,11 +89,11 @@ function open(eml, options) {
   for (const [name, value] of Object.entries({ parsedJsonFile, readJsonFile })) {
     if (value && typeof value !== 'string') throw wrongType(`options.${name}`, 'a string', value)
   }
-  /** @type {[string, string][]} */
+  /** @type {[string, Iterable<string>][]} */
   const json = []
-  if (parsedJsonFile) json.push([parsedJsonFile, JSON.stringify(isMessage ? parseNow(eml, options, false) : eml, null, 2)])
+  if (parsedJsonFile) json.push([parsedJsonFile, [JSON.stringify(isMessage ? parseNow(eml, options, false) : eml, null, 2)]])
   const data = readNow(eml, options)
-  if (readJsonFile) json.push([readJsonFile, JSON.stringify(data, null, data.attachments ? undefined : 2)])
+  if (readJsonFile) json.push([readJsonFile, data.attachments ? compactJson(data) : [JSON.stringify(data, null, 2)]])
   return { data, json }
 }
 
@@ -75,9 +112,10 @@ function unpackNow(eml, directory, options) {
   const reserved = json.map(([name, text]) => {
     const file = path.resolve(directory, name)
     fs.mkdirSync(path.dirname(file), { recursive: true })
-    fs.writeFileSync(file, text)
+    writeText(file, text)
     return path.relative(directory, file).split(path.sep)[0]
   })
+  if (SPARE in options) reserved.push(String(options[SPARE]))
   const written = native.unpackFiles(path.resolve(directory), reserved, files, Boolean(options.simulate))
   const result = { files: [...json.map(([name]) => name), ...written] }
   return Array.isArray(data.warnings) ? { ...result, warnings: data.warnings } : result
@@ -96,4 +134,4 @@ function unpack(eml, directory, options, callback) {
   return callbackOrPromise(options, callback, (given) => unpackNow(eml, directory, given))
 }
 
-module.exports = { unpack }
+module.exports = { SPARE, unpack }

@@ -25,6 +25,10 @@ impl Header {
     /// A line break in the value must be a fold: a space or a tab follows it, and then more text.
     pub fn check(&self) -> Result<()> {
         check_one_line("header name", &self.name)?;
+        if self.name.starts_with([' ', '\t']) || self.name.trim_end_matches(':').contains(':') {
+            let message = format!("The header name {} would write to another header", excerpt(&self.name));
+            return Err(Error::Compose { code: "ERR_MIME_HEADER_INJECTION", message });
+        }
         let is_fold = |line: &str| line.starts_with([' ', '\t']) && !line.trim_ascii().is_empty();
         if !has_line_break(&self.value)
             || self.value.split("\r\n").flat_map(|s| s.split(['\r', '\n'])).skip(1).all(is_fold)

@@ -64,6 +64,9 @@ pub fn text(Piece { part, form, .. }: &Piece<'_>) -> String {
     let is_quoted = part.encoding == Encoding::QuotedPrintable;
     let text = match sent(part, part.body, *form) {
         Sent::Bytes(body) if is_quoted && label().is_none() => unquote::utf8_with_latin1(&part.encoding.decode(&body)),
+        Sent::Bytes(body) if label().is_some_and(|label| label.eq_ignore_ascii_case("us-ascii")) => {
+            unquote::utf8_with_latin1(&part.encoding.decode(&body))
+        }
         Sent::Bytes(body) => part.decode_charset(&part.encoding.decode(&body)),
         Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label().as_deref()),
         Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),

@@ -63,6 +63,13 @@ pub struct Item<T> {
     pub state: State<T>,
 }
 
+impl Item<Outcome> {
+    fn weight(&self) -> usize {
+        let State::Read(outcome) = &self.state else { return 0 };
+        outcome.entries.iter().filter(|entry| entry.file.is_some()).map(|entry| entry.size).sum()
+    }
+}
+
 #[derive(Debug)]
 pub enum State<T> {
     Read(T),
@@ -97,5 +104,9 @@ impl From<Error> for Failure {
 /// Starts to read. It fails if an input does not exist. With no `threads`, [`Pool::next`] does the work itself.
 pub fn read(inputs: Vec<Input>, options: Options, threads: usize) -> Result<Pool<Item<Outcome>>> {
     let feed = feed::Feed::new(walk::Walk::new(inputs)?, options.limits);
-    Ok(Pool::start(feed.batches(), threads, move |raw| sift::sift(raw, &options, None)))
+    Ok(Pool::start(feed.batches(), threads, move |raw| {
+        let item = sift::sift(raw, &options, None);
+        let weight = item.weight();
+        (item, weight)
+    }))
 }

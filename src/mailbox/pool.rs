@@ -47,10 +47,11 @@ struct State<T> {
 }
 
 impl<T: Send + 'static> Pool<T> {
+    /// `work` also tells how much memory its result takes, which can be many times that of its input.
     pub fn start<I>(
         batches: impl Iterator<Item = Batch<I>> + Send + 'static,
         threads: usize,
-        work: impl Fn(I) -> T + Send + Sync + 'static,
+        work: impl Fn(I) -> (T, usize) + Send + Sync + 'static,
     ) -> Self {
         let state =
             State { slots: VecDeque::new(), consumed: 0, weight: 0, is_read: false, is_stopped: false, panic: None };
@@ -112,7 +113,7 @@ impl<T> State<T> {
 
 impl<T> Queue<T> {
     /// Reads one batch and works on it. `None` if there is no more to do.
-    fn step<I>(&self, batches: &Mutex<impl Iterator<Item = Batch<I>>>, work: impl Fn(I) -> T) -> Option<()> {
+    fn step<I>(&self, batches: &Mutex<impl Iterator<Item = Batch<I>>>, work: impl Fn(I) -> (T, usize)) -> Option<()> {
         let (number, Batch { items, weight }) = {
             let mut batches = batches.lock().ok()?;
             let is_full = |state: &mut State<T>| !state.is_stopped && state.weight >= WINDOW_BYTES;
@@ -130,10 +131,12 @@ impl<T> Queue<T> {
             state.slots.push_back(None);
             (state.consumed + state.slots.len() - 1, batch)
         };
-        let items = items.into_iter().map(work).collect();
+        let (items, weights): (Vec<_>, Vec<usize>) = items.into_iter().map(work).unzip();
+        let growth = weights.into_iter().sum::<usize>().saturating_sub(weight);
         let mut state = lock(&self.state);
+        state.weight += growth;
         let place = number - state.consumed;
-        *state.slots.get_mut(place)? = Some(Batch { items, weight });
+        *state.slots.get_mut(place)? = Some(Batch { items, weight: weight + growth });
         if place == 0 {
             self.has_result.notify_one();
         }
@@ -179,7 +182,7 @@ mod tests {
         for threads in [0, 1, 7] {
             let uneven = |number: u64| {
                 thread::sleep(Duration::from_micros(number * 7919 % 500));
-                number
+                (number, 0)
             };
             assert!(drain(Pool::start((0..200).map(batch), threads, uneven)).unwrap().into_iter().eq(0..200));
         }
@@ -188,7 +191,8 @@ mod tests {
     #[test]
     fn reading_waits_for_the_consumer_and_ends_with_the_pool() {
         let (sender, read) = channel();
-        let mut pool = Pool::start((0..).inspect(move |&number| sender.send(number).unwrap()).map(batch), 3, |n| n);
+        let mut pool =
+            Pool::start((0..).inspect(move |&number| sender.send(number).unwrap()).map(batch), 3, |n| (n, 0));
         assert!(read.iter().take(8).eq(0..8));
         assert_eq!(read.recv_timeout(Duration::from_millis(50)), Err(RecvTimeoutError::Timeout));
         assert_eq!(pool.next(PATIENCE).unwrap(), Some(vec![0]));
@@ -198,8 +202,17 @@ mod tests {
     }
 
     #[test]
+    fn a_large_result_fills_the_window() {
+        let (sender, read) = channel();
+        let batches = (0..).inspect(move |&number| sender.send(number).unwrap()).map(batch);
+        let _pool = Pool::start(batches, 1, |number| (number, WINDOW_BYTES));
+        assert_eq!(read.recv_timeout(PATIENCE), Ok(0));
+        assert_eq!(read.recv_timeout(Duration::from_millis(50)), Err(RecvTimeoutError::Timeout));
+    }
+
+    #[test]
     fn a_panic_is_an_error_and_not_an_early_end() {
-        let pool = Pool::start((0..9).map(batch), 2, |number| if number == 5 { panic!("bug") } else { number });
+        let pool = Pool::start((0..9).map(batch), 2, |number| if number == 5 { panic!("bug") } else { (number, 0) });
         assert_eq!(drain(pool).unwrap_err().code(), "ERR_MAILSIFT_INTERNAL");
     }
 }

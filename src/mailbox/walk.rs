@@ -115,6 +115,10 @@ impl Walk {
         }
         let mut names = fs::read_dir(path)?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
         names.sort_unstable();
+        // A mail reader moves messages from `new` to `cur`. In the other order, one could be missed in both.
+        if let (Ok(cur), Ok(new)) = (names.binary_search(&"cur".into()), names.binary_search(&"new".into())) {
+            names.swap(cur, new);
+        }
         let in_maildir = || ["cur", "new"].iter().all(|name| path.with_file_name(name).is_dir());
         let place = match path.file_name().and_then(|name| name.to_str()) {
             Some("cur" | "new") if in_maildir() => Place::Maildir,

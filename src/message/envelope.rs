@@ -75,8 +75,16 @@ pub fn timestamp(date: &str) -> Option<i64> {
         {
             rfc822(&format!("{day} {month} {year} {time}"))
         }
-        _ => rfc822(date),
+        // mail-parser would make something of `03/25/2025` too, and take 9 PM for 9 in the morning.
+        ref words if words.iter().any(|word| is_month(word)) && !words.contains(&"PM") => rfc822(date),
+        _ => None,
     }
+}
+
+fn is_month(word: &str) -> bool {
+    const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    let word = word.to_ascii_lowercase();
+    MONTHS.iter().any(|month| word.contains(month))
 }
 
 pub fn with_angles(id: &str) -> String {
@@ -100,6 +108,6 @@ mod tests {
         ] {
             assert_eq!(timestamp(date), Some(1_740_994_200), "{date}");
         }
-        assert_eq!(timestamp("soon"), None);
+        assert_eq!(["soon", "03/25/2025 09:30:00", "3 Mar 2025 9:30 PM"].map(timestamp), [None; 3]);
     }
 }

@@ -17,7 +17,7 @@ use crate::{
     pace,
 };
 
-static NEXT_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"\nFrom "));
+static NEXT_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"From "));
 static QUOTED_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b">From "));
 
 /// `From `, then a sender and a date with a time of day, a sender alone, or Thunderbird's bare `From ` and `From -`.
@@ -25,6 +25,15 @@ static QUOTED_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b">
 static FROM_LINE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?-u)^From ((-|\S+@\S+|MAILER-DAEMON)?\s*$|.*\d:\d\d.*\d{4}|.*\d{4}.*\d:\d\d)").unwrap()
 });
+
+/// A sender and a date exactly as C's `ctime` writes it, which prose does not have.
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static EXACT_LINE: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?-u)^From \S+ +[A-Z][a-z]{2} [A-Z][a-z]{2} +\d\d? \d\d:\d\d:\d\d ([-+]\d{4} )?\d{4}\r*\n").unwrap()
+});
+
+/// How the line ends with which git starts a patch.
+const GIT_DATE: &[u8] = b" Mon Sep 17 00:00:00 2001";
 
 /// Headers that software writes, and a person who quotes a message does not.
 const MACHINE_FIELDS: [&[u8]; 7] = [
@@ -52,6 +61,16 @@ pub fn is_separator(bytes: &[u8]) -> bool {
     let bytes = &bytes[..bytes.len().min(LOOKAHEAD)];
     let (line, rest) = bytes.split_at(line_end(bytes, 0));
     let rest = without_quoted_separators(rest);
+    // After such a line the headers may be damaged, or so long that none that we know is in sight.
+    if EXACT_LINE.is_match(line) {
+        let mut block = rest.trim_ascii_start().split_inclusive(|&byte| byte == b'\n');
+        let is_end = |line: &[u8]| line.trim_ascii().is_empty() || line.starts_with(b"From ");
+        match block.find(|line| is_end(line) || (starts_with_field(line) && has_mail_field(line))) {
+            Some(line) if !is_end(line) => return true,
+            None if bytes.len() == LOOKAHEAD => return starts_with_field(rest),
+            _ => {}
+        }
+    }
     if !starts_with_field(rest) {
         return false;
     }
@@ -65,6 +84,31 @@ pub fn is_separator(bytes: &[u8]) -> bool {
     } else {
         fields.any(|field| MACHINE_FIELDS.iter().any(|name| starts_with_ignore_case(field, name)))
     }
+}
+
+/// Whether the `From ` at `at` opens a message. `bytes` starts with the message before it.
+fn separates(bytes: &[u8], at: usize) -> bool {
+    let is_patch =
+        |entry: &[u8]| entry[..line_end(&entry[..entry.len().min(256)], 0)].trim_ascii_end().ends_with(GIT_DATE);
+    let is_in_place = match bytes[..at] {
+        [.., b'\n'] => true,
+        // A line that is quoted, mentioned or part of a diff.
+        [.., b'>' | b' ' | b'\t' | b':' | b'"'] | [.., b'\n', b'+' | b'-'] => false,
+        // Junk before the first separator.
+        ref before if before.len() < 256 && !before.contains(&b'\n') => false,
+        // The message before it was cut short, or two files were joined.
+        _ => EXACT_LINE.is_match(&bytes[at..bytes.len().min(at + 256)]),
+    };
+    is_in_place && is_separator(&bytes[at..]) && (!is_patch(&bytes[at..]) || is_patch(bytes))
+}
+
+/// Base64 holds no separator, so one that follows it means that the message was cut short.
+fn ends_in_base64(message: &[u8]) -> bool {
+    let end = message[message.len().saturating_sub(LOOKAHEAD)..].trim_ascii_end();
+    let line = end.rsplit(|&byte| byte == b'\n').next().unwrap_or(end);
+    (line.len() >= 20 || (line.len() >= 4 && line.ends_with(b"=")))
+        && line[0] != b'='
+        && line.iter().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(byte))
 }
 
 /// A message that has been through two mailboxes starts with the first one's separator, quoted.
@@ -98,22 +142,21 @@ impl Scanner {
     pub fn next_message(&mut self, bytes: &[u8], is_whole: bool) -> Option<usize> {
         let mut odometer = pace::Odometer::default();
         loop {
-            let Some(newline) = pace::find(&NEXT_FROM, bytes, self.position) else {
+            let Some(at) = pace::find(&NEXT_FROM, bytes, self.position) else {
                 self.position = self.position.max(bytes.len().saturating_sub(NEXT_FROM.needle().len()));
                 return None;
             };
-            self.position = newline;
-            odometer.reach(newline);
-            let at = newline + 1;
+            self.position = at;
+            odometer.reach(at);
             if !is_whole && bytes.len() - at < LOOKAHEAD {
                 return None;
             }
-            if !is_separator(&bytes[at..]) {
-                self.position = at;
+            if !separates(bytes, at) {
+                self.position = at + 1;
                 continue;
             }
             // Some writers do not quote, and an attached patch or mailbox holds real separators.
-            if let Some(boundary) = self.open_boundary(&bytes[..at]) {
+            if let Some(boundary) = self.open_boundary(&bytes[..at]).filter(|_| !ends_in_base64(&bytes[..at])) {
                 let reach = self.credit.min(PART_LOOKAHEAD);
                 if !is_whole && bytes.len() - at < reach {
                     return None;
@@ -225,64 +268,4 @@ fn quotes(message: &[u8]) -> Vec<usize> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    const LINE: &str = "From a@x Mon Mar  3 09:30:00 2025\n";
-
-    fn assert_splits(entries: &[&str]) {
-        let mbox = entries.concat();
-        assert_eq!(messages(mbox.as_bytes()).map(String::from_utf8_lossy).collect::<Vec<_>>(), entries);
-    }
-
-    #[test]
-    fn prose_that_starts_with_from_splits_nothing() {
-        let prose = [
-            "From here on\nNote: none\n",
-            "From 9:30 in 2025 on\nwe\n",
-            "From 9:30 in 2025 on\nNote: none\n",
-            "From the desk of the chair\nDate: today\nSubject: budget\n",
-            "From b@x Mon Mar  3 09:30:00 2025\nis how a mailbox starts\n",
-        ];
-        assert_splits(&[&format!("{LINE}Subject: 1\n\n{}\n", prose.join("\n")), &format!("{LINE}Subject: 2\n\n")]);
-    }
-
-    #[test]
-    fn the_separators_of_real_writers_split() {
-        assert_splits(&[
-            "From 1826712345678901234@xxx Mon Mar 03 09:30:00 +0000 2025\r\nX-GM-THRID: 1\r\n\r\n",
-            "From 1826712345678901234@xxx\nDate: Mon, 3 Mar 2025 09:30:00 +0000\n\n",
-            "From - Mon Mar 03 09:31:00 2025\r\nX-Mozilla-Status: 0001\r\n\r\nno blank line follows\r\n",
-            "From - \nFrom: a@x\n\n",
-            "From \r\nX-Account-Key: account1\r\n\r\n",
-            "From ada at example.org  Mon Mar  3 09:30:00 2025\nFrom: ada at example.org (Ada)\n\n",
-            "From ???@??? Mon Mar 03 09:30:00 2025\nTo: b@x\n\n",
-            "From MAILER-DAEMON Mon Mar  3 09:30:00 2025\n>From a@x Mon Mar  3 09:29:00 2025\nTo: b@x\n\n",
-            "From nobody 1740994200\nTo: b@x\nMessage-ID: <1@x>\n\n",
-        ]);
-    }
-
-    #[test]
-    fn an_unquoted_separator_inside_a_part_splits_nothing() {
-        let patch = "From 0123abcd Mon Sep 17 00:00:00 2001\nFrom: a@x\nSubject: [PATCH]\n\n+1\n";
-        let first = format!("{LINE}Content-Type: multipart/mixed; boundary=b\n\n--b\n\n{patch}{patch}--b--\n\n");
-        assert_splits(&[&first, &first]);
-    }
-
-    #[test]
-    fn a_truncated_message_does_not_swallow_the_next() {
-        let cut =
-            |boundary| format!("{LINE}Content-Type: multipart/mixed; boundary=\"{boundary}\"\n\n--{boundary}\n\nab\n");
-        assert_splits(&[&cut("b"), &cut("b"), &cut("b2"), &format!("{LINE}Subject: last\n\n")]);
-    }
-
-    #[test]
-    fn unescaping_takes_one_quote_from_the_start_of_a_line() {
-        let entry = format!("{LINE}To: b@x\n\n>From a\n>>From b\n> From c\nd >From e\n\n");
-        assert_eq!(*unescape_in_place(&mut entry.into_bytes()), *b"To: b@x\n\nFrom a\n>From b\n> From c\nd >From e\n");
-        assert_eq!(
-            *unescape_in_place(&mut b"From -\r\nTo: b@x\r\n\r\nend\r\n\r\n".to_vec()),
-            *b"To: b@x\r\n\r\nend\r\n"
-        );
-    }
-}
+mod tests;

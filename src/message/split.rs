@@ -86,7 +86,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
 
         let (end, mut how) = self.find_headers_end(start.at)?;
         let mut part = Part::from_headers(self.raw, start.at..end, start.parent.is_none(), self.dialect);
-        if self.dialect == Dialect::Repair
+        if (self.dialect == Dialect::Repair || (self.dialect == Dialect::Plain && part.kind == Kind::Leaf))
             && let Some(length) = repair::content_start(&part, start.parent.is_none())
         {
             part = Part::from_headers(self.raw, start.at..start.at + length, start.parent.is_none(), self.dialect);

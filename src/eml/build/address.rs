@@ -28,7 +28,14 @@ pub fn display(addresses: &[Address]) -> String {
 /// The header `name`. Its value is empty if the addresses are.
 pub fn header(name: &str, addresses: &[Address]) -> Header {
     let phrase = |text: &str| {
-        if field::is_already_encoded(text) { unfold(text).trim_ascii().to_owned() } else { field::phrase(name, text) }
+        // RFC 2047, 5: only these may stand in the words of a name. A `,` or a `<` could add a recipient.
+        let is_plain =
+            |byte: u8| byte.is_ascii_alphanumeric() || byte.is_ascii_whitespace() || b"!*+-/=_?".contains(&byte);
+        match field::is_already_encoded(text) {
+            true if text.bytes().all(is_plain) => unfold(text).trim_ascii().to_owned(),
+            true => field::phrase(name, &crate::message::words::decode(text)),
+            false => field::phrase(name, text),
+        }
     };
     let list = join(addresses.iter().map(|address| match *address {
         Address::Written(text) => written(name, unfold(text).trim_ascii()),

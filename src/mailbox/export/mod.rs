@@ -124,9 +124,11 @@ impl Export {
         walk.avoid(&plan.output)?;
         let list_files = plan.list_files;
         let pool = Pool::start(Feed::new(walk, options.limits).batches(), threads, move |raw| {
-            let Item { source, envelope, bytes, state } = sift(raw, &options, plan.dates.as_ref());
+            let item = sift(raw, &options, plan.dates.as_ref());
+            let weight = item.weight();
+            let Item { source, envelope, bytes, state } = item;
             let state = state.map(|outcome| choose(outcome, &envelope, &plan));
-            Item { source, envelope, bytes, state }
+            (Item { source, envelope, bytes, state }, weight)
         });
         Ok(Self { pool, store, list_files, totals: Totals::default() })
     }
