@@ -13,6 +13,7 @@ const DIST = path.join(ROOT, 'dist')
 const MAX_GZIPPED_BYTES = 1_000_000
 /** Compiled for size. The time goes to decoding and searching, which other crates do. */
 const SMALL_CRATES = ['mailsift', 'aho-corasick', 'cfb', 'imagesize', 'infer', 'napi', 'regex', 'regex-automata', 'regex-syntax']
+const SMALL_LINK = ['-Cstrip=symbols', '-Clink-arg=--compress-relocations']
 
 /** The user's own Rust if it has the target, or else one that compiles the standard library from source. */
 function toolchain() {
@@ -30,7 +31,7 @@ function toolchain() {
 function compile() {
   const { env, args, flags } = toolchain()
   const small = SMALL_CRATES.map((name) => `--config=profile.release.package.${name}.opt-level="${name === 'mailsift' ? 's' : 'z'}"`)
-  run('cargo', [...CARGO_BUILD, '--target', TARGET, ...args, ...small, '--', '-Cstrip=symbols'], {
+  run('cargo', [...CARGO_BUILD, '--target', TARGET, ...args, ...small, '--', ...SMALL_LINK], {
     env: { ...env, CARGO_ENCODED_RUSTFLAGS: ['-Ctarget-feature=+simd128', ...flags].join('\x1f') },
   })
   return fs.readFileSync(path.join(TARGET_DIR, TARGET, 'release/mailsift.wasm'))

@@ -37,10 +37,10 @@ function copyOfCheckout() {
 }
 
 /** What `npm pack` makes of a checkout that is built. Its `prepare` script would only build it again. */
-function pack(checkout = ROOT) {
+function pack() {
   const [source, destination] = [emptyFolder(), emptyFolder()]
-  const built = (name) => !['.git', 'node_modules', 'target', 'artifacts'].includes(path.relative(checkout, name))
-  fs.cpSync(checkout, source, { recursive: true, filter: built })
+  const isPacked = (name) => !['.git', 'node_modules', 'target', 'artifacts'].includes(path.basename(name))
+  fs.cpSync(ROOT, source, { recursive: true, filter: isPacked })
   capture('npm', ['pkg', 'delete', 'scripts.prepare'], { cwd: source })
   capture('npm', ['pack', '--pack-destination', destination], { cwd: source })
   return path.join(destination, fs.readdirSync(destination)[0])

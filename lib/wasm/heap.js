@@ -69,7 +69,16 @@ class Heap {
   }
 }
 
-/** @param {string} text */
-const utf8 = (text) => encoder.encode(text)
+/** Its bytes as UTF-8. @param {string} text @returns {ArrayLike<number>} */
+function utf8(text) {
+  // The encoder allocates outside the JavaScript heap, which costs more than this loop.
+  if (text.length > 4 * SHORT) return encoder.encode(text)
+  const bytes = []
+  for (let index = 0; index < text.length; index += 1) {
+    if (text.charCodeAt(index) >= 0x80) return encoder.encode(text)
+    bytes.push(text.charCodeAt(index))
+  }
+  return bytes
+}
 
 module.exports = { Heap, utf8 }

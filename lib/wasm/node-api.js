@@ -51,7 +51,7 @@ function primitives(environment) {
   const { give, giveU32, giveFlag, attempt } = results(environment)
   /** @type {(write: (out: number, value: number) => unknown) => Imports[string]} */
   const number = (write) => (_, value, out) => (typeof values[value] === 'number' ? (write(out, values[value]), OK) : NUMBER_EXPECTED)
-  /** Rust asks for a string's length, and then for its bytes. @type {{ text: string, bytes: Uint8Array } | undefined} */
+  /** Rust asks for a string's length, and then for its bytes. @type {{ text: string, bytes: ArrayLike<number> } | undefined} */
   let measured
 
   return {
