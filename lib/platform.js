@@ -19,7 +19,8 @@ function isMusl() {
   // Deno would ask the user for permission to look.
   if (process.versions.deno) return /** @type {any} */ (globalThis).Deno.build.env === 'musl'
   try {
-    return fs.readFileSync('/proc/self/maps', 'latin1').includes('/ld-musl-')
+    // musl's file has another name in each distribution.
+    return !/\/libc(\.so\.6|-2\.[\d.]+so)/.test(fs.readFileSync('/proc/self/maps', 'latin1'))
   } catch {
     // Much slower, but needs no /proc and no permission.
     return !(/** @type {any} */ (process.report?.getReport())?.header?.glibcVersionRuntime)

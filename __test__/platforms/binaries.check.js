@@ -8,7 +8,7 @@ const { test } = require('node:test')
 const { ROOT, capture } = require('../../scripts/support/shell')
 const { artifactOf } = require('../../scripts/support/targets')
 const { crossRust } = require('../../scripts/support/toolchains')
-const { copyOfCheckout, emptyFolder, nodeTests } = require('./support')
+const { copyOfCheckout, emptyFolder, mainJob, nodeTests } = require('./support')
 const { NEWEST_NODE, OLDEST_NODE, debianRoot, muslNode, node } = require('./tools')
 
 function objdump(platform, ...args) {
@@ -56,11 +56,12 @@ function launched(...command) {
   return { program, env: { NODE_OPTIONS: `--require ${preload}`, PATH: `${folder}:${process.env.PATH}` } }
 }
 
-const qemu = () => path.join(debianRoot('amd64', 'qemu-user-static'), 'usr/bin/qemu-aarch64-static')
-const musl = (architecture, cpu) => path.join(debianRoot(architecture, 'musl'), `lib/${cpu}-linux-musl/libc.so`)
+const qemu = () => path.join(debianRoot('bookworm', 'amd64', 'qemu-user-static'), 'usr/bin/qemu-aarch64-static')
+/** The Node for musl needs 1.2.4 or later. */
+const musl = (architecture, cpu) => path.join(debianRoot('trixie', architecture, 'musl'), `usr/lib/${cpu}-linux-musl/libc.so`)
 
 function arm64Node() {
-  const root = debianRoot('arm64', 'nodejs')
+  const root = debianRoot('bookworm', 'arm64', 'nodejs')
   return launched(qemu(), '-L', root, path.join(root, 'usr/bin/node'))
 }
 
@@ -71,6 +72,10 @@ for (const [platform, how, runtime] of [
   ['linux-arm64-gnu', 'qemu', arm64Node],
   ['linux-arm64-musl', 'qemu', () => launched(qemu(), musl('arm64', 'aarch64'), muslNode('aarch64'))],
 ]) {
+  test(`the main job runs on ${platform} under ${how}`, () => {
+    const { program, env } = runtime()
+    assert.equal(mainJob(checkoutWith(platform), { command: [program], env }), `mailsift.${platform}.node`)
+  })
   test(`the Node tests pass on ${platform} under ${how}`, (t) => {
     const { program, env } = runtime()
     t.diagnostic(`${capture(program, ['--version']).stdout.trim()}: ${nodeTests(checkoutWith(platform), program, env)}`)

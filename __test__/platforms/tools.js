@@ -43,14 +43,18 @@ function node(version) {
 }
 
 /** Debian packages with all that they depend on, unpacked into a folder. It needs no root, and installs nothing. */
-function debianRoot(architecture, name) {
-  return cached(`debian-${name}-${architecture}`, (root) => {
+function debianRoot(suite, architecture, name) {
+  return cached(`${suite}-${name}-${architecture}`, (root) => {
     const state = path.join(root, 'apt')
     for (const folder of ['lists/partial', 'archives/partial', 'no-sources']) fs.mkdirSync(path.join(state, folder), { recursive: true })
     fs.writeFileSync(path.join(state, 'status'), '')
+    const [, mirror] = capture('apt-get', ['update', '--print-uris']).stdout.match(/^'(\S+\/debian)\/dists\//m)
+    fs.writeFileSync(path.join(state, 'sources.list'), `deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] ${mirror} ${suite} main\n`)
     const settings = Object.entries({
       'APT::Architecture': architecture,
       'APT::Architectures': architecture,
+      'Dir::Etc::SourceList': path.join(state, 'sources.list'),
+      'Dir::Etc::SourceParts': path.join(state, 'no-sources'),
       'Dir::State': state,
       'Dir::State::status': path.join(state, 'status'),
       'Dir::Cache': state,
