@@ -61,6 +61,8 @@ const IMAGES = [
   ['-signature-image', `${TEXT}<table><td>${IMG}<td>Ada<br>020 7946 0142<br></table>`, png(120, 120)],
   ['+body-image', `${TEXT}<blockquote>${TEXT}${IMG}<p>Regards</p></blockquote>`, png(180, 50)],
   ['-layout-image', `${TEXT}<table><td><img src="a/b.png"></table>`, png(130, 50), { cid: undefined, headers: ['Content-Location: a/b.png'] }],
+  ['-badge-row', TEXT + IMG.repeat(3), png(120, 40)],
+  ['+body-image', TEXT + IMG.repeat(2), png(120, 40)],
   ['-quoted-logo', `${TEXT}<blockquote>${TEXT}${IMG}</blockquote>`, png(180, 50)],
 ]
 

@@ -14,7 +14,7 @@
 //! | [`folder`] | the one way to write files |
 //! | [`error`], [`warning`], [`limits`] | what can go wrong, and every limit |
 //! | [`pace`] | checkpoints at which long work lets the event loop run |
-//! | `memory` | large buffers |
+//! | [`memory`] | large buffers, and their reuse |
 //! | [`value`] | results in the shape that JavaScript sees |
 //! | `node` | the only code that knows Node-API; no mail logic |
 
@@ -25,7 +25,7 @@ pub mod extract;
 pub mod folder;
 pub mod limits;
 pub mod mailbox;
-mod memory;
+pub mod memory;
 pub mod message;
 #[cfg(all(feature = "node", not(test)))]
 mod node;

@@ -97,6 +97,7 @@ export type Rule =
   | 'pasted-image'
   | 'named-decoration'
   | 'layout-image'
+  | 'badge-row'
   | 'quoted-logo'
   | 'body-image'
   | 'detached-signature'

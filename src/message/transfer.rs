@@ -53,8 +53,7 @@ impl Encoding {
             Self::Base64 => body.len() / 4 * 3 + 8,
             Self::QuotedPrintable => body.len(),
         };
-        let mut out = Vec::with_capacity(capacity);
-        memory::ask_for_huge_pages(&mut out);
+        let mut out = memory::buffer(capacity);
         self.decode_strides(body, &mut out, |_| {});
         Cow::Owned(out)
     }

@@ -19,7 +19,7 @@ use crate::{
     pace,
 };
 
-const SLICE: Duration = Duration::from_millis(2);
+const SLICE: Duration = Duration::from_millis(4);
 
 pub struct Job<T> {
     /// The address and the length.

@@ -4,7 +4,7 @@ use std::ptr;
 
 use napi::{bindgen_prelude::*, sys};
 
-use crate::value::Value;
+use crate::{memory, value::Value};
 
 /// Below this size a copy costs less than a finalizer.
 const LEND_FROM: usize = 1 << 20;
@@ -62,9 +62,13 @@ impl Writer {
         unsafe { T::to_napi_value(self.env, value) }
     }
 
-    fn bytes(&self, bytes: Vec<u8>) -> Result<sys::napi_value> {
-        if self.lends && bytes.len() >= LEND_FROM {
-            return self.convert(Buffer::from(bytes));
+    fn bytes(&self, mut bytes: Vec<u8>) -> Result<sys::napi_value> {
+        if self.lends && bytes.len() >= LEND_FROM && cfg!(not(target_family = "wasm")) {
+            let (env, start, length) = (Env::from_raw(self.env), bytes.as_mut_ptr(), bytes.len());
+            // SAFETY: the finalizer owns the Vec, so its memory is the Buffer's alone until that has been collected.
+            let buffer =
+                unsafe { BufferSlice::from_external(&env, start, length, bytes, |_, bytes| memory::recycle(bytes)) }?;
+            return Ok(buffer.raw());
         }
         // SAFETY: `env` is valid, and the pointer and the length are those of one live Vec.
         create(|buffer| unsafe {

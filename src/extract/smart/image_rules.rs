@@ -41,7 +41,7 @@ const DROP: bool = false;
 
 /// The first rule that applies decides. An image to which none applies is kept.
 #[rustfmt::skip]
-const RULES: [Rule; 13] = [
+const RULES: [Rule; 14] = [
     Rule { id: "spacer", keeps: DROP, says: "a spacer, a line or a tracking pixel",
         applies: |it| (it.place.is_some() || it.image.is_related) && (it.is_thin() || it.is_placeholder()) },
     Rule { id: "attached-image", keeps: KEEP, says: "attached as a file",
@@ -74,6 +74,8 @@ const RULES: [Rule; 13] = [
         applies: |it| it.is_logo_sized() && it.is_named_as_decoration() },
     Rule { id: "layout-image", keeps: DROP, says: "a logo or banner of the page's layout",
         applies: |it| it.at(|place| place.in_table || place.is_letterhead) && it.is_low() && !it.is_wide_snip() },
+    Rule { id: "badge-row", keeps: DROP, says: "one of a row of badges or buttons",
+        applies: |it| it.at(|place| place.in_row) && it.fits(200, 80) },
     Rule { id: "quoted-logo", keeps: DROP, says: "a logo of an earlier message",
         applies: |it| it.at(|place| place.in_quote && !place.precedes_sign_off) && it.fits(260, 80) },
 ];

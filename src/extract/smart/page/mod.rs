@@ -27,6 +27,8 @@ pub struct Use {
     pub is_letterhead: bool,
     /// The sign-off of its message is still to come.
     pub precedes_sign_off: bool,
+    /// It is one of three or more pictures with no text between them.
+    pub in_row: bool,
     /// How many lines come before it.
     line: usize,
 }

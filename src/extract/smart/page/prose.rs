@@ -77,7 +77,10 @@ pub struct Prose {
 impl Prose {
     pub fn add_text(&mut self, text: &str) {
         let trimmed = text.trim_ascii();
-        let ending = trimmed.trim_end_matches("&nbsp;").trim_end();
+        let mut ending = trimmed.trim_end();
+        while let Some(before) = ending.strip_suffix("&nbsp;") {
+            ending = before.trim_end();
+        }
         self.last_char = ending.chars().next_back().or(self.last_char);
         self.line_is_long |= self.line.len() + trimmed.len() > SHORT_LINE;
         if !(self.line_is_long || (trimmed.is_empty() && self.line.is_empty())) {
@@ -87,8 +90,10 @@ impl Prose {
 
     pub fn end_line(&mut self) {
         if let Some(last_char) = self.last_char.take() {
-            let is_plainly_prose =
-                self.line_is_long || (last_char == '.' && self.line.len() > 60 && !self.line.contains(['&', '-']));
+            let is_plainly_prose = self.line_is_long
+                || (last_char == '.'
+                    && self.line.len() > 60
+                    && memchr::memchr2(b'&', b'-', self.line.as_bytes()).is_none());
             let line = if is_plainly_prose { None } else { Some(plain(&self.line)) };
             if line.as_deref() != Some("") {
                 self.read_line(line.as_deref(), matches!(last_char, ':' | '：'));

@@ -61,6 +61,8 @@ struct Reader {
     /// Where in `found` the present message starts, and the count of sections then.
     section: (usize, usize),
     contacts_seen: usize,
+    /// The line after which the last pictures stand, and how many they are.
+    row: (usize, usize),
 }
 
 impl Reader {
@@ -77,7 +79,7 @@ impl Reader {
         if let Some(block) = self.signature.as_mut().filter(|block| block.tag == tag.name()) {
             block.open += 1;
         }
-        if !tag.attributes.is_empty() {
+        if tag.attributes.len() > "url()".len() {
             self.read_marks(tag);
         }
         match tag.name() {
@@ -246,9 +248,16 @@ impl Reader {
             is_introduced,
             is_letterhead: self.prose.lines == 0,
             precedes_sign_off: false,
+            in_row: false,
             line: self.prose.lines,
         };
         self.add_use(url, found);
+
+        let line = self.prose.lines;
+        self.row = if self.row.0 == line { (line, self.row.1 + 1) } else { (line, 1) };
+        if self.row.1 >= 3 {
+            self.revise(self.found.len().saturating_sub(3), |found| found.in_row |= found.line == line);
+        }
     }
 }
 
