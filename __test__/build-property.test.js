@@ -3,26 +3,9 @@ const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const { simpleParser } = require('mailparser')
 const { build } = require('..')
-const { seeded } = require('./mime-random')
+const { randomData, seeded } = require('./mime-random')
 
-function randomData(random) {
-  const mailbox = (index) => ({ name: random.below(4) ? random.words(6) : '', email: `user${index}@example.org` })
-  return {
-    from: mailbox(0),
-    to: [mailbox(1), ...random.list(5, mailbox)],
-    cc: random.list(2, mailbox),
-    subject: random.words(25) + random.pick(['', '', ' ', '  x', ' =?utf-8?Q?a?=']),
-    date: new Date(random.below(2 ** 31) * 1000),
-    text: random.below(4) ? random.lines(4) : '',
-    html: random.below(2) ? `<p>${random.lines(4)}</p>` : '',
-    attachments: random.list(4, (index) => ({
-      name: `${index} ${random.words(12)}.bin`,
-      contentType: random.pick(['image/png', 'application/pdf', 'message/rfc822', undefined]),
-      data: random.below(5) ? random.bytes(400) : Buffer.from('Subject: inner\r\n\r\n--x\r\n'),
-      ...random.pick([{}, {}, { cid: `id${index}@x` }, { contentType: 'image/gif', inline: true }]),
-    })),
-  }
-}
+const KINDS = { nameless: { name: '' }, types: ['image/png', 'application/pdf', 'message/rfc822', undefined] }
 
 /** What every reader must agree on. Inline images move next to the HTML, so the files are sorted. */
 function essence({ from, to, cc, subject, date, text, html, attachments }) {
@@ -52,7 +35,7 @@ const readers = {
 for (const [name, read] of Object.entries(readers)) {
   test(`${name} reads the same addresses, subject, bodies, names and bytes from random messages`, async () => {
     for (let seed = 1; seed <= 300; seed++) {
-      const data = randomData(seeded(seed))
+      const data = randomData(seeded(seed), KINDS)
       const eml = await build(data)
       assert.deepEqual(essence(await read(eml)), essence(data), `seed ${seed}`)
       assert.ok(eml.endsWith('\r\n'), `seed ${seed}`)

@@ -3,26 +3,9 @@ const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const { build, parse, read } = require('..')
 const { SAMPLE, file, multipart } = require('./eml-samples')
-const { seeded } = require('./mime-random')
+const { randomData, seeded } = require('./mime-random')
 
-function randomData(random) {
-  const mailbox = (index) => ({ ...(random.below(4) && { name: random.words(6) }), email: `user${index}@example.org` })
-  return {
-    from: mailbox(0),
-    to: [mailbox(1), ...random.list(5, mailbox)],
-    cc: random.list(2, mailbox),
-    subject: random.words(25) + random.pick(['', '', ' ', '  x', ' =?utf-8?Q?a?=']),
-    date: new Date(random.below(2 ** 31) * 1000),
-    text: random.below(4) ? random.lines(4) : '',
-    html: random.below(2) ? `<p>${random.lines(4)}</p>` : '',
-    attachments: random.list(4, (index) => ({
-      name: `${index} ${random.words(12)}.bin`,
-      contentType: random.pick(['image/png', 'text/plain', 'text/html; charset=latin1', 'message/rfc822', undefined]),
-      data: random.below(5) ? random.bytes(400) : Buffer.from('Subject: inner\r\n\r\n--x\r\n'),
-      ...random.pick([{}, {}, { cid: `id${index}@x` }, { contentType: 'image/gif', inline: true }]),
-    })),
-  }
-}
+const KINDS = { nameless: {}, types: ['image/png', 'text/plain', 'text/html; charset=latin1', 'message/rfc822', undefined] }
 
 /** Inline images move next to the HTML, so the files are sorted. */
 const essence = ({ from, to, cc, subject, date, text, html, attachments, warnings }) => ({
@@ -36,7 +19,7 @@ const essence = ({ from, to, cc, subject, date, text, html, attachments, warning
 
 test('read gives back what build was given, and build takes what read gives', async () => {
   for (let seed = 1; seed <= 300; seed++) {
-    const data = randomData(seeded(seed))
+    const data = randomData(seeded(seed), KINDS)
     const eml = await build(data)
     const first = await read(eml)
     assert.deepEqual(essence(first), essence(data), `seed ${seed}`)

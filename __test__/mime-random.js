@@ -43,4 +43,24 @@ function seeded(seed) {
   }
 }
 
-module.exports = { seeded }
+/** Input for `build`. `nameless` is what a mailbox has in place of a name, and `types` are those of its files. */
+function randomData(random, { nameless, types }) {
+  const mailbox = (index) => ({ ...(random.below(4) ? { name: random.words(6) } : nameless), email: `user${index}@example.org` })
+  return {
+    from: mailbox(0),
+    to: [mailbox(1), ...random.list(5, mailbox)],
+    cc: random.list(2, mailbox),
+    subject: random.words(25) + random.pick(['', '', ' ', '  x', ' =?utf-8?Q?a?=']),
+    date: new Date(random.below(2 ** 31) * 1000),
+    text: random.below(4) ? random.lines(4) : '',
+    html: random.below(2) ? `<p>${random.lines(4)}</p>` : '',
+    attachments: random.list(4, (index) => ({
+      name: `${index} ${random.words(12)}.bin`,
+      contentType: random.pick(types),
+      data: random.below(5) ? random.bytes(400) : Buffer.from('Subject: inner\r\n\r\n--x\r\n'),
+      ...random.pick([{}, {}, { cid: `id${index}@x` }, { contentType: 'image/gif', inline: true }]),
+    })),
+  }
+}
+
+module.exports = { randomData, seeded }

@@ -8,7 +8,7 @@ const { withCode, wrongType } = require('./errors')
 const { toBytes } = require('./input')
 const { toText } = require('./mime-values')
 const native = require('./native')
-const { checkLimits, isObject } = require('./options')
+const { checkChoice, checkLimits, isObject } = require('./options')
 
 /** @typedef {import('../binding').EmlOptions} EmlOptions */
 
@@ -43,9 +43,7 @@ const printable = (text) => text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
  */
 function nativeOptions({ headersOnly, addressFormat, limits }, verbose) {
   if (!headersOnly && addressFormat == null && limits == null && !verbose && plugins.size === 0) return undefined
-  if (addressFormat != null && addressFormat !== 'object' && addressFormat !== 'string') {
-    throw withCode(new TypeError("options.addressFormat must be one of 'object', 'string'"), 'ERR_INVALID_ARG_VALUE')
-  }
+  checkChoice('addressFormat', addressFormat, ['object', 'string'])
   return {
     headersOnly: Boolean(headersOnly),
     addressesAsStrings: addressFormat === 'string',

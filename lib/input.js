@@ -129,4 +129,4 @@ async function readStream(stream, limits) {
   return whole
 }
 
-module.exports = { readStream, toBytes, wrongInput }
+module.exports = { readStream, tagOf, toBytes, wrongInput }

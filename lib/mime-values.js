@@ -2,6 +2,7 @@
 // Turns what callers give the MIME writers into plain strings and bytes.
 
 const { wrongType } = require('./errors')
+const { tagOf } = require('./input')
 const native = require('./native')
 
 /**
@@ -9,7 +10,7 @@ const native = require('./native')
  * @param {unknown} value
  * @param {string} tag
  */
-const hasTag = (value, tag) => Object.prototype.toString.call(value) === `[object ${tag}]`
+const hasTag = (value, tag) => tagOf(value) === tag
 
 /**
  * @param {unknown} value

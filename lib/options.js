@@ -93,4 +93,4 @@ function checkOptions(given) {
   }
 }
 
-module.exports = { checkLimits, checkOptions, isObject }
+module.exports = { checkChoice, checkLimits, checkOptions, isObject }

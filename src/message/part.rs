@@ -34,6 +34,10 @@ impl<'a> Message<'a> {
         std::iter::successors(self.parent(part), |part| self.parent(part))
     }
 
+    pub fn is_child_of(&self, part: &Part<'_>, media_type: &str) -> bool {
+        self.parent(part).is_some_and(|parent| parent.media_type == media_type)
+    }
+
     pub fn is_inside(&self, part: &Part<'_>, media_type: &str) -> bool {
         self.ancestors(part).any(|ancestor| ancestor.media_type == media_type)
     }

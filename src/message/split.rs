@@ -16,7 +16,7 @@ use boundaries::{Boundaries, Delimiter};
 use memchr::memmem::Finder;
 
 use super::{
-    Dialect, headers, is_space, line_end,
+    Dialect, is_space, line_end,
     part::{Kind, Message, Part},
     transfer::Encoding,
 };
@@ -155,10 +155,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
             if block.is_empty() {
                 return;
             }
-            // The content starts at the first line that is no header.
-            let lines = block.split_inclusive(|&byte| byte == b'\n');
-            let is_header = |line: &&[u8]| matches!(line[0], b' ' | b'\t') || headers::starts_with_field(line);
-            let (header_block, body) = block.split_at(lines.take_while(is_header).map(<[u8]>::len).sum());
+            let (header_block, body) = repair::leading_headers(block);
             if !body.is_empty() {
                 // What looks like a header in the content says nothing about it.
                 let headed = Part::from_headers(header_block, 0..header_block.len(), false, self.dialect);

@@ -112,8 +112,7 @@ impl Walk<'_> {
                     picture: Picture::read(part.body, part.encoding),
                     is_attached: is_attachment || !has_address,
                     is_marked_attachment: is_attachment,
-                    is_related: has_address
-                        && message.parent(part).is_some_and(|parent| parent.media_type == "multipart/related"),
+                    is_related: has_address && message.is_child_of(part, "multipart/related"),
                     in_bounce: *is_bounce,
                     cid: item.cid.unwrap_or_default(),
                 };
@@ -121,7 +120,7 @@ impl Walk<'_> {
                 self.record(item, verdict, uses);
             } else if let Some(verdict) = protocol::judge(&message, part, &name, uses) {
                 self.record(item, verdict, uses);
-            } else if message.parent(part).is_some_and(|parent| parent.media_type == "multipart/encrypted") {
+            } else if message.is_child_of(part, "multipart/encrypted") {
                 self.keep_encrypted(item);
             } else {
                 self.file(item, uses, &|| *is_bounce)?;
@@ -197,7 +196,7 @@ impl Walk<'_> {
 fn is_body(message: &Message<'_>, part: &Part<'_>, name: &str) -> bool {
     let is_rendering = || {
         let is_first = part.parent.is_some_and(|parent| std::ptr::eq(&message.parts[parent + 1], part));
-        let in_alternative = message.parent(part).is_some_and(|parent| parent.media_type == "multipart/alternative");
+        let in_alternative = message.is_child_of(part, "multipart/alternative");
         part.disposition.is_none() && in_alternative && (is_first || part.media_type == "text/html")
     };
     let is_attached = |outer: &Part<'_>| {
@@ -215,7 +214,7 @@ fn read_page(message: &Message<'_>) -> Page {
     let mut page = Page::new(message.leaves().flat_map(urls));
     for part in message.leaves().filter(|part| part.media_type == "text/html") {
         let name = part.filename().unwrap_or_default().to_lowercase();
-        let is_in_related = message.parent(part).is_some_and(|parent| parent.media_type == "multipart/related");
+        let is_in_related = message.is_child_of(part, "multipart/related");
         if is_body(message, part, &name) || is_in_related || protocol::is_exchange_stub(part, &name) {
             page.read(&part.text());
         }

@@ -40,8 +40,7 @@ pub fn is_bounce(message: &Message<'_>) -> bool {
 /// Why a part is dropped, if it is machinery. `name` is in lower case, and empty if there is none.
 pub fn judge(message: &Message<'_>, part: &Part<'_>, name: &str, uses: &[Use]) -> Option<Verdict> {
     let kind = part.media_type.as_str();
-    let parent = message.parent(part);
-    let is_in = |media_type: &str| parent.is_some_and(|parent| parent.media_type == media_type);
+    let is_in = |media_type: &str| message.is_child_of(part, media_type);
     let is_signature = || {
         let signs_parent = is_in("multipart/signed") && kind.contains("signature");
         // A list or a gateway may have taken the multipart/signed apart. `report.pdf.p7s` is a file that someone sent.

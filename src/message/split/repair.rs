@@ -10,6 +10,11 @@ fn is_header(line: &[u8]) -> bool {
     matches!(line, [b' ' | b'\t', ..]) || starts_with_field(line)
 }
 
+/// A header block up to its first line that is no header, and the rest.
+pub fn leading_headers(block: &[u8]) -> (&[u8], &[u8]) {
+    block.split_at(lines(block).take_while(|line| is_header(line)).map(<[u8]>::len).sum())
+}
+
 /// The boundary of the first line that looks like a delimiter and has a part's headers after it.
 pub fn guess_boundary(body: &[u8]) -> Option<String> {
     const PREAMBLE: usize = 16 << 10;
@@ -31,11 +36,10 @@ pub fn guess_boundary(body: &[u8]) -> Option<String> {
 
 /// Where in its header block the content of a part starts, if the blank line before it is missing.
 pub fn content_start(part: &Part<'_>, is_root: bool) -> Option<usize> {
-    let length = lines(part.header_block).take_while(|line| is_header(line)).map(<[u8]>::len).sum();
-    let (headers, rest) = part.header_block.split_at(length);
+    let (headers, rest) = leading_headers(part.header_block);
     let first = lines(rest).next()?.trim_ascii_end();
     if let Some(boundary) = part.type_param("boundary") {
-        return (first.strip_prefix(b"--") == Some(boundary.trim_end().as_bytes())).then_some(length);
+        return (first.strip_prefix(b"--") == Some(boundary.trim_end().as_bytes())).then_some(headers.len());
     }
     // A header that was folded with no indent also leaves a line that is no header.
     let last = lines(headers).last()?.trim_ascii_end();
@@ -50,5 +54,5 @@ pub fn content_start(part: &Part<'_>, is_root: bool) -> Option<usize> {
         }
         _ => !is_root && lines(rest).nth(1).is_some_and(|line| !is_header(line)),
     };
-    is_content.then_some(length)
+    is_content.then_some(headers.len())
 }
