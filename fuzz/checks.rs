@@ -2,12 +2,12 @@
 
 use mailsift::{
     limits::{Budget, Limits},
-    message::wrappers::Opened,
+    formats::Opened,
 };
 
 /// `read` gives the same MIME each time, of a size in proportion to the input, under a header of sound lines.
-pub fn check_item(input: &[u8], read: impl Fn(&mut Budget) -> Option<Opened>) {
-    let read = || read(&mut Budget::new(Limits::default())).map(|opened| opened.mime);
+pub fn check_item(input: &[u8], read: impl Fn(&Budget) -> Option<Opened>) {
+    let read = || read(&Budget::new(Limits::default())).map(|opened| opened.mime);
     let Some(mime) = read() else { return };
     assert!(mime.len() <= 4096 + 100 * input.len());
     assert!(read().as_ref() == Some(&mime));

@@ -2,8 +2,6 @@
 
 use std::{fmt, io, path::PathBuf};
 
-use crate::limits::Limit;
-
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug)]
@@ -11,36 +9,92 @@ pub enum Error {
     /// The message is past a limit, whose value is given.
     Limit(Limit, usize),
     NotEmail,
-    /// An Outlook `.msg` input that cannot be read, and why.
-    Damaged(String),
-    /// The caller transferred or resized the input while a call was reading it.
+    /// The caller transferred, resized or changed the input before the call had read it.
     InputDetached,
-    /// Becomes a `TypeError`.
-    InvalidArgument(String),
-    /// Input that cannot be written as valid MIME. Each cause has its own code.
-    Compose {
-        code: &'static str,
-        message: String,
-    },
     Io {
         path: PathBuf,
         source: io::Error,
     },
-    /// A caught panic.
+    /// A caught panic, or another state that only a bug of ours can reach.
     Internal(String),
+    /// Any other failure, which needs no more than its code and its words.
+    Other(ErrorCode, String),
+}
+
+/// A limit that a message can pass. `limits.rs` has the values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    Bytes,
+    Parts,
+    Depth,
+    HeaderBytes,
+    HeaderValues,
+    StringLength,
+    /// Set by the crate for a first, quick attempt at a message. It never reaches a caller.
+    Effort,
+}
+
+/// The `code` of an error. Programs match on these, so none may change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ErrorCode {
+    InvalidArgType,
+    InvalidArgValue,
+    MailLimit,
+    MailDamaged,
+    NotEmail,
+    InputDetached,
+    MailboxFormat,
+    MimeBoundaryClash,
+    MimeDepth,
+    MimeHeaderInjection,
+    MimeHeaderName,
+    MimeNoRecipient,
+    MimeTooLong,
+    Internal,
+    /// The code that Node's `fs` gives the same failure, such as `ENOENT`.
+    System(&'static str),
+}
+
+impl ErrorCode {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::InvalidArgType => "ERR_INVALID_ARG_TYPE",
+            Self::InvalidArgValue => "ERR_INVALID_ARG_VALUE",
+            Self::MailLimit => "ERR_MAIL_LIMIT",
+            Self::MailDamaged => "ERR_MAIL_DAMAGED",
+            Self::NotEmail => "ERR_NOT_EMAIL",
+            Self::InputDetached => "ERR_INPUT_DETACHED",
+            Self::MailboxFormat => "ERR_MAILBOX_FORMAT",
+            Self::MimeBoundaryClash => "ERR_MIME_BOUNDARY_CLASH",
+            Self::MimeDepth => "ERR_MIME_DEPTH",
+            Self::MimeHeaderInjection => "ERR_MIME_HEADER_INJECTION",
+            Self::MimeHeaderName => "ERR_MIME_HEADER_NAME",
+            Self::MimeNoRecipient => "ERR_MIME_NO_RECIPIENT",
+            Self::MimeTooLong => "ERR_MIME_TOO_LONG",
+            Self::Internal => "ERR_MAILSIFT_INTERNAL",
+            Self::System(code) => code,
+        }
+    }
+
+    /// Whether JavaScript gets a `TypeError`, and not a plain `Error`.
+    pub fn is_type_error(self) -> bool {
+        matches!(self, Self::InvalidArgType | Self::InvalidArgValue)
+    }
+
+    pub fn error(self, message: impl Into<String>) -> Error {
+        Error::Other(self, message.into())
+    }
 }
 
 impl Error {
-    pub fn code(&self) -> &'static str {
+    pub fn code(&self) -> ErrorCode {
         match self {
-            Self::Limit(..) => "ERR_MAIL_LIMIT",
-            Self::NotEmail => "ERR_NOT_EMAIL",
-            Self::Damaged(_) => "ERR_MAIL_DAMAGED",
-            Self::InputDetached => "ERR_INPUT_DETACHED",
-            Self::InvalidArgument(_) => "ERR_INVALID_ARG_TYPE",
-            Self::Compose { code, .. } => code,
-            Self::Io { source, .. } => io_code(source),
-            Self::Internal(_) => "ERR_MAILSIFT_INTERNAL",
+            Self::Limit(..) => ErrorCode::MailLimit,
+            Self::NotEmail => ErrorCode::NotEmail,
+            Self::InputDetached => ErrorCode::InputDetached,
+            Self::Io { source, .. } => ErrorCode::System(system_code(source)),
+            Self::Internal(_) => ErrorCode::Internal,
+            Self::Other(code, _) => *code,
         }
     }
 
@@ -50,8 +104,20 @@ impl Error {
     }
 }
 
-/// The code that Node's `fs` gives the same failure.
-fn io_code(error: &io::Error) -> &'static str {
+/// By the system's own number where there is one, because `ErrorKind` has no name for `ELOOP`, `EMFILE` and others.
+fn system_code(error: &io::Error) -> &'static str {
+    #[cfg(any(unix, target_os = "wasi"))]
+    {
+        macro_rules! by_number {
+            ($($name:ident)*) => { [$((libc::$name, stringify!($name))),*] };
+        }
+        let codes = by_number!(EACCES EAGAIN EBADF EBUSY EDQUOT EEXIST EFBIG EILSEQ EINTR EINVAL EIO EISDIR ELOOP EMFILE
+            EMLINK ENAMETOOLONG ENFILE ENODEV ENOENT ENOMEM ENOSPC ENOSYS ENOTCONN ENOTDIR ENOTEMPTY ENOTSUP ENXIO
+            EOVERFLOW EPERM EPIPE EROFS ESPIPE ESTALE ETIMEDOUT ETXTBSY EXDEV);
+        if let Some((_, code)) = codes.iter().find(|(number, _)| Some(*number) == error.raw_os_error()) {
+            return code;
+        }
+    }
     use io::ErrorKind::*;
     match error.kind() {
         NotFound => "ENOENT",
@@ -66,23 +132,46 @@ fn io_code(error: &io::Error) -> &'static str {
         InvalidFilename => "ENAMETOOLONG",
         InvalidInput => "EINVAL",
         Unsupported => "ENOTSUP",
+        OutOfMemory => "ENOMEM",
         _ => "EIO",
     }
 }
 
+/// How email-attachment-extractor starts the message of each of its errors, which callers may match.
+pub const PARSE_FAILED: &str = "Failed to parse email";
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const PARSE: &str = "Failed to parse email";
         match self {
             Self::Limit(limit, value) => {
-                write!(f, "{PARSE}: {} (limits.{} is {value})", limit.description(), limit.option())
+                let (description, name) = limit.words();
+                write!(f, "{PARSE_FAILED}: {description} ({name} is {value})")
             }
-            Self::NotEmail => write!(f, "{PARSE}: the input is not an e-mail message, as it has no mail headers"),
-            Self::Damaged(why) => write!(f, "{PARSE}: {why}"),
-            Self::InputDetached => write!(f, "{PARSE}: the input was transferred or resized before the call ended"),
-            Self::InvalidArgument(message) | Self::Compose { message, .. } => f.write_str(message),
-            Self::Io { path, source } => write!(f, "{}: {source}, '{}'", self.code(), path.display()),
+            Self::NotEmail => {
+                write!(f, "{PARSE_FAILED}: the input is not an e-mail message, as it has no mail headers")
+            }
+            Self::InputDetached => {
+                write!(f, "{PARSE_FAILED}: the input was transferred or resized before the call ended")
+            }
+            Self::Io { path, source } => write!(f, "{}: {source}, '{}'", self.code().as_str(), path.display()),
             Self::Internal(what) => write!(f, "mailsift hit a bug of its own, please report it: {what}"),
+            Self::Other(_, message) => f.write_str(message),
+        }
+    }
+}
+
+impl Limit {
+    /// What went wrong, and what the limit is called. The words for parts and header bytes are mailparser's, which
+    /// callers may match.
+    pub fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Bytes => ("Max message size exceeded", "limits.maxBytes"),
+            Self::Parts => ("Max allowed child nodes exceeded", "limits.maxParts"),
+            Self::Depth => ("Max nesting depth exceeded", "limits.maxDepth"),
+            Self::HeaderBytes => ("Max header size for a MIME node exceeded", "limits.maxHeaderBytes"),
+            Self::HeaderValues => ("Max number of header values exceeded", "limits.maxHeaderValues"),
+            Self::StringLength => ("A text is too long for JavaScript", "the longest string"),
+            Self::Effort => ("Max effort exceeded", "the allowance"),
         }
     }
 }
@@ -104,7 +193,14 @@ mod tests {
     #[test]
     fn a_panic_becomes_a_coded_error() {
         let error = catch_panic::<()>(|| panic!("index {} is out of range", 7)).unwrap_err();
-        assert_eq!(error.code(), "ERR_MAILSIFT_INTERNAL");
+        assert_eq!(error.code(), ErrorCode::Internal);
         assert!(error.to_string().ends_with("index 7 is out of range"));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_failed_file_operation_has_the_code_that_fs_gives() {
+        let code = |number| Error::at("a")(io::Error::from_raw_os_error(number)).code().as_str();
+        assert_eq!([libc::ELOOP, libc::EMFILE, libc::EPERM].map(code), ["ELOOP", "EMFILE", "EPERM"]);
     }
 }

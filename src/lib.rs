@@ -18,18 +18,21 @@
 //! | [`value`] | results in the shape that JavaScript sees |
 //! | `node` | the only code that knows Node-API; no mail logic |
 
+pub mod compat;
 pub mod compose;
-pub mod eml;
 pub mod error;
-pub mod extract;
-pub mod folder;
+pub mod formats;
+pub mod html;
 pub mod limits;
+pub mod mail;
 pub mod mailbox;
 pub mod memory;
-pub mod message;
+pub mod mime;
 #[cfg(all(feature = "node", not(test)))]
 mod node;
 pub mod pace;
+pub mod save;
+pub mod sift;
 #[cfg(test)]
 mod testing;
 pub mod value;

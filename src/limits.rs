@@ -1,6 +1,8 @@
 //! Every limit on input, and the budget that counts against them across nested messages and wrappers.
 
-use crate::error::{Error, Result};
+use std::cell::Cell;
+
+use crate::error::{Error, Limit, Result};
 
 /// How deep a tree of composed parts may nest.
 pub const MAX_COMPOSE_DEPTH: usize = 256;
@@ -25,46 +27,17 @@ impl Default for Limits {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Limit {
-    Bytes,
-    Parts,
-    Depth,
-    HeaderBytes,
-}
-
-impl Limit {
-    pub fn option(self) -> &'static str {
-        match self {
-            Self::Bytes => "maxBytes",
-            Self::Parts => "maxParts",
-            Self::Depth => "maxDepth",
-            Self::HeaderBytes => "maxHeaderBytes",
-        }
-    }
-
-    /// The words for parts and headers are email-attachment-extractor's, which callers may match.
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Bytes => "Max message size exceeded",
-            Self::Parts => "Max allowed child nodes exceeded",
-            Self::Depth => "Max nesting depth exceeded",
-            Self::HeaderBytes => "Max header size for a MIME node exceeded",
-        }
-    }
-}
-
 /// What one call has used of its limits.
 #[derive(Debug)]
 pub struct Budget {
     limits: Limits,
-    parts: usize,
-    unwrapped_bytes: usize,
+    parts: Cell<usize>,
+    unwrapped_bytes: Cell<usize>,
 }
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, parts: 0, unwrapped_bytes: 0 }
+        Self { limits, parts: Cell::new(0), unwrapped_bytes: Cell::new(0) }
     }
 
     pub fn check_input(&self, length: usize) -> Result<()> {
@@ -72,19 +45,17 @@ impl Budget {
     }
 
     /// Counts bytes taken out of wrappers and attached messages, so that nesting cannot multiply a small input.
-    pub fn add_unwrapped(&mut self, length: usize) -> Result<()> {
-        self.unwrapped_bytes = self.unwrapped_bytes.saturating_add(length);
-        check(self.unwrapped_bytes, Limit::Bytes, self.limits.max_bytes)
+    pub fn add_unwrapped(&self, length: usize) -> Result<()> {
+        check(add(&self.unwrapped_bytes, length), Limit::Bytes, self.limits.max_bytes)
     }
 
-    pub fn add_part(&mut self) -> Result<()> {
-        self.parts += 1;
-        check(self.parts, Limit::Parts, self.limits.max_parts)
+    pub fn add_part(&self) -> Result<()> {
+        check(add(&self.parts, 1), Limit::Parts, self.limits.max_parts)
     }
 
     /// Whether `more` parts would fit. It counts none of them.
     pub fn check_more_parts(&self, more: usize) -> Result<()> {
-        check(self.parts.saturating_add(more), Limit::Parts, self.limits.max_parts)
+        check(self.parts.get().saturating_add(more), Limit::Parts, self.limits.max_parts)
     }
 
     /// The root of the input has depth 0.
@@ -96,6 +67,11 @@ impl Budget {
     pub fn check_headers(&self, length: usize) -> Result<()> {
         check(length, Limit::HeaderBytes, self.limits.max_header_bytes)
     }
+}
+
+fn add(counter: &Cell<usize>, more: usize) -> usize {
+    counter.set(counter.get().saturating_add(more));
+    counter.get()
 }
 
 fn check(used: usize, limit: Limit, allowed: usize) -> Result<()> {

@@ -1,6 +1,6 @@
 #![no_main]
 
-use mailsift::message::wrappers::smime;
+use mailsift::formats::smime;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Ok(Some(content)) = smime::open(input) {

@@ -1,6 +1,6 @@
 #![no_main]
 
-use mailsift::message::wrappers::tnef;
+use mailsift::formats::tnef;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     mailsift_fuzz::check_item(input, |budget| tnef::to_mime(input, budget, 0).ok());

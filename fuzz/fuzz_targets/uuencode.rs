@@ -1,6 +1,6 @@
 #![no_main]
 
-use mailsift::message::wrappers::uuencode;
+use mailsift::mime::uuencode;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     // Two bytes, a length and a line end, can stand for 63 zeros whose spaces were stripped.

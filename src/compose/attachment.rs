@@ -8,8 +8,8 @@ use super::{
     tree::{Content, Part},
 };
 use crate::{
-    error::{Error, Result},
-    message::media_type::{self, OCTET_STREAM},
+    error::{ErrorCode, Result},
+    mime::media_type::{self, OCTET_STREAM},
 };
 
 #[derive(Debug, Clone, Copy)]
@@ -86,7 +86,8 @@ pub fn file<'a>(name: &'a str, data: Data<'a>, content_type: Option<&str>, cid: 
         Some(given) => {
             check_one_line("content type", given)?;
             Parameterized::content_type(given).ok_or_else(|| {
-                Error::InvalidArgument(format!("contentType must be like \"image/png\", but is {}", excerpt(given)))
+                ErrorCode::InvalidArgType
+                    .error(format!("contentType must be like \"image/png\", but is {}", excerpt(given)))
             })?
         }
         None => {

@@ -5,7 +5,7 @@ use super::{
     lines::{Eol, has_line_break},
     parameter::quote,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Header {
@@ -27,7 +27,7 @@ impl Header {
         check_one_line("header name", &self.name)?;
         if self.name.starts_with([' ', '\t']) || self.name.trim_end_matches(':').contains(':') {
             let message = format!("The header name {} would write to another header", excerpt(&self.name));
-            return Err(Error::Compose { code: "ERR_MIME_HEADER_INJECTION", message });
+            return Err(ErrorCode::MimeHeaderInjection.error(message));
         }
         let is_fold = |line: &str| line.starts_with([' ', '\t']) && !line.trim_ascii().is_empty();
         if !has_line_break(&self.value)
@@ -52,7 +52,7 @@ pub fn check_one_line(what: &str, text: &str) -> Result<()> {
 
 fn injection(what: &str, text: &str) -> Error {
     let message = format!("A line break in the {what} {} would start a new header", excerpt(text));
-    Error::Compose { code: "ERR_MIME_HEADER_INJECTION", message }
+    ErrorCode::MimeHeaderInjection.error(message)
 }
 
 /// The value of the Content-Type that a constructor makes.

@@ -13,7 +13,7 @@ pub mod parameter;
 pub mod tree;
 
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorCode, Result},
     limits::MAX_COMPOSE_DEPTH,
 };
 
@@ -26,7 +26,7 @@ pub fn check_length(length: usize) -> Result<()> {
 
 pub fn too_long() -> Error {
     let message = "The result is too long for a JavaScript string, which holds about 512 MiB".to_owned();
-    Error::Compose { code: "ERR_MIME_TOO_LONG", message }
+    ErrorCode::MimeTooLong.error(message)
 }
 
 /// `levels` counts multiparts, one inside the other.
@@ -35,7 +35,7 @@ pub fn check_depth(levels: usize) -> Result<()> {
         return Ok(());
     }
     let message = format!("Multiparts are nested more than {MAX_COMPOSE_DEPTH} levels deep");
-    Err(Error::Compose { code: "ERR_MIME_DEPTH", message })
+    Err(ErrorCode::MimeDepth.error(message))
 }
 
 /// The caller's text for an error message: quoted, escaped and short.

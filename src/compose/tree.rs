@@ -11,9 +11,7 @@ use super::{
     lines::Eol,
     output,
 };
-use crate::error::{Error, Result};
-
-pub const BOUNDARY_CLASH: &str = "ERR_MIME_BOUNDARY_CLASH";
+use crate::error::{Error, ErrorCode, Result};
 
 #[derive(Debug)]
 pub struct Part<'a> {
@@ -40,7 +38,9 @@ pub enum Content<'a> {
 pub fn write(parts: &mut [Part], eol: Eol) -> Result<String> {
     let length = measure(parts, eol)?;
     match Writer::run(parts, eol, length) {
-        Err(error) if error.code() == BOUNDARY_CLASH && pick_again(parts) => Writer::run(parts, eol, length),
+        Err(error) if error.code() == ErrorCode::MimeBoundaryClash && pick_again(parts) => {
+            Writer::run(parts, eol, length)
+        }
         result => result,
     }
 }
@@ -196,7 +196,7 @@ impl<'a> Writer<'a> {
 fn clash(what: &str, boundary: &str) -> Error {
     let boundary = excerpt(boundary);
     let message = format!("{what} holds a delimiter of the boundary {boundary} around it; choose another boundary");
-    Error::Compose { code: BOUNDARY_CLASH, message }
+    ErrorCode::MimeBoundaryClash.error(message)
 }
 
 fn declares_binary(name: &str, value: &str) -> bool {

@@ -17,9 +17,9 @@ use super::{
     walk::{Found, Kind, Walk, has_extension},
 };
 use crate::{
-    error::Error,
-    limits::{Limit, Limits},
-    message::wrappers::msg,
+    error::{Error, Limit},
+    formats::msg,
+    limits::Limits,
 };
 
 /// Enough work that handing it over costs little beside it.
@@ -109,7 +109,7 @@ impl Feed {
             Ok(entry) => entry?,
             Err(error) => {
                 let message = format!("{error}; the rest of this mailbox was not read");
-                let kind = RawKind::Failed(Failure { code: error.code(), message });
+                let kind = RawKind::Failed(Failure { code: error.code().as_str(), message });
                 return Some(Raw { source, length: 0, bytes: Vec::new(), kind });
             }
         };

@@ -31,9 +31,9 @@ pub use pool::{Pool, Stopper};
 pub use walk::total_bytes;
 
 use crate::{
+    compat::extractor::{Options, Outcome},
     error::{Error, Result},
-    extract::{Options, Outcome},
-    message::envelope::Envelope,
+    mail::envelope::Envelope,
 };
 
 #[derive(Debug, Clone)]
@@ -97,7 +97,7 @@ pub struct Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self { code: error.code(), message: error.to_string() }
+        Self { code: error.code().as_str(), message: error.to_string() }
     }
 }
 

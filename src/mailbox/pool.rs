@@ -213,6 +213,6 @@ mod tests {
     #[test]
     fn a_panic_is_an_error_and_not_an_early_end() {
         let pool = Pool::start((0..9).map(batch), 2, |number| if number == 5 { panic!("bug") } else { (number, 0) });
-        assert_eq!(drain(pool).unwrap_err().code(), "ERR_MAILSIFT_INTERNAL");
+        assert_eq!(drain(pool).unwrap_err().code().as_str(), "ERR_MAILSIFT_INTERNAL");
     }
 }

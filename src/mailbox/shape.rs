@@ -5,7 +5,7 @@ use super::{
     export::{Report, Sighting, Totals},
 };
 use crate::{
-    extract::{Outcome, shape},
+    compat::extractor::{Outcome, shape},
     value::{Value, maybe, some},
 };
 

@@ -8,10 +8,15 @@ use super::{
     sniff::NOT_MAIL,
 };
 use crate::{
+    compat::{
+        extractor as extract,
+        extractor::{Options, Outcome},
+    },
     error::{Error, Result, catch_panic},
-    extract::{self, Options, Outcome},
+    formats::{input, mbox, msg},
     limits::{Budget, Limits},
-    message::{Dialect, envelope::Envelope, input, mbox, split::root_headers, wrappers::msg},
+    mail::envelope::Envelope,
+    mime::{Dialect, split::root_headers},
     warning::{Code, add_multiple_messages},
 };
 
@@ -58,10 +63,10 @@ fn read(message: &[u8], is_file: bool, options: &Options) -> Result<Outcome> {
 /// With the default limits, so that a message that is past the caller's can still be named.
 fn envelope_of(message: &[u8]) -> Envelope {
     let read = || {
-        let mut budget =
+        let budget =
             Budget::new(Limits { max_bytes: Limits::default().max_bytes.max(message.len()), ..Limits::default() });
-        let input = input::normalize(message, &mut budget)?;
-        Ok(Envelope::of(&root_headers(&input.bytes, Dialect::Plain, &mut budget)?))
+        let input = input::normalize(message, &budget)?;
+        Ok(Envelope::of(&root_headers(&input.bytes, Dialect::Plain, &budget)?))
     };
     catch_panic(read).unwrap_or_default()
 }

@@ -1,6 +1,6 @@
 //! What a file is, by its first bytes.
 
-use crate::message::{input, mbox, wrappers::msg};
+use crate::formats::{input, mbox, msg};
 
 /// How much of a file [`sniff`] needs.
 pub const HEAD: usize = 64 << 10;

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::sniff::HEAD;
-use crate::message::mbox::{LOOKAHEAD, Scanner};
+use crate::formats::mbox::{LOOKAHEAD, Scanner};
 
 const CHUNK: usize = 256 << 10;
 /// glibc maps a block of this size, and unmaps it when it is freed. A smaller one it may keep, for each thread. Pages
@@ -113,7 +113,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::{message::mbox, testing::seeded};
+    use crate::{formats::mbox, testing::seeded};
 
     const START: &str = "From a@x Mon Mar  3 09:30:00 2025\nSubject: s\n";
 

@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::Input;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 
 pub struct Found {
     pub input: Input,
@@ -61,7 +61,7 @@ impl Walk {
         let folder = real_path(folder);
         if self.inputs.as_slice().iter().filter_map(|input| input.path.as_deref()).any(|path| real_path(path) == folder)
         {
-            return Err(Error::InvalidArgument("the output folder must not be one of the inputs".to_owned()));
+            return Err(ErrorCode::InvalidArgType.error("the output folder must not be one of the inputs".to_owned()));
         }
         self.output = Some(folder);
         Ok(())

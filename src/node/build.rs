@@ -6,7 +6,7 @@ use napi::{Env, JsString, bindgen_prelude::*};
 use napi_derive::napi;
 
 use super::compose::{data_of, guard_string, headers_of};
-use crate::eml::build::{
+use crate::compat::eml_format::build::{
     self, Draft, File,
     address::{self, Address},
 };

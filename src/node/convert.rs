@@ -14,9 +14,9 @@ pub fn guard<T>(env: &Env, work: impl FnOnce() -> error::Result<T>) -> Result<T>
 }
 
 pub fn throw(env: &Env, error: &Error) -> napi::Error {
-    let (message, code) = (error.to_string().replace('\0', "\u{fffd}"), Some(error.code()));
+    let (message, code) = (error.to_string().replace('\0', "\u{fffd}"), Some(error.code().as_str()));
     let thrown = match error {
-        Error::InvalidArgument(_) => env.throw_type_error(&message, code),
+        _ if error.code().is_type_error() => env.throw_type_error(&message, code),
         _ => env.throw_error(&message, code),
     };
     thrown.err().unwrap_or_else(|| napi::Error::from_status(Status::PendingException))

@@ -13,14 +13,15 @@ use super::{
     value::Js,
 };
 use crate::{
-    eml::{
+    compat::eml_format::{
         addresses, parse, read,
         source::{self, Form, Node, Source},
         unpack, unquote,
     },
     error,
+    formats::input,
     limits::Budget,
-    message::{charset, headers::unfold, input, words},
+    mime::{charset, headers::unfold, words},
     value::Value,
 };
 
@@ -61,16 +62,16 @@ fn with_source(
     raw: &[u8],
     was_string: bool,
     options: Option<EmlOptions>,
-    work: impl FnOnce(Source<'_>, &read::Options, &mut Budget) -> error::Result<Value>,
+    work: impl FnOnce(Source<'_>, &read::Options, &Budget) -> error::Result<Value>,
 ) -> Result<Js> {
     let EmlOptions { headers_only, addresses_as_strings, plugins, verbose, limits: given } =
         options.unwrap_or_default();
     guard(env, || {
-        let mut budget = Budget::new(limits(given));
-        let input = input::normalize(raw, &mut budget)?;
-        let source = Source::of_input(&input, form(was_string), headers_only, &mut budget)?;
+        let budget = Budget::new(limits(given));
+        let input = input::normalize(raw, &budget)?;
+        let source = Source::of_input(&input, form(was_string), headers_only, &budget)?;
         let trace = verbose.then(|| source.trace());
-        let result = work(source, &read::Options { addresses_as_strings, plugins }, &mut budget)?;
+        let result = work(source, &read::Options { addresses_as_strings, plugins }, &budget)?;
         Ok(Js::copying(match trace {
             Some(trace) => Value::array([result, trace]),
             None => result,
@@ -98,7 +99,7 @@ pub fn read_eml(env: &Env, raw: &[u8], was_string: bool, options: Option<EmlOpti
 pub fn read_eml_nodes(env: &Env, nodes: Vec<EmlNode>, options: Option<EmlOptions>) -> Result<Js> {
     let EmlOptions { addresses_as_strings, plugins, limits: given, .. } = options.unwrap_or_default();
     guard(env, || {
-        let mut budget = Budget::new(limits(given));
+        let budget = Budget::new(limits(given));
         let blocks: Vec<_> = nodes.iter().map(|node| source::header_block(&node.headers)).collect();
         let nodes = nodes.iter().zip(&blocks).map(|(node, header_block)| Node {
             header_block,
@@ -106,8 +107,8 @@ pub fn read_eml_nodes(env: &Env, nodes: Vec<EmlNode>, options: Option<EmlOptions
             depth: node.depth as usize,
             incomplete: node.incomplete,
         });
-        let source = Source::of_nodes(nodes, &mut budget)?;
-        read::read(source, &read::Options { addresses_as_strings, plugins }, &mut budget).map(Js::copying)
+        let source = Source::of_nodes(nodes, &budget)?;
+        read::read(source, &read::Options { addresses_as_strings, plugins }, &budget).map(Js::copying)
     })
 }
 

@@ -9,7 +9,11 @@ use super::{
     value::Js,
 };
 use crate::{
-    extract::{self, AttachedMessages, MinImageSize, Mode, Options, Outcome, cid, filters, parsed_mail, shape},
+    compat::{
+        extractor as extract,
+        extractor::{AttachedMessages, MinImageSize, Mode, Options, Outcome, cid, filters, shape},
+        mailparser as parsed_mail,
+    },
     value::Value,
 };
 

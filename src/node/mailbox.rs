@@ -17,8 +17,8 @@ use super::{
     value::Js,
 };
 use crate::{
+    compat::extractor::Outcome,
     error::{self, catch_panic},
-    extract::Outcome,
     mailbox::{
         self, Input, Item, Pool, State, Stopper,
         export::{Export, Filter, Plan, Template},
@@ -119,9 +119,9 @@ impl Task for Step {
     }
 
     fn resolve(&mut self, env: Env, output: Self::Output) -> Result<Js> {
-        output
-            .map(Js::copying)
-            .map_err(|error| JsError::from(napi::Error::new(error.code(), error.to_string())).into_unknown(env).into())
+        output.map(Js::copying).map_err(|error| {
+            JsError::from(napi::Error::new(error.code().as_str(), error.to_string())).into_unknown(env).into()
+        })
     }
 }
 

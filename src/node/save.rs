@@ -7,7 +7,7 @@ use napi_derive::napi;
 
 use crate::{
     error::{self, Error, catch_panic},
-    folder::{Folder, WhenTaken},
+    save::folder::{Folder, WhenTaken},
 };
 
 type Work = Box<dyn FnOnce(&mut Folder) -> error::Result<String> + Send>;
@@ -69,7 +69,8 @@ impl Task for SaveTask {
     }
 
     fn resolve(&mut self, env: Env, output: Self::Output) -> Result<String> {
-        output
-            .map_err(|error| JsError::from(napi::Error::new(error.code(), error.to_string())).into_unknown(env).into())
+        output.map_err(|error| {
+            JsError::from(napi::Error::new(error.code().as_str(), error.to_string())).into_unknown(env).into()
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::message::media_type;
+use crate::mime::media_type;
 
 #[derive(Debug)]
 pub struct Filter {

@@ -25,9 +25,9 @@ use super::{
     walk::Walk,
 };
 use crate::{
+    compat::extractor::{File, Options, Outcome},
     error::{Error, Result},
-    extract::{File, Options, Outcome},
-    message::envelope::Envelope,
+    mail::envelope::Envelope,
     warning::Warning,
 };
 

@@ -15,8 +15,8 @@ use sha2::{Digest as _, Sha256};
 use super::Plan;
 use crate::{
     error::{Error, Result},
-    folder::{self, Folder, WhenTaken},
-    message::names,
+    mime::names,
+    save::folder::{self, Folder, WhenTaken},
 };
 
 pub type Digest = [u8; 32];

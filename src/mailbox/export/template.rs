@@ -3,8 +3,9 @@
 use mail_parser::DateTime;
 
 use crate::{
-    error::{Error, Result},
-    message::{envelope::Envelope, names},
+    error::{ErrorCode, Result},
+    mail::envelope::Envelope,
+    mime::names,
 };
 
 /// So that a long sender and subject together still leave room for the file's own name.
@@ -50,7 +51,7 @@ impl Template {
         let segments = text.split(['/', '\\']).map(parse_segment).collect::<Result<_, String>>();
         segments
             .map(|segments| Self { segments })
-            .map_err(|why| Error::InvalidArgument(format!("the name template {why}")))
+            .map_err(|why| ErrorCode::InvalidArgType.error(format!("the name template {why}")))
     }
 
     /// How many folders lie between the output folder and a file.
@@ -121,7 +122,7 @@ fn short(text: Option<&str>, fallback: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::message::address::Mailbox;
+    use crate::mime::address::Mailbox;
 
     fn render(template: &str, subject: &str, filename: &str) -> Vec<String> {
         let from = Some(Mailbox { name: None, address: Some("Ada@Example.org".to_owned()) });

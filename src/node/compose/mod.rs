@@ -19,7 +19,7 @@ use crate::{
         parameter::is_token,
         tree::{self, Content, Part},
     },
-    error::{self, Error},
+    error::{self, ErrorCode},
 };
 
 #[napi(object, object_to_js = false)]
@@ -119,7 +119,7 @@ pub fn compose_multipart(env: &Env, subtype: String) -> Result<(String, String)>
         let subtype = subtype.strip_prefix("multipart/").unwrap_or(&subtype);
         if !is_token(subtype) {
             let message = format!("subtype must be like \"mixed\", but is {}", compose::excerpt(subtype));
-            return Err(Error::InvalidArgument(message));
+            return Err(ErrorCode::InvalidArgType.error(message));
         }
         Ok((format!("multipart/{subtype}"), boundary::pick()))
     })

@@ -1,0 +1,106 @@
+//! Bodies between bytes and JavaScript strings.
+//!
+//! A string may hold text, or a file that was read as `latin1`, with one character for each byte. A body in a charset
+//! other than UTF-8 is taken for the second, unless one of its characters is too large to be a byte.
+
+use std::borrow::Cow;
+
+use mail_parser::decoders::charsets::Charset;
+
+use super::{
+    source::{Form, Piece},
+    unquote,
+};
+use crate::mime::{charset, part::Part, transfer::Encoding};
+
+/// A body that is still transfer-encoded.
+enum Sent<'a> {
+    Bytes(Cow<'a, [u8]>),
+    /// UTF-8, although the part names another charset.
+    Decoded(&'a [u8]),
+}
+
+fn sent<'a>(part: &Part<'_>, body: &'a [u8], form: Form) -> Sent<'a> {
+    if form == Form::Bytes || part.encoding == Encoding::Base64 || body.is_ascii() {
+        return Sent::Bytes(body.into());
+    }
+    if has_legacy_charset(part) {
+        return narrowed(body).map_or(Sent::Decoded(body), |bytes| Sent::Bytes(bytes.into()));
+    }
+    // Binary data has no charset to go by. It shows itself by control characters that text does not have.
+    let may_be_binary = !part.media_type.starts_with("text/") && part.type_param("charset").is_none();
+    let is_binary = |bytes: &Vec<u8>| bytes.iter().any(|byte| matches!(byte, 0 | 0x80..=0x9f));
+    Sent::Bytes(may_be_binary.then(|| narrowed(body)).flatten().filter(is_binary).map_or(body.into(), Cow::Owned))
+}
+
+fn has_legacy_charset(part: &Part<'_>) -> bool {
+    charset::of_body(part.type_param("charset").as_deref()) != Charset::Utf8
+}
+
+/// One byte for each character of UTF-8 text, if they all fit.
+fn narrowed(utf8: &[u8]) -> Option<Vec<u8>> {
+    String::from_utf8_lossy(utf8).chars().map(|c| u8::try_from(c).ok()).collect()
+}
+
+/// The bytes of a file.
+pub fn content(Piece { part, form, .. }: &Piece<'_>) -> Vec<u8> {
+    match sent(part, part.body, *form) {
+        Sent::Bytes(body) => part.encoding.decode(&body).into_owned(),
+        Sent::Decoded(body) => part.encoding.decode(body).into_owned(),
+    }
+}
+
+/// Whether the body is in the charset that it names, and not text that the caller has decoded.
+pub fn is_in_its_charset(Piece { part, form, .. }: &Piece<'_>) -> bool {
+    matches!(sent(part, part.body, *form), Sent::Bytes(_))
+}
+
+pub fn keeps_line_ends(part: &Part<'_>) -> bool {
+    part.encoding == Encoding::Base64
+}
+
+pub fn text(Piece { part, form, .. }: &Piece<'_>) -> String {
+    let label = || part.type_param("charset");
+    let is_quoted = part.encoding == Encoding::QuotedPrintable;
+    let text = match sent(part, part.body, *form) {
+        Sent::Bytes(body) if is_quoted && label().is_none() => unquote::utf8_with_latin1(&part.encoding.decode(&body)),
+        Sent::Bytes(body) if label().is_some_and(|label| label.eq_ignore_ascii_case("us-ascii")) => {
+            unquote::utf8_with_latin1(&part.encoding.decode(&body))
+        }
+        Sent::Bytes(body) => part.decode_charset(&part.encoding.decode(&body)),
+        Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label().as_deref()),
+        Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),
+    };
+    if keeps_line_ends(part) { text } else { with_crlf(text) }
+}
+
+/// The `body` of `parse`, and whether the part's content can be had from it again.
+pub fn as_string(Piece { part, form, .. }: &Piece<'_>) -> (String, bool) {
+    let string = with_crlf(if *form == Form::Bytes && !part.body.is_ascii() && has_legacy_charset(part) {
+        part.body.iter().copied().map(char::from).collect()
+    } else {
+        charset::utf8_or_latin1(part.body.to_vec())
+    });
+    let is_faithful = part.encoding == Encoding::Base64
+        || match form {
+            Form::String => string.len() == part.body.len(),
+            Form::Bytes => matches!(sent(part, string.as_bytes(), Form::String), Sent::Bytes(b) if b == part.body),
+        };
+    (string, is_faithful)
+}
+
+fn with_crlf(text: String) -> String {
+    let bytes = text.as_bytes();
+    let mut bare = memchr::memchr_iter(b'\n', bytes).filter(|&at| at == 0 || bytes[at - 1] != b'\r').peekable();
+    if bare.peek().is_none() {
+        return text;
+    }
+    let mut converted = String::with_capacity(text.len() + text.len() / 32);
+    let mut copied = 0;
+    for at in bare {
+        converted.push_str(&text[copied..at]);
+        converted.push('\r');
+        copied = at;
+    }
+    converted + &text[copied..]
+}

@@ -1,0 +1,143 @@
+//! The parts of the message: `mixed(alternative(text, related(html, images)), files)`, less each level not needed.
+
+use std::{borrow::Cow, collections::HashSet};
+
+use encodify::{hex::PERCENT, qp};
+
+use super::{Draft, File};
+use crate::{
+    compose::{
+        attachment::{Attachment, bare_id},
+        boundary,
+        header::Header,
+        lines::{Eol, SHORT_LINE, is_7bit},
+        parameter::Parameterized,
+        tree::{Content, Part},
+    },
+    mime::media_type::OCTET_STREAM,
+};
+
+pub fn file_name<'a>(file: &File<'a>, index: usize) -> Cow<'a, str> {
+    file.name.map_or_else(|| format!("attachment_{}", index + 1).into(), Cow::Borrowed)
+}
+
+/// The parts, with the root last. `given` is the caller's Content-Type, which is used as far as it fits them.
+pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Parameterized>) -> Vec<Part<'a>> {
+    let links = cid_links(draft.html);
+    let (related, attached): (Vec<_>, Vec<_>) =
+        draft.files.iter().zip(names).map(|(file, name)| attachment(file, name)).partition(|file| {
+            let linked = file.cid.is_some_and(|cid| links.contains(bare_id(cid).as_bytes()));
+            // A mail program may hide a related part that nothing shows, so other inline files stay outside.
+            linked || (!draft.html.is_empty() && file.inline && file.content_type.is_under("image/"))
+        });
+
+    let mixed = !attached.is_empty() || given.as_ref().is_some_and(|given| given.is("multipart/mixed"));
+    let has_html = !draft.html.is_empty();
+    let has_text = !draft.text.is_empty() || (!has_html && attached.is_empty());
+    let alone = !mixed && related.is_empty() && has_text != has_html;
+
+    let mut tree = Tree { parts: Vec::new(), given };
+    let mut bodies = Vec::new();
+    if has_text {
+        bodies.push(tree.text("text/plain", draft.text, alone));
+    }
+    if has_html {
+        let mut branches = vec![tree.text("text/html", draft.html, alone)];
+        branches.extend(related.into_iter().map(|file| tree.add(file.into_part())));
+        bodies.push(if branches.len() > 1 {
+            tree.multipart("related", branches, !mixed && !has_text)
+        } else {
+            branches[0]
+        });
+    }
+    if bodies.len() > 1 {
+        bodies = vec![tree.multipart("alternative", bodies, !mixed)];
+    }
+    if mixed {
+        bodies.extend(attached.into_iter().map(|file| tree.add(file.into_part())));
+        tree.multipart("mixed", bodies, true);
+    }
+    tree.parts
+}
+
+fn attachment<'a>(file: &File<'a>, name: &'a str) -> Attachment<'a> {
+    let given = file.types.iter().find_map(|text| Parameterized::content_type(text));
+    let content_type = given.unwrap_or_else(|| Parameterized::new(OCTET_STREAM));
+    Attachment { name, data: file.data, content_type, inline: file.inline, cid: file.cid }
+}
+
+/// The targets of the `cid:` links in `html`, as written and with their escapes decoded (RFC 2392).
+fn cid_links(html: &str) -> HashSet<Cow<'_, [u8]>> {
+    let words = html.as_bytes().split(|byte| b"\"'<>() \t\r\n".contains(byte));
+    let targets = words.filter_map(|word| {
+        let colon = memchr::memchr(b':', word)?;
+        word[colon.checked_sub(3)?..colon].eq_ignore_ascii_case(b"cid").then(|| &word[colon + 1..])
+    });
+    targets.flat_map(|target| [Some(Cow::Borrowed(target)), PERCENT.decode(target).ok()]).flatten().collect()
+}
+
+struct Tree<'a> {
+    parts: Vec<Part<'a>>,
+    given: Option<Parameterized>,
+}
+
+impl<'a> Tree<'a> {
+    fn add(&mut self, part: Part<'a>) -> usize {
+        self.parts.push(part);
+        self.parts.len() - 1
+    }
+
+    fn text(&mut self, media_type: &str, text: &str, is_root: bool) -> usize {
+        // Such as `format=flowed`, without which the same text reads differently.
+        let given = self.given.take_if(|given| given.is(media_type));
+        let mut content_type = given.unwrap_or_else(|| Parameterized::new(media_type));
+        content_type.remove("name");
+        content_type.set_utf8();
+        let (encoding, body) = encode_text(text, is_root);
+        let headers =
+            vec![content_type.into_header("Content-Type"), Header::new("Content-Transfer-Encoding", encoding)];
+        self.add(Part { headers, content: Content::Text(body.into()) })
+    }
+
+    fn multipart(&mut self, subtype: &str, branches: Vec<usize>, is_root: bool) -> usize {
+        let media_type = format!("multipart/{subtype}");
+        let fits =
+            |given: &mut Parameterized| given.is(&media_type) || (subtype == "mixed" && given.is("multipart/report"));
+        let given = self.given.take_if(|given| is_root && fits(given));
+        let mut content_type = given.unwrap_or_else(|| Parameterized::new(media_type));
+        if subtype == "related" {
+            content_type.remove("start");
+            content_type.remove("type");
+            content_type.add("type", "text/html");
+        }
+        let given_boundary = content_type.get("boundary").filter(|given| boundary::is_valid(given));
+        let picked = given_boundary.is_none();
+        let boundary = given_boundary.unwrap_or_else(boundary::pick);
+        content_type.set_boundary(&boundary);
+        let headers = vec![content_type.into_header("Content-Type")];
+        self.add(Part { headers, content: Content::Multipart { boundary, picked, branches } })
+    }
+}
+
+/// The transfer encoding, and the text in it. A body that `ends_message` has to end in CRLF without gaining one.
+fn encode_text(text: &str, ends_message: bool) -> (&'static str, String) {
+    let mut lines = String::with_capacity(text.len());
+    Eol::CrLf.push_text(text, &mut lines);
+    let open_end = ends_message && !lines.is_empty() && !lines.ends_with('\n');
+    // Relays may strip the white space that ends a line.
+    if !open_end && is_7bit(&lines, SHORT_LINE) && !lines.lines().any(|line| line.ends_with([' ', '\t'])) {
+        return ("7bit", lines);
+    }
+    let base64 = Eol::CrLf.base64();
+    if !lines.is_ascii() && qp::BODY.encoded_len_within(&lines, base64.encoded_len(lines.len())).is_none() {
+        return ("base64", base64.encode(&lines));
+    }
+    if !open_end {
+        return ("quoted-printable", qp::BODY.encode(&lines));
+    }
+    // A stand-in keeps a place on the last line for the `=` of a soft line break.
+    lines.push('x');
+    let mut encoded = qp::BODY.encode(&lines);
+    encoded.pop();
+    ("quoted-printable", encoded + "=\r\n")
+}

@@ -1,0 +1,194 @@
+//! The forms that people save a message in, each turned into the plain message.
+
+use std::borrow::Cow;
+
+use memchr::{memchr, memchr2, memmem};
+
+use super::{Unreadable, msg};
+use crate::{
+    error::{ErrorCode, PARSE_FAILED, Result},
+    limits::Budget,
+    mime::{
+        headers::{has_mail_field, starts_with_field},
+        line_end,
+    },
+    pace,
+    warning::{Code, Warning},
+};
+
+pub struct Input<'a> {
+    pub bytes: Cow<'a, [u8]>,
+    pub warning: Option<Warning>,
+}
+
+/// Borrows `raw` unless its bytes have to change.
+pub fn normalize<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
+    budget.check_input(raw.len())?;
+    if msg::is_compound_file(raw) {
+        return from_outlook(raw, budget);
+    }
+    Ok(Input { bytes: normalize_text(raw), warning: None })
+}
+
+/// All of [`normalize`] but Outlook files.
+pub fn normalize_text(raw: &[u8]) -> Cow<'_, [u8]> {
+    let mut bytes = from_utf16(raw).map_or(Cow::Borrowed(raw), Cow::Owned);
+    if has_odd_line_ends(&bytes) {
+        bytes = Cow::Owned(with_crlf(&bytes));
+    }
+    match bytes {
+        Cow::Borrowed(bytes) => Cow::Borrowed(unpadded(bytes)),
+        Cow::Owned(bytes) if unpadded(&bytes).len() == bytes.len() => Cow::Owned(bytes),
+        Cow::Owned(bytes) => Cow::Owned(unpadded(&bytes).to_vec()),
+    }
+}
+
+/// Whether normalized input is a message: its first lines hold a header that mail has.
+pub fn is_mail(bytes: &[u8]) -> bool {
+    let mut end = 0;
+    let start = &bytes[..bytes.len().min(pace::STRIDE)];
+    while end < start.len() {
+        let line = &start[end..line_end(start, end)];
+        if matches!(line, b"\n" | b"\r\n") {
+            return false;
+        }
+        if starts_with_field(line.trim_ascii_start()) && has_mail_field(line) {
+            return true;
+        }
+        end += line.len();
+    }
+    // Headers that go on and on are for the limits to judge.
+    start.len() < bytes.len() && starts_with_field(bytes)
+}
+
+fn from_outlook<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
+    match msg::to_mime(raw, budget, 0) {
+        Ok(Some(opened)) => Ok(Input {
+            bytes: Cow::Owned(opened.mime),
+            warning: opened
+                .damage
+                .map(|why| Code::WrapperDamaged.warn(format!("The Outlook file is not whole: {why}"))),
+        }),
+        Ok(None) => Ok(Input { bytes: Cow::Borrowed(&[]), warning: None }),
+        Err(Unreadable::Limit(error)) => Err(error),
+        Err(Unreadable::Damaged(why)) => {
+            Err(ErrorCode::MailDamaged.error(format!("{PARSE_FAILED}: the Outlook file is damaged: {why}")))
+        }
+        Err(Unreadable::Encrypted) => {
+            Err(ErrorCode::MailDamaged.error(format!("{PARSE_FAILED}: the Outlook file is encrypted")))
+        }
+    }
+}
+
+fn from_utf16(raw: &[u8]) -> Option<Vec<u8>> {
+    let encoding = match raw {
+        [0xff, 0xfe, ..] | [1..0x7f, 0, 1..0x7f, 0, 1..0x7f, 0, ..] => encoding_rs::UTF_16LE,
+        [0xfe, 0xff, ..] | [0, 1..0x7f, 0, 1..0x7f, 0, 1..0x7f, ..] => encoding_rs::UTF_16BE,
+        _ => return None,
+    };
+    let mut decoder = encoding.new_decoder();
+    let mut bytes = Vec::with_capacity(raw.len() / 2);
+    let mut scratch = vec![0; decoder.max_utf8_buffer_length(raw.len().min(pace::STRIDE) + 4)?];
+    for piece in pace::strides(raw) {
+        let (_, _, written, _) = decoder.decode_to_utf8(piece, &mut scratch, false);
+        bytes.extend_from_slice(&scratch[..written]);
+    }
+    Some(bytes)
+}
+
+/// Lines that end in CR alone, as on old Macs, or in CR CR LF, as after two conversions on Windows.
+fn has_odd_line_ends(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(pace::STRIDE)];
+    let start = start.trim_ascii_start();
+    let Some(first) = memchr2(b'\r', b'\n', start) else { return false };
+    match &start[first..] {
+        [b'\n', ..] | [b'\r', b'\n', ..] => false,
+        [b'\r', b'\r', b'\n', ..] => {
+            let mut lines = start.split_inclusive(|&byte| byte == b'\n');
+            lines.find(|line| line.trim_ascii().is_empty()) == Some(b"\r\r\n")
+        }
+        _ => memchr(b'\n', start).is_none_or(|lf| memmem::find(start[..lf].trim_ascii_end(), b"\r\r").is_some()),
+    }
+}
+
+fn with_crlf(bytes: &[u8]) -> Vec<u8> {
+    let mut converted = Vec::with_capacity(bytes.len() + bytes.len() / 32);
+    let mut odometer = pace::Odometer::default();
+    let mut rest = bytes;
+    while let Some(at) = memchr(b'\r', rest) {
+        converted.extend_from_slice(&rest[..at]);
+        converted.extend_from_slice(b"\r\n");
+        rest = match &rest[at..] {
+            [b'\r', b'\r', b'\n', after @ ..] | [b'\r', b'\n', after @ ..] => after,
+            line_end => &line_end[1..],
+        };
+        odometer.reach(converted.len());
+    }
+    converted.extend_from_slice(rest);
+    converted
+}
+
+/// Without a byte order mark, Apple Mail's frame, or blank lines before the headers.
+fn unpadded(mut bytes: &[u8]) -> &[u8] {
+    while let Some(rest) = bytes.strip_prefix(b"\xef\xbb\xbf") {
+        bytes = rest;
+    }
+    let bytes = from_emlx(bytes).unwrap_or(bytes);
+    let headers = bytes.trim_ascii_start();
+    if headers.len() < bytes.len() && (headers.starts_with(b"From ") || is_mail(headers)) { headers } else { bytes }
+}
+
+/// An .emlx file is a line with the message's length, the message, and a property list.
+fn from_emlx(bytes: &[u8]) -> Option<&[u8]> {
+    bytes.first().filter(|byte| byte.is_ascii_digit())?;
+    let (line, rest) = bytes.split_at(memchr(b'\n', &bytes[..bytes.len().min(32)])? + 1);
+    let length: usize = String::from_utf8(line.trim_ascii().to_vec()).ok()?.parse().ok()?;
+    if rest.get(length..).is_some_and(|after| after.trim_ascii_start().starts_with(b"<?xml")) {
+        return Some(&rest[..length]);
+    }
+    // The length is stale once a tool has changed the line ends.
+    let has_plist = rest.len() != length && rest.trim_ascii_end().ends_with(b"</plist>");
+    Some(&rest[..has_plist.then(|| memmem::rfind(rest, b"<?xml")).flatten().unwrap_or(rest.len())])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CLEAN: &str = "Subject: März\r\n\r\nBody\r\n";
+
+    #[test]
+    fn saved_forms_read_like_the_clean_message() {
+        let utf16 =
+            |bom: &str, order: fn(u16) -> [u8; 2]| format!("{bom}{CLEAN}").encode_utf16().flat_map(order).collect();
+        let plist = "<?xml version=\"1.0\"?>\n<plist></plist>\n";
+        let forms: [Vec<u8>; 9] = [
+            format!("\u{feff}{CLEAN}").into(),
+            utf16("\u{feff}", u16::to_le_bytes),
+            utf16("\u{feff}", u16::to_be_bytes),
+            utf16("", u16::to_le_bytes),
+            CLEAN.replace("\r\n", "\r").into(),
+            CLEAN.replace("\r\n", "\r\r\n").into(),
+            format!("\r\n \n{CLEAN}").into(),
+            format!("{}   \n{CLEAN}{plist}", CLEAN.len()).into(),
+            format!("7\n{CLEAN}{plist}").into(),
+        ];
+        for form in forms {
+            assert_eq!(String::from_utf8_lossy(&normalize_text(&form)), CLEAN);
+        }
+    }
+
+    #[test]
+    fn a_stray_cr_in_the_first_line_changes_nothing() {
+        let raw = b"Subject: a\rb\r\n\r\n\r\r";
+        assert_eq!(*normalize_text(raw), *raw);
+    }
+
+    #[test]
+    fn other_files_are_not_mail() {
+        assert!(is_mail(b"From a@x Mon Mar  3 09:30:00 2025\nX-Id: 1\nTo: b@x\n\n"));
+        for other in ["", "hello", "%PDF-1.7\n1 0 obj\n", "{\"to\": 1}", "name: x\n\nTo: b@x\n"] {
+            assert!(!is_mail(other.as_bytes()), "{other}");
+        }
+    }
+}

@@ -1,0 +1,273 @@
+//! TNEF (MS-OXTNEF), the format of `winmail.dat`.
+
+use super::{
+    Opened, Unreadable,
+    cursor::Cursor,
+    mapi::{
+        self, Attachment, Content, Item, Items, Properties, Value,
+        tag::{self, kind, method},
+    },
+};
+use crate::{
+    error::Result,
+    limits::Budget,
+    pace::{self, Odometer},
+};
+
+const SIGNATURE: [u8; 4] = [0x78, 0x9f, 0x3e, 0x22];
+/// The signature and a key.
+const HEADER_SIZE: usize = 6;
+/// The interface id in front of an object.
+const IID_SIZE: usize = 16;
+
+const MESSAGE_LEVEL: u8 = 1;
+const ATTACHMENT_LEVEL: u8 = 2;
+
+mod attribute {
+    pub const FROM: u16 = 0x8000;
+    pub const SUBJECT: u16 = 0x8004;
+    pub const DATE_SENT: u16 = 0x8005;
+    pub const DATE_RECEIVED: u16 = 0x8006;
+    pub const MESSAGE_CLASS: u16 = 0x8008;
+    pub const BODY: u16 = 0x800c;
+    pub const ATTACH_DATA: u16 = 0x800f;
+    pub const ATTACH_TITLE: u16 = 0x8010;
+    pub const ATTACH_RENDERING: u16 = 0x9002;
+    pub const MESSAGE_PROPERTIES: u16 = 0x9003;
+    pub const RECIPIENTS: u16 = 0x9004;
+    pub const ATTACH_PROPERTIES: u16 = 0x9005;
+    pub const CODEPAGE: u16 = 0x9007;
+}
+
+pub fn is_tnef(bytes: &[u8]) -> bool {
+    bytes.starts_with(&SIGNATURE)
+}
+
+/// `depth` is that of the message that comes out.
+pub fn to_mime(bytes: &[u8], budget: &Budget, depth: usize) -> Result<Opened, Unreadable> {
+    if !is_tnef(bytes) {
+        return Err(Unreadable::damaged("it does not start as TNEF does"));
+    }
+    if Attribute::read(&mut Cursor::at(bytes, HEADER_SIZE)).is_none() {
+        return Err(Unreadable::damaged("the TNEF data has nothing that can be read"));
+    }
+    let items = Items::read(bytes, depth, budget, |bytes, items| {
+        Reader { items, budget, item: Item::default(), attachment: None }.read(bytes)
+    })?;
+    mapi::to_mime(items, budget)
+}
+
+struct Attribute<'a> {
+    id: u16,
+    data: &'a [u8],
+    checksum: Option<u16>,
+}
+
+impl<'a> Attribute<'a> {
+    fn read(cursor: &mut Cursor<'a>) -> Option<Self> {
+        cursor.u8().filter(|&level| level == MESSAGE_LEVEL || level == ATTACHMENT_LEVEL)?;
+        let (id, _type) = (cursor.u16()?, cursor.u16()?);
+        Some(Self { id, data: cursor.counted()?, checksum: cursor.u16() })
+    }
+
+    fn fails_checksum(&self) -> bool {
+        let add = |sum: u16, stride: &[u8]| stride.iter().fold(sum, |sum, &byte| sum.wrapping_add(byte.into()));
+        self.checksum != Some(pace::strides(self.data).fold(0, add))
+    }
+}
+
+/// An attachment whose attributes are still arriving, in any order.
+#[derive(Default)]
+struct Pending<'a> {
+    properties: Properties<'a>,
+    /// From the attribute of old.
+    data: Option<&'a [u8]>,
+    /// From the properties, with its type.
+    data_property: Option<(u16, &'a [u8])>,
+}
+
+struct Reader<'a, 'r> {
+    items: &'r mut Items<'a, &'a [u8]>,
+    budget: &'r Budget,
+    item: Item<'a>,
+    attachment: Option<Pending<'a>>,
+}
+
+impl<'a> Reader<'a, '_> {
+    fn read(mut self, bytes: &'a [u8]) -> Result<Item<'a>> {
+        let mut cursor = Cursor::at(bytes, HEADER_SIZE);
+        let mut odometer = Odometer::default();
+        let mut is_whole = true;
+        while !cursor.rest.is_empty() {
+            let rest = cursor.rest;
+            odometer.reach(bytes.len() - rest.len());
+            let Some(attribute) = Attribute::read(&mut cursor) else {
+                is_whole = is_padding(rest);
+                break;
+            };
+            self.attribute(&attribute)?;
+        }
+        if !is_whole {
+            self.items.damage.note("the TNEF data is cut short or corrupt");
+        }
+        self.finish_attachment();
+        Ok(self.item)
+    }
+
+    fn attribute(&mut self, attribute: &Attribute<'a>) -> Result<()> {
+        let data = attribute.data;
+        let text = Value::Ansi(data.into());
+        let properties = &mut self.item.properties;
+        let mut cursor = Cursor::new(data);
+        let mut is_sound = true;
+        match attribute.id {
+            attribute::SUBJECT => properties.set_default(tag::SUBJECT, text),
+            attribute::MESSAGE_CLASS => properties.set_default(tag::MESSAGE_CLASS, text),
+            attribute::BODY => properties.set_default(tag::BODY, text),
+            attribute::FROM => drop(read_sender(cursor, properties)),
+            attribute::DATE_SENT => drop(read_date(cursor, tag::SUBMIT_TIME, properties)),
+            attribute::DATE_RECEIVED => drop(read_date(cursor, tag::DELIVERY_TIME, properties)),
+            attribute::CODEPAGE => properties.set(tag::MESSAGE_CODEPAGE, Value::Number(cursor.u32().unwrap_or(0))),
+            attribute::MESSAGE_PROPERTIES => is_sound = read_properties(&mut cursor, properties, &mut None).is_some(),
+            attribute::RECIPIENTS => {
+                for _ in 0..cursor.u32().unwrap_or(0) {
+                    let mut recipient = Properties::default();
+                    if read_properties(&mut cursor, &mut recipient, &mut None).is_none() {
+                        is_sound = false;
+                        break;
+                    }
+                    self.item.add_recipient(recipient, self.budget)?;
+                }
+            }
+            attribute::ATTACH_RENDERING => drop(self.attachment(|_| true)?),
+            attribute::ATTACH_TITLE => self.attachment(|_| false)?.properties.set_default(tag::ATTACH_FILENAME, text),
+            attribute::ATTACH_DATA => {
+                self.attachment(|pending| pending.data.is_some())?.data = Some(data);
+                if attribute.fails_checksum() {
+                    self.items.damage.note("an attachment does not match its checksum");
+                }
+            }
+            attribute::ATTACH_PROPERTIES => {
+                let pending = self.attachment(|pending| pending.data_property.is_some())?;
+                is_sound = read_properties(&mut cursor, &mut pending.properties, &mut pending.data_property).is_some();
+            }
+            _ => {}
+        }
+        if !is_sound {
+            self.items.damage.note("a list of properties in the TNEF data is corrupt");
+        }
+        Ok(())
+    }
+
+    /// The current attachment, or a new one if there is none or it `is_done`. So no file overwrites another, even
+    /// where the attribute that should start each is missing.
+    fn attachment(&mut self, is_done: impl Fn(&Pending) -> bool) -> Result<&mut Pending<'a>> {
+        if self.attachment.as_ref().is_none_or(is_done) {
+            self.finish_attachment();
+            self.items.count_attachment(self.budget)?;
+        }
+        Ok(self.attachment.get_or_insert_default())
+    }
+
+    fn finish_attachment(&mut self) {
+        let Some(Pending { properties, data, data_property }) = self.attachment.take() else { return };
+        let (is_object, data) = match data_property {
+            Some((kind::OBJECT, object)) if object.len() > IID_SIZE => (true, Some(&object[IID_SIZE..])),
+            Some((kind::BINARY, bytes)) if !bytes.is_empty() || data.is_none() => (false, Some(bytes)),
+            _ => (false, data),
+        };
+        let method = properties.number(tag::ATTACH_METHOD);
+        let content = match data {
+            None => Content::Absent,
+            Some(bytes) if is_tnef(bytes) && (is_object || method == Some(method::EMBEDDED_MESSAGE)) => {
+                self.items.embed(bytes)
+            }
+            Some(bytes) if method == Some(method::OLE) => Content::Object(bytes.into()),
+            Some(bytes) => Content::File(bytes.into()),
+        };
+        self.item.attachments.push(Attachment { properties, content });
+    }
+}
+
+/// Whether what follows the last attribute can be no part of another. Gateways add line ends and zeros.
+fn is_padding(rest: &[u8]) -> bool {
+    const EMPTY_ATTRIBUTE_SIZE: usize = 11;
+    rest.len() < EMPTY_ATTRIBUTE_SIZE && !matches!(rest, [MESSAGE_LEVEL | ATTACHMENT_LEVEL, ..])
+        || pace::strides(rest).flatten().all(|byte| *byte == 0 || byte.is_ascii_whitespace())
+}
+
+fn read_sender<'a>(mut cursor: Cursor<'a>, properties: &mut Properties<'a>) -> Option<()> {
+    cursor.take(4)?;
+    let (name_length, address_length) = (cursor.u16()?, cursor.u16()?);
+    let (name, address) = (cursor.take(name_length.into())?, cursor.take(address_length.into())?);
+    let address = address.splitn(2, |&byte| byte == b':').last()?;
+    properties.set_default(tag::SENDER_NAME, Value::Ansi(name.into()));
+    properties.set_default(tag::SENDER_ADDRESS, Value::Ansi(address.into()));
+    Some(())
+}
+
+/// These dates have no zone. The property that Outlook writes beside them has, and takes their place.
+fn read_date(mut cursor: Cursor, id: u16, properties: &mut Properties) -> Option<()> {
+    let year = cursor.u16()?;
+    let mut next = || u8::try_from(cursor.u16()?).ok();
+    let (month, day, hour, minute, second) = (next()?, next()?, next()?, next()?, next()?);
+    let date = mail_parser::DateTime {
+        year,
+        month,
+        day,
+        hour,
+        minute,
+        second,
+        tz_before_gmt: false,
+        tz_hour: 0,
+        tz_minute: 0,
+    };
+    date.is_valid().then(|| properties.set_default(id, Value::Time(date.to_timestamp())))
+}
+
+/// `None` if the list is corrupt. What came before the fault is kept.
+fn read_properties<'a>(
+    cursor: &mut Cursor<'a>,
+    properties: &mut Properties<'a>,
+    attach_data: &mut Option<(u16, &'a [u8])>,
+) -> Option<()> {
+    const FIRST_NAMED_ID: u16 = 0x8000;
+    let start = cursor.rest.len();
+    let mut odometer = Odometer::default();
+    for _ in 0..cursor.u32()? {
+        let (kind, id) = (cursor.u16()?, cursor.u16()?);
+        if id >= FIRST_NAMED_ID {
+            let _set = cursor.take(16)?;
+            let _name = if cursor.u32()? == 0 { cursor.take(4)? } else { padded(cursor)? };
+        }
+        let size = match kind & !kind::MULTIPLE {
+            kind::ANSI | kind::UNICODE | kind::BINARY | kind::OBJECT => None,
+            0x01..=0x04 | 0x0a | 0x0b => Some(4),
+            0x05..=0x07 | 0x14 | kind::TIME => Some(8),
+            0x48 => Some(16),
+            _ => return None,
+        };
+        let count = if size.is_none() || kind & kind::MULTIPLE != 0 { cursor.u32()? } else { 1 };
+        odometer.reach(start - cursor.rest.len());
+        for _ in 0..count {
+            let bytes = if let Some(size) = size { cursor.take(size)? } else { padded(cursor)? };
+            odometer.reach(start - cursor.rest.len());
+            if id == tag::ATTACH_DATA {
+                *attach_data = Some((kind, bytes));
+            } else if let Some(value) = Value::parse(kind, bytes.into()) {
+                properties.set(id, value);
+            }
+        }
+    }
+    Some(())
+}
+
+fn padded<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
+    let bytes = cursor.counted()?;
+    // Some writers do not pad the last value.
+    cursor.take((bytes.len().wrapping_neg() % 4).min(cursor.rest.len()));
+    Some(bytes)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,4 @@
+//! The HTML of mail: one tokenizer, and what is built on it.
+
+pub mod references;
+pub mod tokens;

@@ -1,0 +1,110 @@
+//! The places where HTML names a URL, in attributes and in CSS, and when two URLs mean the same part of a message.
+
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+use super::tokens::{Tag, Token, tokens};
+use crate::mime::{params::percent_decode, starts_with_ignore_case};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Reference<'a> {
+    /// As written, without quotes. It is a slice of the HTML.
+    pub url: &'a str,
+    pub role: Role,
+}
+
+/// What the page does with the URL.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Picture,
+    Background,
+    /// The target of a `<link>`, such as a style sheet.
+    Resource,
+    /// The target of an `<a>`.
+    Link,
+}
+
+/// Every reference of a page, in order.
+pub fn all(html: &str) -> impl Iterator<Item = Reference<'_>> {
+    let mut in_style = false;
+    tokens(html).flat_map(move |token| {
+        let (tag, css) = match token {
+            Token::Text(text) => (None, if in_style { text } else { "" }),
+            Token::Tag(tag) => {
+                in_style = tag.name() == b"style" && !tag.is_end;
+                (Some(in_tag(&tag)), "")
+            }
+        };
+        tag.into_iter().flatten().chain(in_css(css))
+    })
+}
+
+pub fn in_tag<'a>(tag: &Tag<'a>) -> impl Iterator<Item = Reference<'a>> + use<'a> {
+    let source_role = if tag.name() == b"v:fill" { Role::Background } else { Role::Picture };
+    let target_role = if tag.name() == b"link" { Role::Resource } else { Role::Link };
+    tag.attributes().flat_map(move |(name, value)| {
+        let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
+        let role = match () {
+            () if is("src") || is("poster") || is("data") => Some(source_role),
+            () if is("href") || is("xlink:href") => Some(target_role),
+            () if is("background") => Some(Role::Background),
+            () => None,
+        };
+        // Each candidate of a `srcset` is a URL and then its size.
+        let candidates = is("srcset").then(|| value.split(", ").filter_map(|one| one.split_ascii_whitespace().next()));
+        let candidates = candidates.into_iter().flatten().map(|url| Reference { url, role: Role::Picture });
+        let whole = role.map(|role| Reference { url: value.trim_ascii(), role });
+        whole.into_iter().chain(candidates).chain(in_css(if is("style") { value } else { "" }))
+    })
+}
+
+/// The `url(…)` values of a style sheet or of a `style` attribute, where the quotes may be character references.
+pub fn in_css(css: &str) -> impl Iterator<Item = Reference<'_>> {
+    #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+    static URL: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?i-u)url\([^)]*").unwrap());
+    let calls = css.contains('(').then(|| URL.find_iter(css.as_bytes())).into_iter().flatten();
+    calls.map(|call| {
+        let mut url = css[call.start() + "url(".len()..call.end()].trim_ascii();
+        for quote in ["\"", "'", "&quot;", "&#39;", "&apos;"] {
+            url = url.trim_start_matches(quote).trim_end_matches(quote);
+        }
+        Reference { url, role: Role::Background }
+    })
+}
+
+pub fn has_scheme(url: &str, scheme_and_colon: &str) -> bool {
+    starts_with_ignore_case(url.as_bytes(), scheme_and_colon.as_bytes())
+}
+
+/// Equal for the spellings of one URL: escaped or not, in any letter case, and folded or not.
+pub fn url_key(url: &str) -> String {
+    let mut bytes = percent_decode(&url.replace("&amp;", "&").replace("&#64;", "@"), b'%');
+    bytes.retain(|byte| !byte.is_ascii_whitespace() && !b"<>".contains(byte));
+    String::from_utf8_lossy(&bytes).to_ascii_lowercase()
+}
+
+/// The [`url_key`] of a link to the part that has this Content-ID.
+pub fn cid_key(id: &str) -> String {
+    url_key(&format!("cid:{id}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Role::*, *};
+
+    #[test]
+    fn finds_urls_in_attributes_and_css_but_not_in_text() {
+        let html = "<style>p{background:URL( 'a' )}</style>url(no) <link href=b><td background=c \
+            style='x:url(&quot;d&quot;)'><a href=\" e \"><img alt=no SRC=f srcset='g 1x, h 2x'>";
+        let found: Vec<_> = all(html).map(|found| (found.url, found.role)).collect();
+        let roles = [Background, Resource, Background, Background, Link, Picture, Picture, Picture];
+        assert_eq!(found, ["a", "b", "c", "d", "e", "f", "g", "h"].into_iter().zip(roles).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn the_spellings_of_one_url_have_one_key() {
+        assert_eq!(url_key("CID:A%40x&amp;y"), cid_key("<a@x&y>"));
+    }
+}

@@ -1,0 +1,3 @@
+//! A message, understood once.
+
+pub mod envelope;

@@ -1,0 +1,3 @@
+//! The one way to write a file.
+
+pub mod folder;

@@ -1,0 +1,67 @@
+//! What the first bytes of an image say about it.
+
+use std::fmt;
+
+use crate::mime::transfer::Encoding;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Size {
+    pub width: f32,
+    pub height: f32,
+}
+
+impl Size {
+    pub fn fits(self, width: u16, height: u16) -> bool {
+        self.width.round() <= width.into() && self.height.round() <= height.into()
+    }
+
+    pub fn aspect(self) -> f32 {
+        self.width / self.height
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.0}×{:.0}", self.width, self.height)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Picture {
+    pub pixels: Option<Size>,
+    /// Its Exif data names a camera.
+    pub from_camera: bool,
+}
+
+impl Picture {
+    /// Decodes only as much of the body as it takes. A JPEG has its size after its metadata.
+    pub fn read(body: &[u8], encoding: Encoding) -> Self {
+        for length in [256, 16 << 10, 1 << 20] {
+            let start = encoding.decode_start(body, length);
+            if let Ok(size) = imagesize::blob_size(&start) {
+                let pixels = Size { width: size.width as f32, height: size.height as f32 };
+                return Self {
+                    pixels: Some(pixels).filter(|_| size.width > 0 && size.height > 0),
+                    from_camera: names_camera(&start).is_some(),
+                };
+            }
+            if length >= body.len() {
+                break;
+            }
+        }
+        Self::default()
+    }
+}
+
+/// Whether the first Exif directory has the Make or the Model tag. Editors write Exif too, but not those.
+fn names_camera(start: &[u8]) -> Option<()> {
+    let tiff = &start[memchr::memmem::find(&start[..start.len().min(4096)], b"Exif\0\0")? + 6..];
+    let number = |at: usize, length: usize| {
+        let bytes = tiff.get(at..at.checked_add(length)?)?.iter();
+        let push = |number: usize, byte: &u8| number << 8 | usize::from(*byte);
+        Some(if tiff.starts_with(b"II") { bytes.rev().fold(0, push) } else { bytes.fold(0, push) })
+    };
+    let directory = number(4, 4)?;
+    let mut tags = (0..number(directory, 2)?).map_while(|entry| number(directory + 2 + entry * 12, 2));
+    tags.any(|tag| matches!(tag, 0x010f | 0x0110)).then_some(())
+}
