@@ -12,23 +12,41 @@ test('each part has a row with its verdict and reason', (t) => {
   const { status, stdout } = run(folderWith(t), ['explain', '-', '--mode', 'classic'], MESSAGE)
   assert.equal(status, 0)
   assert.match(stdout, /^standard input\nFrom +Ada <ada@example.org>\nSubject +Invoice\nDate +2025-03-03 09:30 UTC\n\n/)
-  assert.match(stdout, /\nVERDICT +NAME +TYPE +SIZE +REASON\ndropped +logo.png +image\/png +28 B +\w.*\nkept +a.pdf +application\/pdf +12.3 kB +\w.*\n\n1 kept, 1 dropped\n$/)
+  assert.match(
+    stdout,
+    /\nVERDICT +NAME +TYPE +SIZE +REASON\ndropped +logo.png +image\/png +28 B +\w.*\nkept +a.pdf +application\/pdf +12.3 kB +\w.*\n\n1 kept, 1 dropped\n$/,
+  )
 })
 
 test('one message of an mbox can be picked', (t) => {
   const cwd = folderWith(t, { box: mbox([MESSAGE, mail('Second'), MESSAGE]), 'a.pdf': '%PDF' })
   assert.equal(run(cwd, ['explain', 'box']).stdout.match(/^box, message \d$/gm).length, 3)
-  assert.match(run(cwd, ['explain', 'box', '-m', '2']).stdout, /^box, message 2\n.*\nSubject +Second\n.*\n\nIt has no parts.*\n$/)
-  assert.deepEqual([['box', '-m', '4'], [], ['a.pdf']].map((args) => run(cwd, ['explain', ...args]).status), [2, 2, 1])
+  assert.match(
+    run(cwd, ['explain', 'box', '-m', '2']).stdout,
+    /^box, message 2\n.*\nSubject +Second\n.*\n\nIt has no parts.*\n$/,
+  )
+  assert.deepEqual(
+    [['box', '-m', '4'], [], ['a.pdf']].map((args) => run(cwd, ['explain', ...args]).status),
+    [2, 2, 1],
+  )
 })
 
 test('no control character from a message reaches the terminal', (t) => {
   const nasty = '\x1b]0;title\x07\x9b2J\u202e\x7f\b'
   const word = `=?utf-8?b?${Buffer.from(`a${nasty}z`).toString('base64')}?=`
-  const parts = [attached(`${word}.pdf`, 'x', `application/x${nasty}`), attached(`${word}.dat`, 'y', 'application/ms-tnef')]
+  const parts = [
+    attached(`${word}.pdf`, 'x', `application/x${nasty}`),
+    attached(`${word}.dat`, 'y', 'application/ms-tnef'),
+  ]
   const cwd = folderWith(t, { box: mail(word, parts, { from: `${word} <a@example.org>` }).replace(/--b--\n$/, '') })
   const extract = ['extract', 'box', '-no', 'out', '--name', '{subject} {name}']
-  for (const args of [['explain', 'box'], ['explain', 'box', '--mode', 'classic'], extract, [...extract, '--json'], ['explain', nasty]]) {
+  for (const args of [
+    ['explain', 'box'],
+    ['explain', 'box', '--mode', 'classic'],
+    extract,
+    [...extract, '--json'],
+    ['explain', nasty],
+  ]) {
     const { stdout, stderr } = run(cwd, args)
     assert.match(stdout + stderr, /\\u001b\]0;title/)
     assert.doesNotMatch((stdout + stderr).replaceAll('\n', ''), /[\p{Cc}\u202e]/u)
@@ -37,21 +55,41 @@ test('no control character from a message reaches the terminal', (t) => {
 })
 
 test('a table fits its width, with wide characters too, and loses no text', () => {
-  const rows = [['請求書'.repeat(9), '1', 'a reason in words '.repeat(5).trim()], ['e\u0301.pdf', '22', 'short']]
-  const lines = table(rows, { columns: 40, rightAligned: 1, paint: (text) => text }).trimEnd().split('\n')
+  const rows = [
+    ['請求書'.repeat(9), '1', 'a reason in words '.repeat(5).trim()],
+    ['e\u0301.pdf', '22', 'short'],
+  ]
+  const lines = table(rows, { columns: 40, rightAligned: 1, paint: (text) => text })
+    .trimEnd()
+    .split('\n')
   assert.ok(lines.every((line) => width(line) <= 40))
   assert.equal(width(lines[0].split('a reason')[0]), width(lines.at(-1).split('short')[0]))
   assert.deepEqual([...lines.join('').replaceAll(' ', '')].sort(), [...rows.flat().join('').replaceAll(' ', '')].sort())
 })
 
 test('the help has examples, and every one of them is right', (t) => {
-  const cwd = folderWith(t, { 'takeout.mbox': mbox(Array(1042).fill(mail('x'))), 'invoice.eml': MESSAGE, 'Maildir/cur/1': MESSAGE })
+  const cwd = folderWith(t, {
+    'takeout.mbox': mbox(Array(1042).fill(mail('x'))),
+    'invoice.eml': MESSAGE,
+    'Maildir/cur/1': MESSAGE,
+  })
   for (const command of [[], ['extract'], ['explain']]) {
     const { status, stdout } = run(cwd, [...command, '--help'])
     assert.equal(status, 0)
     for (const example of /Examples:\n(.*?)\n\n/s.exec(stdout)[1].split('\n')) {
-      const words = /mailsift ([^>]*)/.exec(example)[1].replace('~/', '').match(/'[^']*'|\S+/g)
-      assert.equal(run(cwd, words.map((word) => word.replaceAll("'", '')), MESSAGE).status, 0, example)
+      const words = /mailsift ([^>]*)/
+        .exec(example)[1]
+        .replace('~/', '')
+        .match(/'[^']*'|\S+/g)
+      assert.equal(
+        run(
+          cwd,
+          words.map((word) => word.replaceAll("'", '')),
+          MESSAGE,
+        ).status,
+        0,
+        example,
+      )
     }
   }
   assert.equal(run(cwd, ['--version']).stdout, `${version}\n`)

@@ -43,9 +43,17 @@ test('each file is written once, and the JSON lists every sighting', (t) => {
     filename: 'forwarded.pdf',
     contentType: 'application/pdf',
     source: { path: 'box', number: 2, offset: BOX.indexOf('\nFrom ') + 1 },
-    message: { from: { name: 'Ada', address: 'ada@example.org' }, subject: 'two', date: '2024-12-31T23:59:59.000Z', messageId: '<id@example.org>' },
+    message: {
+      from: { name: 'Ada', address: 'ada@example.org' },
+      subject: 'two',
+      date: '2024-12-31T23:59:59.000Z',
+      messageId: '<id@example.org>',
+    },
   })
-  assert.match(result.stderr, /^Messages +3 read.*\nFiles +3 written to out \(19 B\), 2 duplicates\nDropped +1 part .*\nFailed +0\n$/)
+  assert.match(
+    result.stderr,
+    /^Messages +3 read.*\nFiles +3 written to out \(19 B\), 2 duplicates\nDropped +1 part .*\nFailed +0\n$/,
+  )
 })
 
 for (const flags of [[], ['--keep-duplicates'], ['--keep-duplicates', '--name', '{sender}/{year}/{name}']]) {
@@ -71,12 +79,20 @@ for (const flags of [[], ['--keep-duplicates'], ['--keep-duplicates', '--name', 
 test('what is in the folder is never overwritten, and counts under any name', (t) => {
   const cwd = folderWith(t, { box: BOX, 'out/a.pdf': 'mine!', 'out/renamed.pdf': 'other' })
   extract(cwd)
-  assert.deepEqual(saved(cwd), { 'a.pdf': 'mine!', 'a (2).pdf': 'first', 'renamed.pdf': 'other', 'b.csv': FILES['b.csv'] })
+  assert.deepEqual(saved(cwd), {
+    'a.pdf': 'mine!',
+    'a (2).pdf': 'first',
+    'renamed.pdf': 'other',
+    'b.csv': FILES['b.csv'],
+  })
 })
 
 test('filters choose by type, size and date', (t) => {
   const cwd = folderWith(t, { box: BOX })
-  const chosen = (...flags) => extract(cwd, '-n', ...flags).lines.map((line) => `${line.source.number}:${line.filename}`).join(' ')
+  const chosen = (...flags) =>
+    extract(cwd, '-n', ...flags)
+      .lines.map((line) => `${line.source.number}:${line.filename}`)
+      .join(' ')
   assert.equal(chosen('--type', 'docx,text/*'), '3:b.csv')
   assert.equal(chosen('--exclude-type', 'pdf'), '3:b.csv')
   assert.equal(chosen('--min-size', '0.009kB'), '3:b.csv')
@@ -94,14 +110,22 @@ test('only the template makes folders, and never through a link', posixOnly, (t)
   const cwd = folderWith(t, { box: BOX, 'elsewhere/kept': '', 'out/kept': '' })
   fs.symlinkSync('../elsewhere', path.join(cwd, 'out/one'))
   extract(cwd, '--name', '{subject}/{date} {name}')
-  assert.deepEqual(Object.keys(saved(cwd)).sort(), ['_.._three/undated b.csv', 'kept', 'one (2)/2025-03-03 a.pdf', 'two/2024-12-31 A.pdf'])
+  assert.deepEqual(Object.keys(saved(cwd)).sort(), [
+    '_.._three/undated b.csv',
+    'kept',
+    'one (2)/2025-03-03 a.pdf',
+    'two/2024-12-31 A.pdf',
+  ])
   assert.deepEqual(fs.readdirSync(path.join(cwd, 'elsewhere')), ['kept'])
 })
 
 test('standard input is an mbox or one message', (t) => {
   const cwd = folderWith(t)
   assert.equal(run(cwd, ['extract', '-', '-qo', 'out'], BOX).stderr, '')
-  assert.equal(run(cwd, ['extract', '-', '-no', 'out'], mail('x', [attached('c.pdf', 'new')])).stdout, `${path.join('out', 'c.pdf')}\n`)
+  assert.equal(
+    run(cwd, ['extract', '-', '-no', 'out'], mail('x', [attached('c.pdf', 'new')])).stdout,
+    `${path.join('out', 'c.pdf')}\n`,
+  )
   assert.deepEqual(saved(cwd), FILES)
 })
 
@@ -117,7 +141,10 @@ test('a failed message gives exit code 1, and the rest are done', (t) => {
   const cwd = folderWith(t, { box: mbox([mail('big', [attached('big.pdf', Buffer.alloc(9000))])]) + BOX + mbox([cut]) })
   const { status, stderr, lines } = extract(cwd, '--max-message-size', '5kB')
   assert.equal(status, 1)
-  assert.match(stderr, /^failed: box, message 1 \("big"\): .*\[ERR_MAIL_LIMIT\]\nwarning: box, message 5 .*\[TRUNCATED\]\n/)
+  assert.match(
+    stderr,
+    /^failed: box, message 1 \("big"\): .*\[ERR_MAIL_LIMIT\]\nwarning: box, message 5 .*\[TRUNCATED\]\n/,
+  )
   assert.match(stderr, /Warnings +1\nFailed +1\n$/)
   assert.deepEqual([lines.length, lines[5].incomplete], [6, true])
 })
@@ -154,9 +181,14 @@ test('wrong use gives exit code 2, says why, and creates nothing', (t) => {
 })
 
 const MANY = mbox(numbered(400))
-const WHOLE = Object.fromEntries(Array.from({ length: 400 }, (_, n) => [n ? `a (${n + 1}).pdf` : 'a.pdf', `${n} `.padEnd(2000 + (n % 7) * 2000, 'x')]))
+const WHOLE = Object.fromEntries(
+  Array.from({ length: 400 }, (_, n) => [n ? `a (${n + 1}).pdf` : 'a.pdf', `${n} `.padEnd(2000 + (n % 7) * 2000, 'x')]),
+)
 
-for (const [signal, code] of [['SIGKILL', null], ['SIGINT', 130]]) {
+for (const [signal, code] of [
+  ['SIGKILL', null],
+  ['SIGINT', 130],
+]) {
   test(`after ${signal} every file is whole, and a rerun completes the job`, withThreads(posixOnly), async (t) => {
     const cwd = folderWith(t, { box: MANY, 'out/.mailsift-0123456789abcdef.tmp': 'left by an earlier kill' })
     const { child, ended } = start(cwd, ['extract', '-', '-o', 'out', '--json'])
@@ -180,7 +212,11 @@ test('two runs at once write each file once', async (t) => {
 
 test('a write that fails halfway leaves no partial file', posixOnly, (t) => {
   const cwd = folderWith(t, { box: BOX + mbox([mail('big', [attached('big.pdf', 'x'.repeat(99_000))])]) })
-  const limited = spawnSync('sh', ['-c', 'ulimit -f 16; exec "$@"', 'sh', process.execPath, BIN, 'extract', 'box', '-o', 'out'], { cwd })
+  const limited = spawnSync(
+    'sh',
+    ['-c', 'ulimit -f 16; exec "$@"', 'sh', process.execPath, BIN, 'extract', 'box', '-o', 'out'],
+    { cwd },
+  )
   assert.equal(limited.status, 1)
   assert.match(String(limited.stderr), /big\.pdf.*\[EFBIG\]/)
   assert.deepEqual(saved(cwd), FILES)
@@ -203,7 +239,11 @@ test('a closed standard output ends the run without a stack trace', posixOnly, a
 test('a terminal gets a progress bar, which is gone before the summary', withThreads(linuxOnly), (t) => {
   const cwd = folderWith(t, { box: MANY })
   const command = `(cat box; sleep 2) | "${process.execPath}" "${BIN}" extract - -o out`
-  const { stdout, error } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd, encoding: 'utf8', env: { ...process.env, TERM: 'xterm', NO_COLOR: '1' } })
+  const { stdout, error } = spawnSync('script', ['-qec', command, '/dev/null'], {
+    cwd,
+    encoding: 'utf8',
+    env: { ...process.env, TERM: 'xterm', NO_COLOR: '1' },
+  })
   if (error?.code === 'ENOENT') return t.skip('script is not installed')
   assert.match(stdout.replaceAll('\x1b[K', '<erase>'), /\d+ messages?, \d+ files?<erase>\r<erase>Messages +400 read/)
 })

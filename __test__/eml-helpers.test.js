@@ -10,7 +10,13 @@ const TABLES = {
     ['=?UTF-8?Q?Ad=C3=A4?=\r\n<a@x>', { name: 'Adä', email: 'a@x' }],
     ['Team: a@x, b@x;', [{ email: 'a@x' }, { email: 'b@x' }]],
     ['a@x (Ada)', { name: 'Ada', email: 'a@x' }],
-    ['A <a@x> "B <c>" <b@x>', [{ name: 'A', email: 'a@x' }, { name: 'B <c>', email: 'b@x' }]],
+    [
+      'A <a@x> "B <c>" <b@x>',
+      [
+        { name: 'A', email: 'a@x' },
+        { name: 'B <c>', email: 'b@x' },
+      ],
+    ],
     ['unlisted-recipients:; (no To-header on input)', null],
     ['"Ada " <a@x>', { name: 'Ada', email: 'a@x' }],
     ['<a@x>', { email: 'a@x' }],
@@ -18,7 +24,10 @@ const TABLES = {
     ['a@x ', { email: 'a@x' }],
     ['Ada', { email: 'Ada' }],
     ['"Ada"', { name: 'Ada', email: '' }],
-    [['a@x', 'b@x'], [{ email: 'a@x' }, { email: 'b@x' }]],
+    [
+      ['a@x', 'b@x'],
+      [{ email: 'a@x' }, { email: 'b@x' }],
+    ],
     ['', null],
     [undefined, null],
   ],

@@ -5,7 +5,10 @@ const { build, parse, read } = require('..')
 const { SAMPLE, file, multipart } = require('./eml-samples')
 const { randomData, seeded } = require('./mime-random')
 
-const KINDS = { nameless: {}, types: ['image/png', 'text/plain', 'text/html; charset=latin1', 'message/rfc822', undefined] }
+const KINDS = {
+  nameless: {},
+  types: ['image/png', 'text/plain', 'text/html; charset=latin1', 'message/rfc822', undefined],
+}
 
 /** Inline images move next to the HTML, so the files are sorted. */
 const essence = ({ from, to, cc, subject, date, text, html, attachments, warnings }) => ({
@@ -37,7 +40,10 @@ test('a damaged message is read with no error, and its parsed object has the sam
     let eml = whole
     for (let edits = 1 + random.below(3); edits > 0; edits--) {
       const at = random.below(eml.length)
-      eml = eml.slice(0, at) + random.pick(['', '\n', '\r\n\r\n', '\r\n--b\r\n', ':', '"', ' ']) + eml.slice(at + random.below(12))
+      eml =
+        eml.slice(0, at) +
+        random.pick(['', '\n', '\r\n\r\n', '\r\n--b\r\n', ':', '"', ' ']) +
+        eml.slice(at + random.below(12))
     }
     const bytes = Buffer.from(eml, 'latin1')
     assert.deepEqual(contentOf(await read(await parse(bytes))), contentOf(await read(bytes)), `seed ${seed}`)

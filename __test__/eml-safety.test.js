@@ -9,31 +9,51 @@ const { simpleParser } = require('mailparser')
 const { BodyCT, build, read } = require('..')
 const { file, mail, mixed, part, temporaryFolder } = require('./support/mail')
 
-test('eml-unpack spares its input, and what a link in the folder points to', { skip: process.platform === 'win32' }, async (t) => {
-  const [folder, outside] = [temporaryFolder(t), path.join(temporaryFolder(t), 'other')]
-  const message = mixed(file('message.eml', { content: Buffer.alloc(70_000, 'ab') }), file('empty', { content: '' }))
-  fs.writeFileSync(path.join(folder, 'message.eml'), message)
-  fs.writeFileSync(outside, 'kept')
-  fs.symlinkSync(outside, path.join(folder, 'parsed.json'))
-  execFileSync(process.execPath, [require.resolve('../bin/eml-unpack'), '--json', 'message.eml', '.'], { cwd: folder })
-  const textOf = (name) => fs.readFileSync(path.resolve(folder, name), 'utf8')
-  assert.deepEqual([textOf('message.eml'), textOf(outside), textOf('message (2).eml').length], [message, 'kept', 70_000])
-  assert.equal(textOf('manifest.json'), JSON.stringify(await read(message)))
-})
+test(
+  'eml-unpack spares its input, and what a link in the folder points to',
+  { skip: process.platform === 'win32' },
+  async (t) => {
+    const [folder, outside] = [temporaryFolder(t), path.join(temporaryFolder(t), 'other')]
+    const message = mixed(file('message.eml', { content: Buffer.alloc(70_000, 'ab') }), file('empty', { content: '' }))
+    fs.writeFileSync(path.join(folder, 'message.eml'), message)
+    fs.writeFileSync(outside, 'kept')
+    fs.symlinkSync(outside, path.join(folder, 'parsed.json'))
+    execFileSync(process.execPath, [require.resolve('../bin/eml-unpack'), '--json', 'message.eml', '.'], {
+      cwd: folder,
+    })
+    const textOf = (name) => fs.readFileSync(path.resolve(folder, name), 'utf8')
+    assert.deepEqual(
+      [textOf('message.eml'), textOf(outside), textOf('message (2).eml').length],
+      [message, 'kept', 70_000],
+    )
+    assert.equal(textOf('manifest.json'), JSON.stringify(await read(message)))
+  },
+)
 
 test('a name that looks encoded adds no recipient', async () => {
-  const eml = await build({ to: { name: '=?UTF-8?Q?=C3=A4<e@example.net>,?=', email: 'a@example.org' }, attachments: false })
-  assert.deepEqual((await simpleParser(eml)).to.value.map(({ address }) => address), ['a@example.org'])
+  const eml = await build({
+    to: { name: '=?UTF-8?Q?=C3=A4<e@example.net>,?=', email: 'a@example.org' },
+    attachments: false,
+  })
+  assert.deepEqual(
+    (await simpleParser(eml)).to.value.map(({ address }) => address),
+    ['a@example.org'],
+  )
 })
 
 test("a header's name cannot write another header", () => {
   for (const name of ['Bcc: e@example.net, X', ' X']) {
-    assert.throws(() => new BodyCT('text/plain').appendHeaders([{ name, value: 'a' }]), { code: 'ERR_MIME_HEADER_INJECTION' })
+    assert.throws(() => new BodyCT('text/plain').appendHeaders([{ name, value: 'a' }]), {
+      code: 'ERR_MIME_HEADER_INJECTION',
+    })
   }
 })
 
 test('read loses neither a file with no blank line before it nor Latin-1 that is labelled ASCII', async () => {
   const { attachments } = await read(mixed(`${file('a.pdf', { content: 'ABC' }).replace('\r\n\r\n', '\r\n')}\r\n`))
   assert.equal(String(attachments[0].data), 'ABC')
-  assert.equal((await read(Buffer.from(mail(part(['Content-Type: text/plain; charset=us-ascii'], 'Tür')), 'latin1'))).text, 'Tür')
+  assert.equal(
+    (await read(Buffer.from(mail(part(['Content-Type: text/plain; charset=us-ascii'], 'Tür')), 'latin1'))).text,
+    'Tür',
+  )
 })

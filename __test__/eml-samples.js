@@ -35,7 +35,20 @@ const HEADERS = {
 
 const block = (headers) => lines(...Object.entries(headers).map(([name, value]) => `${name}: ${value}`), '')
 
-const SAMPLE = lines(block(HEADERS), '--b', 'Content-Type: text/plain', '', 'Hello', '', '--b', block(PDF_HEADERS), 'QUJD', '', '--b--', '')
+const SAMPLE = lines(
+  block(HEADERS),
+  '--b',
+  'Content-Type: text/plain',
+  '',
+  'Hello',
+  '',
+  '--b',
+  block(PDF_HEADERS),
+  'QUJD',
+  '',
+  '--b--',
+  '',
+)
 
 /** A new folder, which is removed when the test ends. */
 function scratch(t) {

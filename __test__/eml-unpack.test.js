@@ -37,14 +37,30 @@ test('the JSON files are written even when the others are only listed', async (t
 test('no part leaves the folder or overwrites another', async (t) => {
   const folder = path.join(scratch(t), 'out')
   const names = ['../up', 'index.txt', 'a', 'A', 'r.json', 'sub']
-  const eml = multipart([lines('', 'text'), ...names.map((name) => file(name, name)), lines('Content-Type: image/png', '', 'png')])
+  const eml = multipart([
+    lines('', 'text'),
+    ...names.map((name) => file(name, name)),
+    lines('Content-Type: image/png', '', 'png'),
+  ])
   const options = { parsedJsonFile: 'sub/p.json', readJsonFile: './r.json' }
   const listed = await unpack(eml, folder, { ...options, simulate: true })
   const { files } = await unpack(eml, folder, options)
   assert.deepEqual(files, listed.files)
   const written = files.slice(2)
-  assert.deepEqual(written, ['index.txt', '.._up', 'index (2).txt', 'a', 'A (2)', 'r (2).json', 'sub (2)', 'attachment_7.png'])
-  assert.deepEqual(written.map((name) => textAt(folder, name)), ['text', ...names, 'png'])
+  assert.deepEqual(written, [
+    'index.txt',
+    '.._up',
+    'index (2).txt',
+    'a',
+    'A (2)',
+    'r (2).json',
+    'sub (2)',
+    'attachment_7.png',
+  ])
+  assert.deepEqual(
+    written.map((name) => textAt(folder, name)),
+    ['text', ...names, 'png'],
+  )
   assert.deepEqual(fs.readdirSync(path.dirname(folder)), ['out'])
 })
 
@@ -59,9 +75,11 @@ test('an old file or link is replaced, and not followed', { skip: process.platfo
 
 test('wrong arguments get clear errors, and nothing is written', async (t) => {
   const folder = scratch(t)
-  for (const directory of ['', undefined, 7]) await assert.rejects(unpack(null, directory), { message: 'Directory argument is missing!' })
+  for (const directory of ['', undefined, 7])
+    await assert.rejects(unpack(null, directory), { message: 'Directory argument is missing!' })
   assert.equal((await new Promise((resolve) => unpack(SAMPLE, resolve))).message, 'Directory argument is missing!')
-  for (const eml of [null, 7, [], read(SAMPLE)]) await assert.rejects(unpack(eml, folder), { message: 'Expected string or object as argument!' })
+  for (const eml of [null, 7, [], read(SAMPLE)])
+    await assert.rejects(unpack(eml, folder), { message: 'Expected string or object as argument!' })
   await assert.rejects(unpack({ text: 'a', attachments: [{ name: 'b' }] }, folder), { code: 'ERR_INVALID_ARG_TYPE' })
   assert.deepEqual(fs.readdirSync(folder), [])
   await assert.rejects(unpack(SAMPLE, __filename), { code: 'EEXIST' })
@@ -78,7 +96,9 @@ function run(t, args, { eml = SAMPLE, env = {} } = {}) {
 }
 
 test('eml-unpack reads bytes, and takes flags anywhere', (t) => {
-  const plain = run(t, ['a.eml', 'out'], { eml: Buffer.from('Content-Type: text/plain; charset=latin1\n\n\xe4', 'latin1') })
+  const plain = run(t, ['a.eml', 'out'], {
+    eml: Buffer.from('Content-Type: text/plain; charset=latin1\n\n\xe4', 'latin1'),
+  })
   assert.deepEqual([plain.result, contentsOf(plain.out)], [[0, 'Done!\n', ''], { 'index.txt': 'ä' }])
 
   const printed = [0, 'Found boundary: b\nFound boundary: b\nDone!\n', '']

@@ -17,7 +17,14 @@ const SAMPLE_DATA = {
   headers: HEADERS,
   text: 'Hello\r\n',
   attachments: [
-    { id: '<a@x>', name: 'a.pdf', contentType: 'application/pdf', mimeType: 'application/pdf', inline: false, data: Buffer.from('ABC') },
+    {
+      id: '<a@x>',
+      name: 'a.pdf',
+      contentType: 'application/pdf',
+      mimeType: 'application/pdf',
+      inline: false,
+      data: Buffer.from('ABC'),
+    },
   ],
 }
 
@@ -39,7 +46,18 @@ test('parse gives the structure, with CRLF whatever the input has', async () => 
 })
 
 test('headers stay as written', async () => {
-  const eml = lines('A: 1 ', 'a:2', 'A: 3', 'A: 4', 'Empty: ', 'X.Y:', '\tnext', '  line', '__proto__: p', 'constructor: c')
+  const eml = lines(
+    'A: 1 ',
+    'a:2',
+    'A: 3',
+    'A: 4',
+    'Empty: ',
+    'X.Y:',
+    '\tnext',
+    '  line',
+    '__proto__: p',
+    'constructor: c',
+  )
   const parsed = await parse(eml)
   assert.deepEqual(Object.keys(parsed), ['headers'])
   assert.deepEqual(Object.entries(parsed.headers), [
@@ -55,7 +73,11 @@ test('headers stay as written', async () => {
 test('any character in a header comes through read', async () => {
   const value = `x${String.fromCharCode(...Array(0x3000).keys())}😀`.replace('\n', '')
   const { headers, subject } = await read(lines(`Subject: ${value}`, 'a"\\: b', '__proto__: p', '__proto__: q'))
-  assert.deepEqual(Object.entries(headers), [['Subject', value], ['a"\\', 'b'], ['__proto__', ['p', 'q']]])
+  assert.deepEqual(Object.entries(headers), [
+    ['Subject', value],
+    ['a"\\', 'b'],
+    ['__proto__', ['p', 'q']],
+  ])
   assert.equal(subject, value.replace('\r', ' '))
 })
 
@@ -76,7 +98,8 @@ test('read takes each form of a message', async () => {
 })
 
 test('text that is not mail is no error', async () => {
-  for (const text of ['', 'hello']) assert.deepEqual([await read(text), await parse(text)], [{ headers: {} }, { headers: {} }])
+  for (const text of ['', 'hello'])
+    assert.deepEqual([await read(text), await parse(text)], [{ headers: {} }, { headers: {} }])
   assert.deepEqual(codesOf(await read('%PDF-1.7\n\nstream')), ['NOT_EMAIL'])
 })
 
@@ -110,15 +133,25 @@ test('headersOnly does not look at the body', async () => {
   const options = { headersOnly: true, limits: { maxParts: 1 } }
   const { date, subject, from, to, headers } = SAMPLE_DATA
   assert.deepEqual(await parse(SAMPLE, options), { headers })
-  for (const eml of [SAMPLE, await parse(SAMPLE)]) assert.deepEqual(await read(eml, options), { date, subject, from, to, headers })
+  for (const eml of [SAMPLE, await parse(SAMPLE)])
+    assert.deepEqual(await read(eml, options), { date, subject, from, to, headers })
 })
 
 test('the envelope: any case, repeats, folds, raw 8-bit text and odd dates', async () => {
-  const eml = lines('subject: Re: =?utf-8?Q?a_b?=', ' =?latin1?B?5A==?= x', 'Subject: second', 'TO: a@x', 'To: Team: b@x;', 'cc: none:;')
+  const eml = lines(
+    'subject: Re: =?utf-8?Q?a_b?=',
+    ' =?latin1?B?5A==?= x',
+    'Subject: second',
+    'TO: a@x',
+    'To: Team: b@x;',
+    'cc: none:;',
+  )
   const { subject, to, cc } = await readBothWays(eml)
   assert.deepEqual([subject, to, cc], ['Re: a bä x', [{ email: 'a@x' }, { email: 'b@x' }], undefined])
   assert.equal((await readBothWays(latin1('Subject: Größe der Tür'))).subject, 'Größe der Tür')
-  const raw = await readBothWays(latin1(lines('Subject: =?latin1?Q?Größe_der?= =?latin1?Q?_T=FCr?=', 'To: =?latin1?Q?Müller?= <m@x>')))
+  const raw = await readBothWays(
+    latin1(lines('Subject: =?latin1?Q?Größe_der?= =?latin1?Q?_T=FCr?=', 'To: =?latin1?Q?Müller?= <m@x>')),
+  )
   assert.deepEqual([raw.subject, raw.to.name], ['Größe der Tür', 'Müller'])
   assert.ok(Number.isNaN((await read('Date: soon')).date.getTime()))
   assert.deepEqual((await read('Date: March 3, 2025 09:30 GMT')).date, SAMPLE_DATA.date)
@@ -145,10 +178,20 @@ test('the first text and HTML that are not files are the bodies', async () => {
     ]),
   )
   assert.deepEqual([data.text, data.html], ['text', 'html'])
-  assert.deepEqual(filesOf(data), [['a.txt', 'a'], ['b.html', 'b'], [undefined, 'footer'], [undefined, inner]])
+  assert.deepEqual(filesOf(data), [
+    ['a.txt', 'a'],
+    ['b.html', 'b'],
+    [undefined, 'footer'],
+    [undefined, inner],
+  ])
   assert.deepEqual(
     data.attachments.map(({ mimeType, inline }) => [mimeType, inline]),
-    [[undefined, false], ['text/html', true], ['text/plain', undefined], ['message/rfc822', true]],
+    [
+      [undefined, false],
+      ['text/html', true],
+      ['text/plain', undefined],
+      ['message/rfc822', true],
+    ],
   )
 })
 
@@ -180,7 +223,10 @@ test('bodies are decoded from their charset and transfer encoding', async () => 
 test('a file that is not base64 keeps its exact bytes', async () => {
   const content = '\0\xff\x80\n\r\xc3\xa4\r\n'
   const eml = multipart([file('a.bin', content), file('b.txt', '\xc3\xa4\n\xe4')])
-  assert.deepEqual(filesOf(await readBothWays(latin1(eml))), [['a.bin', content], ['b.txt', '\xc3\xa4\n\xe4']])
+  assert.deepEqual(filesOf(await readBothWays(latin1(eml))), [
+    ['a.bin', content],
+    ['b.txt', '\xc3\xa4\n\xe4'],
+  ])
   assert.equal(filesOf(await readBothWays(eml))[0][1], content)
   assert.deepEqual((await readBothWays(file('a.json', '"ä"\n'))).attachments[0].data, Buffer.from('"ä"\n'))
 
@@ -196,7 +242,10 @@ test('a multipart is split by the boundary that it really has', async () => {
     assert.deepEqual([filesOf(data), data.warnings], [[['a.txt', 'a']], undefined])
   }
   assert.equal((await parse(lines('Content-Type: multipart/mixed', body))).body, body.slice(2))
-  assert.deepEqual(filesOf(await readBothWays(multipart([file('a', '1'), file('b', '2')], 'grenzä'))), [['a', '1'], ['b', '2']])
+  assert.deepEqual(filesOf(await readBothWays(multipart([file('a', '1'), file('b', '2')], 'grenzä'))), [
+    ['a', '1'],
+    ['b', '2'],
+  ])
   assert.equal((await parse(multipart([file('a', '1')], 'grenzä'))).body.length, 1)
   assert.equal((await readBothWays(lines('Content-Type: text/plain; boundary=real', body))).text, body.slice(2))
 })
@@ -234,7 +283,10 @@ test('limits hold for a message and for the object from parse', async () => {
 })
 
 test('no depth overflows the stack once the limits are lifted', async () => {
-  const opening = Array.from({ length: 50_000 }, (_, n) => `Content-Type: multipart/mixed; boundary=${n}\r\n\r\n--${n}\r\n`)
+  const opening = Array.from(
+    { length: 50_000 },
+    (_, n) => `Content-Type: multipart/mixed; boundary=${n}\r\n\r\n--${n}\r\n`,
+  )
   const eml = `${opening.join('')}${file('deep', 'x')}\r\n--0--`
   await assert.rejects(read(eml), { code: 'ERR_MAIL_LIMIT' })
   const data = await readBothWays(eml, { limits: { maxDepth: Infinity, maxParts: Infinity } })
@@ -273,6 +325,12 @@ test('verbose prints each boundary, also when set through the ESM default import
   t.after(() => (imported.verbose = false))
   imported.verbose = true
   assert.equal((await read(eml)).text, 'a')
-  assert.deepEqual(log.calls.flatMap((call) => call.arguments), ['Found boundary: b', 'Found boundary: b'])
-  assert.deepEqual(warn.calls.flatMap((call) => call.arguments), ['Multipart without boundary! multipart/x; a=\ufffd'])
+  assert.deepEqual(
+    log.calls.flatMap((call) => call.arguments),
+    ['Found boundary: b', 'Found boundary: b'],
+  )
+  assert.deepEqual(
+    warn.calls.flatMap((call) => call.arguments),
+    ['Multipart without boundary! multipart/x; a=\ufffd'],
+  )
 })

@@ -44,7 +44,11 @@ test('every kind of input gives the same file', async () => {
   for (const options of MODES) {
     for (const input of inputs) {
       const files = await extractAttachments(input(), options)
-      assert.deepEqual(files.map(({ filename, content }) => [filename, content]), [['März.pdf', Buffer.from('ABC')]], String(input))
+      assert.deepEqual(
+        files.map(({ filename, content }) => [filename, content]),
+        [['März.pdf', Buffer.from('ABC')]],
+        String(input),
+      )
     }
   }
 })
@@ -71,10 +75,30 @@ test('a wrong argument rejects with a TypeError that names it', async () => {
 
 test("a failing stream, or a caller's pattern that throws, rejects with its error", async () => {
   const failure = { code: 'ERR_MAIL_STREAM', message: 'Failed to parse email: gone' }
-  await assert.rejects(extractAttachments(new Readable({ read() { this.destroy(new Error('gone')) } })), failure)
-  await assert.rejects(extractAttachments(oldStream([['data', BYTES], ['error', new Error('gone')]])), failure)
+  await assert.rejects(
+    extractAttachments(
+      new Readable({
+        read() {
+          this.destroy(new Error('gone'))
+        },
+      }),
+    ),
+    failure,
+  )
+  await assert.rejects(
+    extractAttachments(
+      oldStream([
+        ['data', BYTES],
+        ['error', new Error('gone')],
+      ]),
+    ),
+    failure,
+  )
   const pattern = { test: () => assert.fail('from the pattern') }
-  await assert.rejects(extractAttachments(mixed(image('a.png', 9000)), { customIgnorePatterns: [pattern] }), /from the pattern/)
+  await assert.rejects(
+    extractAttachments(mixed(image('a.png', 9000)), { customIgnorePatterns: [pattern] }),
+    /from the pattern/,
+  )
 })
 
 test('input that has been used up is an error, not an empty message', async () => {
@@ -86,10 +110,15 @@ test('input that has been used up is an error, not an empty message', async () =
   await assert.rejects(extractAttachments(bytes), { code: 'ERR_INPUT_DETACHED' })
 })
 
-const nested = (depth) => mail(Array.from({ length: depth }).reduce((inner) => multipart('mixed', [inner]), file('deep.pdf')))
+const nested = (depth) =>
+  mail(Array.from({ length: depth }).reduce((inner) => multipart('mixed', [inner]), file('deep.pdf')))
 
 test('past a limit a call fails, and names the option', async () => {
-  const endless = Readable.from((function* () { for (;;) yield BYTES })())
+  const endless = Readable.from(
+    (function* () {
+      for (;;) yield BYTES
+    })(),
+  )
   const past = [
     ['maxParts', mixed(...Array(10_000).fill(text())), undefined],
     ['maxDepth', nested(257), undefined],
@@ -99,7 +128,10 @@ test('past a limit a call fails, and names the option', async () => {
   ]
   for (const [option, input, limits] of past) {
     for (const mode of input === endless ? [{}] : MODES) {
-      await assert.rejects(extractAttachments(input, { ...mode, limits }), { code: 'ERR_MAIL_LIMIT', message: new RegExp(`limits.${option}`) })
+      await assert.rejects(extractAttachments(input, { ...mode, limits }), {
+        code: 'ERR_MAIL_LIMIT',
+        message: new RegExp(`limits.${option}`),
+      })
     }
   }
   assert.ok(endless.destroyed)
@@ -107,19 +139,31 @@ test('past a limit a call fails, and names the option', async () => {
 
 test('within the limits, large shapes are read whole', async () => {
   const numbers = (length) => [...Array(length).keys()]
-  const page = html(numbers(900).map((n) => `<img src="cid:${n}@x">${'<p>Some text.</p>\r\n'.repeat(1100)}`).join(''))
+  const page = html(
+    numbers(900)
+      .map((n) => `<img src="cid:${n}@x">${'<p>Some text.</p>\r\n'.repeat(1100)}`)
+      .join(''),
+  )
   const newsletter = mixed(page, ...numbers(900).map((n) => image(`${n}.png`, 64, { cid: `${n}@x` })))
   const { filterLog } = await extractAttachmentsWithLog(newsletter)
   assert.equal(filterLog.filter(({ reason }) => reason.startsWith('cid referenced')).length, 900)
   for (const mode of MODES) {
     assert.equal((await extractAttachments(mixed(...Array(9000).fill(file('a.pdf'))), mode)).length, 9000)
     assert.deepEqual(namesOf(await extractAttachments(nested(256), mode)), ['deep.pdf'])
-    assert.deepEqual(namesOf(await extractAttachments(nested(3000), { ...mode, limits: { maxDepth: Infinity } })), ['deep.pdf'])
+    assert.deepEqual(namesOf(await extractAttachments(nested(3000), { ...mode, limits: { maxDepth: Infinity } })), [
+      'deep.pdf',
+    ])
   }
 })
 
 test('smart mode repairs a wrong boundary, but not at every level of a deep message', async () => {
-  const wrong = (depth) => mail([...Array(depth).keys()].reduce((inner, n) => part(['Content-Type: multipart/mixed'], `--${n}\r\n${inner}\r\n--${n}--`), file('a.pdf')))
+  const wrong = (depth) =>
+    mail(
+      [...Array(depth).keys()].reduce(
+        (inner, n) => part(['Content-Type: multipart/mixed'], `--${n}\r\n${inner}\r\n--${n}--`),
+        file('a.pdf'),
+      ),
+    )
   assert.deepEqual(namesOf(await extractAttachments(wrong(2), { mode: 'smart' })), ['a.pdf'])
   assert.equal((await extractAttachmentsWithLog(wrong(200), { mode: 'smart' })).warnings[0].code, 'BOUNDARY_NOT_FOUND')
 })
@@ -128,7 +172,10 @@ test('a name is never a path, and the one that was sent is kept beside it', asyn
   const message = mixed(file('../../etc/a.pdf'), file('=?utf-8?Q?a=00=0A=5C.pdf?='), file('..'), file(' a: b.pdf'))
   const { attachments, filterLog } = await extractAttachmentsWithLog(message)
   assert.deepEqual(namesOf(attachments), ['.._.._etc_a.pdf', 'a___.pdf', 'attachment.pdf', ' a: b.pdf'])
-  assert.deepEqual(attachments.map((item) => item.originalFilename), ['../../etc/a.pdf', 'a\0\n\\.pdf', '..', undefined])
+  assert.deepEqual(
+    attachments.map((item) => item.originalFilename),
+    ['../../etc/a.pdf', 'a\0\n\\.pdf', '..', undefined],
+  )
   assert.equal(filterLog[0].filename, '../../etc/a.pdf')
 })
 
@@ -153,7 +200,10 @@ test('what may hide a file is a warning', async () => {
     CONTENT_MISSING: mixed(file('a.pdf', { content: '', headers: ['X-Apple-Content-Length: 900'] })),
   }
   for (const [code, input] of Object.entries(inputs)) {
-    assert.deepEqual((await extractAttachmentsWithLog(input)).warnings.map((warning) => warning.code), [code])
+    assert.deepEqual(
+      (await extractAttachmentsWithLog(input)).warnings.map((warning) => warning.code),
+      [code],
+    )
   }
   assert.deepEqual(await extractAttachments(''), [])
 })

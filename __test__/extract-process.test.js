@@ -12,7 +12,10 @@ test('a caller who transfers the input mid-call gets an error', { skip: isWasm }
     const codes = []
     for (const turns of [0, 1, 2]) {
       const input = new Uint8Array(message)
-      const call = extractAttachments(input).then(() => 'finished', (error) => error.code)
+      const call = extractAttachments(input).then(
+        () => 'finished',
+        (error) => error.code,
+      )
       for (let turn = 0; turn < turns; turn += 1) await new Promise(setImmediate)
       structuredClone(input.buffer, { transfer: [input.buffer] })
       gc()
@@ -25,12 +28,21 @@ test('a caller who transfers the input mid-call gets an error', { skip: isWasm }
 
 test('a caller who overwrites the input mid-call gets a result or a coded error', () => {
   const outcomes = inChild(async ({ extractAttachmentsWithLog }, { file, html, image, mixed }) => {
-    const message = Buffer.from(mixed(html('<p>ä cid:a</p>\n'.repeat(4e5)), image('a.png', 99, { cid: 'a' }), file('ä.pdf', { content: Buffer.alloc(9e6) })))
+    const message = Buffer.from(
+      mixed(
+        html('<p>ä cid:a</p>\n'.repeat(4e5)),
+        image('a.png', 99, { cid: 'a' }),
+        file('ä.pdf', { content: Buffer.alloc(9e6) }),
+      ),
+    )
     const seen = []
     for (let turns = 0; turns < 12; turns += 1) {
       const input = Buffer.from(message)
       const call = extractAttachmentsWithLog(input, { mode: turns % 2 ? 'smart' : 'classic' })
-      const outcome = call.then(() => 'result', (error) => error.code)
+      const outcome = call.then(
+        () => 'result',
+        (error) => error.code,
+      )
       for (let turn = 0; turn < turns; turn += 1) await new Promise(setImmediate)
       input.fill(Buffer.of(0xff, 0x0a, 0x2d, 0x2d, 0xe2))
       seen.push(await outcome)

@@ -6,7 +6,8 @@ const original = require('email-attachment-extractor')
 const mailsift = require('..')
 const { file, html, image, mail, mixed, multipart, namesOf, part, text } = require('./support/mail')
 
-const { extractAttachments, extractAttachmentsSync, extractAttachmentsWithLog, extractAttachmentsWithLogSync } = mailsift
+const { extractAttachments, extractAttachmentsSync, extractAttachmentsWithLog, extractAttachmentsWithLogSync } =
+  mailsift
 
 const EVERY_RULE = mixed(
   html('<img src="cid:shown@elsewhere">'),
@@ -70,9 +71,16 @@ test('results deep-equal the original under every option, key order included', a
 test('irregular mail reads as in the original', async () => {
   const attached = (...headers) => part(['Content-Type: message/rfc822', ...headers], mixed(text(), file('inner.pdf')))
   const messages = [
-    mixed(attached('Content-Disposition: inline'), attached('Content-Disposition: attachment; filename=a.eml'), attached()),
+    mixed(
+      attached('Content-Disposition: inline'),
+      attached('Content-Disposition: attachment; filename=a.eml'),
+      attached(),
+    ),
     mixed(part(['Content-Type: application/zip', 'Content-Type: text/plain'], 'PK')),
-    mixed(part(['Content-Disposition: form-data; filename=a.csv'], '1'), part(['Content-Type: text/plain; name=b.txt'], '2')),
+    mixed(
+      part(['Content-Disposition: form-data; filename=a.csv'], '1'),
+      part(['Content-Type: text/plain; name=b.txt'], '2'),
+    ),
     mixed(part(['Content-Type:', "Content-Disposition: attachment; filename*=iso-8859-2''%B9.bin"], 'x')),
     mixed(file('=?iso-2022-jp?B?GyRCJCIbKEI=?= =?utf-8?Q?=C3?= =?utf-8?Q?=A4.pdf?=')),
     mixed(part(['Content-Type: text/csv', 'Content-Transfer-Encoding: Quoted-Printable (x)'], 'a=3Db =\r\nc \r\n==41')),
@@ -118,12 +126,26 @@ test('constants and helpers answer as the original does', () => {
   }
   const calls = {
     isSignatureFilename: [['FACEBOOK.png'], ['logo.pdf'], ['logo2.png'], ['a.png', [/^A/]], ['trac\u212a']],
-    matchesPattern: [['A.png', ['a.PNG']], ['a.png', ['*.png']], ['a', []]],
+    matchesPattern: [
+      ['A.png', ['a.PNG']],
+      ['a.png', ['*.png']],
+      ['a', []],
+    ],
     extractCidReferences: [['<img src="CID:a%40x"> url(cid:<b>) acid:c\u00a0d cid:'], [''], [undefined]],
-    isCidReferencedInHtml: [['<a@x>', new Set(['a@y'])], ['A', new Set(['a'])], [undefined, new Set()]],
+    isCidReferencedInHtml: [
+      ['<a@x>', new Set(['a@y'])],
+      ['A', new Set(['a'])],
+      [undefined, new Set()],
+    ],
     isImageType: [['IMAGE/png'], [' image/png']],
-    isAlwaysIncludedType: [[' Text/CSV; a=b', ['text/csv']], ['text/csv', [' text/csv']]],
-    normalizeAttachment: [[{ content: 'abc', cid: '<a>', contentType: ' A/B; c ' }], [{ content: Buffer.from('a'), size: null }]],
+    isAlwaysIncludedType: [
+      [' Text/CSV; a=b', ['text/csv']],
+      ['text/csv', [' text/csv']],
+    ],
+    normalizeAttachment: [
+      [{ content: 'abc', cid: '<a>', contentType: ' A/B; c ' }],
+      [{ content: Buffer.from('a'), size: null }],
+    ],
     extractHtmlBody: [[{ html: false }], [{ html: '<p>' }]],
     getRawAttachments: [[{}]],
   }
@@ -145,7 +167,10 @@ test('parseRawEmail gives its subset in the shapes of mailparser', async () => {
     'X-Note: =?utf-8?Q?two?=',
   ]
   const flowed = part(['Content-Type: text/plain; format=flowed'], 'one \r\nline\r\n')
-  const body = multipart('related', [multipart('alternative', [flowed, html('<p>\r\nä</p>')]), image('a.png', 99, { cid: 'a@x' })])
+  const body = multipart('related', [
+    multipart('alternative', [flowed, html('<p>\r\nä</p>')]),
+    image('a.png', 99, { cid: 'a@x' }),
+  ])
   const message = mail(`${headers.join('\r\n')}\r\n${body}`, '=?utf-8?Q?M=C3=A4rz?=')
   const [got, want] = [await mailsift.parseRawEmail(message), await original.parseRawEmail(message)]
   for (const key of ['headers', 'html', 'text', 'subject', 'from', 'to', 'cc', 'date', 'messageId']) {

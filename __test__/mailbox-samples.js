@@ -10,7 +10,9 @@ const SEPARATOR = 'From ada@example.org Mon Mar  3 09:30:00 2025\n'
 
 const attached = (name, content, type = 'application/pdf') =>
   `Content-Type: ${type}\nContent-Disposition: attachment; filename="${name}"\nContent-Transfer-Encoding: base64\n\n` +
-  Buffer.from(content).toString('base64').replace(/.{76}(?=.)/g, '$&\n')
+  Buffer.from(content)
+    .toString('base64')
+    .replace(/.{76}(?=.)/g, '$&\n')
 
 const LOGO =
   'Content-Type: image/png; name="logo.png"\nContent-ID: <logo>\nContent-Disposition: inline\nContent-Transfer-Encoding: base64\n\n' +
@@ -42,12 +44,16 @@ function folderWith(t, files = {}) {
 
 /** The text of each file at any depth, by its path. */
 function contents(folder, prefix = '') {
-  const entries = fs.readdirSync(path.join(folder, prefix), { withFileTypes: true }).filter((entry) => !entry.isSymbolicLink())
-  const read = (name, entry) => (entry.isDirectory() ? contents(folder, `${name}/`) : { [name]: fs.readFileSync(path.join(folder, name), 'utf8') })
+  const entries = fs
+    .readdirSync(path.join(folder, prefix), { withFileTypes: true })
+    .filter((entry) => !entry.isSymbolicLink())
+  const read = (name, entry) =>
+    entry.isDirectory() ? contents(folder, `${name}/`) : { [name]: fs.readFileSync(path.join(folder, name), 'utf8') }
   return Object.assign({}, ...entries.map((entry) => read(prefix + entry.name, entry)))
 }
 
-const run = (cwd, args, input) => spawnSync(process.execPath, [BIN, ...args], { cwd, input, encoding: 'utf8', timeout: 60_000 })
+const run = (cwd, args, input) =>
+  spawnSync(process.execPath, [BIN, ...args], { cwd, input, encoding: 'utf8', timeout: 60_000 })
 
 /** Starts the command with its standard input open. `ended` resolves to its exit code and standard error. */
 function start(cwd, args) {

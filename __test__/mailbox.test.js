@@ -42,7 +42,8 @@ test("an item is the extractor's result, with its source and envelope", async (t
 })
 
 test('every saved form of an mbox gives the same files, unquoted', async (t) => {
-  const notes = 'Content-Type: text/plain\nContent-Disposition: attachment; filename=notes.txt\n\nFrom here\n>From there'
+  const notes =
+    'Content-Type: text/plain\nContent-Disposition: attachment; filename=notes.txt\n\nFrom here\n>From there'
   const plain = mbox([mail('März', [notes]), ...numbered(100)])
   const crlf = plain.replaceAll('\n', '\r\n')
   const forms = {
@@ -53,7 +54,10 @@ test('every saved form of an mbox gives the same files, unquoted', async (t) => 
     utf16le: Buffer.from(`\ufeff${crlf}`, 'utf16le'),
     utf16be: Buffer.from(`\ufeff${crlf}`, 'utf16le').swap16(),
     unquoted: plain.replace('>From here', 'From here'),
-    takeout: crlf.replace(/^From ada.*/gm, 'From 1826712345678901234@xxx Mon Mar 03 09:30:00 +0000 2025\r\nX-GM-THRID: 1'),
+    takeout: crlf.replace(
+      /^From ada.*/gm,
+      'From 1826712345678901234@xxx Mon Mar 03 09:30:00 +0000 2025\r\nX-GM-THRID: 1',
+    ),
     thunderbird: crlf.replace(/^From ada.*/gm, 'From - Mon Mar 03 09:30:00 2025\r\nX-Mozilla-Status: 0001'),
   }
   for (const [name, form] of Object.entries(forms)) {
@@ -86,9 +90,24 @@ test('folders are read by content, in order, and nothing is passed over in silen
   })
   for (const mode of ['classic', 'smart']) {
     const skipped = []
-    const items = await all(folder, { mode, onSkip: (file) => skipped.push(path.relative(folder, file.path).replaceAll('\\', '/')) })
+    const items = await all(folder, {
+      mode,
+      onSkip: (file) => skipped.push(path.relative(folder, file.path).replaceAll('\\', '/')),
+    })
     const [notMail, packed] = ['ERR_NOT_EMAIL', 'ERR_MAILBOX_FORMAT']
-    assert.deepEqual(outcomes(items), ['mbox 1', 'mbox 2', 'sent', 'new', 'cur', notMail, 'emlx', notMail, packed, 'misnamed', 'no Maildir'])
+    assert.deepEqual(outcomes(items), [
+      'mbox 1',
+      'mbox 2',
+      'sent',
+      'new',
+      'cur',
+      notMail,
+      'emlx',
+      notMail,
+      packed,
+      'misnamed',
+      'no Maildir',
+    ])
     assert.deepEqual(skipped, ['.DS_Store', '._b.eml', 'Inbox.msf', 'Maildir/dovecot.index', 'Maildir/tmp/1', 'Trash'])
   }
   assert.deepEqual(outcomes(await all(path.join(folder, 'Maildir/dovecot.index'))), ['ERR_NOT_EMAIL'])
@@ -96,7 +115,11 @@ test('folders are read by content, in order, and nothing is passed over in silen
 
 test('a mailbox that has lost or garbled its first separator is read whole, or warned about', async (t) => {
   const headless = `${mail('one')}\n${mbox([mail('two')])}`
-  const folder = folderWith(t, { 'a.mbox': `\x1b[0m${mbox([mail('one'), mail('two')])}`, 'b.eml': headless, c: `the end of a message\n\n${mbox([mail('three')])}` })
+  const folder = folderWith(t, {
+    'a.mbox': `\x1b[0m${mbox([mail('one'), mail('two')])}`,
+    'b.eml': headless,
+    c: `the end of a message\n\n${mbox([mail('three')])}`,
+  })
   const items = await all(folder, { mode: 'smart' })
   assert.deepEqual(outcomes(items), ['one', 'two', 'one', 'ERR_NOT_EMAIL', 'three'])
   assert.equal(items[2].warnings[0].code, 'MULTIPLE_MESSAGES')
@@ -109,14 +132,20 @@ test('link loops, dead links and pipes in a folder hold nothing up', posixOnly, 
   fs.symlinkSync('nowhere', path.join(folder, 'lock'))
   execFileSync('mkfifo', [path.join(folder, 'pipe')])
   const skipped = []
-  assert.deepEqual(outcomes(await all(folder, { onSkip: (file) => skipped.push(path.basename(file.path)) })), ['one', 'ENOENT'])
+  assert.deepEqual(outcomes(await all(folder, { onSkip: (file) => skipped.push(path.basename(file.path)) })), [
+    'one',
+    'ENOENT',
+  ])
   assert.deepEqual(skipped, ['up', 'lock', 'pipe'])
 })
 
 test('a name that is not UTF-8 is read', linuxOnly, async (t) => {
   const folder = folderWith(t)
   fs.writeFileSync(Buffer.concat([Buffer.from(`${folder}/`), Buffer.of(0xe4)]), mail('latin'))
-  assert.deepEqual((await all(folder)).map((item) => [item.source.path, item.message.subject]), [[`${folder}/\ufffd`, 'latin']])
+  assert.deepEqual(
+    (await all(folder)).map((item) => [item.source.path, item.message.subject]),
+    [[`${folder}/\ufffd`, 'latin']],
+  )
 })
 
 test('a message past a limit fails alone, and is named', async (t) => {
@@ -131,19 +160,29 @@ test('a message past a limit fails alone, and is named', async (t) => {
 test('the order does not depend on the number of threads', async (t) => {
   const box = fileWith(t, mbox(numbered(600)))
   const one = await all([box, box], { threads: 1 })
-  assert.deepEqual(outcomes(one), [...Array(1200).keys()].map((n) => String(n % 600)))
+  assert.deepEqual(
+    outcomes(one),
+    [...Array(1200).keys()].map((n) => String(n % 600)),
+  )
   assert.deepEqual(await all([box, box], { threads: 8 }), one)
 })
 
 test("the caller's name patterns apply", async (t) => {
   const images = ['scan.png', 'party.png'].map((name) => attached(name, Buffer.alloc(9000), 'image/png'))
   const [item] = await all(fileWith(t, mail('one', images)), { customIgnorePatterns: [/^part/] })
-  assert.deepEqual(item.attachments.map((file) => file.filename), ['scan.png'])
+  assert.deepEqual(
+    item.attachments.map((file) => file.filename),
+    ['scan.png'],
+  )
 })
 
 test('a signal stops it, before the first item or after any', async (t) => {
   const box = fileWith(t, mbox(numbered(50)))
-  await assert.rejects(all(box, { signal: AbortSignal.abort('why') }), { name: 'AbortError', code: 'ABORT_ERR', cause: 'why' })
+  await assert.rejects(all(box, { signal: AbortSignal.abort('why') }), {
+    name: 'AbortError',
+    code: 'ABORT_ERR',
+    cause: 'why',
+  })
   const controller = new AbortController()
   const items = extractMailbox(box, { signal: controller.signal })
   await items.next()
@@ -172,15 +211,28 @@ test('an abandoned iterator keeps neither a process nor a worker alive', async (
   assert.equal(spawnSync(process.execPath, ['-e', abandon], { timeout: 60_000 }).status, 0)
   assert.deepEqual(await once(new Worker(abandon, { eval: true }), 'exit'), [0])
 
-  const busy = new Worker(`${abandon}.then(async () => { require('worker_threads').parentPort.postMessage(0); for await (const _ of items); })`, { eval: true })
+  const busy = new Worker(
+    `${abandon}.then(async () => { require('worker_threads').parentPort.postMessage(0); for await (const _ of items); })`,
+    { eval: true },
+  )
   await once(busy, 'message')
   await busy.terminate()
   assert.equal((await all(box)).length, 40)
 })
 
 test('wrong arguments throw at once, and a missing path before any item', async (t) => {
-  const wrong = [[], [''], [[7]], [Buffer.alloc(1)], ['a', { threads: 0 }], ['a', { signal: {} }], ['a', { onSkip: 1 }], ['a', 'smart']]
-  for (const args of wrong) assert.throws(() => extractMailbox(...args), { name: 'TypeError', code: 'ERR_INVALID_ARG_TYPE' })
+  const wrong = [
+    [],
+    [''],
+    [[7]],
+    [Buffer.alloc(1)],
+    ['a', { threads: 0 }],
+    ['a', { signal: {} }],
+    ['a', { onSkip: 1 }],
+    ['a', 'smart'],
+  ]
+  for (const args of wrong)
+    assert.throws(() => extractMailbox(...args), { name: 'TypeError', code: 'ERR_INVALID_ARG_TYPE' })
   const box = fileWith(t, mail('one'))
   await assert.rejects(extractMailbox([box, `${box}-missing`]).next(), { code: 'ENOENT' })
   assert.deepEqual(await all([]), [])

@@ -45,7 +45,10 @@ function seeded(seed) {
 
 /** Input for `build`. `nameless` is what a mailbox has in place of a name, and `types` are those of its files. */
 function randomData(random, { nameless, types }) {
-  const mailbox = (index) => ({ ...(random.below(4) ? { name: random.words(6) } : nameless), email: `user${index}@example.org` })
+  const mailbox = (index) => ({
+    ...(random.below(4) ? { name: random.words(6) } : nameless),
+    email: `user${index}@example.org`,
+  })
   return {
     from: mailbox(0),
     to: [mailbox(1), ...random.list(5, mailbox)],

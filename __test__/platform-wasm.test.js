@@ -30,7 +30,10 @@ const PRELUDE = `
 /** Runs the body of an async function on WebAssembly, in a process of its own. */
 function onWasm(body, { flags = [], cwd } = {}) {
   const script = `${PRELUDE}\n;(async () => { ${body} })().then(() => console.log('done'))`
-  const { stdout, stderr } = spawnSync(process.execPath, ['--no-addons', ...flags, '-e', script], { cwd, encoding: 'utf8' })
+  const { stdout, stderr } = spawnSync(process.execPath, ['--no-addons', ...flags, '-e', script], {
+    cwd,
+    encoding: 'utf8',
+  })
   assert.deepEqual({ stdout, stderr }, { stdout: 'done\n', stderr: '' })
 }
 
@@ -103,7 +106,10 @@ test('names that are taken are found in a folder too long for one listing', { sk
   const cwd = scratch(t)
   const names = Array.from({ length: 300 }, (_, index) => `Übersicht-${'x'.repeat(index % 50)}${index}.txt`)
   for (const name of names) fs.writeFileSync(path.join(cwd, name.toUpperCase()), '')
-  onWasm(`await mailsift.saveAttachments(${JSON.stringify(names)}.map((filename) => ({ filename, content: 'new' })), '.')`, { cwd })
+  onWasm(
+    `await mailsift.saveAttachments(${JSON.stringify(names)}.map((filename) => ({ filename, content: 'new' })), '.')`,
+    { cwd },
+  )
   assert.equal(fs.readdirSync(cwd).filter((name) => name.endsWith(' (2).txt')).length, names.length)
 })
 

@@ -20,12 +20,17 @@ const lacks = (name) => !fs.existsSync(path.join(ROOT, name)) && `${name} is not
 function load(t, { built = [], written = {}, flags = [], before = '' }) {
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-'))
   t.after(() => fs.rmSync(scratch, { recursive: true }))
-  for (const name of ['package.json', 'lib', ...built]) fs.cpSync(path.join(ROOT, name), path.join(scratch, name), { recursive: true })
+  for (const name of ['package.json', 'lib', ...built])
+    fs.cpSync(path.join(ROOT, name), path.join(scratch, name), { recursive: true })
   for (const [name, text] of Object.entries(written)) fs.writeFileSync(path.join(scratch, name), text)
   const script = `${before}
     try { console.log(require('./lib/native').isWasm ? 'wasm' : 'addon') } catch (error) { console.log(error.code, error.message) }`
   const env = { ...process.env, NODE_OPTIONS: process.env.NODE_OPTIONS?.replace('--no-addons', '') }
-  const { stdout, stderr } = spawnSync(process.execPath, [...flags, '-e', script], { cwd: scratch, env, encoding: 'utf8' })
+  const { stdout, stderr } = spawnSync(process.execPath, [...flags, '-e', script], {
+    cwd: scratch,
+    env,
+    encoding: 'utf8',
+  })
   assert.equal(stderr, '')
   return stdout.trim()
 }
@@ -59,7 +64,9 @@ test('on a platform with no binary, the error says to build it', (t) => {
 test('the error tells of --no-addons, and of a binary of another version', { skip: lacks(BINARY) }, (t) => {
   assert.match(load(t, { built: [BINARY], flags: ['--no-addons'] }), /drop --no-addons/)
   const written = { 'package.json': '{ "version": "99.0.0" }' }
-  assert.ok(load(t, { built: [BINARY], written }).includes(`it is of version ${manifest.version}, and mailsift is of 99.0.0`))
+  assert.ok(
+    load(t, { built: [BINARY], written }).includes(`it is of version ${manifest.version}, and mailsift is of 99.0.0`),
+  )
 })
 
 test('the loader, the build scripts, npm/ and the workflow list the same platforms', () => {
@@ -69,7 +76,10 @@ test('the loader, the build scripts, npm/ and the workflow list the same platfor
   for (const platform of PREBUILT) {
     const { name, main, os, cpu, libc } = require(`../npm/${platform}/package.json`)
     const abi = { glibc: '-gnu', musl: '-musl' }[libc] ?? (os[0] === 'win32' ? '-msvc' : '')
-    assert.deepEqual([name, main, `${os}-${cpu}${abi}`], [`mailsift-${platform}`, `mailsift.${platform}.node`, platform])
+    assert.deepEqual(
+      [name, main, `${os}-${cpu}${abi}`],
+      [`mailsift-${platform}`, `mailsift.${platform}.node`, platform],
+    )
     assert.ok(workflow.includes(`{ platform: ${platform}, os:`))
   }
 })
@@ -81,6 +91,8 @@ test('several worker threads load it and work at once', async () => {
     const message = BranchableCT.of('mixed', [BodyCT.file({ filename: 'a.pdf', content: Buffer.alloc(workerData, 200) })])
     extractAttachments(message.compile()).then(([file]) => parentPort.postMessage(file.content.length))`
   const sizes = [10, 2 << 20, 3 << 20]
-  const answers = await Promise.all(sizes.map((workerData) => once(new Worker(script, { eval: true, workerData }), 'message')))
+  const answers = await Promise.all(
+    sizes.map((workerData) => once(new Worker(script, { eval: true, workerData }), 'message')),
+  )
   assert.deepEqual(answers.flat(), sizes)
 })

@@ -15,18 +15,38 @@ test('it creates the folder, and gives each file a name of its own that every sy
   const folder = path.join(temporaryFolder(t), 'a', 'b')
   const sent = files('a.pdf', 'A.PDF', '../up.pdf', 'CON.txt', 'what?.pdf. ', '..', undefined, `${'ä'.repeat(200)}.pdf`)
   const paths = await saveAttachments(sent, folder)
-  const names = ['a.pdf', 'A (2).PDF', '.._up.pdf', '_CON.txt', 'what_.pdf', 'attachment', 'attachment (2)', `${'ä'.repeat(125)}.pdf`]
-  assert.deepEqual(paths, names.map((name) => path.join(folder, name)))
-  assert.deepEqual(paths.map((written) => fs.readFileSync(written)), sent.map(({ content }) => content))
+  const names = [
+    'a.pdf',
+    'A (2).PDF',
+    '.._up.pdf',
+    '_CON.txt',
+    'what_.pdf',
+    'attachment',
+    'attachment (2)',
+    `${'ä'.repeat(125)}.pdf`,
+  ]
+  assert.deepEqual(
+    paths,
+    names.map((name) => path.join(folder, name)),
+  )
+  assert.deepEqual(
+    paths.map((written) => fs.readFileSync(written)),
+    sent.map(({ content }) => content),
+  )
   assert.equal(fs.readdirSync(folder).length, names.length)
 })
 
 test('it overwrites nothing, even when calls run at once', async (t) => {
   const folder = temporaryFolder(t)
   fs.writeFileSync(path.join(folder, 'A.txt'), 'old')
-  const calls = Array.from({ length: 8 }, (_, call) => saveAttachments([{ filename: 'a.txt', content: `call ${call}` }], folder))
+  const calls = Array.from({ length: 8 }, (_, call) =>
+    saveAttachments([{ filename: 'a.txt', content: `call ${call}` }], folder),
+  )
   const paths = (await Promise.all(calls)).flat()
-  assert.deepEqual(paths.map((written) => fs.readFileSync(written, 'utf8')), paths.map((_, call) => `call ${call}`))
+  assert.deepEqual(
+    paths.map((written) => fs.readFileSync(written, 'utf8')),
+    paths.map((_, call) => `call ${call}`),
+  )
   assert.ok(!baseNames(paths).includes('a.txt'))
   assert.equal(fs.readFileSync(path.join(folder, 'A.txt'), 'utf8'), 'old')
 })
@@ -45,15 +65,29 @@ test('a write that fails leaves nothing behind', { skip: onWindows }, (t) => {
     process.on('SIGXFSZ', () => {})
     require(process.argv[1]).saveAttachments([{ filename: 'a', content: Buffer.alloc(1e6) }], process.argv[2])
       .catch((error) => console.log(error.code))`
-  const command = ['-c', 'ulimit -f 100; exec "$@"', 'sh', process.execPath, '-e', script, require.resolve('..'), folder]
+  const command = [
+    '-c',
+    'ulimit -f 100; exec "$@"',
+    'sh',
+    process.execPath,
+    '-e',
+    script,
+    require.resolve('..'),
+    folder,
+  ]
   assert.equal(execFileSync('sh', command, { encoding: 'utf8' }), 'EFBIG\n')
   assert.deepEqual(fs.readdirSync(folder), [])
 })
 
 test('wrong arguments write nothing, and a bad folder has the code of fs', async (t) => {
   const folder = temporaryFolder(t)
-  await assert.rejects(saveAttachments([...files('a'), { filename: 'b' }], folder), { name: 'TypeError', message: /attachments\[1\]\.content/ })
+  await assert.rejects(saveAttachments([...files('a'), { filename: 'b' }], folder), {
+    name: 'TypeError',
+    message: /attachments\[1\]\.content/,
+  })
   await assert.rejects(saveAttachments(files('a'), ''), { name: 'TypeError', message: /directory/ })
   assert.deepEqual(fs.readdirSync(folder), [])
-  await assert.rejects(saveAttachments(files('a'), path.join(__filename, 'below')), { code: /^(ENOTDIR|ENOENT|EEXIST)$/ })
+  await assert.rejects(saveAttachments(files('a'), path.join(__filename, 'below')), {
+    code: /^(ENOTDIR|ENOENT|EEXIST)$/,
+  })
 })

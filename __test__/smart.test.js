@@ -6,7 +6,8 @@ const { extractAttachmentsSync, extractAttachmentsWithLogSync } = require('..')
 const { file, html, mail, mixed, multipart, namesOf, part, png, text } = require('./support/mail')
 
 const smart = (message, options) => extractAttachmentsWithLogSync(message, { mode: 'smart', ...options })
-const rulesOf = (message, options) => smart(message, options).filterLog.map(({ kept, rule }) => `${kept ? '+' : '-'}${rule}`)
+const rulesOf = (message, options) =>
+  smart(message, options).filterLog.map(({ kept, rule }) => `${kept ? '+' : '-'}${rule}`)
 
 function cameraJpeg(width, height) {
   const exif = Buffer.from('457869660000' + '4d4d002a00000008' + '0001' + '010f00020000000441424300', 'hex')
@@ -28,7 +29,11 @@ const IMAGES = [
   ['+attached-image', `${TEXT}<a href="cid:pic@x">the icon</a>`, png(16, 16)],
   ['-background', `<body background="cid:pic@x">${TEXT}`, png(900, 900)],
   ['-background', `<style>td { background: url('cid:pic@x') }</style>${TEXT}`, png(900, 900)],
-  ['+camera-photo', `${TEXT}<br id="lineBreakAtBeginningOfSignature"><img src="cid:pic@x" width=240>`, cameraJpeg(4000, 3000)],
+  [
+    '+camera-photo',
+    `${TEXT}<br id="lineBreakAtBeginningOfSignature"><img src="cid:pic@x" width=240>`,
+    cameraJpeg(4000, 3000),
+  ],
   ['-signature-image', `${TEXT}<p>Regards</p><img src="cid:pic@x" width=96>`, cameraJpeg(3000, 3000)],
   ['-signature-image', `${TEXT}<div class="gmail_signature"><div>Ada</div>${IMG}</div>`, png(200, 200)],
   ['-signature-image', `${TEXT}<div id="x_Signature">${IMG}</div>`, png(600, 150)],
@@ -36,7 +41,11 @@ const IMAGES = [
   ['-signature-image', `${TEXT}<p>Viele Gr&uuml;&szlig;e</p><img src="cid:pic@x" style="width:2in">`, png(1200, 400)],
   ['-signature-image', `${TEXT}<p>Ada</p><p>+44 20 7946 0142</p>${IMG}`, png(300, 100)],
   ['-signature-image', TEXT + IMG, png(200, 120), { name: 'Outlook-k3j2h1.png' }],
-  ['-signature-image', `${TEXT}<p>Regards</p><!--[if gte vml 1]><v:shape style='width:90pt;height:30pt'><v:imagedata src="cid:pic@x"/></v:shape><![endif]-->`, png(1800, 600)],
+  [
+    '-signature-image',
+    `${TEXT}<p>Regards</p><!--[if gte vml 1]><v:shape style='width:90pt;height:30pt'><v:imagedata src="cid:pic@x"/></v:shape><![endif]-->`,
+    png(1800, 600),
+  ],
   ['+body-image', `${TEXT}<p>Regards</p><p>Ada</p>${IMG}`, png(1000, 600)],
   ['+body-image', `<div id="Signature">${TEXT}${IMG}<p>Regards</p></div>`, png(300, 100)],
   ['+body-image', `${TEXT}<div class="gmail_signature">Ada</div>${IMG}`, png(300, 100)],
@@ -55,12 +64,27 @@ const IMAGES = [
   ['+body-image', IMG + TEXT, png(700, 100)],
   ['+screenshot', `${TEXT}<p>Thanks</p>${IMG}`, png(640, 180), { name: 'Screenshot 1.png' }],
   ['+screenshot', `${TEXT}<p>Regards</p>${IMG}`, png(250, 250), { name: 'ticket-qr.png' }],
-  ['+attached-image', `${TEXT}<table><td><img src="cid:pic@x" width=100></table>`, png(4000, 3000), { disposition: 'attachment' }],
-  ['+attached-image', `${TEXT}<p>Regards</p><img src="cid:logo.png">`, png(120, 40), { name: 'logo.png', cid: undefined, disposition: 'attachment' }],
+  [
+    '+attached-image',
+    `${TEXT}<table><td><img src="cid:pic@x" width=100></table>`,
+    png(4000, 3000),
+    { disposition: 'attachment' },
+  ],
+  [
+    '+attached-image',
+    `${TEXT}<p>Regards</p><img src="cid:logo.png">`,
+    png(120, 40),
+    { name: 'logo.png', cid: undefined, disposition: 'attachment' },
+  ],
   ['-spacer', TEXT + IMG, png(100, 100), { name: '~WRD0000.jpg' }],
   ['-signature-image', `${TEXT}<table><td>${IMG}<td>Ada<br>020 7946 0142<br></table>`, png(120, 120)],
   ['+body-image', `${TEXT}<blockquote>${TEXT}${IMG}<p>Regards</p></blockquote>`, png(180, 50)],
-  ['-layout-image', `${TEXT}<table><td><img src="a/b.png"></table>`, png(130, 50), { cid: undefined, headers: ['Content-Location: a/b.png'] }],
+  [
+    '-layout-image',
+    `${TEXT}<table><td><img src="a/b.png"></table>`,
+    png(130, 50),
+    { cid: undefined, headers: ['Content-Location: a/b.png'] },
+  ],
   ['-badge-row', TEXT + IMG.repeat(3), png(120, 40)],
   ['+body-image', TEXT + IMG.repeat(2), png(120, 40)],
   ['-quoted-logo', `${TEXT}<blockquote>${TEXT}${IMG}</blockquote>`, png(180, 50)],
@@ -75,11 +99,28 @@ test('an image is judged by how the HTML uses it', () => {
 
 test('the log has the evidence, and the sender, subject, date and Message-ID', () => {
   const page = html('<a href="https://example.com/"><img src="cid:a" width="24" height="24"></a>')
-  const message = mail(`Message-ID: <1@x>\r\n${multipart('related', [page, file('a.png', { type: 'image/png', content: png(48, 48), cid: 'a' })])}`, '=?utf-8?Q?M=C3=A4rz?=')
+  const message = mail(
+    `Message-ID: <1@x>\r\n${multipart('related', [page, file('a.png', { type: 'image/png', content: png(48, 48), cid: 'a' })])}`,
+    '=?utf-8?Q?M=C3=A4rz?=',
+  )
   assert.deepEqual(smart(message), {
     attachments: [],
-    filterLog: [{ filename: 'a.png', contentType: 'image/png', size: 64, kept: false, reason: 'an icon or an emoticon: shown at 24×24 inside a link', rule: 'icon' }],
-    message: { from: { name: 'Ada', address: 'ada@example.com' }, subject: 'März', date: new Date('2025-03-03T09:30:00Z'), messageId: '<1@x>' },
+    filterLog: [
+      {
+        filename: 'a.png',
+        contentType: 'image/png',
+        size: 64,
+        kept: false,
+        reason: 'an icon or an emoticon: shown at 24×24 inside a link',
+        rule: 'icon',
+      },
+    ],
+    message: {
+      from: { name: 'Ada', address: 'ada@example.com' },
+      subject: 'März',
+      date: new Date('2025-03-03T09:30:00Z'),
+      messageId: '<1@x>',
+    },
   })
 })
 
@@ -92,17 +133,29 @@ test('machinery is dropped, and files that only look like it are kept', () => {
     [multipart('signed', [text(), typed('application/pgp-signature', 'OpenPGP_signature')]), ['-detached-signature']],
     [typed('application/pkcs7-signature', 'smime.p7s'), ['-detached-signature']],
     [typed('application/pgp-signature', 'release.tar.gz.asc'), ['+file']],
-    [multipart('encrypted', [typed('application/pgp-encrypted'), typed('application/octet-stream')]), ['-pgp-version', '+unreadable-wrapper']],
-    [multipart('report', [html(IMG), icon, typed('message/delivery-status'), returned]), ['-bounce-image', '-report-part', '+returned-message']],
+    [
+      multipart('encrypted', [typed('application/pgp-encrypted'), typed('application/octet-stream')]),
+      ['-pgp-version', '+unreadable-wrapper'],
+    ],
+    [
+      multipart('report', [html(IMG), icon, typed('message/delivery-status'), returned]),
+      ['-bounce-image', '-report-part', '+returned-message'],
+    ],
     [multipart('appledouble', [typed('application/applefile', 'a.pdf'), file('a.pdf')]), ['-resource-fork', '+file']],
     [typed('application/applefile', 'single', Buffer.of(0, 5, 0x16, 0)), ['+file']],
     [typed('application/smil'), ['-mms-layout']],
     [multipart('alternative', [text(), typed('text/x-amp-html')]), ['-body-rendering']],
     [typed('text/html', 'ATT00001.htm', '<p>Sent from my phone</p>'), ['-exchange-stub']],
     [typed('text/plain', 'ATT00001.txt', 'A long log.\n'.repeat(200)), ['+file']],
-    [multipart('related', [html('<link href="cid:e">'), file('editdata.mso', { type: 'a/b', cid: 'e' })]), ['-page-resource']],
+    [
+      multipart('related', [html('<link href="cid:e">'), file('editdata.mso', { type: 'a/b', cid: 'e' })]),
+      ['-page-resource'],
+    ],
     [multipart('mixed', [typed('a/b', undefined, ''), typed('text/plain', 'empty.txt', '')]), ['-empty', '+file']],
-    [multipart('mixed', [typed('text/calendar', undefined, invite), typed('application/ics', 'invite.ics', invite)]), ['-duplicate-invite', '+file']],
+    [
+      multipart('mixed', [typed('text/calendar', undefined, invite), typed('application/ics', 'invite.ics', invite)]),
+      ['-duplicate-invite', '+file'],
+    ],
     [part(['Content-Type: text/plain', 'Content-Disposition: filename="a.txt"'], 'a'), ['+file']],
     [part(['Content-Transfer-Encoding: base64'], 'JVBERi0xLjc='), ['+file']],
     [`Content-Disposition: attachment; filename=a.mht\r\n${multipart('related', [html('<p>a')])}`, ['+file']],
@@ -124,9 +177,24 @@ test('names are invented and made unique, and types are found', () => {
     part(['Content-Type: application/pdf name=C:\\copy (2).pdf', 'Content-Transfer-Encoding: "base64"'], 'QUJD'),
   )
   const { attachments } = smart(message)
-  assert.deepEqual(namesOf(attachments), ['attachment (2).pdf', 'attachment.pdf', 'Attachment (3).PDF', 'invite.ics', 'photo.dat', 'sum.xlsx', 'C:_copy (2).pdf'])
-  assert.deepEqual(attachments.map((item) => item.originalFilename).slice(0, 3), [undefined, undefined, 'Attachment.PDF'])
-  assert.deepEqual([0, 4].map((index) => attachments[index].contentType), ['application/pdf', 'image/png'])
+  assert.deepEqual(namesOf(attachments), [
+    'attachment (2).pdf',
+    'attachment.pdf',
+    'Attachment (3).PDF',
+    'invite.ics',
+    'photo.dat',
+    'sum.xlsx',
+    'C:_copy (2).pdf',
+  ])
+  assert.deepEqual(attachments.map((item) => item.originalFilename).slice(0, 3), [
+    undefined,
+    undefined,
+    'Attachment.PDF',
+  ])
+  assert.deepEqual(
+    [0, 4].map((index) => attachments[index].contentType),
+    ['application/pdf', 'image/png'],
+  )
   assert.match(attachments[5].contentType, /spreadsheetml/)
   assert.equal(String(attachments[6].content), 'ABC')
 })
@@ -137,17 +205,28 @@ test('an attached message is kept, opened or both', () => {
   const message = mixed(forward(mail(multipart('mixed', [text(), file('a.pdf')]), 'Re: a/b')))
   const names = (attachedMessages) => namesOf(smart(message, { attachedMessages }).attachments)
   assert.deepEqual([undefined, 'keep', 'open'].map(names), [['Re_ a_b.eml', 'a.pdf'], ['Re_ a_b.eml'], ['a.pdf']])
-  assert.deepEqual(smart(message).attachments.map(({ origin }) => origin), [undefined, [{ kind: 'message' }]])
+  assert.deepEqual(
+    smart(message).attachments.map(({ origin }) => origin),
+    [undefined, [{ kind: 'message' }]],
+  )
 })
 
 test('an attached message that cannot be read in full is kept, even with open', () => {
   const broken = forward(mixed(file('a.pdf')).slice(0, -30))
-  assert.deepEqual(rulesOf(mixed(broken, broken), { attachedMessages: 'open' }), ['+unreadable-wrapper', '+file', '+unreadable-wrapper', '+file'])
+  assert.deepEqual(rulesOf(mixed(broken, broken), { attachedMessages: 'open' }), [
+    '+unreadable-wrapper',
+    '+file',
+    '+unreadable-wrapper',
+    '+file',
+  ])
 })
 
 test('the limits count across attached messages', () => {
   const nested = (depth) => Array.from({ length: depth }).reduce((inner) => mail(forward(inner)), mixed(file('a.pdf')))
-  assert.deepEqual(smart(nested(255), { attachedMessages: 'open' }).attachments.map(({ origin }) => origin.length), [10])
+  assert.deepEqual(
+    smart(nested(255), { attachedMessages: 'open' }).attachments.map(({ origin }) => origin.length),
+    [10],
+  )
   const message = nested(5)
   for (const limits of [{ maxDepth: 5 }, { maxParts: 6 }, { maxBytes: message.length }]) {
     assert.throws(() => smart(message, { limits }), { code: 'ERR_MAIL_LIMIT' })
@@ -160,10 +239,17 @@ function tnef(name, content) {
     const bytes = Buffer.concat([Buffer.alloc(9, 2), data, Buffer.alloc(2)])
     bytes.writeUInt32LE(id, 1)
     bytes.writeUInt32LE(data.length, 5)
-    bytes.writeUInt16LE(data.reduce((sum, byte) => (sum + byte) & 0xffff, 0), bytes.length - 2)
+    bytes.writeUInt16LE(
+      data.reduce((sum, byte) => (sum + byte) & 0xffff, 0),
+      bytes.length - 2,
+    )
     return bytes
   }
-  const attributes = [attribute(0x69002, Buffer.alloc(14)), attribute(0x18010, Buffer.from(`${name}\0`)), attribute(0x6800f, Buffer.from(content))]
+  const attributes = [
+    attribute(0x69002, Buffer.alloc(14)),
+    attribute(0x18010, Buffer.from(`${name}\0`)),
+    attribute(0x6800f, Buffer.from(content)),
+  ]
   return Buffer.concat([Buffer.from('789f3e220100', 'hex'), ...attributes])
 }
 
@@ -183,9 +269,21 @@ test('wrappers are opened, and each file says where it came from', () => {
     file('invoice.xml.p7m', { ...signed, content: cms('<invoice/>') }),
     text('Report:\r\n\r\nbegin 644 b.txt\r\n#04)#\r\n`\r\nend\r\n'),
   )
-  const files = smart(message).attachments.map(({ filename, origin = [], size }) => [filename, origin.map(({ kind }) => kind).join(), size])
-  assert.deepEqual(files, [['a.pdf', 'smime,tnef', 1], ['invoice.xml.p7m', '', cms('<invoice/>').length], ['invoice.xml', 'smime', 10], ['b.txt', 'uuencode', 3]])
-  assert.deepEqual(extractAttachmentsSync(mixed(winmail)).map(({ filename }) => filename), ['winmail.dat'])
+  const files = smart(message).attachments.map(({ filename, origin = [], size }) => [
+    filename,
+    origin.map(({ kind }) => kind).join(),
+    size,
+  ])
+  assert.deepEqual(files, [
+    ['a.pdf', 'smime,tnef', 1],
+    ['invoice.xml.p7m', '', cms('<invoice/>').length],
+    ['invoice.xml', 'smime', 10],
+    ['b.txt', 'uuencode', 3],
+  ])
+  assert.deepEqual(
+    extractAttachmentsSync(mixed(winmail)).map(({ filename }) => filename),
+    ['winmail.dat'],
+  )
 })
 
 test('a wrapper that cannot be read comes back as it is, with a warning', () => {
@@ -196,12 +294,17 @@ test('a wrapper that cannot be read comes back as it is, with a warning', () => 
   ]
   for (const [code, name, type, content] of wrappers) {
     const { attachments, warnings } = smart(mixed(file(name, { type, content })))
-    assert.deepEqual([attachments[0].filename, attachments[0].content, warnings.map((warning) => warning.code)], [name, content, [code]])
+    assert.deepEqual(
+      [attachments[0].filename, attachments[0].content, warnings.map((warning) => warning.code)],
+      [name, content, [code]],
+    )
   }
 })
 
 test('an mbox gives the files of all its messages, and other input is an error', () => {
-  const mbox = ['a.pdf', 'b.pdf'].map((name) => `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(file(name))}\n`).join('')
+  const mbox = ['a.pdf', 'b.pdf']
+    .map((name) => `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(file(name))}\n`)
+    .join('')
   assert.deepEqual(namesOf(smart(mbox).attachments), ['a.pdf', 'b.pdf'])
   const quoted = `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(part(['Content-Type: text/csv'], '>From here'))}\n`
   assert.equal(String(smart(quoted + mbox).attachments[0].content), 'From here')
@@ -209,7 +312,10 @@ test('an mbox gives the files of all its messages, and other input is an error',
 })
 
 test('the documented filters apply only when they are set', () => {
-  const message = mixed(file('logo.png', { type: 'image/png', content: png(90, 90), disposition: 'inline' }), file(undefined, { type: 'application/smil' }))
+  const message = mixed(
+    file('logo.png', { type: 'image/png', content: png(90, 90), disposition: 'inline' }),
+    file(undefined, { type: 'application/smil' }),
+  )
   const cases = [
     [{}, '+attached-image'],
     [{ ignoreInline: true }, '-option-inline'],

@@ -19,10 +19,21 @@ const contenders = {
   mailsift: { filters: true, load: ours },
   'mailsift, with a log': { filters: true, load: () => require('..').extractAttachmentsWithLog },
   'mailsift, from a string': { filters: true, string: true, load: ours },
-  'mailsift, smart': { filters: true, load: (extract = ours()) => (input) => extract(input, { mode: 'smart' }) },
+  'mailsift, smart': {
+    filters: true,
+    load:
+      (extract = ours()) =>
+      (input) =>
+        extract(input, { mode: 'smart' }),
+  },
   'mailsift, WebAssembly': { filters: true, wasm: true, load: ours },
   'email-attachment-extractor': { filters: true, load: () => require('email-attachment-extractor').extractAttachments },
-  'postal-mime': { load: (PostalMime = /** @type {any} */ (require('postal-mime'))) => (input) => PostalMime.parse(input) },
+  'postal-mime': {
+    load:
+      (PostalMime = /** @type {any} */ (require('postal-mime'))) =>
+      (input) =>
+        PostalMime.parse(input),
+  },
   'Buffer copy': { load: () => async (input) => Buffer.from(input) },
 }
 
@@ -57,7 +68,7 @@ function serve({ load, string }, file) {
     async time() {
       const start = performance.now()
       let calls = 0
-      do await run(input), (calls += 1)
+      do (await run(input), (calls += 1))
       while (performance.now() - start < ROUND_MS)
       return (performance.now() - start) / calls
     },

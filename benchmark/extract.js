@@ -29,7 +29,13 @@ function start(name, file) {
   const failed = once(child, 'exit').then(([code]) => (code ? Promise.reject(new Error(`${name} failed`)) : []))
   /** @type {(request: string) => Promise<any>} */
   const ask = async (request) => (child.send(request), (await Promise.race([once(child, 'message'), failed]))[0])
-  return { name, ask, stop: () => child.disconnect(), times: /** @type {number[]} */ ([]), first: { files: 0, megabytes: 0 } }
+  return {
+    name,
+    ask,
+    stop: () => child.disconnect(),
+    times: /** @type {number[]} */ ([]),
+    first: { files: 0, megabytes: 0 },
+  }
 }
 
 /**
@@ -44,11 +50,14 @@ async function measure(names, message, kept) {
   try {
     for (const runner of runners) {
       runner.first = await runner.ask('first')
-      if (contenders[runner.name].filters && runner.first.files !== kept) throw new Error(`${runner.name} kept ${runner.first.files} files`)
+      if (contenders[runner.name].filters && runner.first.files !== kept)
+        throw new Error(`${runner.name} kept ${runner.first.files} files`)
     }
-    for (let round = 0; round < ROUNDS; round += 1) for (const runner of runners) runner.times.push(await runner.ask('time'))
+    for (let round = 0; round < ROUNDS; round += 1)
+      for (const runner of runners) runner.times.push(await runner.ask('time'))
     const results = []
-    for (const { name, ask, times, first } of runners) results.push({ name, time: median(times), memory: first.megabytes, stall: await ask('stall') })
+    for (const { name, ask, times, first } of runners)
+      results.push({ name, time: median(times), memory: first.megabytes, stall: await ask('stall') })
     return results
   } finally {
     runners.forEach((runner) => runner.stop())
@@ -58,7 +67,8 @@ async function measure(names, message, kept) {
 
 /** @param {string[][]} rows */
 function printTable([head, ...rows]) {
-  for (const row of [head, head.map((_, column) => (column ? '---:' : '---')), ...rows]) console.log(`| ${row.join(' | ')} |`)
+  for (const row of [head, head.map((_, column) => (column ? '---:' : '---')), ...rows])
+    console.log(`| ${row.join(' | ')} |`)
   console.log()
 }
 
@@ -71,12 +81,16 @@ async function main() {
   const columns = []
   for (const [workload, { make, kept }] of Object.entries(workloads)) {
     const message = make()
-    const size = message.length < 1e6 ? `${Math.round(message.length / 1e3)} KB` : `${Math.round(message.length / 1e6)} MB`
+    const size =
+      message.length < 1e6 ? `${Math.round(message.length / 1e3)} KB` : `${Math.round(message.length / 1e6)} MB`
     columns.push({ title: `${workload}, ${size}`, bytes: message.length, results: await measure(names, message, kept) })
   }
   const timeRows = names.map((name, row) => [
     name,
-    ...columns.map(({ results }) => `${figure(results[row].time)} (${figure(results[names.indexOf(ORIGINAL)].time / results[row].time)}×)`),
+    ...columns.map(
+      ({ results }) =>
+        `${figure(results[row].time)} (${figure(results[names.indexOf(ORIGINAL)].time / results[row].time)}×)`,
+    ),
   ])
   printTable([['Milliseconds (times as fast)', ...columns.map(({ title }) => title)], ...timeRows])
 

@@ -22,10 +22,22 @@ const MAX_PEAK_MB = 300
  * @type {(mbox: string, out: string) => Contender[]}
  */
 const contenders = (mbox, out) => [
-  { name: '`mailsift extract`', role: 'ours', command: [process.execPath, here('../bin/mailsift.js'), 'extract', mbox, '-qo', out] },
+  {
+    name: '`mailsift extract`',
+    role: 'ours',
+    command: [process.execPath, here('../bin/mailsift.js'), 'extract', mbox, '-qo', out],
+  },
   { name: "Python's `mailbox` and `email`", role: 'peer', command: ['python3', here('mailbox/stdlib.py'), mbox, out] },
-  { name: '`ripmime --mailbox`', role: 'peer', command: ['ripmime', '--mailbox', '--no-nameless', '-i', mbox, '-d', out] },
-  { name: 'email-attachment-extractor behind a splitter', role: 'peer', command: [process.execPath, here('mailbox/original.js'), mbox, out] },
+  {
+    name: '`ripmime --mailbox`',
+    role: 'peer',
+    command: ['ripmime', '--mailbox', '--no-nameless', '-i', mbox, '-d', out],
+  },
+  {
+    name: 'email-attachment-extractor behind a splitter',
+    role: 'peer',
+    command: [process.execPath, here('mailbox/original.js'), mbox, out],
+  },
   { name: '`cat` to a file', role: 'limit', command: ['sh', '-c', 'cat "$0" > "$1/copy"', mbox, out] },
   { name: '`cat` to /dev/null', role: 'limit', command: ['cat', mbox] },
 ]
@@ -40,14 +52,24 @@ function measure(command, out) {
   // So that nobody pays for the writes of the one before.
   spawnSync('sync')
   const start = performance.now()
-  const { status, stderr, error } = spawnSync('time', ['-f', '%M', ...command], { stdio: ['ignore', 'ignore', 'pipe'], encoding: 'utf8' })
+  const { status, stderr, error } = spawnSync('time', ['-f', '%M', ...command], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+    encoding: 'utf8',
+  })
   if (status !== 0) throw new Error(`time ${command.join(' ')} failed: ${error?.message ?? stderr}`)
-  return { seconds: (performance.now() - start) / 1000, peakMB: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6 }
+  return {
+    seconds: (performance.now() - start) / 1000,
+    peakMB: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6,
+  }
 }
 
 /** @type {(out: string, digests: Set<string>) => { written: number, found: number }} */
 function check(out, digests) {
-  const hashes = fs.readdirSync(out).map((name) => createHash('sha256').update(fs.readFileSync(path.join(out, name))).digest('hex'))
+  const hashes = fs.readdirSync(out).map((name) =>
+    createHash('sha256')
+      .update(fs.readFileSync(path.join(out, name)))
+      .digest('hex'),
+  )
   return { written: hashes.length, found: new Set(hashes.filter((hash) => digests.has(hash))).size }
 }
 
@@ -72,30 +94,49 @@ function compare(folder, size, rounds, alone) {
   }))
   const [ours] = results
 
-  console.log(`${Math.round(bytes / 1e6)} MB, ${messages} messages, ${digests.size} distinct files; median time of ${rounds}.`)
+  console.log(
+    `${Math.round(bytes / 1e6)} MB, ${messages} messages, ${digests.size} distinct files; median time of ${rounds}.`,
+  )
   console.log(`${os.cpus().length} cores of ${os.cpus()[0].model}, Node ${process.versions.node}.\n`)
-  console.log("| Tool | Seconds | MB/s | Times mailsift's time | Peak memory, MB | Files written | Distinct files found |")
+  console.log(
+    "| Tool | Seconds | MB/s | Times mailsift's time | Peak memory, MB | Files written | Distinct files found |",
+  )
   console.log('| --- | ---: | ---: | ---: | ---: | ---: | ---: |')
   for (const { name, role, seconds, peakMB, written, found } of results) {
     const speed = [seconds.toFixed(2), Math.round(bytes / 1e6 / seconds), (seconds / ours.seconds).toFixed(1)]
-    console.log(`| ${[name, ...speed, Math.round(peakMB), ...(role === 'limit' ? ['', ''] : [written, found])].join(' | ')} |`)
+    console.log(
+      `| ${[name, ...speed, Math.round(peakMB), ...(role === 'limit' ? ['', ''] : [written, found])].join(' | ')} |`,
+    )
   }
-  const speedup = Math.min(...results.filter(({ role }) => role === 'peer').map(({ seconds }) => seconds / ours.seconds))
+  const speedup = Math.min(
+    ...results.filter(({ role }) => role === 'peer').map(({ seconds }) => seconds / ours.seconds),
+  )
   return [
     ours.found === digests.size && ours.written === digests.size ? '' : 'mailsift did not write exactly the files sent',
     ours.peakMB < MAX_PEAK_MB ? '' : `mailsift's peak memory is not under ${MAX_PEAK_MB} MB`,
     // On a small mailbox, the time is mostly Node's start.
-    speedup >= MIN_SPEEDUP || size < 1e9 ? '' : `mailsift is not ${MIN_SPEEDUP} times as fast as the fastest other tool`,
+    speedup >= MIN_SPEEDUP || size < 1e9
+      ? ''
+      : `mailsift is not ${MIN_SPEEDUP} times as fast as the fastest other tool`,
   ].filter(Boolean)
 }
 
-const { values, positionals } = parseArgs({ options: { rounds: { type: 'string' }, alone: { type: 'boolean' } }, allowPositionals: true })
+const { values, positionals } = parseArgs({
+  options: { rounds: { type: 'string' }, alone: { type: 'boolean' } },
+  allowPositionals: true,
+})
 const [, amount, unit] = /^(\d+(?:\.\d+)?)([MG])B$/i.exec(positionals[0] ?? '1GB') ?? []
 const rounds = Number(values.rounds ?? 3)
-if (!amount || !(Number.isInteger(rounds) && rounds > 0)) throw new Error('Usage: mailbox.js [100MB | 1GB] [--rounds N] [--alone]')
+if (!amount || !(Number.isInteger(rounds) && rounds > 0))
+  throw new Error('Usage: mailbox.js [100MB | 1GB] [--rounds N] [--alone]')
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-benchmark-'))
 try {
-  const shortfalls = compare(folder, Number(amount) * (unit.toUpperCase() === 'G' ? 1e9 : 1e6), rounds, Boolean(values.alone))
+  const shortfalls = compare(
+    folder,
+    Number(amount) * (unit.toUpperCase() === 'G' ? 1e9 : 1e6),
+    rounds,
+    Boolean(values.alone),
+  )
   for (const shortfall of shortfalls) console.error(`Falls short: ${shortfall}.`)
   process.exitCode = shortfalls.length > 0 ? 1 : 0
 } finally {

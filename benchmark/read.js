@@ -38,7 +38,9 @@ async function medians(contenders) {
 /** @param {string} eml */
 const readWithEmlFormat = (eml) =>
   new Promise((resolve, reject) =>
-    emlFormat.read(eml, (/** @type {Error | null} */ error, /** @type {unknown} */ data) => (error ? reject(error) : resolve(data))),
+    emlFormat.read(eml, (/** @type {Error | null} */ error, /** @type {unknown} */ data) =>
+      error ? reject(error) : resolve(data),
+    ),
   )
 
 /** @param {number} ms */
@@ -51,7 +53,10 @@ const size = (bytes) => (bytes < 1e6 ? `${Math.round(bytes / 1e3)} KB` : `${Math
 async function checkSameFiles(bytes) {
   const ours = (await read(bytes)).attachments ?? []
   const { attachments } = await PostalMime.parse(bytes)
-  if (ours.length !== attachments.length || ours.some(({ data }, at) => !data.equals(Buffer.from(attachments[at].content)))) {
+  if (
+    ours.length !== attachments.length ||
+    ours.some(({ data }, at) => !data.equals(Buffer.from(attachments[at].content)))
+  ) {
     throw new Error('read and postal-mime give different files')
   }
 }
@@ -73,7 +78,8 @@ async function main() {
     const peers = [original, postal].map((ms) => `${time(ms)} (${(ms / fromBytes).toFixed(1)}×)`)
     console.log(`| ${[`${name}, ${size(bytes.length)}`, time(fromBytes), time(fromText), ...peers].join(' | ')} |`)
     if (Math.max(fromBytes, fromText) >= Math.min(original, postal)) missed.push(`${name}: read is not the fastest`)
-    if (name !== 'small' && original < MIN_SPEEDUP * fromBytes) missed.push(`${name}: under ${MIN_SPEEDUP} times as fast as eml-format`)
+    if (name !== 'small' && original < MIN_SPEEDUP * fromBytes)
+      missed.push(`${name}: under ${MIN_SPEEDUP} times as fast as eml-format`)
   }
   console.log(`\nThe median of ${ROUNDS} rounds. In brackets: how many times as long as \`read\` from a Buffer.`)
   for (const line of missed) console.error(line)

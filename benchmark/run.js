@@ -6,7 +6,9 @@ const path = require('node:path')
 
 const [only, ...rest] = process.argv.slice(2)
 
-console.log(`Node ${process.version}, ${os.platform()} ${os.arch()}, ${os.cpus().length} cores of ${os.cpus()[0]?.model}`)
+console.log(
+  `Node ${process.version}, ${os.platform()} ${os.arch()}, ${os.cpus().length} cores of ${os.cpus()[0]?.model}`,
+)
 for (const name of only ? [only] : ['extract', 'read', 'compose']) {
   console.log(`\n## ${name}\n`)
   const { status } = spawnSync(process.execPath, [path.join(__dirname, name), ...rest], { stdio: 'inherit' })

@@ -45,7 +45,13 @@ function letter(paragraphs, logos, logoBytes) {
   const images = numbers.map((number) => {
     const name = `image${100 + number}.png`
     const content = Buffer.concat([pngHeader, noise(logoBytes, name)])
-    return file('image/png', name, content, `Content-Disposition: inline; filename="${name}"`, `Content-ID: <logo${number}@example.com>`)
+    return file(
+      'image/png',
+      name,
+      content,
+      `Content-Disposition: inline; filename="${name}"`,
+      `Content-ID: <logo${number}@example.com>`,
+    )
   })
   return multipart('related', [multipart('alternative', [text(paragraphs / 4), html]), ...images])
 }
@@ -63,7 +69,8 @@ function letterWithFiles(count, bytes) {
 /** @param {Entity} body */
 function message(body) {
   const hops = [1, 2, 3, 4, 5].map(
-    (hop) => `Received: from mail${hop}.example.com (mail${hop}.example.com [192.0.2.${hop}])${CRLF}\tby in.example.org with ESMTPS; Tue, 3 Mar 2026 09:15:0${hop} +0000`,
+    (hop) =>
+      `Received: from mail${hop}.example.com (mail${hop}.example.com [192.0.2.${hop}])${CRLF}\tby in.example.org with ESMTPS; Tue, 3 Mar 2026 09:15:0${hop} +0000`,
   )
   const headers = [
     ...hops,

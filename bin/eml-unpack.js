@@ -90,7 +90,9 @@ async function main(args) {
     ...(flags.includes('--json') && { parsedJsonFile: 'parsed.json', readJsonFile: 'manifest.json' }),
   }
   const eml = await attempt(`Cannot read ${file}`, () => fs.readFileSync(file))
-  const { files, warnings = [] } = await attempt(`Cannot unpack ${file}`, () => mailsift.unpack(eml, directory, options))
+  const { files, warnings = [] } = await attempt(`Cannot unpack ${file}`, () =>
+    mailsift.unpack(eml, directory, options),
+  )
   for (const { message } of warnings) complain(`Warning: ${message}`)
   if (files.length === (options.readJsonFile ? 2 : 0)) complain(`Warning: ${file} has no body and no attachments.`)
   console.log('Done!')

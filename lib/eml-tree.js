@@ -23,7 +23,7 @@ const ORDINARY = { writable: true, enumerable: true, configurable: true }
 function headerObject(fields) {
   /** @type {import('../types/eml').EmlHeaders} */
   const headers = {}
-  for (let at = 0; at < fields.length; ) {
+  for (let at = 0; at < fields.length;) {
     const colon = fields.indexOf(':', at)
     const end = fields.indexOf('\n\n', colon)
     const name = fields.slice(at, colon)
@@ -86,7 +86,8 @@ function flatten(root, limits) {
     let { body } = part
     let incomplete = false
     if (Array.isArray(body) && body.length > 0) {
-      if (opened.has(body)) throw withCode(new TypeError('A multipart is in the message twice'), 'ERR_INVALID_ARG_VALUE')
+      if (opened.has(body))
+        throw withCode(new TypeError('A multipart is in the message twice'), 'ERR_INVALID_ARG_VALUE')
       opened.add(body)
       for (let at = body.length - 1; at >= 0; at--) pending.push({ part: body[at]?.part, depth: depth + 1 })
     } else {
@@ -95,7 +96,8 @@ function flatten(root, limits) {
       if (sent && sent.body === body) [body, incomplete] = [sent.raw ?? body, Boolean(sent.incomplete)]
     }
     const bytes = toBytes(body)
-    if (!bytes && body != null && !Array.isArray(body)) throw wrongType('The body of a part', 'a string or an array', body)
+    if (!bytes && body != null && !Array.isArray(body))
+      throw wrongType('The body of a part', 'a string or an array', body)
     length += headers.reduce((sum, text) => sum + text.length, bytes?.length ?? 0)
     native.checkInputLength(limits, length)
     nodes.push({ headers, body: bytes, wasString: typeof body === 'string', depth, incomplete })

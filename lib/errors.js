@@ -25,6 +25,9 @@ const wrongType = (name, expected, value) =>
   withCode(new TypeError(`${name} must be ${expected}, but is ${describe(value)}`), 'ERR_INVALID_ARG_TYPE')
 
 const inputDetached = () =>
-  withCode(new Error('Failed to parse email: the input was transferred or resized before the call ended'), 'ERR_INPUT_DETACHED')
+  withCode(
+    new Error('Failed to parse email: the input was transferred or resized before the call ended'),
+    'ERR_INPUT_DETACHED',
+  )
 
 module.exports = { inputDetached, withCode, wrongType }

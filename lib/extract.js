@@ -47,6 +47,12 @@ const extractAttachmentsWithLog = (rawEmail, options, third) => extract(rawEmail
 const extractAttachmentsSync = (rawEmail, options, third) => extractSync(rawEmail, unlessMapped(options, third), false)
 
 /** @type {typeof extractAttachments} */
-const extractAttachmentsWithLogSync = (rawEmail, options, third) => extractSync(rawEmail, unlessMapped(options, third), true)
+const extractAttachmentsWithLogSync = (rawEmail, options, third) =>
+  extractSync(rawEmail, unlessMapped(options, third), true)
 
-module.exports = { extractAttachments, extractAttachmentsSync, extractAttachmentsWithLog, extractAttachmentsWithLogSync }
+module.exports = {
+  extractAttachments,
+  extractAttachmentsSync,
+  extractAttachmentsWithLog,
+  extractAttachmentsWithLogSync,
+}

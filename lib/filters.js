@@ -19,10 +19,13 @@ function differs(list, original) {
   return list.length !== original.length
 }
 
-const changedPatterns = () => (differs(SIGNATURE_FILENAME_PATTERNS, BUILT_IN_PATTERNS) ? SIGNATURE_FILENAME_PATTERNS : undefined)
+const changedPatterns = () =>
+  differs(SIGNATURE_FILENAME_PATTERNS, BUILT_IN_PATTERNS) ? SIGNATURE_FILENAME_PATTERNS : undefined
 
 const changedTypes = () =>
-  differs(DEFAULT_ALWAYS_INCLUDE_CONTENT_TYPES, defaults.alwaysInclude) ? DEFAULT_ALWAYS_INCLUDE_CONTENT_TYPES : undefined
+  differs(DEFAULT_ALWAYS_INCLUDE_CONTENT_TYPES, defaults.alwaysInclude)
+    ? DEFAULT_ALWAYS_INCLUDE_CONTENT_TYPES
+    : undefined
 
 /**
  * @param {string} name
@@ -40,7 +43,8 @@ function checkString(name, value) {
  * @param {(item: any) => boolean} fits
  */
 function checkList(name, value, expected, fits) {
-  if (typeof value !== 'object' || typeof value?.[Symbol.iterator] !== 'function') throw wrongType(name, 'an array', value)
+  if (typeof value !== 'object' || typeof value?.[Symbol.iterator] !== 'function')
+    throw wrongType(name, 'an array', value)
   const list = [...value]
   const wrong = list.findIndex((item) => !fits(item))
   if (wrong >= 0) throw wrongType(`${name}[${wrong}]`, expected, list[wrong])
@@ -67,7 +71,8 @@ function testPatterns(filename, patterns) {
 }
 
 /** @type {typeof import('../types/extract').matchesPattern} */
-const matchesPattern = (filename, patterns) => testPatterns(checkString('filename', filename), checkPatterns('patterns', patterns))
+const matchesPattern = (filename, patterns) =>
+  testPatterns(checkString('filename', filename), checkPatterns('patterns', patterns))
 
 /** @type {typeof import('../types/extract').isSignatureFilename} */
 function isSignatureFilename(filename, customPatterns = []) {

@@ -111,7 +111,9 @@ async function* eventChunks(stream) {
  * @param {import('../binding').LimitOptions | undefined} limits
  */
 async function readStream(stream, limits) {
-  if (![stream?.[Symbol.asyncIterator], stream?.getReader, stream?.pipe].some((method) => typeof method === 'function')) {
+  if (
+    ![stream?.[Symbol.asyncIterator], stream?.getReader, stream?.pipe].some((method) => typeof method === 'function')
+  ) {
     throw wrongInput(stream, 'a string, Buffer, Uint8Array, ArrayBuffer or readable stream')
   }
   const chunks = []

@@ -21,7 +21,11 @@ function checkPaths(paths) {
   return Array.from(Array.isArray(paths) ? paths : [paths], (given, index) => {
     const shown = given instanceof URL ? fileURLToPath(given) : given
     if (typeof shown === 'string' && shown !== '') return toInput(shown)
-    throw wrongType(Array.isArray(paths) ? `paths[${index}]` : 'paths', 'a path that is not empty, or a file URL', given)
+    throw wrongType(
+      Array.isArray(paths) ? `paths[${index}]` : 'paths',
+      'a path that is not empty, or a file URL',
+      given,
+    )
   })
 }
 
@@ -59,7 +63,7 @@ async function* items(inputs, { options, matches, signal, threads, onSkip }) {
   const close = () => reader.close()
   signal?.addEventListener('abort', close)
   try {
-    for (let hasMore = true; hasMore; ) {
+    for (let hasMore = true; hasMore;) {
       hasMore = (await reader.step()) === true
       // Taken from the end, so that an item is not held here once it has been yielded.
       const ready = reader.take(matches).reverse()

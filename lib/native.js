@@ -32,7 +32,8 @@ function loadWebAssembly() {
 
 /** @param {any[]} errors */
 function advice(errors) {
-  if (errors.some((error) => error.code === 'ERR_DLOPEN_DISABLED')) return 'Allow addons: drop --no-addons, or add --allow-addons.'
+  if (errors.some((error) => error.code === 'ERR_DLOPEN_DISABLED'))
+    return 'Allow addons: drop --no-addons, or add --allow-addons.'
   const fromSource = 'install Rust and run `npm install` in a clone of mailsift'
   if (!PREBUILT.includes(platform)) return `No binary is prebuilt for this platform: ${fromSource}.`
   return `Install mailsift again on this machine, without --omit=optional, so that mailsift-${platform}@${version} comes with it. Or ${fromSource}.`

@@ -74,7 +74,8 @@ function checkOptions(given) {
   const types = given.alwaysIncludeContentTypes ?? (smart ? undefined : liveTypes)
   const minImageSize = checkMinImageSize(given.minImageSize)
   const patterns = checkPatterns('options.customIgnorePatterns', given.customIgnorePatterns ?? [])
-  if (livePatterns && (ignoreSignaturePatterns ?? !smart)) patterns.unshift(...checkPatterns('SIGNATURE_FILENAME_PATTERNS', livePatterns))
+  if (livePatterns && (ignoreSignaturePatterns ?? !smart))
+    patterns.unshift(...checkPatterns('SIGNATURE_FILENAME_PATTERNS', livePatterns))
   return {
     options: {
       smart,

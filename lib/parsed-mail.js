@@ -29,15 +29,21 @@ function checkObject(name, value) {
 const extractHtmlBody = (parsed) => checkObject('parsed', parsed).html || ''
 
 /** @type {typeof import('../types/parsed-mail').getRawAttachments} */
-const getRawAttachments = (parsed) => (checkObject('parsed', parsed).attachments ?? []).map((item) => normalizeAttachment(item))
+const getRawAttachments = (parsed) =>
+  (checkObject('parsed', parsed).attachments ?? []).map((item) => normalizeAttachment(item))
 
 /** @type {typeof import('../types/parsed-mail').normalizeAttachment} */
 function normalizeAttachment(attachment) {
-  const { filename, contentType, size, content, cid, contentDisposition, headers } = checkObject('attachment', attachment)
+  const { filename, contentType, size, content, cid, contentDisposition, headers } = checkObject(
+    'attachment',
+    attachment,
+  )
   if (content == null) throw wrongType('attachment.content', 'a Buffer', content)
   const { Buffer } = globalThis
   const isBuffer = Buffer ? Buffer.isBuffer(content) : content instanceof Uint8Array
-  const bytes = /** @type {Buffer} */ (isBuffer ? content : (Buffer?.from(/** @type {Uint8Array} */ (content)) ?? toBytes(content)))
+  const bytes = /** @type {Buffer} */ (
+    isBuffer ? content : (Buffer?.from(/** @type {Uint8Array} */ (content)) ?? toBytes(content))
+  )
   return {
     filename,
     contentType: (contentType || 'application/octet-stream').toLowerCase().trim(),

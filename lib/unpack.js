@@ -31,7 +31,12 @@ function filesOf({ text, html, attachments }) {
   if (typeof html === 'string') files.push({ name: 'index.html', content: bytesOf(html) })
   for (const [index, attachment] of (attachments ?? []).entries()) {
     if (!isObject(attachment)) throw wrongType(`attachments[${index}]`, 'an object', attachment)
-    const type = () => attachment.mimeType ?? toText(attachment.contentType ?? '').split(';')[0].trim().toLowerCase()
+    const type = () =>
+      attachment.mimeType ??
+      toText(attachment.contentType ?? '')
+        .split(';')[0]
+        .trim()
+        .toLowerCase()
     const name = attachment.name || attachment.filename || `attachment_${index + 1}${getFileExtension(type())}`
     files.push({ name: toText(name), content: bytesOf(toContent(`attachments[${index}].data`, attachment.data)) })
   }
@@ -91,7 +96,8 @@ function open(eml, options) {
   }
   /** @type {[string, Iterable<string>][]} */
   const json = []
-  if (parsedJsonFile) json.push([parsedJsonFile, [JSON.stringify(isMessage ? parseNow(eml, options, false) : eml, null, 2)]])
+  if (parsedJsonFile)
+    json.push([parsedJsonFile, [JSON.stringify(isMessage ? parseNow(eml, options, false) : eml, null, 2)]])
   const data = readNow(eml, options)
   if (readJsonFile) json.push([readJsonFile, data.attachments ? compactJson(data) : [JSON.stringify(data, null, 2)]])
   return { data, json }

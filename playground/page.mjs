@@ -58,7 +58,9 @@ function rowOf({ file, filename, kept, reason, contentType, size, origin = [] },
   find('.name', row).textContent = name
   find('.only', row).textContent = remark
   find('.reason', row).textContent = visible(reason)
-  find('.details', row).textContent = visible([contentType, sizeOf(size), ...places, ...(file?.incomplete ? ['cut short'] : [])].join(' · '))
+  find('.details', row).textContent = visible(
+    [contentType, sizeOf(size), ...places, ...(file?.incomplete ? ['cut short'] : [])].join(' · '),
+  )
   find('.thumbnail', row).textContent = name.match(/\.(\w{1,5})$/)?.[1].toUpperCase() ?? 'FILE'
   const button = find('button', row)
   if (!file) button.remove()
@@ -81,7 +83,9 @@ async function showMode(mode, { parts, notes }, others) {
   const rows = parts.map((part) => rowOf(part, part.kept && !keptByOther.has(keyOf(part)) ? `only in ${mode}` : ''))
   const lines = parts.length + notes.length > 0 ? notes : ['This message has no files.']
   find('.count', section).textContent = `${kept} kept, ${parts.length - kept} dropped`
-  find('.notes', section).replaceChildren(...lines.map((line) => Object.assign(document.createElement('li'), { textContent: visible(line) })))
+  find('.notes', section).replaceChildren(
+    ...lines.map((line) => Object.assign(document.createElement('li'), { textContent: visible(line) })),
+  )
   find('.parts', section).replaceChildren(...rows)
   // One at a time, as a decoded photo is large.
   for (const [index, { image }] of parts.entries()) {
@@ -107,7 +111,11 @@ async function show(name, open, button) {
     const { subject, from, date } = smart.message ?? {}
     const sender = [from?.name, from?.address && `<${from.address}>`].filter(Boolean).join(' ')
     find('#subject').textContent = visible(subject || name)
-    find('#about').textContent = visible([sender, date?.toLocaleDateString(undefined, { dateStyle: 'medium' }), sizeOf(bytes.length)].filter(Boolean).join(' · '))
+    find('#about').textContent = visible(
+      [sender, date?.toLocaleDateString(undefined, { dateStyle: 'medium' }), sizeOf(bytes.length)]
+        .filter(Boolean)
+        .join(' · '),
+    )
     find('#modes').hidden = false
     await Promise.all([showMode('classic', classic, smart.parts), showMode('smart', smart, classic.parts)])
   } catch (/** @type {any} */ error) {

@@ -16,7 +16,12 @@ async function picture(width, height, draw, type = 'image/png') {
 export const badge = (text, width, height, colour) =>
   picture(width, height, (pen, box) => {
     box(colour, 0, 0, width, height)
-    Object.assign(pen, { fillStyle: '#fff', font: `bold ${height * 0.5}px sans-serif`, textAlign: 'center', textBaseline: 'middle' })
+    Object.assign(pen, {
+      fillStyle: '#fff',
+      font: `bold ${height * 0.5}px sans-serif`,
+      textAlign: 'center',
+      textBaseline: 'middle',
+    })
     pen.fillText(text, width / 2, height / 2, width * 0.9)
   })
 
@@ -36,7 +41,11 @@ export const landscape = () =>
     1200,
     (pen, box) => {
       box('#9fd0f5', 0, 0, 1600, 1200)
-      for (const [colour, x, y, radius] of /** @type {const} */ ([['#ffd75e', 1250, 260, 130], ['#5d9c59', 350, 1500, 900], ['#3c7a45', 1400, 1700, 950]])) {
+      for (const [colour, x, y, radius] of /** @type {const} */ ([
+        ['#ffd75e', 1250, 260, 130],
+        ['#5d9c59', 350, 1500, 900],
+        ['#3c7a45', 1400, 1700, 950],
+      ])) {
         pen.fillStyle = colour
         pen.beginPath()
         pen.arc(x, y, radius, 0, 2 * Math.PI)
@@ -61,5 +70,7 @@ export function pdf(line) {
     table += `${String(body.length).padStart(10, '0')} 00000 n \n`
     body += `${index + 1} 0 obj\n${object}\nendobj\n`
   }
-  return new TextEncoder().encode(`${body}${table}trailer\n<< /Size 6 /Root 1 0 R >>\nstartxref\n${body.length}\n%%EOF\n`)
+  return new TextEncoder().encode(
+    `${body}${table}trailer\n<< /Size 6 /Root 1 0 R >>\nstartxref\n${body.length}\n%%EOF\n`,
+  )
 }

@@ -41,7 +41,11 @@ async function pastedScreenshot() {
 
 async function photoFromPhone() {
   const photo = BodyCT.file({ filename: 'IMG_2041.jpg', content: await landscape(), cid: 'photo' })
-  return message('Site office <site@example.com>', 'The plot, seen from the road', [text('Taken this morning.'), photo, text('Sent from my phone')])
+  return message('Site office <site@example.com>', 'The plot, seen from the road', [
+    text('Taken this morning.'),
+    photo,
+    text('Sent from my phone'),
+  ])
 }
 
 async function forwarded() {
@@ -53,7 +57,11 @@ async function forwarded() {
   return message('Purchasing <purchasing@example.com>', 'Fwd: Contract to sign', [
     text('See the message below.'),
     BodyCT.file({ filename: 'Contract to sign.eml', content: original, contentType: 'message/rfc822' }),
-    BodyCT.file({ filename: 'signature.asc', content: '-----BEGIN PGP SIGNATURE-----\n\n-----END PGP SIGNATURE-----\n', contentType: 'application/pgp-signature' }),
+    BodyCT.file({
+      filename: 'signature.asc',
+      content: '-----BEGIN PGP SIGNATURE-----\n\n-----END PGP SIGNATURE-----\n',
+      contentType: 'application/pgp-signature',
+    }),
   ])
 }
 
@@ -62,7 +70,10 @@ async function newsletter() {
     <p>Our spring courses are open. The dates are attached.</p>
     <img src="cid:pixel.png" width="1" height="1">`
   return message('Example News <news@example.net>', 'Spring courses', [
-    page(html, { 'header.png': await badge('Example News', 600, 90, '#c2255c'), 'pixel.png': await badge('', 1, 1, '#000') }),
+    page(html, {
+      'header.png': await badge('Example News', 600, 90, '#c2255c'),
+      'pixel.png': await badge('', 1, 1, '#000'),
+    }),
     BodyCT.file({ filename: 'dates.pdf', content: pdf('Spring courses') }),
   ])
 }

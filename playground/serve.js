@@ -14,17 +14,25 @@ const files = new Map([
   ['/', path.join(__dirname, 'index.html')],
   ['/mailsift.mjs', BUILD],
 ])
-for (const name of fs.readdirSync(__dirname)) if (path.extname(name) in TYPES) files.set(`/${name}`, path.join(__dirname, name))
+for (const name of fs.readdirSync(__dirname))
+  if (path.extname(name) in TYPES) files.set(`/${name}`, path.join(__dirname, name))
 
 const server = http.createServer((request, response) => {
   const file = files.get(request.url?.split('?')[0] ?? '')
   if (!file) return void response.writeHead(404).end()
-  response.writeHead(200, { 'Content-Type': `${TYPES[path.extname(file)]}; charset=utf-8`, 'Cache-Control': 'no-cache' })
+  response.writeHead(200, {
+    'Content-Type': `${TYPES[path.extname(file)]}; charset=utf-8`,
+    'Cache-Control': 'no-cache',
+  })
   response.end(fs.readFileSync(file))
 })
 
 main(async () => {
   if (!fs.existsSync(BUILD)) run(process.execPath, ['scripts/build-wasm.js'])
-  await new Promise((resolve, reject) => server.once('error', reject).listen(Number(process.env.PORT ?? 8025), '127.0.0.1', () => resolve(undefined)))
-  console.log(`The playground is at http://127.0.0.1:${/** @type {import('node:net').AddressInfo} */ (server.address()).port}/`)
+  await new Promise((resolve, reject) =>
+    server.once('error', reject).listen(Number(process.env.PORT ?? 8025), '127.0.0.1', () => resolve(undefined)),
+  )
+  console.log(
+    `The playground is at http://127.0.0.1:${/** @type {import('node:net').AddressInfo} */ (server.address()).port}/`,
+  )
 })

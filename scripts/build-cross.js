@@ -17,7 +17,9 @@ function build(platform) {
     ? [{ ...crossRust(), RUSTC_BOOTSTRAP: '1' }, ['-Zbuild-std=std,panic_unwind']]
     : [crossRust(triple), []]
   const target = triple.endsWith('gnu') ? `${triple}.${GLIBC}` : triple
-  run('cargo-zigbuild', [...CARGO_BUILD, '--target', target, ...args], { env: { ...env, MACOSX_DEPLOYMENT_TARGET: '11.0' } })
+  run('cargo-zigbuild', [...CARGO_BUILD, '--target', target, ...args], {
+    env: { ...env, MACOSX_DEPLOYMENT_TARGET: '11.0' },
+  })
   copyLibrary(TARGET_DIR, triple, artifactOf(platform))
   console.log(`Built ${artifactOf(platform)}`)
 }

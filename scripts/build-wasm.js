@@ -12,7 +12,17 @@ const TARGET = 'wasm32-wasip1'
 const DIST = path.join(ROOT, 'dist')
 const MAX_GZIPPED_BYTES = 1_000_000
 /** Compiled for size. The time goes to decoding and searching, which other crates do. */
-const SMALL_CRATES = ['mailsift', 'aho-corasick', 'cfb', 'imagesize', 'infer', 'napi', 'regex', 'regex-automata', 'regex-syntax']
+const SMALL_CRATES = [
+  'mailsift',
+  'aho-corasick',
+  'cfb',
+  'imagesize',
+  'infer',
+  'napi',
+  'regex',
+  'regex-automata',
+  'regex-syntax',
+]
 const SMALL_LINK = ['-Cstrip=symbols', '-Clink-arg=--compress-relocations']
 
 /** The user's own Rust if it has the target, or else one that compiles the standard library from source. */
@@ -30,7 +40,9 @@ function toolchain() {
 
 function compile() {
   const { env, args, flags } = toolchain()
-  const small = SMALL_CRATES.map((name) => `--config=profile.release.package.${name}.opt-level="${name === 'mailsift' ? 's' : 'z'}"`)
+  const small = SMALL_CRATES.map(
+    (name) => `--config=profile.release.package.${name}.opt-level="${name === 'mailsift' ? 's' : 'z'}"`,
+  )
   run('cargo', [...CARGO_BUILD, '--target', TARGET, ...args, ...small, '--', ...SMALL_LINK], {
     env: { ...env, CARGO_ENCODED_RUSTFLAGS: ['-Ctarget-feature=+simd128', ...flags].join('\x1f') },
   })
@@ -51,7 +63,9 @@ main(async () => {
 
   const browser = await bundleForBrowsers(path.join(DIST, 'browser.mjs'))
   const gzipped = zlib.gzipSync(browser).length
-  console.log(`WebAssembly: ${kilobytes(wasm.length)}. dist/browser.mjs, which holds it: ${kilobytes(gzipped)} gzipped.`)
+  console.log(
+    `WebAssembly: ${kilobytes(wasm.length)}. dist/browser.mjs, which holds it: ${kilobytes(gzipped)} gzipped.`,
+  )
   // A build without link-time optimisation is for trying things out, and is larger.
   if (gzipped > MAX_GZIPPED_BYTES && process.env.CARGO_PROFILE_RELEASE_LTO !== 'off') {
     throw new Error(`That is over the budget of ${kilobytes(MAX_GZIPPED_BYTES)}.`)

@@ -12,7 +12,8 @@ const [major, minor] = process.versions.node.split('.').map(Number)
 const runsNapiCli = major > 20 || (major === 20 && minor >= 17)
 
 main(async () => {
-  if (!isInstalled('cargo')) throw new Error('Building mailsift from source needs Rust, and cargo is not on the PATH. See https://rustup.rs')
+  if (!isInstalled('cargo'))
+    throw new Error('Building mailsift from source needs Rust, and cargo is not on the PATH. See https://rustup.rs')
   const triple = capture('rustc', ['-vV']).stdout.replace(/.*^host: (\S+).*/ms, '$1')
   const targetDir = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target')
   const typeDefDir = path.join(targetDir, 'napi-types')
@@ -24,7 +25,12 @@ main(async () => {
   const stamp = fs.readFileSync(path.join(typeDefDir, '../napi-types.stamp'), 'utf8')
 
   run('cargo', [...CARGO_BUILD, '--target', triple], {
-    env: { CARGO_TARGET_DIR: targetDir, MAILSIFT_CHECKOUT: ROOT, NAPI_TYPE_DEF_TMP_FOLDER: typeDefDir, NAPI_FORCE_BUILD_MAILSIFT: stamp },
+    env: {
+      CARGO_TARGET_DIR: targetDir,
+      MAILSIFT_CHECKOUT: ROOT,
+      NAPI_TYPE_DEF_TMP_FOLDER: typeDefDir,
+      NAPI_FORCE_BUILD_MAILSIFT: stamp,
+    },
   })
   copyLibrary(targetDir, triple, path.join(ROOT, `mailsift.${platformName()}.node`))
 

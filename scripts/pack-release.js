@@ -46,18 +46,28 @@ function packPlatform(platform) {
 
 /** @param {string[]} platforms */
 function packMain(platforms) {
-  const optionalDependencies = Object.fromEntries(platforms.map((platform) => [`mailsift-${platform}`, manifest.version]))
+  const optionalDependencies = Object.fromEntries(
+    platforms.map((platform) => [`mailsift-${platform}`, manifest.version]),
+  )
   const patterns = manifest.files.filter((pattern) => pattern !== '*.node')
   const names = [...patterns.map((pattern) => pattern.split('/')[0]), 'README.md', 'LICENSE']
-  const files = Object.fromEntries(names.map((name) => [name, path.join(ROOT, name)]).filter(([, source]) => fs.existsSync(source)))
-  pack({ ...manifest, files: patterns, scripts: undefined, devDependencies: undefined, optionalDependencies }, files, path.join(ARTIFACTS, 'main'))
+  const files = Object.fromEntries(
+    names.map((name) => [name, path.join(ROOT, name)]).filter(([, source]) => fs.existsSync(source)),
+  )
+  pack(
+    { ...manifest, files: patterns, scripts: undefined, devDependencies: undefined, optionalDependencies },
+    files,
+    path.join(ARTIFACTS, 'main'),
+  )
 }
 
 main(() => {
   const built = Object.keys(TRIPLES).filter((platform) => fs.existsSync(artifactOf(platform)))
   const missing = Object.keys(TRIPLES).filter((platform) => !built.includes(platform))
-  if (missing.length > 0 && !process.argv.includes('--partial')) throw new Error(`artifacts/ has no binary for ${missing.join(', ')}.`)
-  if (!fs.existsSync(path.join(ROOT, 'dist/browser.mjs'))) throw new Error('A release needs dist/. Run: npm run build:wasm')
+  if (missing.length > 0 && !process.argv.includes('--partial'))
+    throw new Error(`artifacts/ has no binary for ${missing.join(', ')}.`)
+  if (!fs.existsSync(path.join(ROOT, 'dist/browser.mjs')))
+    throw new Error('A release needs dist/. Run: npm run build:wasm')
 
   for (const folder of ['main', 'platforms']) fs.rmSync(path.join(ARTIFACTS, folder), { recursive: true, force: true })
   built.forEach(packPlatform)

@@ -113,7 +113,11 @@ export interface EncodingPlugin {
 
 /** The structure of a message, with nothing decoded. */
 export function parse(eml: EmlInput, callback: EmlCallback<ParsedEml>): void
-export function parse(eml: EmlInput, options: EmlParseOptions | null | undefined, callback: EmlCallback<ParsedEml>): void
+export function parse(
+  eml: EmlInput,
+  options: EmlParseOptions | null | undefined,
+  callback: EmlCallback<ParsedEml>,
+): void
 export function parse(eml: EmlInput, options?: EmlParseOptions | null): Promise<ParsedEml>
 
 /** The addresses, subject, bodies and attachments of a message, decoded. */
@@ -133,15 +137,28 @@ export function read(
   options: EmlReadOptions,
   callback: EmlCallback<EmlData<string | EmlAddress | EmlAddress[]>>,
 ): void
-export function read(eml: EmlInput | ParsedEml, options: EmlReadOptions & { addressFormat: 'string' }): Promise<EmlData<string>>
-export function read(eml: EmlInput | ParsedEml, options?: (EmlReadOptions & { addressFormat?: 'object' }) | null): Promise<EmlData>
-export function read(eml: EmlInput | ParsedEml, options: EmlReadOptions): Promise<EmlData<string | EmlAddress | EmlAddress[]>>
+export function read(
+  eml: EmlInput | ParsedEml,
+  options: EmlReadOptions & { addressFormat: 'string' },
+): Promise<EmlData<string>>
+export function read(
+  eml: EmlInput | ParsedEml,
+  options?: (EmlReadOptions & { addressFormat?: 'object' }) | null,
+): Promise<EmlData>
+export function read(
+  eml: EmlInput | ParsedEml,
+  options: EmlReadOptions,
+): Promise<EmlData<string | EmlAddress | EmlAddress[]>>
 
 /**
  * Writes `index.txt`, `index.html` and the attachments into a folder, which is created if need be. The files are
  * there when it returns, with or without a callback. Files from before the call are replaced.
  */
-export function unpack(eml: EmlInput | ParsedEml | UnpackData, directory: string, callback: EmlCallback<UnpackResult>): void
+export function unpack(
+  eml: EmlInput | ParsedEml | UnpackData,
+  directory: string,
+  callback: EmlCallback<UnpackResult>,
+): void
 export function unpack(
   eml: EmlInput | ParsedEml | UnpackData,
   directory: string,

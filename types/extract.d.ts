@@ -184,20 +184,29 @@ export interface SmartExtractResult extends ExtractResult {
  *
  * Bytes are read in place: leave them alone until the promise settles.
  */
-export function extractAttachments(rawEmail: RawEmail | RawEmailStream, options?: ExtractOptions): Promise<ExtractedAttachment[]>
+export function extractAttachments(
+  rawEmail: RawEmail | RawEmailStream,
+  options?: ExtractOptions,
+): Promise<ExtractedAttachment[]>
 
 /** As {@link extractAttachments}, with the verdict on every part and any warnings. */
 export function extractAttachmentsWithLog(
   rawEmail: RawEmail | RawEmailStream,
   options: ExtractOptions & { mode: 'smart' },
 ): Promise<SmartExtractResult>
-export function extractAttachmentsWithLog(rawEmail: RawEmail | RawEmailStream, options?: ExtractOptions): Promise<ExtractResult>
+export function extractAttachmentsWithLog(
+  rawEmail: RawEmail | RawEmailStream,
+  options?: ExtractOptions,
+): Promise<ExtractResult>
 
 /** As {@link extractAttachments}, but it blocks, and throws. */
 export function extractAttachmentsSync(rawEmail: RawEmail, options?: ExtractOptions): ExtractedAttachment[]
 
 /** As {@link extractAttachmentsWithLog}, but it blocks, and throws. */
-export function extractAttachmentsWithLogSync(rawEmail: RawEmail, options: ExtractOptions & { mode: 'smart' }): SmartExtractResult
+export function extractAttachmentsWithLogSync(
+  rawEmail: RawEmail,
+  options: ExtractOptions & { mode: 'smart' },
+): SmartExtractResult
 export function extractAttachmentsWithLogSync(rawEmail: RawEmail, options?: ExtractOptions): ExtractResult
 
 /**

@@ -26,7 +26,8 @@ export interface StructuredHeader {
 /** The `List-*` headers, by what follows `List-`. */
 export type ListHeaders = Record<string, { name?: string; id?: string; url?: string; mail?: string }>
 
-export type HeaderValue = string | string[] | Date | AddressObject | AddressObject[] | StructuredHeader | StructuredHeader[] | ListHeaders
+export type HeaderValue =
+  string | string[] | Date | AddressObject | AddressObject[] | StructuredHeader | StructuredHeader[] | ListHeaders
 
 export interface Attachment {
   type: 'attachment'

@@ -30,12 +30,18 @@ for (const platform of ['linux-x64-musl', 'linux-arm64-musl']) {
   })
 }
 
-for (const [platform, cpu] of [['darwin-x64', 'X86_64'], ['darwin-arm64', 'ARM64']]) {
+for (const [platform, cpu] of [
+  ['darwin-x64', 'X86_64'],
+  ['darwin-arm64', 'ARM64'],
+]) {
   test(`${platform} is an addon for its processor that needs only the system's libraries`, () => {
     assert.match(objdump(platform, '--macho', '--private-header'), new RegExp(`${cpu} .* DYLIB`))
     assert.match(objdump(platform, '--macho', '--exports-trie'), /_napi_register_module_v1/)
     const loaded = objdump(platform, '--macho', '--private-headers').match(/(?<=LC_LOAD_DYLIB\n.*\n +name )\S+/g)
-    assert.deepEqual(loaded.filter((name) => !name.startsWith('/usr/lib/')), [])
+    assert.deepEqual(
+      loaded.filter((name) => !name.startsWith('/usr/lib/')),
+      [],
+    )
   })
 }
 
@@ -58,7 +64,8 @@ function launched(...command) {
 
 const qemu = () => path.join(debianRoot('bookworm', 'amd64', 'qemu-user-static'), 'usr/bin/qemu-aarch64-static')
 /** The Node for musl needs 1.2.4 or later. */
-const musl = (architecture, cpu) => path.join(debianRoot('trixie', architecture, 'musl'), `usr/lib/${cpu}-linux-musl/libc.so`)
+const musl = (architecture, cpu) =>
+  path.join(debianRoot('trixie', architecture, 'musl'), `usr/lib/${cpu}-linux-musl/libc.so`)
 
 function arm64Node() {
   const root = debianRoot('bookworm', 'arm64', 'nodejs')

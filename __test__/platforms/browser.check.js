@@ -21,7 +21,10 @@ let browser
 
 before(async () => {
   assert.ok(CHROMIUM, 'Install Chromium, or set CHROMIUM')
-  browser = await require(npmTool('playwright-core')).chromium.launch({ executablePath: CHROMIUM, args: ['--disable-quic'] })
+  browser = await require(npmTool('playwright-core')).chromium.launch({
+    executablePath: CHROMIUM,
+    args: ['--disable-quic'],
+  })
 })
 after(() => browser?.close())
 
@@ -39,7 +42,11 @@ async function open(t, url, options) {
 
 /** Starts a server of ours, and returns the address that it prints. */
 async function start(t, args, options) {
-  const server = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'], ...options, env: { ...process.env, NO_COLOR: '1', PORT: '0' } })
+  const server = spawn(process.execPath, args, {
+    stdio: ['ignore', 'pipe', 'inherit'],
+    ...options,
+    env: { ...process.env, NO_COLOR: '1', PORT: '0' },
+  })
   t.after(() => server.kill())
   for await (const [chunk] of on(server.stdout, 'data', { signal: AbortSignal.timeout(60_000) })) {
     const url = String(chunk).match(/http:\/\/127\.0\.0\.1:\d+\//)
@@ -51,7 +58,9 @@ async function start(t, args, options) {
 async function serve(t, folder) {
   const server = http.createServer((request, response) => {
     const file = path.join(folder, path.normalize(request.url === '/' ? '/index.html' : request.url))
-    response.writeHead(200, { 'Content-Type': file.endsWith('.js') ? 'text/javascript' : 'text/html' }).end(fs.readFileSync(file))
+    response
+      .writeHead(200, { 'Content-Type': file.endsWith('.js') ? 'text/javascript' : 'text/html' })
+      .end(fs.readFileSync(file))
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   t.after(() => server.close().closeAllConnections())
@@ -85,7 +94,10 @@ let installed
 function app() {
   installed ??= install([pack()])
   fs.writeFileSync(path.join(installed, 'app.js'), APP)
-  fs.writeFileSync(path.join(installed, 'index.html'), '<meta charset="utf-8"><link rel="icon" href="data:,"><script type="module" src="/app.js"></script>')
+  fs.writeFileSync(
+    path.join(installed, 'index.html'),
+    '<meta charset="utf-8"><link rel="icon" href="data:,"><script type="module" src="/app.js"></script>',
+  )
   return installed
 }
 
@@ -110,10 +122,18 @@ test("an app under Vite's development server", async (t) => {
   await checkApp(t, await start(t, [npmProgram('vite'), '--host=127.0.0.1'], { cwd: app() }))
 })
 
-for (const [how, source] of [['import', APP], ['require', APP.replace(/import (.*) from ('mailsift')/, 'const $1 = require($2)')]]) {
+for (const [how, source] of [
+  ['import', APP],
+  ['require', APP.replace(/import (.*) from ('mailsift')/, 'const $1 = require($2)')],
+]) {
   test(`an app bundled by esbuild, with ${how}`, async (t) => {
     const outfile = path.join(app(), how, 'app.js')
-    const { warnings } = esbuild.buildSync({ stdin: { contents: source, resolveDir: app() }, outfile, bundle: true, minify: true })
+    const { warnings } = esbuild.buildSync({
+      stdin: { contents: source, resolveDir: app() },
+      outfile,
+      bundle: true,
+      minify: true,
+    })
     assert.deepEqual(warnings, [])
     fs.copyFileSync(path.join(app(), 'index.html'), path.join(app(), how, 'index.html'))
     await checkApp(t, await serve(t, path.dirname(outfile)))
@@ -128,7 +148,9 @@ async function playground(t, options) {
 
 const settled = (page) => page.waitForSelector('main[aria-busy=false]')
 const verdicts = (page, mode) =>
-  page.$$eval(`#${mode} .parts li`, (rows) => rows.map((row) => `${row.className} ${row.querySelector('.name').textContent}`))
+  page.$$eval(`#${mode} .parts li`, (rows) =>
+    rows.map((row) => `${row.className} ${row.querySelector('.name').textContent}`),
+  )
 
 async function drop(page, name, bytes) {
   await page.evaluate(
@@ -142,18 +164,35 @@ async function drop(page, name, bytes) {
   await settled(page)
 }
 
-for (const [name, viewport] of Object.entries({ playground: { width: 1200, height: 760 }, 'playground-phone': { width: 360, height: 740 } })) {
+for (const [name, viewport] of Object.entries({
+  playground: { width: 1200, height: 760 },
+  'playground-phone': { width: 360, height: 740 },
+})) {
   test(`the playground shows each sample at ${viewport.width} pixels`, async (t) => {
     const { page, errors } = await playground(t, { viewport })
-    assert.deepEqual(await verdicts(page, 'classic'), ['dropped image001.png', 'dropped image002.png', 'dropped image003.png', 'kept invoice-may.pdf'])
-    assert.deepEqual(await verdicts(page, 'smart'), ['kept image001.png', 'dropped image002.png', 'dropped image003.png', 'kept invoice-may.pdf'])
+    assert.deepEqual(await verdicts(page, 'classic'), [
+      'dropped image001.png',
+      'dropped image002.png',
+      'dropped image003.png',
+      'kept invoice-may.pdf',
+    ])
+    assert.deepEqual(await verdicts(page, 'smart'), [
+      'kept image001.png',
+      'dropped image002.png',
+      'dropped image003.png',
+      'kept invoice-may.pdf',
+    ])
     assert.equal(await page.locator('.thumbnail canvas').count(), 6)
     for (const [index, button] of (await page.locator('#samples button').all()).entries()) {
       if (index > 0) await button.click()
       await settled(page)
       assert.ok((await verdicts(page, 'smart')).some((verdict) => verdict.startsWith('kept')))
       assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth))
-      if (SCREENSHOTS) await page.screenshot({ path: path.join(SCREENSHOTS, `${name}${index ? `-${index}` : ''}.png`), fullPage: true })
+      if (SCREENSHOTS)
+        await page.screenshot({
+          path: path.join(SCREENSHOTS, `${name}${index ? `-${index}` : ''}.png`),
+          fullPage: true,
+        })
     }
     assert.deepEqual(errors, [])
   })
@@ -166,10 +205,16 @@ test('a chosen file gets the verdicts that Node gives, and downloads byte for by
   await settled(page)
   for (const mode of ['classic', 'smart']) {
     const { filterLog, attachments } = mailsift.extractAttachmentsWithLogSync(fs.readFileSync(sample), { mode })
-    assert.deepEqual(await page.locator(`#${mode} .reason`).allTextContents(), filterLog.map((entry) => entry.reason))
+    assert.deepEqual(
+      await page.locator(`#${mode} .reason`).allTextContents(),
+      filterLog.map((entry) => entry.reason),
+    )
     assert.ok(attachments.length > 0)
     for (const [index, { filename, content }] of attachments.entries()) {
-      const [download] = await Promise.all([page.waitForEvent('download'), page.locator(`#${mode} button`).nth(index).click()])
+      const [download] = await Promise.all([
+        page.waitForEvent('download'),
+        page.locator(`#${mode} button`).nth(index).click(),
+      ])
       assert.equal(download.suggestedFilename(), filename)
       assert.deepEqual(fs.readFileSync(await download.path()), content)
     }
@@ -185,7 +230,10 @@ test('nothing in a dropped message runs or loads, and nothing is sent', async (t
     new BodyCT('text/html').setBody(`<script>alert(1)</script><img src="${page.url()}beacon">`),
     BodyCT.file({ filename: `${markup}.html`, content: markup }),
     BodyCT.file({ filename: 'drawing\u202egnp.svg', content: svg.padEnd(6000) }),
-  ]).appendHeaders([{ name: 'From', value: 'a@example.com' }, { name: 'Subject', value: markup }])
+  ]).appendHeaders([
+    { name: 'From', value: 'a@example.com' },
+    { name: 'Subject', value: markup },
+  ])
   page.on('dialog', (dialog) => (errors.push('a script ran'), dialog.dismiss()))
   await drop(page, 'hostile.eml', message.compile())
 

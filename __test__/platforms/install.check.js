@@ -21,7 +21,10 @@ test('the tarball installs and runs with no Rust on the PATH', () => {
 test('the tarball puts the commands on the PATH', () => {
   const folder = install([tarball])
   for (const command of Object.keys(bin)) {
-    const { stdout } = capture(path.join(folder, 'node_modules/.bin', command), ['--help'], { cwd: folder, env: withoutRust() })
+    const { stdout } = capture(path.join(folder, 'node_modules/.bin', command), ['--help'], {
+      cwd: folder,
+      env: withoutRust(),
+    })
     assert.ok(stdout.includes(command))
   }
 })

@@ -15,8 +15,13 @@ async function main() {
     ]).appendHeaders({ name: 'From', value: 'sender@example.com' })
 
     for (const mode of ['classic', 'smart']) {
-      const files = (await extractAttachments(message.compile(), { mode })).filter((file) => mode === 'classic' || file.size > 100)
-      assert.deepEqual(files.map((file) => file.filename), ['Übersicht.pdf'])
+      const files = (await extractAttachments(message.compile(), { mode })).filter(
+        (file) => mode === 'classic' || file.size > 100,
+      )
+      assert.deepEqual(
+        files.map((file) => file.filename),
+        ['Übersicht.pdf'],
+      )
       const folder = mkdtempSync('saved-')
       writeFileSync(`${folder}/ÜBERSICHT.PDF`, '')
       const [saved] = await saveAttachments(files, folder)
@@ -24,7 +29,9 @@ async function main() {
       assert.ok(readFileSync(saved).equals(content))
     }
   }
-  await assert.rejects(extractAttachments('From: a@example.com\n\nHello', { limits: { maxBytes: 5 } }), { code: 'ERR_MAIL_LIMIT' })
+  await assert.rejects(extractAttachments('From: a@example.com\n\nHello', { limits: { maxBytes: 5 } }), {
+    code: 'ERR_MAIL_LIMIT',
+  })
   console.log('done')
 }
 

@@ -52,7 +52,8 @@ before(async () => {
   capture(process.execPath, ['scripts/pack-release.js', '--partial'])
   assert.ok(fs.readdirSync(path.join(ARTIFACTS, 'platforms')).length > 1, 'there must be packages to choose from')
   for (const folder of ['platforms', 'main'].map((name) => path.join(ARTIFACTS, name))) {
-    for (const name of fs.readdirSync(folder)) capture('npm', ['publish', path.join(folder, name), ...npmFlags], { cwd: project() })
+    for (const name of fs.readdirSync(folder))
+      capture('npm', ['publish', path.join(folder, name), ...npmFlags], { cwd: project() })
   }
 })
 
@@ -91,7 +92,10 @@ test('with --omit=optional it runs on WebAssembly', () => {
 test("pnpm installs only this platform's binary, and the main job runs on it", () => {
   const cwd = project()
   const env = { XDG_CACHE_HOME: emptyFolder(), XDG_STATE_HOME: emptyFolder(), pnpm_config_update_notifier: 'false' }
-  capture(npmProgram('pnpm'), ['add', 'mailsift', `--registry=${registry}`, `--store-dir=${emptyFolder()}`], { cwd, env })
+  capture(npmProgram('pnpm'), ['add', 'mailsift', `--registry=${registry}`, `--store-dir=${emptyFolder()}`], {
+    cwd,
+    env,
+  })
   const names = packagesIn(path.join(cwd, 'node_modules/.pnpm')).map((name) => name.split('@')[0])
   assert.deepEqual(names.sort(), ['mailsift', OWN_PACKAGE])
   assert.equal(mainJob(cwd), OWN_PACKAGE)

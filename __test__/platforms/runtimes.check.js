@@ -37,14 +37,23 @@ for (const [name, command] of Object.entries(runtimes)) {
 for (const version of [OLDEST_NODE, NEWEST_NODE]) {
   test(`the Node tests pass on WebAssembly under Node ${version}`, (t) => {
     const { program, env } = node(version)
-    t.diagnostic(`${capture(program, ['--version']).stdout.trim()}: ${nodeTests(ROOT, program, { ...env, NODE_OPTIONS: '--no-addons' })}`)
+    t.diagnostic(
+      `${capture(program, ['--version']).stdout.trim()}: ${nodeTests(ROOT, program, { ...env, NODE_OPTIONS: '--no-addons' })}`,
+    )
   })
 }
 
 function bundle(folder, name, options) {
   const outfile = path.join(folder, name)
   const entryPoints = [path.join(app, writeMainJob(app))]
-  const { warnings } = esbuild.buildSync({ entryPoints, outfile, bundle: true, platform: 'node', logLevel: 'silent', ...options })
+  const { warnings } = esbuild.buildSync({
+    entryPoints,
+    outfile,
+    bundle: true,
+    platform: 'node',
+    logLevel: 'silent',
+    ...options,
+  })
   assert.deepEqual(warnings, [])
   return [process.execPath, outfile]
 }

@@ -47,7 +47,9 @@ function pack() {
 }
 
 function which(program) {
-  return process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, program)).find(fs.existsSync)
+  return process.env.PATH.split(path.delimiter)
+    .map((folder) => path.join(folder, program))
+    .find(fs.existsSync)
 }
 
 /** An environment whose PATH has Node, npm and a shell, and no compiler. */
@@ -79,16 +81,31 @@ function runJob(folder, [program, ...args], env = {}) {
   return stderr.match(/using (\S+)/)?.[1]
 }
 
-const mainJob = (folder, { name, command = [process.execPath], env } = {}) => runJob(folder, [...command, writeMainJob(folder, name)], env)
+const mainJob = (folder, { name, command = [process.execPath], env } = {}) =>
+  runJob(folder, [...command, writeMainJob(folder, name)], env)
 
 /** Runs the Node tests of a checkout, and returns their count. */
 function nodeTests(checkout, node, env) {
   const files = fs.readdirSync(path.join(checkout, '__test__')).filter((name) => name.endsWith('.test.js'))
   const args = ['--test', '--test-reporter=tap', ...files.map((name) => `__test__/${name}`)]
   const { stdout } = capture(node, args, { cwd: checkout, env })
-  const [passed, skipped] = ['pass', 'skipped'].map((word) => Number(stdout.match(new RegExp(`^# ${word} (\\d+)`, 'm'))[1]))
+  const [passed, skipped] = ['pass', 'skipped'].map((word) =>
+    Number(stdout.match(new RegExp(`^# ${word} (\\d+)`, 'm'))[1]),
+  )
   assert.ok(passed >= files.length)
   return `${passed} tests passed, ${skipped} skipped`
 }
 
-module.exports = { copyOfCheckout, emptyFolder, install, mainJob, nodeTests, pack, project, runJob, which, withoutRust, writeMainJob }
+module.exports = {
+  copyOfCheckout,
+  emptyFolder,
+  install,
+  mainJob,
+  nodeTests,
+  pack,
+  project,
+  runJob,
+  which,
+  withoutRust,
+  writeMainJob,
+}

@@ -5,7 +5,10 @@ const os = require('node:os')
 const path = require('node:path')
 const { execFileSync } = require('node:child_process')
 
-const base64 = (bytes) => Buffer.from(bytes).toString('base64').replace(/.{76}(?!$)/g, '$&\r\n')
+const base64 = (bytes) =>
+  Buffer.from(bytes)
+    .toString('base64')
+    .replace(/.{76}(?!$)/g, '$&\r\n')
 
 const part = (headers, body = '') => `${headers.join('\r\n')}\r\n\r\n${body}`
 
@@ -25,10 +28,16 @@ const text = (body = 'Hello.') => part(['Content-Type: text/plain'], body)
 
 const html = (body) => part(['Content-Type: text/html; charset=utf-8'], body)
 
-function file(name, { type = 'application/pdf', content = `%PDF ${name}`, disposition = 'attachment', cid, headers = [] } = {}) {
+function file(
+  name,
+  { type = 'application/pdf', content = `%PDF ${name}`, disposition = 'attachment', cid, headers = [] } = {},
+) {
   const named = name === undefined ? '' : `; name="${name}"`
   const optional = [disposition && `Content-Disposition: ${disposition}`, cid && `Content-ID: <${cid}>`].filter(Boolean)
-  return part([`Content-Type: ${type}${named}`, ...optional, ...headers, 'Content-Transfer-Encoding: base64'], base64(content))
+  return part(
+    [`Content-Type: ${type}${named}`, ...optional, ...headers, 'Content-Transfer-Encoding: base64'],
+    base64(content),
+  )
 }
 
 /** As much of a PNG as tells its size. */
@@ -57,4 +66,18 @@ function inChild(work) {
   return JSON.parse(execFileSync(process.execPath, ['--expose-gc', '-e', script], { encoding: 'utf8' }))
 }
 
-module.exports = { base64, file, html, image, inChild, mail, mixed, multipart, namesOf, part, png, temporaryFolder, text }
+module.exports = {
+  base64,
+  file,
+  html,
+  image,
+  inChild,
+  mail,
+  mixed,
+  multipart,
+  namesOf,
+  part,
+  png,
+  temporaryFolder,
+  text,
+}

@@ -1,7 +1,14 @@
 import { createReadStream } from 'node:fs'
 import { simpleParser } from 'mailparser'
 import * as mailsift from 'mailsift'
-import type { ExtractOptions, ExtractedAttachment, FilterLogEntry, FilterResult, RawAttachment, ResolvedOptions } from 'mailsift'
+import type {
+  ExtractOptions,
+  ExtractedAttachment,
+  FilterLogEntry,
+  FilterResult,
+  RawAttachment,
+  ResolvedOptions,
+} from 'mailsift'
 
 export async function consumer(raw: Buffer, resolved: ResolvedOptions) {
   const options: ExtractOptions = { ...resolved, customIgnorePatterns: ['a.png', /b/], limits: { maxParts: 10 } }

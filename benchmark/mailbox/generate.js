@@ -19,7 +19,8 @@ const base64 = (bytes) => bytes.toString('base64').replace(/.{76}(?=.)/g, '$&\n'
 /** @type {(headers: string[], body: string) => string} */
 const part = (headers, body) => `${headers.join('\n')}\n\n${body}`
 /** @type {(lines: number) => string} */
-const text = (lines) => part(['Content-Type: text/plain; charset=utf-8'], `${`${SENTENCE}\n`.repeat(lines)}>From the ledger.\n`)
+const text = (lines) =>
+  part(['Content-Type: text/plain; charset=utf-8'], `${`${SENTENCE}\n`.repeat(lines)}>From the ledger.\n`)
 
 /** @type {(subtype: string, number: number, parts: string[]) => string} */
 function multipart(subtype, number, parts) {
@@ -40,7 +41,12 @@ function letter(number, paragraphs, images) {
   const bodies = multipart('alternative', number, [text(paragraphs), part(headers, `${html}<p>Regards,</p>\n${tags}`)])
   const logos = ids.map((id, index) =>
     part(
-      [`Content-Type: image/png; name="logo-${number}-${index}.png"`, 'Content-Disposition: inline', `Content-ID: <${id}>`, BASE64],
+      [
+        `Content-Type: image/png; name="logo-${number}-${index}.png"`,
+        'Content-Disposition: inline',
+        `Content-ID: <${id}>`,
+        BASE64,
+      ],
       base64(fileOf('\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x78\0\0\0\x28', 6000, index)),
     ),
   )
@@ -58,7 +64,10 @@ function body(number, digests) {
   /** @type {(name: string, type: string, content: Buffer) => string} */
   const attached = (name, type, content) => {
     digests.add(createHash('sha256').update(content).digest('hex'))
-    return part([`Content-Type: ${type}`, `Content-Disposition: attachment; filename="${name}"`, BASE64], base64(content))
+    return part(
+      [`Content-Type: ${type}`, `Content-Disposition: attachment; filename="${name}"`, BASE64],
+      base64(content),
+    )
   }
   /** @type {(length: number, seed: number) => string} */
   const pdf = (length, seed) => attached(`document-${seed}.pdf`, 'application/pdf', fileOf('%PDF-1.7\n', length, seed))
@@ -67,7 +76,9 @@ function body(number, digests) {
 
   if (number % 2000 === 1000) return sending(...[1, 2, 3].map((scan) => pdf(5_000_000, number + scan * 2)))
   if (number % 200 === 1) {
-    return sending(attached(`photo-${number}.jpg`, 'image/jpeg', fileOf('\xff\xd8\xff\xe0\0\x10JFIF\0', 1_500_000, number)))
+    return sending(
+      attached(`photo-${number}.jpg`, 'image/jpeg', fileOf('\xff\xd8\xff\xe0\0\x10JFIF\0', 1_500_000, number)),
+    )
   }
   if (number % 10 === 3) {
     const seed = number % 50 === 43 ? number - 30 : number
@@ -80,7 +91,9 @@ function body(number, digests) {
 /** @param {number} number */
 function headers(number) {
   const date = new Date(Date.UTC(2024, 0, 1) + number * 600_000).toUTCString()
-  const hops = [1, 2, 3, 4].map((hop) => `Received: from relay${hop}.example.com ([192.0.2.${hop}])\n\tby mx.example.org; ${date}\n`)
+  const hops = [1, 2, 3, 4].map(
+    (hop) => `Received: from relay${hop}.example.com ([192.0.2.${hop}])\n\tby mx.example.org; ${date}\n`,
+  )
   const signature = base64(noise(256, number)).replaceAll('\n', '\n\t')
   return `From sender${number % 97}@example.com Mon Jan  1 00:00:00 2024
 ${hops.join('')}DKIM-Signature: v=1; a=rsa-sha256; d=example.com; s=mail;\n\tb=${signature}

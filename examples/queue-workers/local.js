@@ -24,7 +24,10 @@ async function startRedis() {
   const redis = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', ''])
   return new Promise((resolve, reject) => {
     let log = ''
-    redis.stdout.on('data', (text) => /Ready to accept/.test((log += text)) && resolve({ url: `redis://127.0.0.1:${port}`, redis }))
+    redis.stdout.on(
+      'data',
+      (text) => /Ready to accept/.test((log += text)) && resolve({ url: `redis://127.0.0.1:${port}`, redis }),
+    )
     redis.on('error', (cause) => reject(new Error('redis-server could not be started; is it installed?', { cause })))
     redis.on('exit', () => reject(new Error(`redis-server ended early:\n${log}`)))
   })
@@ -46,12 +49,18 @@ async function startLocally() {
     /** @type {(env: Record<string, string>, output?: 'inherit' | 'ignore') => ChildProcess} */
     addWorker(env, output = 'inherit') {
       const options = { env: { ...process.env, ...env, REDIS_URL: url } }
-      workers.push(spawn(process.execPath, [path.join(__dirname, 'worker.js')], { ...options, stdio: ['ignore', output, 'inherit'] }))
+      workers.push(
+        spawn(process.execPath, [path.join(__dirname, 'worker.js')], {
+          ...options,
+          stdio: ['ignore', output, 'inherit'],
+        }),
+      )
       return workers[workers.length - 1]
     },
     async drained() {
       while ((await queue.getJobCountByTypes('waiting', 'active', 'delayed')) > 0) {
-        if (workers.every((worker) => (worker.exitCode ?? worker.signalCode) !== null)) throw new Error('no worker is left')
+        if (workers.every((worker) => (worker.exitCode ?? worker.signalCode) !== null))
+          throw new Error('no worker is left')
         await setTimeout(50)
       }
     },

@@ -9,7 +9,12 @@ async function sample(number) {
     contentType: 'application/pdf',
     data: Buffer.from(`%PDF-1.7\n${`${kind} ${number}\n`.repeat(5000)}`),
   }))
-  const mail = { from: 'billing@example.com', to: 'invoices@example.org', subject: `Invoice ${number}`, text: 'Attached.' }
+  const mail = {
+    from: 'billing@example.com',
+    to: 'invoices@example.org',
+    subject: `Invoice ${number}`,
+    text: 'Attached.',
+  }
   return { files, raw: Buffer.from(await build({ ...mail, attachments: files })) }
 }
 

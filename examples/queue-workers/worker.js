@@ -37,7 +37,12 @@ async function saveFiles(job) {
 }
 
 const connection = connect()
-const worker = new Worker(QUEUE, saveFiles, { connection, lockDuration: LOCK_MS, stalledInterval: LOCK_MS, maxStalledCount: 5 })
+const worker = new Worker(QUEUE, saveFiles, {
+  connection,
+  lockDuration: LOCK_MS,
+  stalledInterval: LOCK_MS,
+  maxStalledCount: 5,
+})
 worker.on('completed', (job) => console.log(`${job.id}: done by ${process.pid}`))
 worker.on('failed', (job, error) => console.error(`${job?.id}: ${error.message}`))
 worker.on('error', (error) => console.error(error.message))

@@ -52,11 +52,18 @@ test('every file arrives once, though a worker is killed while it writes', { tim
   assert.equal(await queue.getFailedCount(), 0)
 })
 
-test('a job that runs again adds nothing, and one that is not mail is kept as failed', { timeout: 60_000 }, async (t) => {
-  const { queue, output, addWorker, drained } = await start(t)
-  const { raw } = await sample(1)
-  addWorker()
-  for (const message of [raw, raw, Buffer.from('not mail')]) await enqueue(queue, message).then(drained)
-  assert.equal(filesIn(output).length, 3)
-  assert.deepEqual((await queue.getFailed()).map((job) => atob(job.data.base64)), ['not mail'])
-})
+test(
+  'a job that runs again adds nothing, and one that is not mail is kept as failed',
+  { timeout: 60_000 },
+  async (t) => {
+    const { queue, output, addWorker, drained } = await start(t)
+    const { raw } = await sample(1)
+    addWorker()
+    for (const message of [raw, raw, Buffer.from('not mail')]) await enqueue(queue, message).then(drained)
+    assert.equal(filesIn(output).length, 3)
+    assert.deepEqual(
+      (await queue.getFailed()).map((job) => atob(job.data.base64)),
+      ['not mail'],
+    )
+  },
+)

@@ -29,7 +29,10 @@ async function start(t) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'smtp-inbox-'))
   const inbox = path.join(folder, 'inbox')
   const env = { ...process.env, INBOX: inbox, PORT: '0', MAX_BYTES: '200000' }
-  const server = spawn(process.execPath, [path.join(__dirname, 'server.js')], { env, stdio: ['ignore', 'pipe', 'inherit'] })
+  const server = spawn(process.execPath, [path.join(__dirname, 'server.js')], {
+    env,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  })
   t.after(() => (server.kill(), fs.rmSync(folder, { recursive: true })))
   const [greeting] = await once(server.stdout, 'data')
   const transport = nodemailer.createTransport({ host: '127.0.0.1', port: Number(/:(\d+),/.exec(greeting)[1]) })

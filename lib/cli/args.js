@@ -81,7 +81,9 @@ function period(values, option) {
  * @param {string} option
  */
 function types(values, option) {
-  const list = /** @type {string[]} */ (values[option] ?? []).flatMap((text) => text.split(',')).map((type) => type.trim())
+  const list = /** @type {string[]} */ (values[option] ?? [])
+    .flatMap((text) => text.split(','))
+    .map((type) => type.trim())
   const wrong = list.find((type) => !/^(\*?\.)?[\p{L}\d][\p{L}\d.+_-]*$|^[\w.+-]+\/[\w.+-]*[\w*]$|^\*\/\*$/u.test(type))
   if (wrong !== undefined) throw wrongValue(option, 'a list such as pdf,docx,image/*', wrong)
   return list
@@ -113,7 +115,8 @@ const extractorOptions = (values) => ({
  * @returns {import('../../binding').MailboxInput[]}
  */
 function inputs(positionals) {
-  if (positionals.length === 0) throw new UsageError('no input was given; name a file or folder, or - for standard input')
+  if (positionals.length === 0)
+    throw new UsageError('no input was given; name a file or folder, or - for standard input')
   if (positionals.indexOf('-') !== positionals.lastIndexOf('-')) throw new UsageError('- can be given only once')
   return positionals.map((shown) => {
     if (shown === '-') return { shown }

@@ -21,7 +21,9 @@ function heading({ source, message: { from, subject, date } }) {
     Subject: subject,
     Date: date?.toISOString().replace(/T(.{5}).*/, ' $1 UTC'),
   }
-  const lines = Object.entries(facts).map(([name, text]) => (text ? `${stdout.paint('dim', name.padEnd(8))} ${printable(text)}\n` : ''))
+  const lines = Object.entries(facts).map(([name, text]) =>
+    text ? `${stdout.paint('dim', name.padEnd(8))} ${printable(text)}\n` : '',
+  )
   return `${stdout.paint('bold', place(source))}\n${lines.join('')}\n`
 }
 
@@ -31,12 +33,17 @@ function verdicts({ filterLog, attachments }) {
   const files = attachments.values()
   const rows = filterLog.map(({ kept, filename, contentType, size, reason, origin = [] }) => {
     const file = kept ? files.next().value : undefined
-    const name = [...origin.map((container) => container.filename ?? container.kind), file?.filename || filename || '(no name)']
+    const name = [
+      ...origin.map((container) => container.filename ?? container.kind),
+      file?.filename || filename || '(no name)',
+    ]
     const notes = [
       file?.originalFilename === undefined ? '' : ` (sent as ${file.originalFilename})`,
       file?.incomplete ? ' (cut short)' : '',
     ]
-    return [kept ? 'kept' : 'dropped', name.join(' > ') + notes.join(''), contentType, bytes(size), reason].map(printable)
+    return [kept ? 'kept' : 'dropped', name.join(' > ') + notes.join(''), contentType, bytes(size), reason].map(
+      printable,
+    )
   })
   const text = table([['VERDICT', 'NAME', 'TYPE', 'SIZE', 'REASON'], ...rows], {
     columns: stdout.columns() ?? UNBOUNDED_COLUMNS,
@@ -52,7 +59,9 @@ function verdicts({ filterLog, attachments }) {
 
 /** @param {MailboxItem} item */
 function explanation(item) {
-  const warnings = (item.warnings ?? []).map(({ code, message }) => `${stdout.paint('yellow', 'warning:')} ${printable(message)} [${code}]\n`)
+  const warnings = (item.warnings ?? []).map(
+    ({ code, message }) => `${stdout.paint('yellow', 'warning:')} ${printable(message)} [${code}]\n`,
+  )
   return heading(item) + verdicts(item) + warnings.join('')
 }
 
@@ -74,13 +83,16 @@ async function explain(argv) {
     if (++seen < (wanted ?? 0)) continue
     if (item.error) {
       failed++
-      await stderr.write(`${stderr.paint('red', 'failed:')} ${place(item.source)}: ${printable(item.error.message)} [${item.error.code}]\n`)
+      await stderr.write(
+        `${stderr.paint('red', 'failed:')} ${place(item.source)}: ${printable(item.error.message)} [${item.error.code}]\n`,
+      )
     } else {
       await stdout.write((shown++ > 0 ? '\n' : '') + explanation(item))
     }
     if (wanted) break
   }
-  if (wanted && seen < wanted) throw new args.UsageError(`--message is ${wanted}, but the input has ${counted(seen, 'message')}`)
+  if (wanted && seen < wanted)
+    throw new args.UsageError(`--message is ${wanted}, but the input has ${counted(seen, 'message')}`)
   if (seen === 0) await stderr.write('mailsift: the input holds no message\n')
   return failed > 0 || seen === 0 ? EXIT.PARTLY : EXIT.OK
 }

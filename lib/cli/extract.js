@@ -105,7 +105,8 @@ function watchSignals() {
   const watch = {}
   // WebAssembly waits for a pipe on this very thread, where no handler could run.
   if ('isWasm' in native) return watch
-  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.once(signal, () => (watch.received = signal))
+  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM']))
+    process.once(signal, () => (watch.received = signal))
   return watch
 }
 
@@ -145,7 +146,12 @@ async function extract(argv) {
   const inputs = args.inputs(positionals)
   const plan = planOf(values)
   const { options } = checkOptions(args.extractorOptions(values))
-  const display = { output: values.output, json: Boolean(values.json), quiet: Boolean(values.quiet), dryRun: plan.dryRun }
+  const display = {
+    output: values.output,
+    json: Boolean(values.json),
+    quiet: Boolean(values.quiet),
+    dryRun: plan.dryRun,
+  }
   const progress = stderr.isTerminal && !display.quiet ? new Progress() : undefined
   native.releaseLargeBlocks()
   let job

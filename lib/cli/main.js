@@ -12,7 +12,8 @@ async function run([command, ...args]) {
   if (command === 'explain') return require('./explain').explain(args)
   if (command === '--version' || command === '-v') await stdout.write(`${require('../native').version()}\n`)
   else if (command === '--help' || command === '-h' || command === 'help') await stdout.write(help.about(args[0]))
-  else if (command !== undefined) throw new UsageError(`there is no command '${command}'; there are extract and explain`)
+  else if (command !== undefined)
+    throw new UsageError(`there is no command '${command}'; there are extract and explain`)
   else return stderr.write(help.about()).then(() => EXIT.USAGE)
   return EXIT.OK
 }

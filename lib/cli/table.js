@@ -14,9 +14,12 @@ const MIN_COLUMNS = 12
  * @param {(text: string, row: number, column: number) => string} layout.paint
  */
 function table(rows, { columns, rightAligned, paint }) {
-  const widths = rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, Math.min(width(row[column]), columns)), 0))
+  const widths = rows[0].map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, Math.min(width(row[column]), columns)), 0),
+  )
   // The last column is prose, and gets twice the share of the others.
-  const weight = (/** @type {number} */ column) => (widths[column] > MIN_COLUMNS ? widths[column] / (column === widths.length - 1 ? 2 : 1) : 0)
+  const weight = (/** @type {number} */ column) =>
+    widths[column] > MIN_COLUMNS ? widths[column] / (column === widths.length - 1 ? 2 : 1) : 0
   for (let excess = widths.reduce((sum, one) => sum + one + GAP.length, -GAP.length) - columns; excess > 0; excess--) {
     const widest = widths.reduce((best, _, column) => (weight(column) > weight(best) ? column : best), 0)
     if (weight(widest) > 0) widths[widest]--

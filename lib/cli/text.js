@@ -17,7 +17,8 @@ const printable = (text) => text.replace(UNSAFE, (unsafe) => `\\u${unsafe.charCo
 const jsonLine = (value) => `${printable(JSON.stringify(value))}\n`
 
 /** @param {string} character */
-const columnsOf = (character) => (character < '\u0300' ? 1 : ZERO_WIDTH.test(character) ? 0 : WIDE.test(character) ? 2 : 1)
+const columnsOf = (character) =>
+  character < '\u0300' ? 1 : ZERO_WIDTH.test(character) ? 0 : WIDE.test(character) ? 2 : 1
 
 /** @param {string} text */
 function width(text) {

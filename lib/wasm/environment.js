@@ -101,7 +101,10 @@ function trapError(stderr, cause) {
     const message = `mailsift ran out of memory, of which it can use 2 GiB in WebAssembly: ${reason}`
     return withCode(new Error(message, { cause }), 'ERR_MAILSIFT_MEMORY')
   }
-  return withCode(new Error(`mailsift hit a bug of its own, please report it: ${reason}`, { cause }), 'ERR_MAILSIFT_INTERNAL')
+  return withCode(
+    new Error(`mailsift hit a bug of its own, please report it: ${reason}`, { cause }),
+    'ERR_MAILSIFT_INTERNAL',
+  )
 }
 
 module.exports = { Environment }

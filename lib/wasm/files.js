@@ -21,7 +21,8 @@ const ENTRY_BYTES = 24
 const FIRST_DESCRIPTOR = 4
 
 /** @param {fs.BigIntStats} entry */
-const typeOf = (entry) => (entry.isFile() ? 4 : entry.isDirectory() ? 3 : entry.isSymbolicLink() ? 7 : entry.isCharacterDevice() ? 2 : 0)
+const typeOf = (entry) =>
+  entry.isFile() ? 4 : entry.isDirectory() ? 3 : entry.isSymbolicLink() ? 7 : entry.isCharacterDevice() ? 2 : 0
 
 /** @param {number} milliseconds */
 const sleep = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
@@ -63,7 +64,16 @@ function files(heap) {
 
   /** @type {(out: number, stats: fs.BigIntStats) => void} */
   function writeStats(out, stats) {
-    const fields = [stats.dev, stats.ino, BigInt(typeOf(stats)), stats.nlink, stats.size, stats.atimeNs, stats.mtimeNs, stats.ctimeNs]
+    const fields = [
+      stats.dev,
+      stats.ino,
+      BigInt(typeOf(stats)),
+      stats.nlink,
+      stats.size,
+      stats.atimeNs,
+      stats.mtimeNs,
+      stats.ctimeNs,
+    ]
     fields.forEach((field, index) => heap.setU64(out + 8 * index, field))
   }
 
@@ -120,7 +130,8 @@ function files(heap) {
     fd_filestat_get: (descriptor, out) => writeStats(out, fs.fstatSync(file(descriptor).fd, { bigint: true })),
     fd_filestat_set_size: (descriptor, size) => fs.ftruncateSync(file(descriptor).fd, Number(size)),
     // libc asks only to learn which rights it may request.
-    fd_fdstat_get: (_descriptor, out) => [0n, ALL_RIGHTS, ALL_RIGHTS].forEach((field, index) => heap.setU64(out + 8 * index, field)),
+    fd_fdstat_get: (_descriptor, out) =>
+      [0n, ALL_RIGHTS, ALL_RIGHTS].forEach((field, index) => heap.setU64(out + 8 * index, field)),
     fd_readdir(descriptor, address, room, cookie, out) {
       const opened = file(descriptor)
       opened.names ??= fs.readdirSync(opened.path ?? '', 'buffer')
@@ -152,8 +163,10 @@ function files(heap) {
     path_create_directory: (folder, address, length) => fs.mkdirSync(pathAt(folder, address, length)),
     path_remove_directory: (folder, address, length) => fs.rmdirSync(pathAt(folder, address, length)),
     path_unlink_file: (folder, address, length) => fs.unlinkSync(pathAt(folder, address, length)),
-    path_link: (folder, _lookup, address, length, toFolder, to, toLength) => fs.linkSync(pathAt(folder, address, length), pathAt(toFolder, to, toLength)),
-    path_rename: (folder, address, length, toFolder, to, toLength) => fs.renameSync(pathAt(folder, address, length), pathAt(toFolder, to, toLength)),
+    path_link: (folder, _lookup, address, length, toFolder, to, toLength) =>
+      fs.linkSync(pathAt(folder, address, length), pathAt(toFolder, to, toLength)),
+    path_rename: (folder, address, length, toFolder, to, toLength) =>
+      fs.renameSync(pathAt(folder, address, length), pathAt(toFolder, to, toLength)),
   }
 
   /** @type {(call: (...args: any[]) => void) => (...args: any[]) => number} */

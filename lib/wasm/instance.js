@@ -26,7 +26,8 @@ function instantiate(module, host) {
     imports[from] ??= {}
     imports[from][name] = provided[name] ?? (() => NOT_SUPPORTED)
   }
-  if (missing.length > 0) throw new Error(`The WebAssembly module needs functions that lib/wasm/ lacks: ${missing.join(', ')}`)
+  if (missing.length > 0)
+    throw new Error(`The WebAssembly module needs functions that lib/wasm/ lacks: ${missing.join(', ')}`)
 
   const exports = (heap.exports = /** @type {any} */ (new WebAssembly.Instance(module, imports).exports))
   /** @type {Record<string, any>} */
@@ -63,7 +64,9 @@ function loadModule(bytes, host) {
         if (instance === used && !used.isFit()) instance = undefined
       }
     }
-  return Object.fromEntries(Object.entries(instance.addon).map(([name, value]) => [name, typeof value === 'function' ? forward(name) : value]))
+  return Object.fromEntries(
+    Object.entries(instance.addon).map(([name, value]) => [name, typeof value === 'function' ? forward(name) : value]),
+  )
 }
 
 module.exports = { loadModule }

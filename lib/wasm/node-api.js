@@ -50,7 +50,8 @@ function primitives(environment) {
   const { heap, values } = environment
   const { give, giveU32, giveFlag, attempt } = results(environment)
   /** @type {(write: (out: number, value: number) => unknown) => Imports[string]} */
-  const number = (write) => (_, value, out) => (typeof values[value] === 'number' ? (write(out, values[value]), OK) : NUMBER_EXPECTED)
+  const number = (write) => (_, value, out) =>
+    typeof values[value] === 'number' ? (write(out, values[value]), OK) : NUMBER_EXPECTED
   /** Rust asks for a string's length, and then for its bytes. @type {{ text: string, bytes: ArrayLike<number> } | undefined} */
   let measured
 
@@ -77,7 +78,8 @@ function primitives(environment) {
       bytes.set(heap.slice(address, length))
       return give(out, bytes)
     },
-    napi_create_buffer: (_, length, address, out) => (address && length ? GENERIC_FAILURE : give(out, NodeBuffer?.alloc(length) ?? new Uint8Array(length))),
+    napi_create_buffer: (_, length, address, out) =>
+      address && length ? GENERIC_FAILURE : give(out, NodeBuffer?.alloc(length) ?? new Uint8Array(length)),
 
     napi_typeof: (_, value, out) => giveU32(out, values[value] === null ? NULL_TYPE : TYPES[typeof values[value]]),
     napi_is_array: (_, value, out) => giveFlag(out, Array.isArray(values[value])),
@@ -87,11 +89,14 @@ function primitives(environment) {
     napi_coerce_to_string: (_, value, out) => attempt(out, () => `${values[value]}`),
     napi_coerce_to_object: (_, value, out) => give(out, Object(values[value])),
 
-    napi_get_value_bool: (_, value, out) => (typeof values[value] === 'boolean' ? giveFlag(out, values[value]) : BOOLEAN_EXPECTED),
+    napi_get_value_bool: (_, value, out) =>
+      typeof values[value] === 'boolean' ? giveFlag(out, values[value]) : BOOLEAN_EXPECTED,
     napi_get_value_double: number((out, value) => heap.view.setFloat64(out, value, true)),
     napi_get_value_int32: number(heap.setU32),
     napi_get_value_uint32: number(heap.setU32),
-    napi_get_value_int64: number((out, value) => heap.setU64(out, BigInt(Number.isFinite(value) ? Math.trunc(value) : 0))),
+    napi_get_value_int64: number((out, value) =>
+      heap.setU64(out, BigInt(Number.isFinite(value) ? Math.trunc(value) : 0)),
+    ),
     napi_get_value_string_utf8(_, value, address, room, out) {
       const text = values[value]
       if (typeof text !== 'string') return STRING_EXPECTED
@@ -126,16 +131,26 @@ function objects(environment) {
   /** @type {(count: number, address: number) => unknown[]} */
   const list = (count, address) => Array.from({ length: count }, (_, index) => values[heap.u32(address + 4 * index)])
   /** @type {(object: number, out: number, work: (object: any) => unknown) => number} */
-  const access = (object, out, work) => (values[object] == null ? OBJECT_EXPECTED : attempt(out, () => work(values[object])))
+  const access = (object, out, work) =>
+    values[object] == null ? OBJECT_EXPECTED : attempt(out, () => work(values[object]))
 
   /** @type {(object: object, count: number, address: number, statics?: object) => number} */
   function define(object, count, address, statics = object) {
     for (let at = address; at < address + count * DESCRIPTOR_BYTES; at += DESCRIPTOR_BYTES) {
       const key = heap.u32(at) ? heap.text(heap.u32(at)) : values[heap.u32(at + 4)]
-      const [method, getter, setter, flags] = [heap.u32(at + 8), heap.u32(at + 12), heap.u32(at + 16), heap.u32(at + 24)]
+      const [method, getter, setter, flags] = [
+        heap.u32(at + 8),
+        heap.u32(at + 12),
+        heap.u32(at + 16),
+        heap.u32(at + 24),
+      ]
       /** @param {number} pointer */
       const functionOf = (pointer) => (pointer ? environment.functionOf(key, pointer, heap.u32(at + 28)) : undefined)
-      const [enumerable, configurable, writable] = [(flags & ENUMERABLE) > 0, (flags & CONFIGURABLE) > 0, (flags & WRITABLE) > 0]
+      const [enumerable, configurable, writable] = [
+        (flags & ENUMERABLE) > 0,
+        (flags & CONFIGURABLE) > 0,
+        (flags & WRITABLE) > 0,
+      ]
       const descriptor =
         getter || setter
           ? { enumerable, configurable, get: functionOf(getter), set: functionOf(setter) }
@@ -148,7 +163,8 @@ function objects(environment) {
   return {
     napi_create_object: (_, out) => give(out, {}),
     napi_create_array_with_length: (_, length, out) => give(out, new Array(length)),
-    napi_get_array_length: (_, array, out) => (Array.isArray(values[array]) ? giveU32(out, values[array].length) : ARRAY_EXPECTED),
+    napi_get_array_length: (_, array, out) =>
+      Array.isArray(values[array]) ? giveU32(out, values[array].length) : ARRAY_EXPECTED,
     napi_get_prototype: (_, object, out) => access(object, out, Object.getPrototypeOf),
     napi_get_element: (_, object, index, out) => access(object, out, (from) => from[index]),
     napi_get_property: (_, object, key, out) => access(object, out, (from) => from[values[key]]),
@@ -160,15 +176,19 @@ function objects(environment) {
     napi_has_own_property: (_, object, key, out) => giveFlag(out, Object.hasOwn(Object(values[object]), values[key])),
     napi_define_properties: (_, object, count, address) => define(values[object], count, address),
 
-    napi_create_function: (_, name, length, pointer, data, out) => give(out, environment.functionOf(name ? heap.text(name, length) : '', pointer, data)),
+    napi_create_function: (_, name, length, pointer, data, out) =>
+      give(out, environment.functionOf(name ? heap.text(name, length) : '', pointer, data)),
     napi_define_class(_, name, length, pointer, data, count, address, out) {
       const made = environment.functionOf(heap.text(name, length), pointer, data)
       define(made.prototype, count, address, made)
       return give(out, made)
     },
-    napi_call_function: (_, self, callee, count, address, out) => attempt(out, () => Reflect.apply(values[callee], values[self], list(count, address))),
-    napi_new_instance: (_, callee, count, address, out) => attempt(out, () => Reflect.construct(values[callee], list(count, address))),
-    napi_get_new_target: (_, call, out) => (values[call].newTarget ? give(out, values[call].newTarget) : giveU32(out, 0)),
+    napi_call_function: (_, self, callee, count, address, out) =>
+      attempt(out, () => Reflect.apply(values[callee], values[self], list(count, address))),
+    napi_new_instance: (_, callee, count, address, out) =>
+      attempt(out, () => Reflect.construct(values[callee], list(count, address))),
+    napi_get_new_target: (_, call, out) =>
+      values[call].newTarget ? give(out, values[call].newTarget) : giveU32(out, 0),
     napi_get_cb_info(_, call, count, address, self, data) {
       const { args } = values[call]
       for (let index = 0; address && index < heap.u32(count); index += 1) give(address + 4 * index, args[index])
@@ -233,10 +253,15 @@ function lifetimes(environment) {
   /** @type {(value: any, count: number, out: number) => number} */
   function refer(value, count, out) {
     if (Object(value) !== value) return INVALID_ARG
-    if (isBytes(value)) held.set(value, { holders: (held.get(value)?.holders ?? 0) + 1, addresses: held.get(value)?.addresses ?? [] })
+    if (isBytes(value))
+      held.set(value, { holders: (held.get(value)?.holders ?? 0) + 1, addresses: held.get(value)?.addresses ?? [] })
     lastId = (lastId % 0x7fffffff) + 1
     if (references.has(lastId)) return refer(value, count, out)
-    references.set(lastId, { count, strong: count > 0 ? value : undefined, weak: count > 0 ? undefined : new WeakRef(value) })
+    references.set(lastId, {
+      count,
+      strong: count > 0 ? value : undefined,
+      weak: count > 0 ? undefined : new WeakRef(value),
+    })
     return giveU32(out, lastId)
   }
   /** @param {number} id */
@@ -266,7 +291,8 @@ function lifetimes(environment) {
       if (finalize) finalizers.register(values[object], [finalize, data, hint], values[object])
       return out ? refer(values[object], 0, out) : OK
     },
-    napi_unwrap: (_, object, out) => (wrapped.has(values[object]) ? giveU32(out, wrapped.get(values[object]) ?? 0) : INVALID_ARG),
+    napi_unwrap: (_, object, out) =>
+      wrapped.has(values[object]) ? giveU32(out, wrapped.get(values[object]) ?? 0) : INVALID_ARG,
     napi_remove_wrap(_, object, out) {
       const data = wrapped.get(values[object])
       if (data === undefined) return INVALID_ARG
@@ -324,6 +350,7 @@ function tasks(environment) {
 }
 
 /** @type {(environment: Environment) => Imports} */
-const nodeApi = (environment) => Object.assign({}, ...[primitives, objects, errors, lifetimes, tasks].map((part) => part(environment)))
+const nodeApi = (environment) =>
+  Object.assign({}, ...[primitives, objects, errors, lifetimes, tasks].map((part) => part(environment)))
 
 module.exports = { nodeApi }

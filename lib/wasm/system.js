@@ -23,7 +23,8 @@ function system(environment, host) {
       return OK
     },
     random_get(address, length) {
-      for (let at = 0; at < length; at += MAX_RANDOM_BYTES) host.fillRandom(heap.slice(address + at, Math.min(length - at, MAX_RANDOM_BYTES)))
+      for (let at = 0; at < length; at += MAX_RANDOM_BYTES)
+        host.fillRandom(heap.slice(address + at, Math.min(length - at, MAX_RANDOM_BYTES)))
       return OK
     },
     environ_sizes_get: (count, bytes) => (heap.setU32(count, 0), heap.setU32(bytes, 0), OK),

@@ -14,8 +14,13 @@ const withoutNode = {
     build.onResolve({ filter: /^node:/ }, () => ({ path: path.join(LIB, 'wasm/no-node.js') }))
     build.onResolve({ filter: /\/native$/ }, () => ({ path: path.join(LIB, 'wasm/browser.js') }))
     // As an ES module, of which only the inflater is kept.
-    build.onResolve({ filter: /^fflate$/ }, ({ namespace }) => (namespace === 'file' ? { path: 'fflate', namespace: 'inflater' } : undefined))
-    build.onLoad({ filter: /./, namespace: 'inflater' }, () => ({ contents: "export { inflateSync } from 'fflate'", resolveDir: ROOT }))
+    build.onResolve({ filter: /^fflate$/ }, ({ namespace }) =>
+      namespace === 'file' ? { path: 'fflate', namespace: 'inflater' } : undefined,
+    )
+    build.onLoad({ filter: /./, namespace: 'inflater' }, () => ({
+      contents: "export { inflateSync } from 'fflate'",
+      resolveDir: ROOT,
+    }))
   },
 }
 

@@ -7,7 +7,8 @@ const path = require('node:path')
 
 const ROOT = path.resolve(__dirname, '../..')
 /** Toolchains, tools and target folders, kept between runs. It is safe to delete. */
-const CACHE = process.env.MAILSIFT_CACHE ?? path.join(process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'), 'mailsift')
+const CACHE =
+  process.env.MAILSIFT_CACHE ?? path.join(process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'), 'mailsift')
 
 /** @typedef {{ cwd?: string, env?: NodeJS.ProcessEnv }} RunOptions `env` is added to this process's own */
 
@@ -42,7 +43,8 @@ const isInstalled = (program) => !spawnSync(program, ['--version'], { stdio: 'ig
 /** @param {...string} folders */
 const pathWith = (...folders) => [...folders, process.env.PATH].join(path.delimiter)
 
-const testFiles = () => fs.readdirSync(path.join(ROOT, '__test__')).flatMap((name) => (name.endsWith('.test.js') ? [`__test__/${name}`] : []))
+const testFiles = () =>
+  fs.readdirSync(path.join(ROOT, '__test__')).flatMap((name) => (name.endsWith('.test.js') ? [`__test__/${name}`] : []))
 
 /**
  * A folder in the cache, which `install` fills unless an earlier run finished doing so.

@@ -34,7 +34,11 @@ const artifactOf = (platform) => path.join(ARTIFACTS, `mailsift.${platform}.node
  * @param {string} destination
  */
 function copyLibrary(targetDir, triple, destination) {
-  const name = triple.includes('windows') ? 'mailsift.dll' : triple.includes('apple') ? 'libmailsift.dylib' : 'libmailsift.so'
+  const name = triple.includes('windows')
+    ? 'mailsift.dll'
+    : triple.includes('apple')
+      ? 'libmailsift.dylib'
+      : 'libmailsift.so'
   fs.mkdirSync(path.dirname(destination), { recursive: true })
   // Writing over the old file would crash a process that has it loaded.
   fs.rmSync(destination, { force: true })

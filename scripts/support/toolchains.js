@@ -9,7 +9,10 @@ const RUST = '1.94.0'
 const ZIG = '0.15.2'
 const ZIGBUILD = '0.24.1'
 
-const ZIG_CACHE = { ZIG_GLOBAL_CACHE_DIR: path.join(CACHE, 'zig-cache'), CARGO_ZIGBUILD_CACHE_DIR: path.join(CACHE, 'zig-cache') }
+const ZIG_CACHE = {
+  ZIG_GLOBAL_CACHE_DIR: path.join(CACHE, 'zig-cache'),
+  CARGO_ZIGBUILD_CACHE_DIR: path.join(CACHE, 'zig-cache'),
+}
 const TARGET_DIR = path.join(CACHE, 'target')
 /** For every cargo command that builds into the cache. */
 const CARGO_ENV = { CARGO_TARGET_DIR: TARGET_DIR, MAILSIFT_CHECKOUT: ROOT }
@@ -20,9 +23,20 @@ const CARGO_ENV = { CARGO_TARGET_DIR: TARGET_DIR, MAILSIFT_CHECKOUT: ROOT }
  */
 function fromConda(name, packages) {
   return cached(name, (folder) => {
-    if (!isInstalled('micromamba')) throw new Error(`Installing ${packages.join(', ')} from conda-forge needs micromamba on the PATH.`)
+    if (!isInstalled('micromamba'))
+      throw new Error(`Installing ${packages.join(', ')} from conda-forge needs micromamba on the PATH.`)
     fs.rmdirSync(folder)
-    run('micromamba', ['create', '--yes', '--quiet', '--no-deps', '--prefix', folder, '--channel', 'conda-forge', ...packages])
+    run('micromamba', [
+      'create',
+      '--yes',
+      '--quiet',
+      '--no-deps',
+      '--prefix',
+      folder,
+      '--channel',
+      'conda-forge',
+      ...packages,
+    ])
   })
 }
 
@@ -30,7 +44,8 @@ function fromConda(name, packages) {
  * @param {string} name
  * @param {string[]} args
  */
-const fromPyPI = (name, args) => cached(name, (folder) => capture('python3', ['-m', 'pip', 'install', '--target', folder, ...args]))
+const fromPyPI = (name, args) =>
+  cached(name, (folder) => capture('python3', ['-m', 'pip', 'install', '--target', folder, ...args]))
 
 const zig = () => fromPyPI(`zig-${ZIG}`, [`ziglang==${ZIG}`, `cargo-zigbuild==${ZIGBUILD}`])
 
@@ -75,7 +90,10 @@ function wasiLibc() {
 
 /** @param {string} target */
 function hasRustTarget(target) {
-  return isInstalled('rustc') && fs.existsSync(capture('rustc', ['--print', 'target-libdir', '--target', target]).stdout.trim())
+  return (
+    isInstalled('rustc') &&
+    fs.existsSync(capture('rustc', ['--print', 'target-libdir', '--target', target]).stdout.trim())
+  )
 }
 
 module.exports = { CARGO_ENV, TARGET_DIR, crossRust, fromConda, fromPyPI, hasRustTarget, wasiLibc }
