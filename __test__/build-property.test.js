@@ -3,7 +3,7 @@ const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const { simpleParser } = require('mailparser')
 const { build } = require('..')
-const { randomData, seeded } = require('./mime-random')
+const { randomData, seeded } = require('./support/random')
 
 const KINDS = { nameless: { name: '' }, types: ['image/png', 'application/pdf', 'message/rfc822', undefined] }
 

@@ -4,14 +4,16 @@ const { test } = require('node:test')
 const { table } = require('../lib/cli/table')
 const { width } = require('../lib/cli/text')
 const { version } = require('../package.json')
-const { SIGNED, attached, folderWith, mail, mbox, run } = require('./mailbox-samples')
+const { run } = require('./support/commands')
+const { folderWith } = require('./support/folders')
+const { SIGNED, attached, mbox, stored } = require('./support/mail')
 
-const MESSAGE = mail('Invoice', [...SIGNED, attached('a.pdf', Buffer.alloc(12_345))])
+const MESSAGE = stored('Invoice', [...SIGNED, attached('a.pdf', Buffer.alloc(12_345))])
 
 test('each part has a row with its verdict and reason', (t) => {
   const { status, stdout } = run(folderWith(t), ['explain', '-', '--mode', 'classic'], MESSAGE)
   assert.equal(status, 0)
-  assert.match(stdout, /^standard input\nFrom +Ada <ada@example.org>\nSubject +Invoice\nDate +2025-03-03 09:30 UTC\n\n/)
+  assert.match(stdout, /^standard input\nFrom +Ada <ada@example.com>\nSubject +Invoice\nDate +2025-03-03 09:30 UTC\n\n/)
   assert.match(
     stdout,
     /\nVERDICT +NAME +TYPE +SIZE +REASON\ndropped +logo.png +image\/png +28 B +\w.*\nkept +a.pdf +application\/pdf +12.3 kB +\w.*\n\n1 kept, 1 dropped\n$/,
@@ -19,7 +21,7 @@ test('each part has a row with its verdict and reason', (t) => {
 })
 
 test('one message of an mbox can be picked', (t) => {
-  const cwd = folderWith(t, { box: mbox([MESSAGE, mail('Second'), MESSAGE]), 'a.pdf': '%PDF' })
+  const cwd = folderWith(t, { box: mbox([MESSAGE, stored('Second'), MESSAGE]), 'a.pdf': '%PDF' })
   assert.equal(run(cwd, ['explain', 'box']).stdout.match(/^box, message \d$/gm).length, 3)
   assert.match(
     run(cwd, ['explain', 'box', '-m', '2']).stdout,
@@ -38,7 +40,7 @@ test('no control character from a message reaches the terminal', (t) => {
     attached(`${word}.pdf`, 'x', `application/x${nasty}`),
     attached(`${word}.dat`, 'y', 'application/ms-tnef'),
   ]
-  const cwd = folderWith(t, { box: mail(word, parts, { from: `${word} <a@example.org>` }).replace(/--b--\n$/, '') })
+  const cwd = folderWith(t, { box: stored(word, parts, { from: `${word} <a@example.org>` }).replace(/--b--\n$/, '') })
   const extract = ['extract', 'box', '-no', 'out', '--name', '{subject} {name}']
   for (const args of [
     ['explain', 'box'],
@@ -69,7 +71,7 @@ test('a table fits its width, with wide characters too, and loses no text', () =
 
 test('the help has examples, and every one of them is right', (t) => {
   const cwd = folderWith(t, {
-    'takeout.mbox': mbox(Array(1042).fill(mail('x'))),
+    'takeout.mbox': mbox(Array(1042).fill(stored('x'))),
     'invoice.eml': MESSAGE,
     'Maildir/cur/1': MESSAGE,
   })

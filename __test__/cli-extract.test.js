@@ -6,18 +6,20 @@ const { once } = require('node:events')
 const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
-const samples = require('./mailbox-samples')
-const { isWasm } = require('./support/platform')
-
-const { BIN, SIGNED, attached, contents, folderWith, linuxOnly, mail, mbox, numbered, posixOnly, run, start } = samples
+const { MAILSIFT, run, runNodeWithFileLimit, start } = require('./support/commands')
+const { contents, folderWith } = require('./support/folders')
+const { SIGNED, attached, mbox, numbered, stored } = require('./support/mail')
+const { isWasm, linuxOnly, posixOnly } = require('./support/platform')
 
 /** WebAssembly reports nothing while it waits for a pipe. */
 const withThreads = ({ skip }) => ({ skip: skip || isWasm })
 
 const BOX = mbox([
-  mail('one', [...SIGNED, attached('a.pdf', 'first')]),
-  mail('two', [attached('A.pdf', 'other'), attached('forwarded.pdf', 'first')], { date: '31 Dec 2024 23:59:59 +0000' }),
-  mail('../three', [attached('a.pdf', 'first'), attached('b.csv', 'a,b,c,d,e', 'text/csv')], { date: '' }),
+  stored('one', [...SIGNED, attached('a.pdf', 'first')]),
+  stored('two', [attached('A.pdf', 'other'), attached('forwarded.pdf', 'first')], {
+    date: '31 Dec 2024 23:59:59 +0000',
+  }),
+  stored('../three', [attached('a.pdf', 'first'), attached('b.csv', 'a,b,c,d,e', 'text/csv')], { date: '' }),
 ])
 const FILES = { 'a.pdf': 'first', 'A (2).pdf': 'other', 'b.csv': 'a,b,c,d,e' }
 
@@ -44,7 +46,7 @@ test('each file is written once, and the JSON lists every sighting', (t) => {
     contentType: 'application/pdf',
     source: { path: 'box', number: 2, offset: BOX.indexOf('\nFrom ') + 1 },
     message: {
-      from: { name: 'Ada', address: 'ada@example.org' },
+      from: { name: 'Ada', address: 'ada@example.com' },
       subject: 'two',
       date: '2024-12-31T23:59:59.000Z',
       messageId: '<id@example.org>',
@@ -58,7 +60,7 @@ test('each file is written once, and the JSON lists every sighting', (t) => {
 
 for (const flags of [[], ['--keep-duplicates'], ['--keep-duplicates', '--name', '{sender}/{year}/{name}']]) {
   test(`a dry run foretells the run, and a second run writes nothing: ${flags.join(' ')}`, (t) => {
-    const long = mail('long', [attached(`${'n'.repeat(300)}.pdf`, 'long')])
+    const long = stored('long', [attached(`${'n'.repeat(300)}.pdf`, 'long')])
     const cwd = folderWith(t, { box: BOX + mbox(Array(12).fill(long)) })
     const dry = extract(cwd, '--dry-run', ...flags)
     assert.deepEqual(fs.readdirSync(cwd), ['box'])
@@ -102,7 +104,7 @@ test('filters choose by type, size and date', (t) => {
 })
 
 test('smart mode is the default', (t) => {
-  const cwd = folderWith(t, { box: mail('small', [attached('chart.png', 'tiny', 'image/png')]) })
+  const cwd = folderWith(t, { box: stored('small', [attached('chart.png', 'tiny', 'image/png')]) })
   assert.deepEqual([extract(cwd, '-n').lines.length, extract(cwd, '-n', '--mode', 'classic').lines.length], [1, 0])
 })
 
@@ -123,7 +125,7 @@ test('standard input is an mbox or one message', (t) => {
   const cwd = folderWith(t)
   assert.equal(run(cwd, ['extract', '-', '-qo', 'out'], BOX).stderr, '')
   assert.equal(
-    run(cwd, ['extract', '-', '-no', 'out'], mail('x', [attached('c.pdf', 'new')])).stdout,
+    run(cwd, ['extract', '-', '-no', 'out'], stored('x', [attached('c.pdf', 'new')])).stdout,
     `${path.join('out', 'c.pdf')}\n`,
   )
   assert.deepEqual(saved(cwd), FILES)
@@ -131,14 +133,16 @@ test('standard input is an mbox or one message', (t) => {
 
 test('an output folder inside the input is not read', (t) => {
   const forwarded = `Content-Type: message/rfc822\nContent-Disposition: attachment; filename=f.eml\n\nSubject: inner\n\nHi`
-  const cwd = folderWith(t, { 'a.eml': mail('outer', [forwarded]) })
+  const cwd = folderWith(t, { 'a.eml': stored('outer', [forwarded]) })
   run(cwd, ['extract', '.', '-o', 'out'])
   assert.match(run(cwd, ['extract', '.', '-o', 'out']).stderr, /out: the output folder\nMessages +1 read/)
 })
 
 test('a failed message gives exit code 1, and the rest are done', (t) => {
-  const cut = mail('cut', [attached('cut.pdf', 'abcdef')]).replace(/--b--\n$/, '')
-  const cwd = folderWith(t, { box: mbox([mail('big', [attached('big.pdf', Buffer.alloc(9000))])]) + BOX + mbox([cut]) })
+  const cut = stored('cut', [attached('cut.pdf', 'abcdef')]).replace(/--b--\n$/, '')
+  const cwd = folderWith(t, {
+    box: mbox([stored('big', [attached('big.pdf', Buffer.alloc(9000))])]) + BOX + mbox([cut]),
+  })
   const { status, stderr, lines } = extract(cwd, '--max-message-size', '5kB')
   assert.equal(status, 1)
   assert.match(
@@ -211,14 +215,10 @@ test('two runs at once write each file once', async (t) => {
 })
 
 test('a write that fails halfway leaves no partial file', posixOnly, (t) => {
-  const cwd = folderWith(t, { box: BOX + mbox([mail('big', [attached('big.pdf', 'x'.repeat(99_000))])]) })
-  const limited = spawnSync(
-    'sh',
-    ['-c', 'ulimit -f 16; exec "$@"', 'sh', process.execPath, BIN, 'extract', 'box', '-o', 'out'],
-    { cwd },
-  )
+  const cwd = folderWith(t, { box: BOX + mbox([stored('big', [attached('big.pdf', 'x'.repeat(99_000))])]) })
+  const limited = runNodeWithFileLimit(16, [MAILSIFT, 'extract', 'box', '-o', 'out'], { cwd })
   assert.equal(limited.status, 1)
-  assert.match(String(limited.stderr), /big\.pdf.*\[EFBIG\]/)
+  assert.match(limited.stderr, /big\.pdf.*\[EFBIG\]/)
   assert.deepEqual(saved(cwd), FILES)
   assert.equal(extract(cwd).status, 0)
   assert.equal(saved(cwd)['big.pdf'].length, 99_000)
@@ -238,7 +238,7 @@ test('a closed standard output ends the run without a stack trace', posixOnly, a
 
 test('a terminal gets a progress bar, which is gone before the summary', withThreads(linuxOnly), (t) => {
   const cwd = folderWith(t, { box: MANY })
-  const command = `(cat box; sleep 2) | "${process.execPath}" "${BIN}" extract - -o out`
+  const command = `(cat box; sleep 2) | "${process.execPath}" "${MAILSIFT}" extract - -o out`
   const { stdout, error } = spawnSync('script', ['-qec', command, '/dev/null'], {
     cwd,
     encoding: 'utf8',

@@ -3,7 +3,7 @@ const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const { MailParser } = require('mailparser')
 const { BodyCT, BranchableCT } = require('..')
-const { seeded } = require('./mime-random')
+const { seeded } = require('./support/random')
 
 /** A random part, and its shape. `files` gets the name and bytes of each leaf, in order. */
 function randomPart(random, depth, files) {

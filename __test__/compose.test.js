@@ -1,9 +1,9 @@
 'use strict'
 const assert = require('node:assert/strict')
-const { execFileSync } = require('node:child_process')
 const { test } = require('node:test')
 const { simpleParser } = require('mailparser')
 const { BodyCT, BranchableCT } = require('..')
+const { outputOfNode } = require('./support/commands')
 
 const CRLF = { eol: '\r\n' }
 const utf8 = { name: 'charset', value: 'utf-8' }
@@ -304,9 +304,7 @@ test('a million short-lived trees leave memory flat', () => {
       return process.memoryUsage().rss
     }
     run(10).then(async (before) => console.log((await run(90)) - before))`
-  const growth = Number(
-    execFileSync(process.execPath, ['--expose-gc', '--max-semi-space-size=1', '-e', script], { encoding: 'utf8' }),
-  )
+  const growth = Number(outputOfNode(['--expose-gc', '--max-semi-space-size=1', '-e', script]))
   assert.ok(growth < 20e6, `grew by ${growth} bytes`)
 })
 
@@ -329,6 +327,6 @@ test('large results are whole, and are freed in a tight loop and when a worker e
     const busy = ${JSON.stringify(`${prelude}; require('node:worker_threads').parentPort.postMessage(0); for (;;) part.compile()`)}
     const worker = new Worker(busy, { eval: true }).on('message', () => setTimeout(() => worker.terminate(), 100))
     console.log(peak)`
-  const peak = Number(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' }))
+  const peak = Number(outputOfNode(['-e', script]))
   assert.ok(peak < 500e6, `1.6 GB of results took ${peak} bytes`)
 })

@@ -2,8 +2,8 @@
 const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const { build, parse, read } = require('..')
-const { SAMPLE, file, multipart } = require('./eml-samples')
-const { randomData, seeded } = require('./mime-random')
+const { SAMPLE, bounded, rawFile } = require('./support/mail')
+const { randomData, seeded } = require('./support/random')
 
 const KINDS = {
   nameless: {},
@@ -33,7 +33,7 @@ test('read gives back what build was given, and build takes what read gives', as
 })
 
 test('a damaged message is read with no error, and its parsed object has the same content', async () => {
-  const whole = multipart([SAMPLE, file('b.bin', '\0\xff\n')], 'outer')
+  const whole = bounded([SAMPLE, rawFile('b.bin', '\0\xff\n')], 'outer')
   const contentOf = ({ text, html, attachments = [] }) => [text, html, attachments.map(({ data }) => data)]
   for (let seed = 1; seed <= 2000; seed++) {
     const random = seeded(seed)

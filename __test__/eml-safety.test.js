@@ -1,34 +1,29 @@
 'use strict'
 // What text from a message or a caller must not be able to do to a file or a header.
 const assert = require('node:assert/strict')
-const { execFileSync } = require('node:child_process')
 const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
 const { simpleParser } = require('mailparser')
 const { BodyCT, build, read } = require('..')
-const { file, mail, mixed, part, temporaryFolder } = require('./support/mail')
+const { EML_UNPACK, outputOfNode } = require('./support/commands')
+const { temporaryFolder, textAt } = require('./support/folders')
+const { file, mail, mixed, part } = require('./support/mail')
+const { posixOnly } = require('./support/platform')
 
-test(
-  'eml-unpack spares its input, and what a link in the folder points to',
-  { skip: process.platform === 'win32' },
-  async (t) => {
-    const [folder, outside] = [temporaryFolder(t), path.join(temporaryFolder(t), 'other')]
-    const message = mixed(file('message.eml', { content: Buffer.alloc(70_000, 'ab') }), file('empty', { content: '' }))
-    fs.writeFileSync(path.join(folder, 'message.eml'), message)
-    fs.writeFileSync(outside, 'kept')
-    fs.symlinkSync(outside, path.join(folder, 'parsed.json'))
-    execFileSync(process.execPath, [require.resolve('../bin/eml-unpack'), '--json', 'message.eml', '.'], {
-      cwd: folder,
-    })
-    const textOf = (name) => fs.readFileSync(path.resolve(folder, name), 'utf8')
-    assert.deepEqual(
-      [textOf('message.eml'), textOf(outside), textOf('message (2).eml').length],
-      [message, 'kept', 70_000],
-    )
-    assert.equal(textOf('manifest.json'), JSON.stringify(await read(message)))
-  },
-)
+test('eml-unpack spares its input, and what a link in the folder points to', posixOnly, async (t) => {
+  const [folder, outside] = [temporaryFolder(t), path.join(temporaryFolder(t), 'other')]
+  const message = mixed(file('message.eml', { content: Buffer.alloc(70_000, 'ab') }), file('empty', { content: '' }))
+  fs.writeFileSync(path.join(folder, 'message.eml'), message)
+  fs.writeFileSync(outside, 'kept')
+  fs.symlinkSync(outside, path.join(folder, 'parsed.json'))
+  outputOfNode([EML_UNPACK, '--json', 'message.eml', '.'], { cwd: folder })
+  assert.deepEqual(
+    [textAt(folder, 'message.eml'), textAt(outside), textAt(folder, 'message (2).eml').length],
+    [message, 'kept', 70_000],
+  )
+  assert.equal(textAt(folder, 'manifest.json'), JSON.stringify(await read(message)))
+})
 
 test('a name that looks encoded adds no recipient', async () => {
   const eml = await build({

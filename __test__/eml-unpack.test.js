@@ -1,29 +1,29 @@
 'use strict'
 const assert = require('node:assert/strict')
-const { spawnSync } = require('node:child_process')
 const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
 const { parse, read, unpack } = require('..')
 const { version } = require('../package.json')
-const { SAMPLE, file, lines, multipart, scratch } = require('./eml-samples')
+const { EML_UNPACK, runNode } = require('./support/commands')
+const { contents, folderWith, temporaryFolder, textAt } = require('./support/folders')
+const { SAMPLE, bounded, lines, rawFile } = require('./support/mail')
+const { posixOnly } = require('./support/platform')
 
-const textAt = (...where) => fs.readFileSync(path.join(...where), 'utf8')
-const contentsOf = (folder) => Object.fromEntries(fs.readdirSync(folder).map((name) => [name, textAt(folder, name)]))
 const UNPACKED = { 'index.txt': 'Hello\r\n', 'a.pdf': 'ABC' }
 
 test('unpack takes a message and both objects, and has written when it returns', async (t) => {
   const data = await read(SAMPLE)
   for (const eml of [SAMPLE, Buffer.from(SAMPLE), await parse(SAMPLE), data, JSON.parse(JSON.stringify(data))]) {
-    const folder = path.join(scratch(t), 'new', 'deeper')
+    const folder = path.join(temporaryFolder(t), 'new', 'deeper')
     const promise = unpack(eml, folder)
-    assert.deepEqual(contentsOf(folder), UNPACKED)
+    assert.deepEqual(contents(folder), UNPACKED)
     assert.deepEqual(await promise, { files: ['index.txt', 'a.pdf'] })
   }
 })
 
 test('the JSON files are written even when the others are only listed', async (t) => {
-  const folder = scratch(t)
+  const folder = temporaryFolder(t)
   const options = { parsedJsonFile: 'json/p.json', readJsonFile: 'r.json', simulate: true }
   assert.deepEqual((await unpack(SAMPLE, folder, options)).files, ['json/p.json', 'r.json', 'index.txt', 'a.pdf'])
   assert.deepEqual(fs.readdirSync(folder).sort(), ['json', 'r.json'])
@@ -35,11 +35,11 @@ test('the JSON files are written even when the others are only listed', async (t
 })
 
 test('no part leaves the folder or overwrites another', async (t) => {
-  const folder = path.join(scratch(t), 'out')
+  const folder = path.join(temporaryFolder(t), 'out')
   const names = ['../up', 'index.txt', 'a', 'A', 'r.json', 'sub']
-  const eml = multipart([
+  const eml = bounded([
     lines('', 'text'),
-    ...names.map((name) => file(name, name)),
+    ...names.map((name) => rawFile(name, name)),
     lines('Content-Type: image/png', '', 'png'),
   ])
   const options = { parsedJsonFile: 'sub/p.json', readJsonFile: './r.json' }
@@ -64,17 +64,17 @@ test('no part leaves the folder or overwrites another', async (t) => {
   assert.deepEqual(fs.readdirSync(path.dirname(folder)), ['out'])
 })
 
-test('an old file or link is replaced, and not followed', { skip: process.platform === 'win32' }, async (t) => {
-  const [folder, outside] = [scratch(t), scratch(t)]
+test('an old file or link is replaced, and not followed', posixOnly, async (t) => {
+  const [folder, outside] = [temporaryFolder(t), temporaryFolder(t)]
   fs.writeFileSync(path.join(outside, 'kept'), 'kept')
   fs.symlinkSync(path.join(outside, 'kept'), path.join(folder, 'a.pdf'))
   fs.writeFileSync(path.join(folder, 'index.txt'), 'old')
   await unpack(SAMPLE, folder)
-  assert.deepEqual([contentsOf(folder), contentsOf(outside)], [UNPACKED, { kept: 'kept' }])
+  assert.deepEqual([contents(folder), contents(outside)], [UNPACKED, { kept: 'kept' }])
 })
 
 test('wrong arguments get clear errors, and nothing is written', async (t) => {
-  const folder = scratch(t)
+  const folder = temporaryFolder(t)
   for (const directory of ['', undefined, 7])
     await assert.rejects(unpack(null, directory), { message: 'Directory argument is missing!' })
   assert.equal((await new Promise((resolve) => unpack(SAMPLE, resolve))).message, 'Directory argument is missing!')
@@ -87,11 +87,8 @@ test('wrong arguments get clear errors, and nothing is written', async (t) => {
 
 /** Runs the command in a new folder that has the message as `a.eml`. */
 function run(t, args, { eml = SAMPLE, env = {} } = {}) {
-  const cwd = scratch(t)
-  fs.writeFileSync(path.join(cwd, 'a.eml'), eml)
-  const command = path.join(__dirname, '../bin/eml-unpack.js')
-  const options = { cwd, encoding: 'utf8', env: { ...process.env, NODE_VERBOSE: '', ...env } }
-  const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], options)
+  const cwd = folderWith(t, { 'a.eml': eml })
+  const { status, stdout, stderr } = runNode([EML_UNPACK, ...args], { cwd, env: { NODE_VERBOSE: '', ...env } })
   return { result: [status, stdout, stderr], out: path.join(cwd, 'out') }
 }
 
@@ -99,7 +96,7 @@ test('eml-unpack reads bytes, and takes flags anywhere', (t) => {
   const plain = run(t, ['a.eml', 'out'], {
     eml: Buffer.from('Content-Type: text/plain; charset=latin1\n\n\xe4', 'latin1'),
   })
-  assert.deepEqual([plain.result, contentsOf(plain.out)], [[0, 'Done!\n', ''], { 'index.txt': 'ä' }])
+  assert.deepEqual([plain.result, contents(plain.out)], [[0, 'Done!\n', ''], { 'index.txt': 'ä' }])
 
   const printed = [0, 'Found boundary: b\nFound boundary: b\nDone!\n', '']
   const json = run(t, ['--json', 'a.eml', '--verbose', 'out', '--no-unpack'])

@@ -2,7 +2,15 @@
 const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const mailsift = require('..')
-const { HEADERS, PDF_HEADERS, SAMPLE, file, lines, multipart } = require('./eml-samples')
+const {
+  MBOX_SEPARATOR,
+  SAMPLE,
+  SAMPLE_HEADERS,
+  SAMPLE_PDF_HEADERS,
+  bounded,
+  lines,
+  rawFile,
+} = require('./support/mail')
 
 const { parse, read } = mailsift
 const latin1 = (text) => Buffer.from(text, 'latin1')
@@ -14,7 +22,7 @@ const SAMPLE_DATA = {
   subject: 'März',
   from: { name: 'Ada', email: 'ada@example.com' },
   to: [{ email: 'ben@example.org' }, { email: 'cy@example.net' }],
-  headers: HEADERS,
+  headers: SAMPLE_HEADERS,
   text: 'Hello\r\n',
   attachments: [
     {
@@ -38,10 +46,10 @@ async function readBothWays(eml, options) {
 test('parse gives the structure, with CRLF whatever the input has', async () => {
   const body = [
     { boundary: 'b', part: { headers: { 'Content-Type': 'text/plain' }, body: 'Hello\r\n' } },
-    { boundary: 'b', part: { headers: PDF_HEADERS, body: 'QUJD\r\n' } },
+    { boundary: 'b', part: { headers: SAMPLE_PDF_HEADERS, body: 'QUJD\r\n' } },
   ]
   for (const eml of [SAMPLE, Buffer.from(SAMPLE), SAMPLE.replaceAll('\r\n', '\n')]) {
-    assert.deepEqual(await parse(eml), { headers: HEADERS, body })
+    assert.deepEqual(await parse(eml), { headers: SAMPLE_HEADERS, body })
   }
 })
 
@@ -91,7 +99,7 @@ test('read takes each form of a message', async () => {
     `\ufeff${SAMPLE}`,
     Buffer.from(`\ufeff${SAMPLE}`, 'utf16le'),
     `${bytes.length}\n${SAMPLE}<?xml version="1.0"?>\n<plist></plist>\n`,
-    `From ada@example.com Mon Mar  3 09:30:00 2025\r\n${SAMPLE}`,
+    `${MBOX_SEPARATOR}\r\n${SAMPLE}`,
     JSON.parse(JSON.stringify(await parse(SAMPLE))),
   ]
   for (const form of forms) assert.deepEqual(await read(form), SAMPLE_DATA)
@@ -167,8 +175,8 @@ test('the first text and HTML that are not files are the bodies', async () => {
   const named = lines('Content-Type: text/html; name=b.html', 'Content-Disposition: INLINE', '', 'b')
   const inner = lines('Subject: inner', '', 'x')
   const data = await readBothWays(
-    multipart([
-      file('a.txt', 'a'),
+    bounded([
+      rawFile('a.txt', 'a'),
       named,
       lines('', ''),
       lines('', 'text'),
@@ -196,9 +204,9 @@ test('the first text and HTML that are not files are the bodies', async () => {
 })
 
 test('a named part that is not marked as an attachment stands in for a missing body, and stays a file', async () => {
-  const data = await readBothWays(multipart([lines('Content-Type: text/plain; name=mms.txt', '', 'Hi')]))
+  const data = await readBothWays(bounded([lines('Content-Type: text/plain; name=mms.txt', '', 'Hi')]))
   assert.deepEqual([data.text, filesOf(data)], ['Hi', [['mms.txt', 'Hi']]])
-  assert.equal((await readBothWays(file('a.txt', 'a'))).text, undefined)
+  assert.equal((await readBothWays(rawFile('a.txt', 'a'))).text, undefined)
 })
 
 test('bodies are decoded from their charset and transfer encoding', async () => {
@@ -222,13 +230,13 @@ test('bodies are decoded from their charset and transfer encoding', async () => 
 
 test('a file that is not base64 keeps its exact bytes', async () => {
   const content = '\0\xff\x80\n\r\xc3\xa4\r\n'
-  const eml = multipart([file('a.bin', content), file('b.txt', '\xc3\xa4\n\xe4')])
+  const eml = bounded([rawFile('a.bin', content), rawFile('b.txt', '\xc3\xa4\n\xe4')])
   assert.deepEqual(filesOf(await readBothWays(latin1(eml))), [
     ['a.bin', content],
     ['b.txt', '\xc3\xa4\n\xe4'],
   ])
   assert.equal(filesOf(await readBothWays(eml))[0][1], content)
-  assert.deepEqual((await readBothWays(file('a.json', '"ä"\n'))).attachments[0].data, Buffer.from('"ä"\n'))
+  assert.deepEqual((await readBothWays(rawFile('a.json', '"ä"\n'))).attachments[0].data, Buffer.from('"ä"\n'))
 
   const parsed = await parse(latin1(eml))
   parsed.body[0].part.body = 'edited'
@@ -236,17 +244,17 @@ test('a file that is not base64 keeps its exact bytes', async () => {
 })
 
 test('a multipart is split by the boundary that it really has', async () => {
-  const body = lines('', '--real', file('a.txt', 'a'), '--real--', '')
+  const body = lines('', '--real', rawFile('a.txt', 'a'), '--real--', '')
   for (const rest of ['', '; boundary=other', ' boundary=real']) {
     const data = await readBothWays(lines(`Content-Type: multipart/mixed${rest}`, body))
     assert.deepEqual([filesOf(data), data.warnings], [[['a.txt', 'a']], undefined])
   }
   assert.equal((await parse(lines('Content-Type: multipart/mixed', body))).body, body.slice(2))
-  assert.deepEqual(filesOf(await readBothWays(multipart([file('a', '1'), file('b', '2')], 'grenzä'))), [
+  assert.deepEqual(filesOf(await readBothWays(bounded([rawFile('a', '1'), rawFile('b', '2')], 'grenzä'))), [
     ['a', '1'],
     ['b', '2'],
   ])
-  assert.equal((await parse(multipart([file('a', '1')], 'grenzä'))).body.length, 1)
+  assert.equal((await parse(bounded([rawFile('a', '1')], 'grenzä'))).body.length, 1)
   assert.equal((await readBothWays(lines('Content-Type: text/plain; boundary=real', body))).text, body.slice(2))
 })
 
@@ -268,7 +276,7 @@ test('a message that is cut anywhere in its parts says so', async () => {
 })
 
 test('content that is not read gets a warning', async () => {
-  const separator = 'From ada@example.com Mon Mar  3 09:30:00 2025\r\n'
+  const separator = `${MBOX_SEPARATOR}\r\n`
   assert.deepEqual(codesOf(await read(`${separator}${SAMPLE}\r\n${separator}${SAMPLE}`)), ['MULTIPLE_MESSAGES'])
   assert.deepEqual(codesOf(await read(lines('Subject: a', 'No blank line before this'))), ['PART_WITHOUT_BODY'])
   assert.deepEqual(codesOf(await read(SAMPLE.replace('\r\n\r\n', '\r\n'))), ['PART_WITHOUT_BODY'])
@@ -287,7 +295,7 @@ test('no depth overflows the stack once the limits are lifted', async () => {
     { length: 50_000 },
     (_, n) => `Content-Type: multipart/mixed; boundary=${n}\r\n\r\n--${n}\r\n`,
   )
-  const eml = `${opening.join('')}${file('deep', 'x')}\r\n--0--`
+  const eml = `${opening.join('')}${rawFile('deep', 'x')}\r\n--0--`
   await assert.rejects(read(eml), { code: 'ERR_MAIL_LIMIT' })
   const data = await readBothWays(eml, { limits: { maxDepth: Infinity, maxParts: Infinity } })
   assert.deepEqual(filesOf(data), [['deep', 'x']])
@@ -295,7 +303,7 @@ test('no depth overflows the stack once the limits are lifted', async () => {
 
 test('a plugin decodes the bodies in its charset', async () => {
   const body = (type) => lines(`Content-Type: ${type}; charset=X-Mine`, '', 'abc')
-  const eml = multipart([body('text/plain'), body('text/html'), body('text/csv')])
+  const eml = bounded([body('text/plain'), body('text/html'), body('text/csv')])
   const use = (encoder) => mailsift.useEncodingPlugin({ version: '1.0', encoding: 'x-MINE', encoder })
 
   use((content) => Buffer.from(`ä ${content}\n`))
@@ -319,7 +327,7 @@ test('a plugin decodes the bodies in its charset', async () => {
 
 test('verbose prints each boundary, also when set through the ESM default import', async (t) => {
   const [log, warn] = ['log', 'warn'].map((name) => t.mock.method(console, name, () => {}).mock)
-  const eml = multipart([lines('', 'a'), lines('Content-Type: multipart/x; a=\x1b', '', 'b')])
+  const eml = bounded([lines('', 'a'), lines('Content-Type: multipart/x; a=\x1b', '', 'b')])
   await read(eml)
   const { default: imported } = await import('../index.mjs')
   t.after(() => (imported.verbose = false))

@@ -3,7 +3,8 @@
 /* global gc */
 const assert = require('node:assert/strict')
 const { test } = require('node:test')
-const { inChild } = require('./support/mail')
+const { inChild } = require('./support/commands')
+const { temporaryFolder } = require('./support/folders')
 const { isWasm } = require('./support/platform')
 
 test('a caller who transfers the input mid-call gets an error', { skip: isWasm }, () => {
@@ -52,30 +53,27 @@ test('a caller who overwrites the input mid-call gets a result or a coded error'
   for (const outcome of outcomes) assert.match(outcome, /^(result|ERR_NOT_EMAIL|ERR_MAIL_LIMIT)$/)
 })
 
-test('a worker thread may end in the middle of a call', () => {
-  const exitCodes = inChild(async (_, { file, mixed }, root) => {
+test('a worker thread may end in the middle of a call', (t) => {
+  const endWorkers = async (_, { file, mixed }, root) => {
     const { Worker } = require('node:worker_threads')
-    const fs = require('node:fs')
-    const folder = fs.mkdtempSync(`${require('node:os').tmpdir()}/mailsift-test-`)
     const source = `
-      const { parentPort, workerData: { root, message, folder } } = require('node:worker_threads')
+      const { parentPort, workerData: { root, message } } = require('node:worker_threads')
       const { extractAttachments, saveAttachments } = require(root)
       const forever = async (work) => { for (;;) await work() }
       forever(() => extractAttachments(message))
-      forever(() => saveAttachments([{ content: 'a' }], folder))
+      forever(() => saveAttachments([{ content: 'a' }], '.'))
       parentPort.postMessage('busy')`
     const message = Buffer.from(mixed(file('a.pdf', { content: Buffer.alloc(12e6) })))
     const codes = []
     for (const delay of [0, 3, 7, 15, 40]) {
-      const worker = new Worker(source, { eval: true, workerData: { root, message, folder } })
+      const worker = new Worker(source, { eval: true, workerData: { root, message } })
       await require('node:events').once(worker, 'message')
       await new Promise((resolve) => setTimeout(resolve, delay))
       codes.push(await worker.terminate())
     }
-    fs.rmSync(folder, { recursive: true })
     return codes
-  })
-  assert.deepEqual(exitCodes, [1, 1, 1, 1, 1])
+  }
+  assert.deepEqual(inChild(endWorkers, { cwd: temporaryFolder(t) }), [1, 1, 1, 1, 1])
 })
 
 test('over 20,000 calls in a tight loop, memory stays flat and timers fire', () => {

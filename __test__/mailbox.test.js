@@ -1,6 +1,6 @@
 'use strict'
 const assert = require('node:assert/strict')
-const { execFileSync, spawnSync } = require('node:child_process')
+const { execFileSync } = require('node:child_process')
 const { once } = require('node:events')
 const fs = require('node:fs')
 const path = require('node:path')
@@ -9,9 +9,11 @@ const { pathToFileURL } = require('node:url')
 const { Worker } = require('node:worker_threads')
 const { gzipSync } = require('node:zlib')
 const { extractAttachmentsWithLog, extractMailbox } = require('..')
-const { SIGNED, attached, folderWith, linuxOnly, mail, mbox, numbered, posixOnly } = require('./mailbox-samples')
-
-const ROOT = JSON.stringify(path.join(__dirname, '..'))
+const { ROOT } = require('../scripts/support/shell')
+const { runNode } = require('./support/commands')
+const { folderWith } = require('./support/folders')
+const { SIGNED, attached, mbox, numbered, stored } = require('./support/mail')
+const { linuxOnly, posixOnly } = require('./support/platform')
 
 async function all(paths, options) {
   const items = []
@@ -23,7 +25,7 @@ const fileWith = (t, content) => path.join(folderWith(t, { box: content }), 'box
 const outcomes = (items) => items.map((item) => item.error?.code ?? item.message.subject)
 
 test("an item is the extractor's result, with its source and envelope", async (t) => {
-  const messages = [mail('one', [...SIGNED, attached('a.pdf', 'A')]), mail('two')]
+  const messages = [stored('one', [...SIGNED, attached('a.pdf', 'A')]), stored('two')]
   const box = fileWith(t, mbox(messages))
   for (const options of [undefined, { mode: 'smart' }]) {
     const [first, second] = await all(pathToFileURL(box), options)
@@ -31,7 +33,7 @@ test("an item is the extractor's result, with its source and envelope", async (t
       ...(await extractAttachmentsWithLog(messages[0], options)),
       source: { path: box, number: 1, offset: 0 },
       message: {
-        from: { name: 'Ada', address: 'ada@example.org' },
+        from: { name: 'Ada', address: 'ada@example.com' },
         subject: 'one',
         date: new Date('2025-03-03T09:30:00Z'),
         messageId: '<id@example.org>',
@@ -44,7 +46,7 @@ test("an item is the extractor's result, with its source and envelope", async (t
 test('every saved form of an mbox gives the same files, unquoted', async (t) => {
   const notes =
     'Content-Type: text/plain\nContent-Disposition: attachment; filename=notes.txt\n\nFrom here\n>From there'
-  const plain = mbox([mail('März', [notes]), ...numbered(100)])
+  const plain = mbox([stored('März', [notes]), ...numbered(100)])
   const crlf = plain.replaceAll('\n', '\r\n')
   const forms = {
     plain,
@@ -69,24 +71,24 @@ test('every saved form of an mbox gives the same files, unquoted', async (t) => 
 })
 
 test('folders are read by content, in order, and nothing is passed over in silence', async (t) => {
-  const emlx = mail('emlx')
+  const emlx = stored('emlx')
   const folder = folderWith(t, {
     '.DS_Store': '\0\0\0\x01Bud1',
     '._b.eml': '\0\x05\x16\x07',
-    Inbox: mbox([mail('mbox 1'), mail('mbox 2')]),
+    Inbox: mbox([stored('mbox 1'), stored('mbox 2')]),
     'Inbox.msf': '// <!-- <mdb:mork:z v="1.4"/> -->\n',
-    'Maildir/.Sent/cur/1': mail('sent'),
-    'Maildir/cur/1': mail('cur'),
+    'Maildir/.Sent/cur/1': stored('sent'),
+    'Maildir/cur/1': stored('cur'),
     'Maildir/cur/2': 'damaged',
     'Maildir/dovecot.index': '\x07\x03x\0',
-    'Maildir/new/1': mail('new'),
-    'Maildir/tmp/1': mail('half'),
+    'Maildir/new/1': stored('new'),
+    'Maildir/tmp/1': stored('half'),
     Trash: '',
     'a.emlx': `${emlx.length}\n${emlx}<?xml version="1.0"?><plist></plist>`,
     'b.eml': '',
-    'c.gz': gzipSync(mail('packed')),
-    'd.pdf': mail('misnamed'),
-    'tmp/e': mail('no Maildir'),
+    'c.gz': gzipSync(stored('packed')),
+    'd.pdf': stored('misnamed'),
+    'tmp/e': stored('no Maildir'),
   })
   for (const mode of ['classic', 'smart']) {
     const skipped = []
@@ -114,11 +116,11 @@ test('folders are read by content, in order, and nothing is passed over in silen
 })
 
 test('a mailbox that has lost or garbled its first separator is read whole, or warned about', async (t) => {
-  const headless = `${mail('one')}\n${mbox([mail('two')])}`
+  const headless = `${stored('one')}\n${mbox([stored('two')])}`
   const folder = folderWith(t, {
-    'a.mbox': `\x1b[0m${mbox([mail('one'), mail('two')])}`,
+    'a.mbox': `\x1b[0m${mbox([stored('one'), stored('two')])}`,
     'b.eml': headless,
-    c: `the end of a message\n\n${mbox([mail('three')])}`,
+    c: `the end of a message\n\n${mbox([stored('three')])}`,
   })
   const items = await all(folder, { mode: 'smart' })
   assert.deepEqual(outcomes(items), ['one', 'two', 'one', 'ERR_NOT_EMAIL', 'three'])
@@ -126,7 +128,7 @@ test('a mailbox that has lost or garbled its first separator is read whole, or w
 })
 
 test('link loops, dead links and pipes in a folder hold nothing up', posixOnly, async (t) => {
-  const folder = folderWith(t, { 'a/one.eml': mail('one') })
+  const folder = folderWith(t, { 'a/one.eml': stored('one') })
   fs.symlinkSync('..', path.join(folder, 'a/up'))
   fs.symlinkSync('nowhere', path.join(folder, 'gone.eml'))
   fs.symlinkSync('nowhere', path.join(folder, 'lock'))
@@ -141,7 +143,7 @@ test('link loops, dead links and pipes in a folder hold nothing up', posixOnly, 
 
 test('a name that is not UTF-8 is read', linuxOnly, async (t) => {
   const folder = folderWith(t)
-  fs.writeFileSync(Buffer.concat([Buffer.from(`${folder}/`), Buffer.of(0xe4)]), mail('latin'))
+  fs.writeFileSync(Buffer.concat([Buffer.from(`${folder}/`), Buffer.of(0xe4)]), stored('latin'))
   assert.deepEqual(
     (await all(folder)).map((item) => [item.source.path, item.message.subject]),
     [[`${folder}/\ufffd`, 'latin']],
@@ -150,7 +152,7 @@ test('a name that is not UTF-8 is read', linuxOnly, async (t) => {
 
 test('a message past a limit fails alone, and is named', async (t) => {
   const sizes = [10, 2_000_000, 10, 20_000, 10]
-  const box = fileWith(t, mbox(sizes.map((size, n) => mail(`${n}`, [attached('a.pdf', Buffer.alloc(size))]))))
+  const box = fileWith(t, mbox(sizes.map((size, n) => stored(`${n}`, [attached('a.pdf', Buffer.alloc(size))]))))
   const items = await all(box, { limits: { maxBytes: 10_000 } })
   assert.deepEqual(outcomes(items), ['0', 'ERR_MAIL_LIMIT', '2', 'ERR_MAIL_LIMIT', '4'])
   assert.ok(items[1].error instanceof Error)
@@ -169,7 +171,7 @@ test('the order does not depend on the number of threads', async (t) => {
 
 test("the caller's name patterns apply", async (t) => {
   const images = ['scan.png', 'party.png'].map((name) => attached(name, Buffer.alloc(9000), 'image/png'))
-  const [item] = await all(fileWith(t, mail('one', images)), { customIgnorePatterns: [/^part/] })
+  const [item] = await all(fileWith(t, stored('one', images)), { customIgnorePatterns: [/^part/] })
   assert.deepEqual(
     item.attachments.map((file) => file.filename),
     ['scan.png'],
@@ -207,8 +209,8 @@ test('it reads only a little ahead, and closes the file on break', linuxOnly, as
 
 test('an abandoned iterator keeps neither a process nor a worker alive', async (t) => {
   const box = fileWith(t, mbox(numbered(1, 1_000_000)).repeat(40))
-  const abandon = `globalThis.items = require(${ROOT}).extractMailbox(${JSON.stringify(box)}); items.next()`
-  assert.equal(spawnSync(process.execPath, ['-e', abandon], { timeout: 60_000 }).status, 0)
+  const abandon = `globalThis.items = require(${JSON.stringify(ROOT)}).extractMailbox(${JSON.stringify(box)}); items.next()`
+  assert.equal(runNode(['-e', abandon], { timeout: 60_000 }).status, 0)
   assert.deepEqual(await once(new Worker(abandon, { eval: true }), 'exit'), [0])
 
   const busy = new Worker(
@@ -233,7 +235,7 @@ test('wrong arguments throw at once, and a missing path before any item', async 
   ]
   for (const args of wrong)
     assert.throws(() => extractMailbox(...args), { name: 'TypeError', code: 'ERR_INVALID_ARG_TYPE' })
-  const box = fileWith(t, mail('one'))
+  const box = fileWith(t, stored('one'))
   await assert.rejects(extractMailbox([box, `${box}-missing`]).next(), { code: 'ENOENT' })
   assert.deepEqual(await all([]), [])
 })

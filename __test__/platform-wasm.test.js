@@ -1,14 +1,15 @@
 'use strict'
 // What only the WebAssembly build can get wrong: traps, its own memory, and files by way of lib/wasm/.
 const assert = require('node:assert/strict')
-const { spawnSync } = require('node:child_process')
 const fs = require('node:fs')
-const os = require('node:os')
 const path = require('node:path')
 const { test } = require('node:test')
+const { ROOT } = require('../scripts/support/shell')
+const { runNode } = require('./support/commands')
+const { temporaryFolder } = require('./support/folders')
+const { lacks } = require('./support/platform')
 
-const ROOT = path.join(__dirname, '..')
-const skip = !fs.existsSync(path.join(ROOT, 'dist')) && 'dist is not built'
+const skip = lacks('dist')
 
 /** Keeps each instance in `instances`, and makes WASI's random bytes fail while `failRandom` is set, at which Rust panics. */
 const PRELUDE = `
@@ -30,17 +31,8 @@ const PRELUDE = `
 /** Runs the body of an async function on WebAssembly, in a process of its own. */
 function onWasm(body, { flags = [], cwd } = {}) {
   const script = `${PRELUDE}\n;(async () => { ${body} })().then(() => console.log('done'))`
-  const { stdout, stderr } = spawnSync(process.execPath, ['--no-addons', ...flags, '-e', script], {
-    cwd,
-    encoding: 'utf8',
-  })
+  const { stdout, stderr } = runNode(['--no-addons', ...flags, '-e', script], { cwd })
   assert.deepEqual({ stdout, stderr }, { stdout: 'done\n', stderr: '' })
-}
-
-function scratch(t) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-'))
-  t.after(() => fs.rmSync(folder, { recursive: true }))
-  return folder
 }
 
 test('running out of memory is a coded error, and later calls work', { skip }, () => {
@@ -77,7 +69,7 @@ test('a panic is a coded error with its reason, and later calls work', { skip },
     works()
     assert.match(mailsift.BranchableCT.of('mixed')._buildHeaders(), /boundary=/)
     assert.equal((await mailsift.saveAttachments([{ filename: 'a', content: 'a' }], 'out')).length, 1)`
-  onWasm(body, { cwd: scratch(t) })
+  onWasm(body, { cwd: temporaryFolder(t) })
 })
 
 test('memory stays flat in a loop that never yields', { skip }, () => {
@@ -103,7 +95,7 @@ test('results outlive a growth of memory, and memory that has grown large is let
 })
 
 test('names that are taken are found in a folder too long for one listing', { skip }, (t) => {
-  const cwd = scratch(t)
+  const cwd = temporaryFolder(t)
   const names = Array.from({ length: 300 }, (_, index) => `Übersicht-${'x'.repeat(index % 50)}${index}.txt`)
   for (const name of names) fs.writeFileSync(path.join(cwd, name.toUpperCase()), '')
   onWasm(

@@ -1,36 +1,29 @@
 'use strict'
 // The loader: which build it picks, and what it says when none loads. `npm run check:*` tries real installs.
 const assert = require('node:assert/strict')
-const { spawnSync } = require('node:child_process')
 const { once } = require('node:events')
 const fs = require('node:fs')
-const os = require('node:os')
 const path = require('node:path')
 const { test } = require('node:test')
 const { Worker } = require('node:worker_threads')
 const manifest = require('../package.json')
 const { PREBUILT, platformName } = require('../lib/platform')
+const { ROOT } = require('../scripts/support/shell')
 const { TRIPLES } = require('../scripts/support/targets')
-
-const ROOT = path.join(__dirname, '..')
-const BINARY = `mailsift.${platformName()}.node`
-const lacks = (name) => !fs.existsSync(path.join(ROOT, name)) && `${name} is not built`
+const { runNode } = require('./support/commands')
+const { temporaryFolder, writeFiles } = require('./support/folders')
+const { BINARY, lacks } = require('./support/platform')
 
 /** Loads a copy of the package that has only these built files, and tells which build loaded, or the error. */
 function load(t, { built = [], written = {}, flags = [], before = '' }) {
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-'))
-  t.after(() => fs.rmSync(scratch, { recursive: true }))
+  const scratch = temporaryFolder(t)
   for (const name of ['package.json', 'lib', ...built])
     fs.cpSync(path.join(ROOT, name), path.join(scratch, name), { recursive: true })
-  for (const [name, text] of Object.entries(written)) fs.writeFileSync(path.join(scratch, name), text)
+  writeFiles(scratch, written)
   const script = `${before}
     try { console.log(require('./lib/native').isWasm ? 'wasm' : 'addon') } catch (error) { console.log(error.code, error.message) }`
-  const env = { ...process.env, NODE_OPTIONS: process.env.NODE_OPTIONS?.replace('--no-addons', '') }
-  const { stdout, stderr } = spawnSync(process.execPath, [...flags, '-e', script], {
-    cwd: scratch,
-    env,
-    encoding: 'utf8',
-  })
+  const env = { NODE_OPTIONS: process.env.NODE_OPTIONS?.replace('--no-addons', '') }
+  const { stdout, stderr } = runNode([...flags, '-e', script], { cwd: scratch, env })
   assert.equal(stderr, '')
   return stdout.trim()
 }

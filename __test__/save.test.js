@@ -1,15 +1,15 @@
 'use strict'
 const assert = require('node:assert/strict')
-const { execFileSync } = require('node:child_process')
 const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
 const { saveAttachments } = require('..')
-const { temporaryFolder } = require('./support/mail')
+const { runNodeWithFileLimit } = require('./support/commands')
+const { temporaryFolder } = require('./support/folders')
+const { posixOnly } = require('./support/platform')
 
 const files = (...names) => names.map((filename, index) => ({ filename, content: Buffer.from(String(index)) }))
 const baseNames = (paths) => paths.map((written) => path.basename(written))
-const onWindows = process.platform === 'win32'
 
 test('it creates the folder, and gives each file a name of its own that every system accepts', async (t) => {
   const folder = path.join(temporaryFolder(t), 'a', 'b')
@@ -51,7 +51,7 @@ test('it overwrites nothing, even when calls run at once', async (t) => {
   assert.equal(fs.readFileSync(path.join(folder, 'A.txt'), 'utf8'), 'old')
 })
 
-test('it does not write through a symbolic link', { skip: onWindows }, async (t) => {
+test('it does not write through a symbolic link', posixOnly, async (t) => {
   const [folder, outside] = [temporaryFolder(t), temporaryFolder(t)]
   fs.symlinkSync(path.join(outside, 'missing'), path.join(folder, 'a.pdf'))
   fs.symlinkSync(outside, path.join(folder, 'sub'))
@@ -59,23 +59,14 @@ test('it does not write through a symbolic link', { skip: onWindows }, async (t)
   assert.deepEqual(fs.readdirSync(outside), [])
 })
 
-test('a write that fails leaves nothing behind', { skip: onWindows }, (t) => {
+test('a write that fails leaves nothing behind', posixOnly, (t) => {
   const folder = temporaryFolder(t)
   const script = `
     process.on('SIGXFSZ', () => {})
     require(process.argv[1]).saveAttachments([{ filename: 'a', content: Buffer.alloc(1e6) }], process.argv[2])
       .catch((error) => console.log(error.code))`
-  const command = [
-    '-c',
-    'ulimit -f 100; exec "$@"',
-    'sh',
-    process.execPath,
-    '-e',
-    script,
-    require.resolve('..'),
-    folder,
-  ]
-  assert.equal(execFileSync('sh', command, { encoding: 'utf8' }), 'EFBIG\n')
+  const { status, stdout } = runNodeWithFileLimit(100, ['-e', script, require.resolve('..'), folder])
+  assert.deepEqual([status, stdout], [0, 'EFBIG\n'])
   assert.deepEqual(fs.readdirSync(folder), [])
 })
 

@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const { extractAttachmentsSync, extractAttachmentsWithLogSync } = require('..')
-const { file, html, mail, mixed, multipart, namesOf, part, png, text } = require('./support/mail')
+const { file, html, mail, mbox, mixed, multipart, namesOf, part, png, text } = require('./support/mail')
 
 const smart = (message, options) => extractAttachmentsWithLogSync(message, { mode: 'smart', ...options })
 const rulesOf = (message, options) =>
@@ -302,12 +302,10 @@ test('a wrapper that cannot be read comes back as it is, with a warning', () => 
 })
 
 test('an mbox gives the files of all its messages, and other input is an error', () => {
-  const mbox = ['a.pdf', 'b.pdf']
-    .map((name) => `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(file(name))}\n`)
-    .join('')
-  assert.deepEqual(namesOf(smart(mbox).attachments), ['a.pdf', 'b.pdf'])
-  const quoted = `From ada@example.com Mon Mar  3 09:30:00 2025\n${mixed(part(['Content-Type: text/csv'], '>From here'))}\n`
-  assert.equal(String(smart(quoted + mbox).attachments[0].content), 'From here')
+  const box = mbox([mixed(file('a.pdf')), mixed(file('b.pdf'))])
+  assert.deepEqual(namesOf(smart(box).attachments), ['a.pdf', 'b.pdf'])
+  const quoted = mbox([mixed(part(['Content-Type: text/csv'], 'From here'))])
+  assert.equal(String(smart(quoted + box).attachments[0].content), 'From here')
   for (const input of ['', 'hello', '%PDF-1.7\n']) assert.throws(() => smart(input), { code: 'ERR_NOT_EMAIL' })
 })
 

@@ -8,8 +8,8 @@ const { test } = require('node:test')
 const { ROOT, capture } = require('../../scripts/support/shell')
 const { artifactOf } = require('../../scripts/support/targets')
 const { crossRust } = require('../../scripts/support/toolchains')
-const { copyOfCheckout, emptyFolder, mainJob, nodeTests } = require('./support')
-const { NEWEST_NODE, OLDEST_NODE, debianRoot, muslNode, node } = require('./tools')
+const { copyOfCheckout, emptyFolder, mainJob, nodeTests } = require('../support/installs')
+const { NEWEST_NODE, OLDEST_NODE, debianRoot, muslNode, node } = require('../support/tools')
 
 function objdump(platform, ...args) {
   const program = path.join(crossRust().RUSTC, '../../lib/rustlib/x86_64-unknown-linux-gnu/bin/llvm-objdump')

@@ -12,8 +12,9 @@ const { after, before, test } = require('node:test')
 const esbuild = require('esbuild')
 const mailsift = require('../..')
 const { ROOT, capture } = require('../../scripts/support/shell')
-const { install, pack, which } = require('./support')
-const { npmProgram, npmTool } = require('./tools')
+const { writeFiles } = require('../support/folders')
+const { install, pack, which } = require('../support/installs')
+const { npmProgram, npmTool } = require('../support/tools')
 
 const { BodyCT, BranchableCT } = mailsift
 const { CHROMIUM = which('chromium'), SCREENSHOTS } = process.env
@@ -93,12 +94,10 @@ const APP = `
 let installed
 function app() {
   installed ??= install([pack()])
-  fs.writeFileSync(path.join(installed, 'app.js'), APP)
-  fs.writeFileSync(
-    path.join(installed, 'index.html'),
-    '<meta charset="utf-8"><link rel="icon" href="data:,"><script type="module" src="/app.js"></script>',
-  )
-  return installed
+  return writeFiles(installed, {
+    'app.js': APP,
+    'index.html': '<meta charset="utf-8"><link rel="icon" href="data:,"><script type="module" src="/app.js"></script>',
+  })
 }
 
 async function checkApp(t, url) {

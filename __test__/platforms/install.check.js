@@ -6,12 +6,11 @@ const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
 const { bin } = require('../../package.json')
-const { platformName } = require('../../lib/platform')
 const { CACHE, capture } = require('../../scripts/support/shell')
-const { copyOfCheckout, install, mainJob, pack, withoutRust } = require('./support')
-const { OLDEST_NODE, node } = require('./tools')
+const { copyOfCheckout, install, mainJob, pack, withoutRust } = require('../support/installs')
+const { BINARY } = require('../support/platform')
+const { OLDEST_NODE, node } = require('../support/tools')
 
-const BINARY = `mailsift.${platformName()}.node`
 const tarball = pack()
 
 test('the tarball installs and runs with no Rust on the PATH', () => {

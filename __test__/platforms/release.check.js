@@ -13,8 +13,8 @@ const esbuild = require('esbuild')
 const { platformName } = require('../../lib/platform')
 const { capture, pathWith } = require('../../scripts/support/shell')
 const { ARTIFACTS } = require('../../scripts/support/targets')
-const { emptyFolder, install, mainJob, project, runJob, withoutRust, writeMainJob } = require('./support')
-const { NEWEST_NODE, condaTool, node, npmProgram } = require('./tools')
+const { emptyFolder, install, mainJob, project, runJob, withoutRust, writeMainJob } = require('../support/installs')
+const { NEWEST_NODE, condaTool, node, npmProgram } = require('../support/tools')
 
 const OWN_PACKAGE = `mailsift-${platformName()}`
 let verdaccio, registry, npmFlags

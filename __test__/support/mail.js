@@ -1,26 +1,33 @@
 'use strict'
-// Small messages for the tests.
-const fs = require('node:fs')
-const os = require('node:os')
-const path = require('node:path')
-const { execFileSync } = require('node:child_process')
+// Small made-up messages for the tests. Lines end in CRLF, except in those for mailboxes.
+const { inChild } = require('./commands')
+const { temporaryFolder } = require('./folders')
+
+const DATE = 'Mon, 03 Mar 2025 09:30:00 +0000'
+
+const lines = (...all) => all.join('\r\n')
 
 const base64 = (bytes) =>
   Buffer.from(bytes)
     .toString('base64')
     .replace(/.{76}(?!$)/g, '$&\r\n')
 
-const part = (headers, body = '') => `${headers.join('\r\n')}\r\n\r\n${body}`
+const part = (headers, body = '') => `${lines(...headers)}\r\n\r\n${body}`
 
 let boundaries = 0
-function multipart(subtype, parts, parameters = '') {
-  const boundary = `=_${(boundaries += 1)}_=`
+function multipart(subtype, parts, parameters = '', boundary = `=_${(boundaries += 1)}_=`) {
   const body = `${parts.map((child) => `--${boundary}\r\n${child}\r\n`).join('')}--${boundary}--\r\n`
   return part([`Content-Type: multipart/${subtype}; boundary="${boundary}"${parameters}`], body)
 }
 
-const mail = (entity, subject = 'Test') =>
-  `From: Ada <ada@example.com>\r\nTo: ben@example.org\r\nSubject: ${subject}\r\nDate: Mon, 03 Mar 2025 09:30:00 +0000\r\n${entity}`
+/** A multipart/mixed with no envelope, whose boundary a test can name. */
+const bounded = (parts, boundary = 'b') => multipart('mixed', parts, '', boundary)
+
+/** An empty `date` leaves that header out. */
+function mail(entity, subject = 'Test', { from = 'Ada <ada@example.com>', date = DATE, messageId } = {}) {
+  const optional = [date && `Date: ${date}`, messageId && `Message-ID: ${messageId}`].filter(Boolean)
+  return lines(`From: ${from}`, 'To: ben@example.org', `Subject: ${subject}`, ...optional, entity)
+}
 
 const mixed = (...parts) => mail(multipart('mixed', parts))
 
@@ -40,6 +47,13 @@ function file(
   )
 }
 
+/** A file that is named in its Content-Disposition, where `file` names it in its Content-Type. */
+const attached = (name, content, type) =>
+  file(undefined, { type, content, disposition: `attachment; filename="${name}"` })
+
+/** A file with no type and no transfer encoding. */
+const rawFile = (name, content) => part([`Content-Disposition: attachment; filename="${name}"`], content)
+
 /** As much of a PNG as tells its size. */
 function png(width, height, length = 64) {
   const bytes = Buffer.alloc(length)
@@ -53,31 +67,78 @@ const image = (name, length, options) => file(name, { type: 'image/png', content
 
 const namesOf = (attachments) => attachments.map(({ filename }) => filename)
 
-function temporaryFolder(t) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-test-'))
-  t.after(() => fs.rmSync(folder, { recursive: true, force: true }))
-  return folder
+/** The parts of an HTML body whose signature shows a logo. */
+const SIGNED = [
+  html('<p>Attached.</p><p>Regards,<br>Ada<br><img src="cid:logo"></p>'),
+  file('logo.png', { type: 'image/png', content: png(120, 40, 28), disposition: 'inline', cid: 'logo' }),
+]
+
+/** A greeting and `parts` under the boundary `b`, with LF line ends, as a mailbox stores a message. */
+const stored = (subject, parts = [], envelope = {}) =>
+  mail(bounded([text(), ...parts]), subject, { messageId: '<id@example.org>', ...envelope }).replaceAll('\r\n', '\n')
+
+/** `count` stored messages, each with one file of its own, all named alike. */
+const numbered = (count, size = 2000) =>
+  Array.from({ length: count }, (_, n) =>
+    stored(`${n}`, [attached('a.pdf', `${n} `.padEnd(size + (n % 7) * size, 'x'))]),
+  )
+
+const MBOX_SEPARATOR = 'From ada@example.com Mon Mar  3 09:30:00 2025'
+
+/** Messages as an mboxrd file. Each keeps its own line ends, and the lines between them end in LF. */
+function mbox(messages) {
+  const quoted = (message) => message.replace(/^>*From /gm, '>$&')
+  const ended = (message) => (message.endsWith('\n') ? message : `${message}\n`)
+  return messages.map((message) => `${MBOX_SEPARATOR}\n${ended(quoted(message))}\n`).join('')
 }
 
-/** Runs an async function in a process of its own, which must not crash, and gives what it resolves to. */
-function inChild(work) {
-  const [root, support] = [require.resolve('../..'), __filename].map((file) => `require(${JSON.stringify(file)})`)
-  const script = `(${work})(${root}, ${support}, ${JSON.stringify(require.resolve('../..'))}).then((result) => console.log(JSON.stringify(result)))`
-  return JSON.parse(execFileSync(process.execPath, ['--expose-gc', '-e', script], { encoding: 'utf8' }))
+const SAMPLE_HEADERS = {
+  Date: DATE,
+  From: 'Ada <ada@example.com>',
+  To: 'ben@example.org, cy@example.net',
+  Subject: '=?utf-8?Q?M=C3=A4rz?=',
+  'Content-Type': 'multipart/mixed; boundary="b"',
 }
+
+const SAMPLE_PDF_HEADERS = {
+  'Content-Type': 'application/pdf',
+  'Content-Disposition': 'attachment; filename="a.pdf"',
+  'Content-Transfer-Encoding': 'base64',
+  'Content-ID': '<a@x>',
+}
+
+const headerLines = (headers) => Object.entries(headers).map(([name, value]) => `${name}: ${value}`)
+
+/** A text and a PDF, for tests that compare every header. */
+const SAMPLE = part(
+  headerLines(SAMPLE_HEADERS),
+  lines('--b', text('Hello\r\n'), '--b', part(headerLines(SAMPLE_PDF_HEADERS), 'QUJD\r\n'), '--b--', ''),
+)
 
 module.exports = {
+  MBOX_SEPARATOR,
+  SAMPLE,
+  SAMPLE_HEADERS,
+  SAMPLE_PDF_HEADERS,
+  SIGNED,
+  attached,
   base64,
+  bounded,
   file,
   html,
   image,
   inChild,
+  lines,
   mail,
+  mbox,
   mixed,
   multipart,
   namesOf,
+  numbered,
   part,
   png,
+  rawFile,
+  stored,
   temporaryFolder,
   text,
 }

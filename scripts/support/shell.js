@@ -43,8 +43,10 @@ const isInstalled = (program) => !spawnSync(program, ['--version'], { stdio: 'ig
 /** @param {...string} folders */
 const pathWith = (...folders) => [...folders, process.env.PATH].join(path.delimiter)
 
-const testFiles = () =>
-  fs.readdirSync(path.join(ROOT, '__test__')).flatMap((name) => (name.endsWith('.test.js') ? [`__test__/${name}`] : []))
+const testFiles = (checkout = ROOT) =>
+  fs
+    .readdirSync(path.join(checkout, '__test__'))
+    .flatMap((name) => (name.endsWith('.test.js') ? [`__test__/${name}`] : []))
 
 /**
  * A folder in the cache, which `install` fills unless an earlier run finished doing so.

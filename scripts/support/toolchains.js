@@ -21,7 +21,7 @@ const CARGO_ENV = { CARGO_TARGET_DIR: TARGET_DIR, MAILSIFT_CHECKOUT: ROOT }
  * @param {string} name
  * @param {string[]} packages
  */
-function fromConda(name, packages) {
+function fromConda(name, packages, { withDependencies = false } = {}) {
   return cached(name, (folder) => {
     if (!isInstalled('micromamba'))
       throw new Error(`Installing ${packages.join(', ')} from conda-forge needs micromamba on the PATH.`)
@@ -30,7 +30,7 @@ function fromConda(name, packages) {
       'create',
       '--yes',
       '--quiet',
-      '--no-deps',
+      ...(withDependencies ? [] : ['--no-deps']),
       '--prefix',
       folder,
       '--channel',

@@ -2,28 +2,22 @@
 // What the checks of installs and platforms share. They need the network and take minutes, so `npm test` leaves them out.
 const assert = require('node:assert/strict')
 const fs = require('node:fs')
-const os = require('node:os')
 const path = require('node:path')
-const { ROOT, capture } = require('../../scripts/support/shell')
+const { ROOT, capture, testFiles } = require('../../scripts/support/shell')
+const { temporaryFolder, writeFiles } = require('./folders')
 
-const SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-check-'))
-process.on('exit', () => fs.rmSync(SCRATCH, { recursive: true, force: true }))
+// The tests of a check share their folders, so these last until the process ends.
+const removals = []
+process.on('exit', () => removals.forEach((remove) => remove()))
+const emptyFolder = () => temporaryFolder({ after: (remove) => removals.push(remove) })
 
 // `npm run` tells its children which project they are in, and Node's runner that they are part of a test.
 for (const name of Object.keys(process.env)) {
   if (/^npm_(package|lifecycle|config_local_prefix)|^NODE_TEST_CONTEXT$/.test(name)) delete process.env[name]
 }
 
-const emptyFolder = () => fs.mkdtempSync(path.join(SCRATCH, 'app-'))
-
 /** An empty project outside the checkout. */
-function project(files = {}) {
-  const folder = emptyFolder()
-  for (const [name, text] of Object.entries({ 'package.json': '{ "private": true }', ...files })) {
-    fs.writeFileSync(path.join(folder, name), text)
-  }
-  return folder
-}
+const project = (files = {}) => writeFiles(emptyFolder(), { 'package.json': '{ "private": true }', ...files })
 
 /** The checkout's files as a clone would have them, with changes that are not committed yet, and nothing that is built. */
 function copyOfCheckout() {
@@ -68,7 +62,7 @@ function install(args, env = withoutRust()) {
 }
 
 function writeMainJob(folder, name = 'mailsift') {
-  const source = fs.readFileSync(path.join(__dirname, 'main-job.mjs'), 'utf8')
+  const source = fs.readFileSync(path.join(__dirname, '../platforms/main-job.mjs'), 'utf8')
   fs.writeFileSync(path.join(folder, 'main-job.mjs'), source.replace("'PACKAGE'", `'${name}'`))
   return 'main-job.mjs'
 }
@@ -86,8 +80,8 @@ const mainJob = (folder, { name, command = [process.execPath], env } = {}) =>
 
 /** Runs the Node tests of a checkout, and returns their count. */
 function nodeTests(checkout, node, env) {
-  const files = fs.readdirSync(path.join(checkout, '__test__')).filter((name) => name.endsWith('.test.js'))
-  const args = ['--test', '--test-reporter=tap', ...files.map((name) => `__test__/${name}`)]
+  const files = testFiles(checkout)
+  const args = ['--test', '--test-reporter=tap', ...files]
   const { stdout } = capture(node, args, { cwd: checkout, env })
   const [passed, skipped] = ['pass', 'skipped'].map((word) =>
     Number(stdout.match(new RegExp(`^# ${word} (\\d+)`, 'm'))[1]),

@@ -3,7 +3,7 @@
 const fs = require('node:fs')
 const path = require('node:path')
 const { cached, capture, pathWith } = require('../../scripts/support/shell')
-const { fromPyPI } = require('../../scripts/support/toolchains')
+const { fromConda, fromPyPI } = require('../../scripts/support/toolchains')
 
 const VERSIONS = {
   bun: '1.5.0',
@@ -28,13 +28,7 @@ function npmTool(name) {
 const npmProgram = (name) => path.join(npmTool(name), '../.bin', name)
 
 /** The `bin` folder of packages from conda-forge. */
-function condaTool(name, ...packages) {
-  const folder = cached(name, (prefix) => {
-    fs.rmdirSync(prefix)
-    capture('micromamba', ['create', '--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge', ...packages])
-  })
-  return path.join(folder, 'bin')
-}
+const condaTool = (name, ...packages) => path.join(fromConda(name, packages, { withDependencies: true }), 'bin')
 
 /** A version of Node, and an environment in which `node` and `npm` are its own. */
 function node(version) {

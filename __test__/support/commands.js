@@ -1,0 +1,46 @@
+'use strict'
+// Runs the two commands, and scripts that need a process of their own.
+const { execFileSync, spawn, spawnSync } = require('node:child_process')
+const path = require('node:path')
+const { ROOT } = require('../../scripts/support/shell')
+
+const MAILSIFT = path.join(ROOT, 'bin/mailsift.js')
+const EML_UNPACK = path.join(ROOT, 'bin/eml-unpack.js')
+
+/** Runs Node to its end, and gives `{ status, stdout, stderr }`. `env` is added to this process's own. */
+const runNode = (args, { env, ...options } = {}) =>
+  spawnSync(process.execPath, args, { encoding: 'utf8', env: { ...process.env, ...env }, ...options })
+
+/** What Node prints. Throws unless it exits with 0. */
+const outputOfNode = (args, options) => execFileSync(process.execPath, args, { encoding: 'utf8', ...options })
+
+/** As `runNode`, but a write fails with EFBIG once its file passes `blocks` of the shell's `ulimit`. */
+const runNodeWithFileLimit = (blocks, args, options) =>
+  spawnSync('sh', ['-c', `ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, ...args], {
+    encoding: 'utf8',
+    ...options,
+  })
+
+/** Runs the `mailsift` command to its end. */
+const run = (cwd, args, input) => runNode([MAILSIFT, ...args], { cwd, input, timeout: 60_000 })
+
+/** Starts `mailsift` with its standard input open. `ended` resolves to its exit code and standard error. */
+function start(cwd, args) {
+  const child = spawn(process.execPath, [MAILSIFT, ...args], { cwd })
+  let stderr = ''
+  child.stdin.on('error', () => {})
+  child.stderr.on('data', (text) => (stderr += text))
+  return { child, ended: new Promise((resolve) => child.on('close', (status) => resolve({ status, stderr }))) }
+}
+
+/**
+ * Runs an async function in a process of its own, which must not crash, and gives what it resolves to.
+ * Only its source gets there, so it is passed the package, the message builders and the package's path.
+ */
+function inChild(work, options) {
+  const [root, builders] = ['../..', './mail'].map((name) => JSON.stringify(require.resolve(name)))
+  const script = `(${work})(require(${root}), require(${builders}), ${root}).then((result) => console.log(JSON.stringify(result)))`
+  return JSON.parse(outputOfNode(['--expose-gc', '-e', script], options))
+}
+
+module.exports = { EML_UNPACK, MAILSIFT, inChild, outputOfNode, run, runNode, runNodeWithFileLimit, start }
