@@ -5,9 +5,10 @@
 const { randomBytes } = require('node:crypto')
 const { default: MailComposer } = require('nodemailer/lib/mail-composer')
 const { BodyCT, BranchableCT } = require('..')
+const { duration, fallShort, printHead, printRow } = require('./support/report')
+const { medianTimes } = require('./support/timing')
 
-const ROUNDS = 9
-const ROUND_MS = 100
+const SCHEDULE = { rounds: 9, roundMs: 100 }
 const MIN_SPEEDUP = 3
 /** Eight times the output may cost this much more for each byte. A quadratic cost would be 8. */
 const MAX_GROWTH = 3
@@ -15,28 +16,6 @@ const CRLF = /** @type {const} */ ({ eol: '\r\n' })
 
 const TEXT = 'The figures for March are attached.\r\n'.repeat(10)
 const HTML = '<p>The figures for March are attached.</p>\r\n'.repeat(10)
-
-/**
- * The median time of one call of each, in milliseconds. The rounds alternate, so that noise falls on all alike.
- * @param {(() => unknown)[]} contenders
- */
-async function medians(contenders) {
-  const times = contenders.map(() => /** @type {number[]} */ ([]))
-  for (let round = 0; round <= ROUNDS; round++) {
-    for (const [index, run] of contenders.entries()) {
-      const start = performance.now()
-      let calls = 0
-      do {
-        const result = run()
-        if (result instanceof Promise) await result
-        calls++
-      } while (performance.now() - start < ROUND_MS)
-      // The first round warms up.
-      if (round > 0) times[index].push((performance.now() - start) / calls)
-    }
-  }
-  return times.map((list) => list.sort((a, b) => a - b)[list.length >> 1])
-}
 
 /**
  * Each makes the same message from its raw content. MailComposer gives a Buffer, and the others a string.
@@ -85,19 +64,13 @@ const SHAPES = {
   },
 }
 
-/** @param {number} ms */
-const duration = (ms) => (ms < 1 ? `${(ms * 1000).toFixed(1)} µs` : `${ms.toFixed(1)} ms`)
-
-/** @param {string[]} cells */
-const row = (...cells) => console.log(`| ${cells.join(' | ')} |`)
-
 /**
  * @param {boolean} holds
  * @param {string} claim
  */
 function check(holds, claim) {
-  console.log(`\n${holds ? 'Holds' : 'Falls short'}: ${claim}.`)
-  if (!holds) process.exitCode = 1
+  if (holds) console.log(`\nHolds: ${claim}.`)
+  else fallShort(claim)
 }
 
 /**
@@ -106,29 +79,27 @@ function check(holds, claim) {
  * @param {(() => unknown)[]} contenders
  */
 async function compare(name, contenders) {
-  const [ours, joining, theirs] = await medians(contenders)
-  row(name, ...[ours, joining, theirs].map(duration), (joining / ours).toFixed(2), (theirs / ours).toFixed(1))
+  const [ours, joining, theirs] = await medianTimes(contenders, SCHEDULE)
+  printRow(name, ...[ours, joining, theirs].map(duration), (joining / ours).toFixed(2), (theirs / ours).toFixed(1))
   return theirs / ours
 }
 
 async function main() {
-  row('Message', 'mailsift', 'String joining', 'MailComposer', 'Times as fast as joining', 'As MailComposer')
-  row(...Array(6).fill('---'))
+  printHead('Message', 'mailsift', 'String joining', 'MailComposer', 'Times as fast as joining', 'As MailComposer')
   await compare('three parts, a 1 KB file', writers(randomBytes(1e3), String))
   const speedup = await compare('three parts, a 20 MB file', writers(randomBytes(20e6), String))
   await compare('the same, with the string copied into a Buffer', writers(randomBytes(20e6), Buffer.from))
   check(speedup >= MIN_SPEEDUP, `the 20 MB message is at least ${MIN_SPEEDUP} times as fast as with MailComposer`)
 
   console.log()
-  row('Tree', 'compile()', 'With 8 times the output', 'Growth of the time for a byte')
-  row(...Array(4).fill('---'))
+  printHead('Tree', 'compile()', 'With 8 times the output', 'Growth of the time for a byte')
   let worst = 0
   for (const [name, make] of Object.entries(SHAPES)) {
     const runs = [make(1), make(8)].map((tree) => () => tree.compile(CRLF))
-    const [small, large] = await medians(runs)
+    const [small, large] = await medianTimes(runs, SCHEDULE)
     const growth = large / runs[1]().length / (small / runs[0]().length)
     worst = Math.max(worst, growth)
-    row(name, duration(small), duration(large), growth.toFixed(2))
+    printRow(name, duration(small), duration(large), growth.toFixed(2))
   }
   check(
     worst <= MAX_GROWTH,

@@ -1,6 +1,7 @@
 'use strict'
 // One contender of benchmark/extract.js, on one message, answering its parent's requests.
 const fs = require('node:fs')
+const { median, nextTurn, timePerCall } = require('./support/timing')
 
 const ROUND_MS = 200
 
@@ -43,8 +44,6 @@ function peakBytes() {
   return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) * 1024
 }
 
-const nextTurn = () => new Promise(setImmediate)
-
 /**
  * @param {Contender} contender
  * @param {string} file
@@ -65,13 +64,7 @@ function serve({ load, string }, file) {
       return { files: (result.attachments ?? result).length, megabytes: (peakBytes() - before) / 1e6 }
     },
 
-    async time() {
-      const start = performance.now()
-      let calls = 0
-      do (await run(input), (calls += 1))
-      while (performance.now() - start < ROUND_MS)
-      return (performance.now() - start) / calls
-    },
+    time: () => timePerCall(() => run(input), ROUND_MS),
 
     // The longest gap between two turns of the event loop during a call: the median of five calls.
     async stall() {
@@ -86,7 +79,7 @@ function serve({ load, string }, file) {
         } while (!done)
         stalls.push(longest)
       }
-      return stalls.sort((a, b) => a - b)[2]
+      return median(stalls)
     },
   }
   process.on('message', async (request) => process.send?.(await answers[String(request)]()))

@@ -5,16 +5,15 @@
 const { fork, spawnSync } = require('node:child_process')
 const { once } = require('node:events')
 const fs = require('node:fs')
-const os = require('node:os')
 const path = require('node:path')
 const { contenders } = require('./extract-contender')
+const { inTemporaryFolder } = require('./support/folder')
+const { printTable, size } = require('./support/report')
+const { median } = require('./support/timing')
 const workloads = require('./workloads')
 
 const ROUNDS = 7
 const ORIGINAL = 'email-attachment-extractor'
-
-/** @param {number[]} values */
-const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1]
 
 /** @param {number} value */
 const figure = (value) => (value >= 100 ? Math.round(value).toLocaleString('en') : String(Number(value.toPrecision(2))))
@@ -40,13 +39,11 @@ function start(name, file) {
 
 /**
  * @param {string[]} names
- * @param {Buffer} message
+ * @param {string} file
  * @param {number} kept
  */
-async function measure(names, message, kept) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-bench-'))
-  fs.writeFileSync(path.join(folder, 'message.eml'), message)
-  const runners = names.map((name) => start(name, path.join(folder, 'message.eml')))
+async function measureFile(names, file, kept) {
+  const runners = names.map((name) => start(name, file))
   try {
     for (const runner of runners) {
       runner.first = await runner.ask('first')
@@ -61,16 +58,16 @@ async function measure(names, message, kept) {
     return results
   } finally {
     runners.forEach((runner) => runner.stop())
-    fs.rmSync(folder, { recursive: true })
   }
 }
 
-/** @param {string[][]} rows */
-function printTable([head, ...rows]) {
-  for (const row of [head, head.map((_, column) => (column ? '---:' : '---')), ...rows])
-    console.log(`| ${row.join(' | ')} |`)
-  console.log()
-}
+/** @type {(names: string[], message: Buffer, kept: number) => ReturnType<typeof measureFile>} */
+const measure = (names, message, kept) =>
+  inTemporaryFolder((folder) => {
+    const file = path.join(folder, 'message.eml')
+    fs.writeFileSync(file, message)
+    return measureFile(names, file, kept)
+  })
 
 async function main() {
   const hasWasm = spawnSync(process.execPath, ['--no-addons', require.resolve('..')]).status === 0
@@ -81,9 +78,11 @@ async function main() {
   const columns = []
   for (const [workload, { make, kept }] of Object.entries(workloads)) {
     const message = make()
-    const size =
-      message.length < 1e6 ? `${Math.round(message.length / 1e3)} KB` : `${Math.round(message.length / 1e6)} MB`
-    columns.push({ title: `${workload}, ${size}`, bytes: message.length, results: await measure(names, message, kept) })
+    columns.push({
+      title: `${workload}, ${size(message.length)}`,
+      bytes: message.length,
+      results: await measure(names, message, kept),
+    })
   }
   const timeRows = names.map((name, row) => [
     name,
@@ -107,7 +106,7 @@ async function main() {
   printTable([
     [large.title, 'Milliseconds', 'Peak memory growth, MB (times the input)', 'Longest stall, ms'],
     ...large.results.map((result) => costRow(result, large.bytes)),
-    costRow(tenfold, huge.length, `mailsift, on ${Math.round(huge.length / 1e6)} MB`),
+    costRow(tenfold, huge.length, `mailsift, on ${size(huge.length)}`),
   ])
 }
 

@@ -8,10 +8,12 @@
 const { spawnSync } = require('node:child_process')
 const { createHash } = require('node:crypto')
 const fs = require('node:fs')
-const os = require('node:os')
 const path = require('node:path')
 const { parseArgs } = require('node:util')
 const { generate } = require('./mailbox/generate')
+const { inTemporaryFolder } = require('./support/folder')
+const { fallShort, machine, printHead, printRow } = require('./support/report')
+const { median } = require('./support/timing')
 
 const MIN_SPEEDUP = 5
 const MAX_PEAK_MB = 300
@@ -89,7 +91,7 @@ function compare(folder, size, rounds, alone) {
   }
   const results = entries.map((entry) => ({
     ...entry,
-    seconds: entry.runs.map((run) => run.seconds).sort((a, b) => a - b)[rounds >> 1],
+    seconds: median(entry.runs.map((run) => run.seconds)),
     peakMB: Math.max(...entry.runs.map((run) => run.peakMB)),
   }))
   const [ours] = results
@@ -97,16 +99,19 @@ function compare(folder, size, rounds, alone) {
   console.log(
     `${Math.round(bytes / 1e6)} MB, ${messages} messages, ${digests.size} distinct files; median time of ${rounds}.`,
   )
-  console.log(`${os.cpus().length} cores of ${os.cpus()[0].model}, Node ${process.versions.node}.\n`)
-  console.log(
-    "| Tool | Seconds | MB/s | Times mailsift's time | Peak memory, MB | Files written | Distinct files found |",
+  console.log(`${machine()}.\n`)
+  printHead(
+    'Tool',
+    'Seconds',
+    'MB/s',
+    "Times mailsift's time",
+    'Peak memory, MB',
+    'Files written',
+    'Distinct files found',
   )
-  console.log('| --- | ---: | ---: | ---: | ---: | ---: | ---: |')
   for (const { name, role, seconds, peakMB, written, found } of results) {
     const speed = [seconds.toFixed(2), Math.round(bytes / 1e6 / seconds), (seconds / ours.seconds).toFixed(1)]
-    console.log(
-      `| ${[name, ...speed, Math.round(peakMB), ...(role === 'limit' ? ['', ''] : [written, found])].join(' | ')} |`,
-    )
+    printRow(name, ...speed, Math.round(peakMB), ...(role === 'limit' ? ['', ''] : [written, found]))
   }
   const speedup = Math.min(
     ...results.filter(({ role }) => role === 'peer').map(({ seconds }) => seconds / ours.seconds),
@@ -129,16 +134,5 @@ const [, amount, unit] = /^(\d+(?:\.\d+)?)([MG])B$/i.exec(positionals[0] ?? '1GB
 const rounds = Number(values.rounds ?? 3)
 if (!amount || !(Number.isInteger(rounds) && rounds > 0))
   throw new Error('Usage: mailbox.js [100MB | 1GB] [--rounds N] [--alone]')
-const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-benchmark-'))
-try {
-  const shortfalls = compare(
-    folder,
-    Number(amount) * (unit.toUpperCase() === 'G' ? 1e9 : 1e6),
-    rounds,
-    Boolean(values.alone),
-  )
-  for (const shortfall of shortfalls) console.error(`Falls short: ${shortfall}.`)
-  process.exitCode = shortfalls.length > 0 ? 1 : 0
-} finally {
-  fs.rmSync(folder, { recursive: true })
-}
+const size = Number(amount) * (unit.toUpperCase() === 'G' ? 1e9 : 1e6)
+inTemporaryFolder((folder) => compare(folder, size, rounds, Boolean(values.alone)).forEach(fallShort))

@@ -1,50 +1,34 @@
 'use strict'
 // The messages that speed is measured on. They have the same bytes on every run.
-const { createHash } = require('node:crypto')
+const { builders, logoBytes, noise, pdfBytes } = require('./support/mime')
 
 const CRLF = '\r\n'
 const PROSE = 'We have checked the delivery against the order, and the amounts are right.'
 
-/** @type {(length: number, seed: string) => Buffer} */
-const noise = (length, seed) => createHash('shake128', { outputLength: length }).update(seed).digest()
+const { base64Part, multipartWith, part } = builders(CRLF)
 
-/**
- * A piece of a message, kept as a list so that a large one is joined once.
- * @typedef {Array<string | Buffer>} Entity
- */
+/** @type {(type: string, name: string, content: Buffer, ...headers: string[]) => string} */
+const file = (type, name, content, ...headers) =>
+  base64Part([`Content-Type: ${type}; name="${name}"`, ...headers], content)
 
-/** @type {(headers: string[], ...body: Entity) => Entity} */
-const entity = (headers, ...body) => [headers.join(CRLF) + CRLF + CRLF, ...body]
-
-/** @type {(type: string, name: string, content: Buffer, ...headers: string[]) => Entity} */
-function file(type, name, content, ...headers) {
-  const encoded = Buffer.from(content.toString('base64').replace(/.{76}(?!$)/g, `$&${CRLF}`), 'latin1')
-  return entity([`Content-Type: ${type}; name="${name}"`, ...headers, 'Content-Transfer-Encoding: base64'], encoded)
-}
-
-/** @type {(subtype: string, parts: Entity[]) => Entity} */
-function multipart(subtype, parts) {
-  const boundary = `----=_Part_${subtype}_48151623`
-  const body = parts.flatMap((part) => [`--${boundary}${CRLF}`, ...part, CRLF])
-  return entity([`Content-Type: multipart/${subtype}; boundary="${boundary}"`], ...body, `--${boundary}--${CRLF}`)
-}
+/** @type {(subtype: string, parts: string[]) => string} */
+const multipart = (subtype, parts) => multipartWith(subtype, `----=_Part_${subtype}_48151623`, parts)
 
 /** @param {number} lines */
-const text = (lines) => entity(['Content-Type: text/plain; charset=utf-8'], (PROSE + CRLF).repeat(lines))
+const text = (lines) => part(['Content-Type: text/plain; charset=utf-8'], (PROSE + CRLF).repeat(lines))
 
-/** @type {(paragraphs: number, logos: number, logoBytes: number) => Entity} */
-function letter(paragraphs, logos, logoBytes) {
+/** @type {(paragraphs: number, logos: number, logoLength: number) => string} */
+function letter(paragraphs, logos, logoLength) {
   const numbers = [...Array(logos).keys()]
   const paragraph = `<p class=3D"text" style=3D"margin:0;font-size:11pt">=${CRLF}${PROSE}=${CRLF}</p>${CRLF}`
   const tags = numbers.map((number) => `<img width=3D"120" height=3D"40" src=3D"cid:logo${number}@example.com">${CRLF}`)
-  const html = entity(
+  const html = part(
     ['Content-Type: text/html; charset=utf-8', 'Content-Transfer-Encoding: quoted-printable'],
     `${paragraph.repeat(paragraphs)}<p>Kind regards,</p>${CRLF}${tags.join('')}`,
   )
-  const pngHeader = Buffer.from('89504e470d0a1a0a0000000d494844520000007800000028', 'hex')
   const images = numbers.map((number) => {
     const name = `image${100 + number}.png`
-    const content = Buffer.concat([pngHeader, noise(logoBytes, name)])
+    const content = logoBytes(logoLength, name)
     return file(
       'image/png',
       name,
@@ -56,17 +40,17 @@ function letter(paragraphs, logos, logoBytes) {
   return multipart('related', [multipart('alternative', [text(paragraphs / 4), html]), ...images])
 }
 
-/** @type {(count: number, bytes: number) => Entity} */
+/** @type {(count: number, bytes: number) => string} */
 function letterWithFiles(count, bytes) {
   const files = [...Array(count).keys()].map((number) => {
     const name = `scan-${number}.pdf`
-    const content = Buffer.concat([Buffer.from('%PDF-1.7\n'), noise(bytes, name)])
+    const content = pdfBytes(bytes, name)
     return file('application/pdf', name, content, `Content-Disposition: attachment; filename="${name}"`)
   })
   return multipart('mixed', [letter(160, 5, 8_000), ...files])
 }
 
-/** @param {Entity} body */
+/** @param {string} body */
 function message(body) {
   const hops = [1, 2, 3, 4, 5].map(
     (hop) =>
@@ -82,7 +66,7 @@ function message(body) {
     'Message-ID: <benchmark@example.com>',
     'MIME-Version: 1.0',
   ]
-  return Buffer.concat([headers.join(CRLF) + CRLF, ...body].map((piece) => Buffer.from(piece)))
+  return Buffer.from(headers.join(CRLF) + CRLF + body)
 }
 
 /** @type {Record<string, { kept: number, make: (scale?: number) => Buffer }>} `kept` files come back from each. */

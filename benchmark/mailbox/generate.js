@@ -1,33 +1,20 @@
 'use strict'
 // An mbox of mixed mail, with the same bytes on every run.
-const { createCipheriv, createHash } = require('node:crypto')
+const { createHash } = require('node:crypto')
 const fs = require('node:fs')
+const { builders, logoBytes, noise, pdfBytes } = require('../support/mime')
 
 const SENTENCE = 'The figures for the quarter are in, and the totals agree with the ledger.'
+const JPEG_HEADER = Buffer.from('\xff\xd8\xff\xe0\0\x10JFIF\0', 'latin1')
 
-/** @type {(length: number, seed: number) => Buffer} */
-function noise(length, seed) {
-  const key = Buffer.alloc(16)
-  key.writeUInt32BE(seed)
-  return createCipheriv('aes-128-ctr', key, Buffer.alloc(16)).update(Buffer.alloc(length))
-}
+const { base64, base64Part, multipartWith, part } = builders('\n')
 
-/** @type {(start: string, length: number, seed: number) => Buffer} */
-const fileOf = (start, length, seed) => Buffer.concat([Buffer.from(start, 'latin1'), noise(length, seed)])
-/** @type {(bytes: Buffer) => string} */
-const base64 = (bytes) => bytes.toString('base64').replace(/.{76}(?=.)/g, '$&\n')
-/** @type {(headers: string[], body: string) => string} */
-const part = (headers, body) => `${headers.join('\n')}\n\n${body}`
 /** @type {(lines: number) => string} */
 const text = (lines) =>
   part(['Content-Type: text/plain; charset=utf-8'], `${`${SENTENCE}\n`.repeat(lines)}>From the ledger.\n`)
 
 /** @type {(subtype: string, number: number, parts: string[]) => string} */
-function multipart(subtype, number, parts) {
-  const boundary = `=_${number}_${subtype}`
-  const body = `${parts.map((one) => `--${boundary}\n${one}\n`).join('')}--${boundary}--\n`
-  return part([`Content-Type: multipart/${subtype}; boundary="${boundary}"`], body)
-}
+const multipart = (subtype, number, parts) => multipartWith(subtype, `=_${number}_${subtype}`, parts)
 
 /**
  * Text and HTML, with small images that the HTML shows.
@@ -40,20 +27,17 @@ function letter(number, paragraphs, images) {
   const headers = ['Content-Type: text/html; charset=utf-8', 'Content-Transfer-Encoding: quoted-printable']
   const bodies = multipart('alternative', number, [text(paragraphs), part(headers, `${html}<p>Regards,</p>\n${tags}`)])
   const logos = ids.map((id, index) =>
-    part(
+    base64Part(
       [
         `Content-Type: image/png; name="logo-${number}-${index}.png"`,
         'Content-Disposition: inline',
         `Content-ID: <${id}>`,
-        BASE64,
       ],
-      base64(fileOf('\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x78\0\0\0\x28', 6000, index)),
+      logoBytes(6000, index),
     ),
   )
   return images > 0 ? multipart('related', number, [bodies, ...logos]) : bodies
 }
-
-const BASE64 = 'Content-Transfer-Encoding: base64'
 
 /**
  * In each 2,000 messages, which take about 100 MB: 1 of 20 MB with scans, 10 with a photo, 200 with a document, of
@@ -64,20 +48,17 @@ function body(number, digests) {
   /** @type {(name: string, type: string, content: Buffer) => string} */
   const attached = (name, type, content) => {
     digests.add(createHash('sha256').update(content).digest('hex'))
-    return part(
-      [`Content-Type: ${type}`, `Content-Disposition: attachment; filename="${name}"`, BASE64],
-      base64(content),
-    )
+    return base64Part([`Content-Type: ${type}`, `Content-Disposition: attachment; filename="${name}"`], content)
   }
   /** @type {(length: number, seed: number) => string} */
-  const pdf = (length, seed) => attached(`document-${seed}.pdf`, 'application/pdf', fileOf('%PDF-1.7\n', length, seed))
+  const pdf = (length, seed) => attached(`document-${seed}.pdf`, 'application/pdf', pdfBytes(length, seed))
   /** @type {(...files: string[]) => string} */
   const sending = (...files) => multipart('mixed', number, [letter(number, 20, 2), ...files])
 
   if (number % 2000 === 1000) return sending(...[1, 2, 3].map((scan) => pdf(5_000_000, number + scan * 2)))
   if (number % 200 === 1) {
     return sending(
-      attached(`photo-${number}.jpg`, 'image/jpeg', fileOf('\xff\xd8\xff\xe0\0\x10JFIF\0', 1_500_000, number)),
+      attached(`photo-${number}.jpg`, 'image/jpeg', Buffer.concat([JPEG_HEADER, noise(1_500_000, number)])),
     )
   }
   if (number % 10 === 3) {
