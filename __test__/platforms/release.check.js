@@ -1,5 +1,5 @@
 'use strict'
-// `npm run check:release`: lints the workflow, and rehearses a release against a Verdaccio on loopback.
+// `npm run check:release`: lints the workflows, and rehearses a release against a Verdaccio on loopback.
 // It needs `npm run build:cross` and `npm run build:wasm`. The registry has no uplink, and nothing leaves the machine.
 const assert = require('node:assert/strict')
 const { spawn } = require('node:child_process')
@@ -61,9 +61,9 @@ after(() => verdaccio?.kill())
 
 const packagesIn = (folder) => fs.readdirSync(folder).filter((name) => name.startsWith('mailsift'))
 
-test('actionlint passes the workflow', () => {
+test('actionlint passes the workflows', () => {
   const bin = condaTool('actionlint', 'actionlint', 'shellcheck')
-  capture('actionlint', ['.github/workflows/release.yml'], { env: { PATH: pathWith(bin) } })
+  capture('actionlint', ['.github/workflows/ci.yml', '.github/workflows/release.yml'], { env: { PATH: pathWith(bin) } })
 })
 
 test("npm installs only this platform's binary, and the main job runs on it with no Rust", () => {
