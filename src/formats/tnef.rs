@@ -11,6 +11,7 @@ use super::{
 use crate::{
     error::Result,
     limits::Budget,
+    mime::date,
     pace::{self, Odometer},
 };
 
@@ -208,21 +209,9 @@ fn read_sender<'a>(mut cursor: Cursor<'a>, properties: &mut Properties<'a>) -> O
 
 /// These dates have no zone. The property that Outlook writes beside them has, and takes their place.
 fn read_date(mut cursor: Cursor, id: u16, properties: &mut Properties) -> Option<()> {
-    let year = cursor.u16()?;
-    let mut next = || u8::try_from(cursor.u16()?).ok();
-    let (month, day, hour, minute, second) = (next()?, next()?, next()?, next()?, next()?);
-    let date = mail_parser::DateTime {
-        year,
-        month,
-        day,
-        hour,
-        minute,
-        second,
-        tz_before_gmt: false,
-        tz_hour: 0,
-        tz_minute: 0,
-    };
-    date.is_valid().then(|| properties.set_default(id, Value::Time(date.to_timestamp())))
+    let mut three = || Some([cursor.u16()?, cursor.u16()?, cursor.u16()?].map(u32::from));
+    properties.set_default(id, Value::Time(date::from_civil(three()?, three()?)?));
+    Some(())
 }
 
 /// `None` if the list is corrupt. What came before the fault is kept.

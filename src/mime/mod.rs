@@ -2,6 +2,7 @@
 
 pub mod address;
 pub mod charset;
+pub mod date;
 pub mod headers;
 pub mod media_type;
 pub mod names;

@@ -51,7 +51,7 @@ pub fn read(source: Source<'_>, options: &Options, budget: &Budget) -> Result<Va
     };
     let Contents { text, html, attachments, warnings, .. } = contents;
     Ok(pack(Value::object([
-        ("date", envelope.date.map(|date| envelope::timestamp(&date).map_or(Value::Text(date), Value::date))),
+        ("date", envelope.date.map(|date| crate::mime::date::parse(&date).map_or(Value::Text(date), Value::date))),
         ("subject", maybe(envelope.subject)),
         ("from", addresses(&envelope.from)),
         ("to", addresses(&envelope.to)),

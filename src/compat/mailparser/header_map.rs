@@ -4,7 +4,7 @@ use std::{borrow::Cow, collections::HashMap};
 
 use super::addresses::{Addresses, tidy};
 use crate::{
-    mail::envelope::{timestamp, with_angles},
+    mail::envelope::with_angles,
     mime::{Dialect, address, headers::Field, params::Params, part::Part, words},
     value::{Value, maybe, some},
 };
@@ -65,7 +65,7 @@ fn read(field: &Field<'_>, now: f64) -> (String, Vec<Value>) {
         | "bcc"
         | "delivered-to"
         | "return-path" => Addresses::parse(&text).to_value(),
-        "date" => timestamp(&text).map_or(Value::Date(now), Value::date),
+        "date" => crate::mime::date::parse(&text).map_or(Value::Date(now), Value::date),
         "priority" | "x-priority" | "x-msmail-priority" | "importance" => {
             return ("priority".to_owned(), vec![priority(&text).into()]);
         }

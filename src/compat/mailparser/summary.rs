@@ -1,10 +1,7 @@
 //! The lines that introduce an opened message in the text and the HTML around it.
 
 use super::addresses::{Addresses, escaped};
-use crate::{
-    mail::envelope,
-    mime::{part::Part, words},
-};
+use crate::mime::{part::Part, words};
 
 struct Row {
     label: &'static str,
@@ -22,7 +19,7 @@ fn rows(root: &Part<'_>) -> impl Iterator<Item = Row> {
                 (subject, html)
             }
             "Date" => {
-                let date = envelope::timestamp(&value).map_or(value, utc_string);
+                let date = crate::mime::date::parse(&value).map_or(value, crate::mime::date::to_utc_string);
                 let html = escaped(&date);
                 (date, html)
             }
@@ -33,13 +30,6 @@ fn rows(root: &Part<'_>) -> impl Iterator<Item = Row> {
         };
         Some(Row { label, text, html })
     })
-}
-
-/// As JavaScript's `toUTCString`.
-fn utc_string(seconds: i64) -> String {
-    let date = mail_parser::DateTime::from_timestamp(seconds);
-    let padding = if date.day < 10 { ", 0" } else { ", " };
-    date.to_rfc822().replace(", ", padding).replace("+0000", "GMT")
 }
 
 pub fn text(root: &Part<'_>) -> String {

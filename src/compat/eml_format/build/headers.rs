@@ -1,6 +1,7 @@
 //! The headers of the message, apart from those that describe its body.
 
-use mail_builder::headers::date::Date;
+use std::time::UNIX_EPOCH;
+
 use mail_parser::HeaderForm;
 
 use super::{
@@ -15,6 +16,7 @@ use crate::{
         lines::unfold,
     },
     error::{ErrorCode, Result},
+    mime::date,
 };
 
 /// These describe the body that the headers came with, and not the one that is written.
@@ -68,8 +70,8 @@ pub fn of(draft: &Draft) -> Result<Vec<Header>> {
     if find(&headers, "To").is_none() {
         return Err(ErrorCode::MimeNoRecipient.error("Missing 'To' e-mail address!".to_owned()));
     }
-    if let Some(date) = new_date(draft.date, find(&headers, "Date")) {
-        replace(&mut headers, Header::new("Date", date.to_rfc822()));
+    if let Some(seconds) = new_date(draft.date, find(&headers, "Date")) {
+        replace(&mut headers, Header::new("Date", date::to_rfc5322(seconds)));
     }
     if find(&headers, "Message-ID").is_none() {
         let domain = find(&headers, "From").and_then(address::domain);
@@ -105,10 +107,11 @@ fn encode(name: &str, value: &str) -> Header {
 }
 
 /// `None` if the given header stands. It does so where it names the same instant, because it has the sender's zone.
-fn new_date(date: Option<i64>, header: Option<&str>) -> Option<Date> {
-    let Some(header) = header else { return Some(date.map_or_else(Date::now, Date::new)) };
-    let written = HeaderForm::Date.parse(header.as_bytes()).value().as_datetime().map(|date| date.to_timestamp());
-    date.filter(|&date| Some(date) != written).map(Date::new)
+fn new_date(given: Option<i64>, header: Option<&str>) -> Option<i64> {
+    match header {
+        Some(header) => given.filter(|&seconds| Some(seconds) != date::parse(header)),
+        None => given.or_else(|| Some(UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64))),
+    }
 }
 
 fn decodes_to(value: &str, text: &str) -> bool {

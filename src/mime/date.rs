@@ -1,0 +1,394 @@
+//! Reads and writes the dates of mail, as seconds since 1970.
+//!
+//! Senders write far more forms than RFC 5322 has, so [`parse`] follows no one grammar. It collects a day, a time and a
+//! zone in whatever order they come, and then checks that they make a date.
+
+/// No date is longer, so a huge header costs no more than this.
+const MAX_DATE_BYTES: usize = 256;
+
+const MINUTE: i64 = 60;
+const HOUR: i64 = 60 * MINUTE;
+const DAY: i64 = 24 * HOUR;
+
+const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+
+/// A date with no zone, or with a zone's name that is unknown or has several meanings, is taken as UTC. One with no
+/// time is taken as midnight. `None` unless it names a day that exists.
+pub fn parse(text: &str) -> Option<i64> {
+    let mut scanner = Scanner { rest: &text.as_bytes()[..text.len().min(MAX_DATE_BYTES)], ..Scanner::default() };
+    scanner.scan()?;
+    let zone = scanner.offset.or(scanner.named_zone);
+    if text.len() > MAX_DATE_BYTES && scanner.rest.is_empty() && zone.is_none() {
+        // The rest of the date may lie past the cut.
+        return None;
+    }
+    Some(from_civil(scanner.day()?, scanner.time.unwrap_or_default())? - zone.unwrap_or(0))
+}
+
+/// From `[year, month, day]` and `[hour, minute, second]` in UTC. `None` if there is no such moment.
+pub fn from_civil([year, month, day]: [u32; 3], [hour, minute, second]: [u32; 3]) -> Option<i64> {
+    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    let days_in_month = match month {
+        2 => 28 + u32::from(is_leap),
+        4 | 6 | 9 | 11 => 30,
+        1..=12 => 31,
+        _ => return None,
+    };
+    // Second 60 is a leap second, and ISO 8601 ends a day with 24:00.
+    let is_time = (hour < 24 && minute < 60 && second <= 60) || [hour, minute, second] == [24, 0, 0];
+    if !is_time || !(1..=days_in_month).contains(&day) {
+        return None;
+    }
+    // Counting years from March puts the leap day last.
+    let (year, month) = (i64::from(year) - i64::from(month < 3), i64::from((month + 9) % 12));
+    let days = days_to_march(year) + (153 * month + 2) / 5 + i64::from(day) - 1;
+    Some(days * DAY + i64::from(hour) * HOUR + i64::from(minute) * MINUTE + i64::from(second))
+}
+
+/// As in `Mon, 3 Mar 2025 09:30:00 +0000`.
+pub fn to_rfc5322(seconds: i64) -> String {
+    format_utc(seconds, 1, "+0000")
+}
+
+/// As JavaScript's `toUTCString`: `Mon, 03 Mar 2025 09:30:00 GMT`.
+pub fn to_utc_string(seconds: i64) -> String {
+    format_utc(seconds, 2, "GMT")
+}
+
+fn format_utc(seconds: i64, day_digits: usize, zone: &str) -> String {
+    const DAYS_IN_400_YEARS: i64 = 146_097;
+    let (days, time) = (seconds.div_euclid(DAY), seconds.rem_euclid(DAY));
+    let mut year = 1971 + (days * 400).div_euclid(DAYS_IN_400_YEARS);
+    while days_to_march(year) > days {
+        year -= 1;
+    }
+    let day_of_year = days - days_to_march(year);
+    let months_after_march = (5 * day_of_year + 2) / 153;
+    let day = day_of_year - (153 * months_after_march + 2) / 5 + 1;
+    let (year, month) = (year + i64::from(months_after_march >= 10), MONTHS[(months_after_march as usize + 2) % 12]);
+    // 1970 began on a Thursday.
+    let weekday = WEEKDAYS[(days + 4).rem_euclid(7) as usize];
+    let (hour, minute, second) = (time / HOUR, time % HOUR / MINUTE, time % MINUTE);
+    format!("{weekday}, {day:0day_digits$} {month} {year:04} {hour:02}:{minute:02}:{second:02} {zone}")
+}
+
+/// Days from the start of 1970 to 1 March of `year`.
+fn days_to_march(year: i64) -> i64 {
+    365 * year + year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400) - 719_468
+}
+
+#[derive(Clone, Copy, Default)]
+struct Number {
+    value: u32,
+    digits: usize,
+}
+
+impl Number {
+    /// `HHMMSS` or `YYYYMMDD` in its three parts.
+    fn split(self) -> [u32; 3] {
+        [self.value / 10_000, self.value / 100 % 100, self.value % 100]
+    }
+
+    /// RFC 5322, 4.3. Programs that counted years from 1900 wrote 2002 as `102`, and some padded that to `0102`.
+    fn as_year(self) -> Option<u32> {
+        match (self.value, self.digits) {
+            (..50, ..=2) => Some(self.value + 2000),
+            (..100, ..=3) | (100..1000, _) => Some(self.value + 1900),
+            (1000..10_000, _) => Some(self.value),
+            _ => None,
+        }
+    }
+}
+
+/// The text that is left, and the fields found so far. Its methods give `None` where the text is no date.
+#[derive(Default)]
+struct Scanner<'a> {
+    rest: &'a [u8],
+    /// The day, the year and, unless it has a name, the month, in the order written.
+    numbers: [Number; 3],
+    number_count: usize,
+    named_month: Option<u32>,
+    /// The first number has a dot after it, as in `25.03.2025`, where the day comes first.
+    is_dotted: bool,
+    time: Option<[u32; 3]>,
+    /// Seconds east of UTC, from digits. They overrule a name, as in `GMT+0100`.
+    offset: Option<i64>,
+    named_zone: Option<i64>,
+}
+
+impl Scanner<'_> {
+    fn has_day(&self) -> bool {
+        self.number_count + usize::from(self.named_month.is_some()) == 3
+    }
+
+    fn has_day_and_time(&self) -> bool {
+        self.has_day() && self.time.is_some()
+    }
+
+    fn scan(&mut self) -> Option<()> {
+        while !(self.has_day_and_time() && self.offset.is_some()) {
+            match self.rest {
+                [] => break,
+                [b'0'..=b'9', ..] => self.digits()?,
+                [b'+' | b'-', b'0'..=b'9', ..] if self.is_at_offset() => self.signed_offset()?,
+                [b'(', ..] => self.skip_comment(),
+                // The last two are no-break spaces, which locale-aware formatters put before `PM`.
+                [b' ' | b'\t' | b'\r' | b'\n' | b',' | b'.' | b'/' | b'-' | b'+' | b'"', rest @ ..]
+                | [0xc2, 0xa0, rest @ ..]
+                | [0xe2, 0x80, 0xaf, rest @ ..] => self.rest = rest,
+                [b'a'..=b'z' | b'A'..=b'Z', ..] => self.word()?,
+                // The name of a weekday in another script, or a label.
+                [_, rest @ ..] if self.number_count == 0 => self.rest = rest,
+                _ if self.has_day_and_time() => break,
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
+    fn skip_comment(&mut self) {
+        let mut depth = 0;
+        while let Some(byte) = self.rest.split_off_first() {
+            match byte {
+                b'\\' => _ = self.rest.split_off_first(),
+                b'(' => depth += 1,
+                b')' if depth == 1 => break,
+                b')' => depth -= 1,
+                _ => {}
+            }
+        }
+    }
+
+    fn number(&mut self) -> Number {
+        let mut number = Number::default();
+        while let [digit @ b'0'..=b'9', rest @ ..] = self.rest {
+            number.value = number.value.saturating_mul(10).saturating_add(u32::from(digit - b'0'));
+            number.digits += 1;
+            self.rest = rest;
+        }
+        number
+    }
+
+    /// The number after `separator`, if both are next.
+    fn number_after(&mut self, separator: u8) -> Option<u32> {
+        self.rest = self.rest.strip_prefix(&[separator]).filter(|rest| rest.first().is_some_and(u8::is_ascii_digit))?;
+        Some(self.number().value)
+    }
+
+    fn digits(&mut self) -> Option<()> {
+        let number = self.number();
+        if self.has_day_and_time() {
+            // A zone that has lost its plus sign, or else something that is no part of the date.
+            self.offset = Some(number).filter(|number| number.digits == 4).and_then(|it| offset(it.value));
+            self.rest = &[];
+        } else if self.time.is_none() && (self.has_day() || self.rest.starts_with(b":")) {
+            self.time = Some(self.time_from(number)?);
+        } else if number.digits == 8 && self.number_count == 0 && self.named_month.is_none() {
+            self.numbers = number.split().map(|value| Number { value, digits: 4 });
+            self.number_count = 3;
+        } else {
+            self.is_dotted |= self.number_count == 0 && self.rest.starts_with(b".");
+            *self.numbers.get_mut(self.number_count)? = number;
+            self.number_count += 1;
+            if !self.has_day() {
+                // Taken here, so that it is not read as the sign of a zone.
+                self.rest = self.rest.strip_prefix(b"-").unwrap_or(self.rest);
+            }
+        }
+        Some(())
+    }
+
+    fn time_from(&mut self, first: Number) -> Option<[u32; 3]> {
+        let time = match (first.digits, self.rest) {
+            (6, _) => first.split(),
+            (..=2, &[separator @ (b':' | b'.'), ..]) => {
+                [first.value, self.number_after(separator)?, self.number_after(separator).unwrap_or(0)]
+            }
+            _ => return None,
+        };
+        let _fraction = self.number_after(b'.');
+        Some(time)
+    }
+
+    /// Whether the sign that is next starts a zone, and does not just part two fields as in `3-Mar-2025-09:30`.
+    fn is_at_offset(&self) -> bool {
+        let digits = self.rest[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        self.time.is_some() || (self.has_day() && (digits == 4 || self.named_zone.is_some()))
+    }
+
+    fn signed_offset(&mut self) -> Option<()> {
+        let sign = if self.rest.split_off_first()? == &b'-' { -1 } else { 1 };
+        let hours_and_minutes = match self.number() {
+            Number { value: hours, digits: ..=2 } => hours * 100 + self.number_after(b':').unwrap_or(0).min(99),
+            Number { value, .. } => value,
+        };
+        self.offset = Some(sign * offset(hours_and_minutes)?);
+        Some(())
+    }
+
+    fn word(&mut self) -> Option<()> {
+        let word = self.rest.split_off(..self.rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count())?;
+        let start = word.get(..3).unwrap_or_default();
+        let place_in = |names: &[&str]| names.iter().position(|name| name.as_bytes().eq_ignore_ascii_case(start));
+        // One byte longer than any word that is matched whole.
+        let mut lower = [0; 5];
+        lower.iter_mut().zip(word).for_each(|(slot, byte)| *slot = byte.to_ascii_lowercase());
+        let lower = &lower[..word.len().min(lower.len())];
+
+        let is_half_of_day = matches!((lower, self.rest), (b"am" | b"pm", _) | (b"a" | b"p", [b'.', b'm' | b'M', ..]));
+        if is_half_of_day && let Some([hour @ ..=12, ..]) = &mut self.time {
+            *hour = *hour % 12 + if lower[0] == b'p' { 12 } else { 0 };
+        } else if let Some(month) = place_in(&MONTHS).filter(|_| !self.has_day()) {
+            // The last one counts, as `mar` is also Tuesday in Romance languages.
+            self.named_month = Some(month as u32 + 1);
+            self.rest = self.rest.strip_prefix(b"-").unwrap_or(self.rest);
+        } else if let Some(hours) = zone_hours(lower) {
+            self.named_zone.get_or_insert(hours * HOUR);
+        } else if self.number_count > 0 && !self.has_day() && self.time.is_none() {
+            // Numbers with any other word between them are prose.
+            return (matches!(lower, b"st" | b"nd" | b"rd" | b"th" | b"of") || place_in(&WEEKDAYS).is_some())
+                .then_some(());
+        }
+        Some(())
+    }
+
+    /// `[year, month, day]`.
+    fn day(&self) -> Option<[u32; 3]> {
+        let [first, second, third] = self.has_day().then_some(self.numbers)?;
+        let starts_with_year = first.digits > 2 || first.value > 31;
+        let (year, month, day) = match self.named_month {
+            Some(month) if starts_with_year => (first, month, second.value),
+            Some(month) => (second, month, first.value),
+            None if starts_with_year => (first, second.value, third.value),
+            None if third.digits < 2 => return None,
+            // Where both orders make a date, the month is first, as in the United States and in JavaScript.
+            None if first.value > 12 || (self.is_dotted && second.value <= 12) => (third, second.value, first.value),
+            None => (third, first.value, second.value),
+        };
+        Some([year.as_year()?, month, day])
+    }
+}
+
+/// `HHMM` in seconds.
+fn offset(hours_and_minutes: u32) -> Option<i64> {
+    let (hours, minutes) = (i64::from(hours_and_minutes / 100), i64::from(hours_and_minutes % 100));
+    (hours < 24 && minutes < 60).then_some(hours * HOUR + minutes * MINUTE)
+}
+
+/// The zones of RFC 5322, and other common ones whose names have one meaning in mail.
+fn zone_hours(name: &[u8]) -> Option<i64> {
+    Some(match name {
+        b"hst" => -10,
+        b"akst" => -9,
+        b"pst" | b"akdt" => -8,
+        b"mst" | b"pdt" => -7,
+        b"cst" | b"mdt" => -6,
+        b"est" | b"cdt" => -5,
+        b"edt" => -4,
+        b"gmt" | b"ut" | b"utc" | b"z" | b"wet" => 0,
+        b"cet" | b"met" | b"mez" | b"bst" | b"west" => 1,
+        b"cest" | b"mest" | b"mesz" | b"eet" | b"sast" => 2,
+        b"eest" | b"msk" => 3,
+        b"hkt" | b"sgt" | b"awst" => 8,
+        b"jst" | b"kst" => 9,
+        b"aest" => 10,
+        b"aedt" => 11,
+        b"nzst" => 12,
+        b"nzdt" => 13,
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn read(text: &str) -> String {
+        parse(text).map(to_rfc5322).unwrap_or_default()
+    }
+
+    #[test]
+    fn reads_the_forms_that_senders_write() {
+        for date in [
+            "Tue, 25 Mar 2025 16:09:00 +0100 (CET)",
+            "Tue,25 Mar 2025\r\n 15:09:00",
+            "25 Mar 25 10:09 -0500",
+            "25 Mar 125 07:09 PST",
+            "25 Mar 2025 17:09:00 CEST",
+            "25 Mar 2025 15:09:00 XYZ",
+            "25 Mar 2025 16:09:00 0100",
+            "25 Mar 2025 10:09:00 +-0500",
+            "25 Mar 2025 15.09.00 GMT",
+            "(a (b\\)) 1) 25 Mar 2025 11:09:00 (EDT) -0400 and 7 more",
+            "Tuesday, 25-Mar-25 15:09:00 GMT",
+            "15:09 25-Mar-2025",
+            "Tue Mar 25 15:09:00 2025",
+            "Tue Mar 25 11:09:00 EDT 2025",
+            "Tue Mar 25 20:39:00 +0530 2025",
+            "Tue Mar 25 2025 16:09:00 GMT+0100 (Central European Standard Time)",
+            "Tuesday, March 25th, 2025 at 3:09\u{202f}p.m.",
+            "Вт, 25 Mar 2025 18:09:00 UTC+3",
+            "3/25/2025 3:09:00 PM +0000",
+            "25/03/2025 15:09",
+            "2025/03/25 15:09",
+            "2025-03-25T15:09:00.123456789012Z",
+            "2025-03-25T09:39-05:30",
+            "2025-03-25 16:09:00 +0100 CET",
+            "20250325T150900Z",
+        ] {
+            assert_eq!(read(date), "Tue, 25 Mar 2025 15:09:00 +0000", "{date}");
+        }
+    }
+
+    #[test]
+    fn settles_what_could_be_read_in_two_ways() {
+        for (date, expected) in [
+            ("1 Jan 49", "Fri, 1 Jan 2049 00:00"),
+            ("1 Jan 50", "Sun, 1 Jan 1950 00:00"),
+            ("3/4/2025 12:30 AM", "Tue, 4 Mar 2025 00:30"),
+            ("3.4.2025 12:30 PM", "Thu, 3 Apr 2025 12:30"),
+            ("mar, 25 feb 2025 15:09 PM", "Tue, 25 Feb 2025 15:09"),
+            ("2024-02-29 24:00", "Fri, 1 Mar 2024 00:00"),
+        ] {
+            assert_eq!(read(date), format!("{expected}:00 +0000"));
+        }
+    }
+
+    #[test]
+    fn nonsense_is_no_date() {
+        let texts = "|soon|12|1.2.3|March 2025|25 Mar 15:09|room 1 on floor 2 in 2025|29 Feb 2025|13/13/2025|\
+            1 Mar 2025 25:00|1 Mar 2025 9:60|1 Mar 2025 9:00 +9900|1 Mar 99999999999|0001-01-01 00:00:00 +0000 UTC";
+        texts.split('|').for_each(|text| assert_eq!(parse(text), None, "{text}"));
+    }
+
+    #[test]
+    fn only_the_start_of_a_huge_header_is_read() {
+        let padding = " ".repeat(1 << 20);
+        assert_eq!(parse(&format!("1 Jan 1970 00:01 GMT{padding}")), Some(60));
+        assert_eq!(parse(&format!("1 Jan 1970{padding}00:01 GMT")), None);
+    }
+
+    #[test]
+    fn writes_any_moment() {
+        assert_eq!(to_utc_string(1_740_994_200), "Mon, 03 Mar 2025 09:30:00 GMT");
+        assert_eq!(to_rfc5322(-1), "Wed, 31 Dec 1969 23:59:59 +0000");
+        assert!([i64::MIN, i64::MAX].map(to_rfc5322).iter().all(|text| text.ends_with("+0000")));
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(2000))]
+
+        #[test]
+        fn reads_what_it_writes(seconds in -30_000_000_000_i64..250_000_000_000) {
+            prop_assert_eq!([to_rfc5322(seconds), to_utc_string(seconds)].map(|text| parse(&text)), [Some(seconds); 2]);
+        }
+
+        #[test]
+        fn no_text_panics(text in "([0-9]{1,12}|[0-9]{2}|Mar|pm|GMT|[ :.+()\\\\ä-]){0,16}") {
+            parse(&text);
+        }
+    }
+}
