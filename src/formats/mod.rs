@@ -3,7 +3,6 @@
 //! [`tnef`] and [`msg`] both fill the model in `mapi`, which is written out as one standard MIME message, so that
 //! there is one way to parse a message. No reader recurses, and none allocates by what a length field claims.
 
-mod codepage;
 mod compound;
 mod cursor;
 pub mod input;

@@ -1,24 +1,115 @@
-//! Bytes to text. Results are always owned: a `str` that borrowed the caller's input could stop being UTF-8.
+//! Bytes to text: charsets by label or by Windows code page, and a guess for text that names neither.
+//!
+//! Results are always owned: a `str` that borrowed the caller's input could stop being UTF-8.
 
-use mail_parser::decoders::charsets::Charset;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use mail_parser::Charset as Web;
+use oem_cp::code_table::DECODING_TABLE_CP_MAP as DOS_TABLES;
 
-use crate::pace;
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Charset {
+    #[default]
+    Utf8,
+    /// The byte order is told from the text.
+    Utf32,
+    Utf32Le,
+    Utf32Be,
+    /// By the number of its code page.
+    Dos(u16),
+    /// Any other that mail-parser decodes, which are about those of web browsers.
+    Web(Web),
+}
+
+impl Charset {
+    pub const UTF_16LE: Self = Self::Web(Web::Utf16Le);
+    pub const WINDOWS_1252: Self = Self::Web(Web::Windows1252);
+}
 
 /// `None` for a label that is unknown, or that browsers refuse to decode.
 pub fn lookup(label: &str) -> Option<Charset> {
-    let label = label.trim();
-    let known = Charset::from_label(label.as_bytes()).or_else(|| {
-        let spelled = label.to_ascii_lowercase().replace("win-", "windows-").replace("cp-", "cp");
-        Charset::from_label(spelled.strip_prefix("x-").unwrap_or(&spelled).as_bytes())
-    });
-    known.filter(|&charset| charset != Charset::Replacement)
+    by_standard_label(label.trim()).or_else(|| by_loose_label(label))
+}
+
+fn by_standard_label(label: &str) -> Option<Charset> {
+    match Web::from_label(label.as_bytes())? {
+        Web::Utf8 => Some(Charset::Utf8),
+        Web::Replacement => None,
+        other => Some(Charset::Web(other)),
+    }
+}
+
+/// Goes by the letters and digits alone, as senders spell `cp1252` also `CP-1252`, `win_1252` and `x-windows-1252`.
+fn by_loose_label(label: &str) -> Option<Charset> {
+    const BEFORE_CODE_PAGE: [&str; 12] =
+        ["", "cp", "windows", "cswindows", "win", "ansi", "ms", "dos", "oem", "ibm", "csibm", "cspcp"];
+    let name: String = letters_and_digits(label).collect();
+    let name = name.strip_prefix('x').unwrap_or(&name);
+    let code_page = match name {
+        "utf32" | "csutf32" | "ucs4" | "csucs4" | "iso10646ucs4" => return Some(Charset::Utf32),
+        "utf32le" | "csutf32le" | "ucs4le" => return Some(Charset::Utf32Le),
+        "utf32be" | "csutf32be" | "ucs4be" => return Some(Charset::Utf32Be),
+        "cspc8codepage437" => 437,
+        "cspc775baltic" => 775,
+        "cspc862latinhebrew" => 862,
+        "cpgr" => 869,
+        "windows31j" | "cswindows31j" | "ms31j" | "mskanji" => 932,
+        "euccn" | "gb231280" => 936,
+        "big5hkscs" => 950,
+        "msee" => 1250,
+        "mscyrl" => 1251,
+        "msansi" => 1252,
+        "msgreek" => 1253,
+        "msturk" => 1254,
+        "mshebr" => 1255,
+        "msarab" => 1256,
+        "winbaltrim" => 1257,
+        "macroman" => 10000,
+        "maccyrillic" | "macukraine" | "macukrainian" => 10007,
+        "latin7" => 28603,
+        "latin9" => 28605,
+        "eucjp" => 51932,
+        _ => {
+            let numbered = |prefix: &&str| by_code_page(name.strip_prefix(prefix)?.parse().ok()?);
+            // Most registered charsets have an alias of `cs` and their name without its punctuation.
+            let named = by_standard_label(name).or_else(|| by_standard_label(&format!("cs{name}")));
+            return named.or_else(|| BEFORE_CODE_PAGE.iter().find_map(numbered));
+        }
+    };
+    by_code_page(code_page)
+}
+
+/// In lower case, and no more than a label has.
+fn letters_and_digits(label: &str) -> impl Iterator<Item = char> {
+    label.chars().take(64).filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase())
+}
+
+/// The charset of 8-bit text in a Windows code page. `None` also for US-ASCII and UTF-16, which Outlook names where it
+/// does not know.
+pub fn by_code_page(number: u32) -> Option<Charset> {
+    Some(Charset::Web(match number {
+        65001 => return Some(Charset::Utf8),
+        874 | 1250..=1258 => return by_standard_label(&format!("windows-{number}")),
+        28591..=28606 => return by_standard_label(&format!("iso-8859-{}", number - 28590)),
+        932 => Web::ShiftJis,
+        936 | 20936 | 51936 | 54936 => Web::Gb18030,
+        949 | 51949 => Web::EucKr,
+        950 => Web::Big5,
+        10000 => Web::Macintosh,
+        10007 | 10017 => Web::XMacCyrillic,
+        20866 => Web::Koi8R,
+        21866 => Web::Koi8U,
+        20932 | 51932 => Web::EucJp,
+        38598 => Web::Iso8859_8,
+        50220..=50222 => Web::Iso2022Jp,
+        _ => return u16::try_from(number).ok().filter(|number| DOS_TABLES.contains_key(number)).map(Charset::Dos),
+    }))
 }
 
 /// For encoded words and parameters. An unknown charset, and UTF-7, are read as UTF-8.
 pub fn decode_header(label: &str, bytes: &[u8]) -> String {
-    let charset = lookup(label).filter(|&charset| charset != Charset::Utf7).unwrap_or_default();
-    if charset == Charset::Iso2022Jp {
-        // The charset has seven bits, and the original drops a byte that has eight.
+    let charset = lookup(label).filter(|&charset| charset != Charset::Web(Web::Utf7)).unwrap_or_default();
+    if charset == Charset::Web(Web::Iso2022Jp) {
+        // The charset has seven bits, and email-attachment-extractor drops a byte that has eight.
         return decode(charset, &bytes.iter().copied().filter(u8::is_ascii).collect::<Vec<_>>());
     }
     let text = decode(charset, bytes);
@@ -34,36 +125,50 @@ pub fn decode_body(label: Option<&str>, bytes: &[u8]) -> String {
 
 /// In a body, a missing, ASCII or unknown charset is read as UTF-8.
 pub fn of_body(label: Option<&str>) -> Charset {
-    let is_ascii = |label: &&str| ["ascii", "us-ascii", "usascii"].iter().any(|name| label.eq_ignore_ascii_case(name));
+    let is_ascii = |label: &&str| ["ascii", "usascii"].iter().any(|name| letters_and_digits(label).eq(name.chars()));
     label.filter(|label| !is_ascii(label)).and_then(lookup).unwrap_or_default()
 }
 
+/// Bytes that the charset does not have become U+FFFD.
 pub fn decode(charset: Charset, bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    if matches!(charset, Charset::Utf16 | Charset::Utf16Le | Charset::Utf16Be | Charset::Iso2022Jp) {
-        // A line is not a unit that these can be cut at.
-        charset.decode_append(bytes, &mut text);
-    } else {
-        pace::line_strides(bytes).for_each(|piece| charset.decode_append(piece, &mut text));
+    match charset {
+        Charset::Utf8 => decode(Charset::Web(Web::Utf8), bytes),
+        // A character's highest byte is always zero, and its lowest seldom is.
+        Charset::Utf32 if bytes.first() == Some(&0) && !matches!(bytes, [0, _, 0, 0, ..]) => {
+            decode(Charset::Utf32Be, bytes)
+        }
+        Charset::Utf32 | Charset::Utf32Le => decode_utf32(bytes, u32::from_le_bytes),
+        Charset::Utf32Be => decode_utf32(bytes, u32::from_be_bytes),
+        Charset::Dos(number) => DOS_TABLES.get(&number).map(|it| it.decode_string_lossy(bytes)).unwrap_or_default(),
+        Charset::Web(charset) => {
+            let mut text = String::with_capacity(bytes.len());
+            charset.decode_append(bytes, &mut text);
+            text
+        }
     }
-    text
+}
+
+fn decode_utf32(bytes: &[u8], read_unit: fn([u8; 4]) -> u32) -> String {
+    let characters = bytes.chunks(4).map(|unit| char::from_u32(read_unit(unit.try_into().ok()?)));
+    characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).skip_while(|&c| c == '\u{feff}').collect()
 }
 
 pub fn utf8_or_latin1(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect())
 }
 
-/// For text that names no charset: UTF-8 if it is valid, else the likeliest legacy one.
+/// For text that names no charset: UTF-8 if it is valid, else the likeliest charset.
 pub fn utf8_or_guess(bytes: Vec<u8>) -> String {
-    use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-    const SAMPLE: usize = 4096;
-    String::from_utf8(bytes).unwrap_or_else(|error| {
-        let bytes = error.as_bytes();
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64);
-        detector.feed(&bytes[first..bytes.len().min(first + SAMPLE)], bytes.len() <= first + SAMPLE);
-        decode(lookup(detector.guess(None, Utf8Detection::Deny).name()).unwrap_or(Charset::Windows1252), bytes)
-    })
+    String::from_utf8(bytes).unwrap_or_else(|error| decode(guess(error.as_bytes()), error.as_bytes()))
+}
+
+/// The detector is slow, so it sees only a sample, from just before the first byte that is not ASCII.
+fn guess(bytes: &[u8]) -> Charset {
+    const SAMPLE_BYTES: usize = 4096;
+    let rest = &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64)..];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&rest[..rest.len().min(SAMPLE_BYTES)], rest.len() <= SAMPLE_BYTES);
+    lookup(detector.guess(None, Utf8Detection::Allow).name()).unwrap_or(Charset::WINDOWS_1252)
 }
 
 #[cfg(test)]
@@ -80,5 +185,32 @@ mod tests {
     #[test]
     fn guesses_a_legacy_charset() {
         assert_eq!(utf8_or_guess(b"\xc4\xee\xe3\xee\xe2\xee\xf0 \xe0\xf0\xe5\xed\xe4\xfb".to_vec()), "Договор аренды");
+    }
+
+    #[test]
+    fn long_utf8_with_a_late_fault_stays_utf8() {
+        assert!(utf8_or_guess(["ä".repeat(3000).as_bytes(), b"\xc3"].concat()).ends_with("ää\u{fffd}"));
+    }
+
+    #[test]
+    fn knows_the_labels_of_windows_dos_and_the_mac() {
+        for (labels, bytes, text) in [
+            ("cp932 MS932 windows-31j x-ms932 ShiftJIS", &b"\x95\xf1\x8d\x90"[..], "報告"),
+            ("cp950 windows-950 x-big5", b"\xb3\xf8\xa7\x69", "報告"),
+            ("CP-1252 win_1252 Windows1252 1252 ms-ansi", b"\x80", "€"),
+            ("ibm437 cp437 csIBM437 csPC8CodePage437", b"M\x84rz", "März"),
+            ("IBM852 dos-852", b"\x9d\xa2d\xab", "Łódź"),
+            ("IBM00858 cp858", b"\xd5", "€"),
+            ("MacRoman cp10000", b"\x8a", "ä"),
+            ("cp65001", b"\xc3\xa4", "ä"),
+            ("UTF-32 utf-32le", b"\xff\xfe\0\0\0\xf6\x01\0", "😀"),
+            ("UTF-32 utf-32be", b"\0\0\xfe\xff\0\0\0a\0\x11\0\0\0", "a\u{fffd}\u{fffd}"),
+            ("UTF-32", b"\0\x4e\0\0", "一"),
+        ] {
+            for label in labels.split(' ') {
+                assert_eq!([decode_header(label, bytes), decode_body(Some(label), bytes)], [text; 2], "{label}");
+            }
+        }
+        assert_eq!(["", "cp", "cp1", "cp99999999999", "iso-2022-kr"].map(lookup), [None; 5]);
     }
 }

@@ -5,8 +5,6 @@
 
 use std::borrow::Cow;
 
-use mail_parser::decoders::charsets::Charset;
-
 use super::{
     source::{Form, Piece},
     unquote,
@@ -34,7 +32,7 @@ fn sent<'a>(part: &Part<'_>, body: &'a [u8], form: Form) -> Sent<'a> {
 }
 
 fn has_legacy_charset(part: &Part<'_>) -> bool {
-    charset::of_body(part.type_param("charset").as_deref()) != Charset::Utf8
+    charset::of_body(part.type_param("charset").as_deref()) != charset::Charset::Utf8
 }
 
 /// One byte for each character of UTF-8 text, if they all fit.

@@ -1,8 +1,12 @@
 //! The small decoders that eml-format exports.
 
-use mail_parser::decoders::charsets::Charset;
-
-use crate::mime::{Dialect, charset, params::Params, transfer::hex_pair, words};
+use crate::mime::{
+    Dialect,
+    charset::{self, Charset},
+    params::Params,
+    transfer::hex_pair,
+    words,
+};
 
 /// Decodes the encoded words that are in UTF-8.
 pub fn utf8_words(text: &str) -> String {

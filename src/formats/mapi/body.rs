@@ -3,12 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Ansi, Properties, Value, tag};
-use crate::{
-    error::Result,
-    formats::{codepage, rtf},
-    limits::Budget,
-    pace::Odometer,
-};
+use crate::{error::Result, formats::rtf, limits::Budget, mime::charset, pace::Odometer};
 
 pub struct Body {
     pub text: Option<String>,
@@ -19,11 +14,11 @@ pub struct Body {
 
 impl Body {
     pub fn read(properties: &Properties, ansi: Ansi, budget: &Budget) -> Result<Self> {
-        let html_encoding = match properties.get(tag::HTML) {
-            Some(Value::Binary(_)) => properties.number(tag::INTERNET_CODEPAGE).and_then(codepage::encoding),
+        let html_charset = match properties.get(tag::HTML) {
+            Some(Value::Binary(_)) => properties.number(tag::INTERNET_CODEPAGE).and_then(charset::by_code_page),
             _ => ansi,
         };
-        let html = properties.text(tag::HTML, html_encoding);
+        let html = properties.text(tag::HTML, html_charset);
         let mut body = Self { text: properties.text(tag::BODY, ansi), html, pictures: Vec::new() };
         if body.html.is_none()
             && let Some(compressed) = properties.get(tag::RTF_COMPRESSED).and_then(Value::bytes)

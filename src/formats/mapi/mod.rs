@@ -1,5 +1,6 @@
 //! Outlook's model of a message, which TNEF and `.msg` both store, and its conversion to MIME.
 
+mod ansi;
 mod body;
 mod headers;
 mod ole;
@@ -9,12 +10,15 @@ mod writer;
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16LE};
-
-use self::tag::kind;
 pub use self::writer::to_mime;
-use super::{codepage, cursor::Cursor};
-use crate::{error::Result, limits::Budget, pace};
+use self::{ansi::Ansi, tag::kind};
+use super::cursor::Cursor;
+use crate::{
+    error::Result,
+    limits::Budget,
+    mime::charset::{self, Charset},
+    pace,
+};
 
 /// Seconds from 1601, where Windows counts from, to 1970.
 const WINDOWS_EPOCH: i64 = 11_644_473_600;
@@ -50,9 +54,6 @@ impl<'a> Value<'a> {
         }
     }
 }
-
-/// The code page of 8-bit strings, where it is known.
-type Ansi = Option<&'static Encoding>;
 
 /// Holds only the properties in [`tag`], so it stays small.
 #[derive(Default)]
@@ -99,8 +100,8 @@ impl<'a> Properties<'a> {
     /// `None` if it is empty.
     fn text(&self, id: u16, ansi: Ansi) -> Option<String> {
         let mut text = match self.get(id)? {
-            Value::Unicode(bytes) => codepage::decode(&bytes[..bytes.len() & !1], Some(UTF_16LE)),
-            other => codepage::decode(other.bytes()?, ansi),
+            Value::Unicode(bytes) => charset::decode(Charset::UTF_16LE, &bytes[..bytes.len() & !1]),
+            other => ansi::decode(other.bytes()?, ansi),
         };
         text.truncate(text.trim_end_matches('\0').len());
         Some(text).filter(|text| !text.is_empty())
@@ -178,9 +179,9 @@ impl<'a> Item<'a> {
 
     fn ansi(&self) -> Ansi {
         let number = |id| self.properties.number(id);
-        (number(tag::MESSAGE_CODEPAGE).and_then(codepage::encoding))
-            .or_else(|| number(tag::LOCALE).and_then(codepage::of_locale))
-            .or_else(|| number(tag::INTERNET_CODEPAGE).and_then(codepage::windows_counterpart))
+        (number(tag::MESSAGE_CODEPAGE).and_then(charset::by_code_page))
+            .or_else(|| number(tag::LOCALE).and_then(ansi::of_locale))
+            .or_else(|| number(tag::INTERNET_CODEPAGE).and_then(ansi::windows_counterpart))
     }
 }
 

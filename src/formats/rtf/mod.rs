@@ -5,11 +5,9 @@ mod tokens;
 
 use std::collections::BTreeMap;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
-
 use self::tokens::{Token, hex_digit, tokens};
 pub use self::{compressed::decompress, tokens::hex_byte};
-use super::codepage;
+use crate::mime::charset::{self, Charset};
 
 /// Groups that nest deeper share one state.
 const MAX_GROUPS: usize = 1024;
@@ -50,12 +48,12 @@ struct Reader {
     group: Group,
     outer_groups: Vec<Group>,
     untracked_groups: usize,
-    encoding: &'static Encoding,
+    charset: Charset,
     default_font: Option<u16>,
-    fonts: BTreeMap<u16, &'static Encoding>,
+    fonts: BTreeMap<u16, Charset>,
     /// Bytes wait here, because one character may take several tokens.
     undecoded: Vec<u8>,
-    undecoded_encoding: &'static Encoding,
+    undecoded_charset: Charset,
     high_surrogate: Option<u16>,
     fallback_left: usize,
     follows_star: bool,
@@ -72,11 +70,11 @@ pub fn read(rtf: &[u8]) -> Document {
         group: Group { destination: Destination::Text, is_rtf_only: false, font: None, fallback_length: 1 },
         outer_groups: Vec::new(),
         untracked_groups: 0,
-        encoding: WINDOWS_1252,
+        charset: Charset::WINDOWS_1252,
         default_font: None,
         fonts: BTreeMap::new(),
         undecoded: Vec::new(),
-        undecoded_encoding: WINDOWS_1252,
+        undecoded_charset: Charset::WINDOWS_1252,
         high_surrogate: None,
         fallback_left: 0,
         follows_star: false,
@@ -158,12 +156,14 @@ impl Reader {
             b"pngblip" => self.picture_type = Some("image/png"),
             b"jpegblip" => self.picture_type = Some("image/jpeg"),
             b"htmlrtf" => self.group.is_rtf_only = self.document.is_html && number != Some(0),
-            b"ansicpg" => self.encoding = unsigned.and_then(|id| codepage::encoding(id.into())).unwrap_or(WINDOWS_1252),
+            b"ansicpg" => {
+                self.charset = unsigned.and_then(|id| charset::by_code_page(id.into())).unwrap_or(Charset::WINDOWS_1252)
+            }
             b"deff" => self.default_font = unsigned,
             b"f" => self.group.font = unsigned,
             b"plain" => self.group.font = None,
-            b"fcharset" => self.set_font_codepage(unsigned.and_then(charset_codepage)),
-            b"cpg" => self.set_font_codepage(unsigned),
+            b"fcharset" => self.set_font_code_page(unsigned.and_then(font_code_page)),
+            b"cpg" => self.set_font_code_page(unsigned),
             b"uc" => self.group.fallback_length = unsigned.unwrap_or(1).into(),
             // The number is a signed 16-bit one.
             b"u" => self.unicode(number.unwrap_or(0) as u16),
@@ -181,9 +181,9 @@ impl Reader {
         }
     }
 
-    fn set_font_codepage(&mut self, id: Option<u16>) {
+    fn set_font_code_page(&mut self, id: Option<u16>) {
         if self.group.destination == Destination::FontTable {
-            self.fonts.extend(self.group.font.zip(id.and_then(|id| codepage::encoding(id.into()))));
+            self.fonts.extend(self.group.font.zip(id.and_then(|id| charset::by_code_page(id.into()))));
         }
     }
 
@@ -226,22 +226,25 @@ impl Reader {
             return;
         }
         let font = self.group.font.or(self.default_font).filter(|_| self.group.destination == Destination::Text);
-        let encoding = font.and_then(|font| self.fonts.get(&font).copied()).unwrap_or(self.encoding);
-        if encoding != self.undecoded_encoding {
+        let charset = font.and_then(|font| self.fonts.get(&font).copied()).unwrap_or(self.charset);
+        if charset != self.undecoded_charset {
             self.flush();
-            self.undecoded_encoding = encoding;
+            self.undecoded_charset = charset;
         }
         self.undecoded.extend_from_slice(bytes);
     }
 
     fn flush(&mut self) {
-        codepage::decode_onto(&self.undecoded, self.undecoded_encoding, &mut self.document.content);
-        self.undecoded.clear();
+        if !self.undecoded.is_empty() {
+            self.document.content.push_str(&charset::decode(self.undecoded_charset, &self.undecoded));
+            self.undecoded.clear();
+        }
     }
 }
 
-fn charset_codepage(charset: u16) -> Option<u16> {
-    Some(match charset {
+/// From the number after `\fcharset`.
+fn font_code_page(font_charset: u16) -> Option<u16> {
+    Some(match font_charset {
         0 => 1252,
         77 => 10000,
         128 => 932,
