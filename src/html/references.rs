@@ -1,9 +1,5 @@
 //! The places where HTML names a URL, in attributes and in CSS, and when two URLs mean the same part of a message.
 
-use std::sync::LazyLock;
-
-use regex::bytes::Regex;
-
 use super::tokens::{Tag, Token, tokens};
 use crate::mime::{params::percent_decode, starts_with_ignore_case};
 
@@ -62,15 +58,17 @@ pub fn in_tag<'a>(tag: &Tag<'a>) -> impl Iterator<Item = Reference<'a>> + use<'a
 
 /// The `url(…)` values of a style sheet or of a `style` attribute, where the quotes may be character references.
 pub fn in_css(css: &str) -> impl Iterator<Item = Reference<'_>> {
-    #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
-    static URL: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?i-u)url\([^)]*").unwrap());
-    let calls = css.contains('(').then(|| URL.find_iter(css.as_bytes())).into_iter().flatten();
-    calls.map(|call| {
-        let mut url = css[call.start() + "url(".len()..call.end()].trim_ascii();
+    let mut rest = css;
+    std::iter::from_fn(move || {
+        let follows_url = |&at: &usize| at >= 3 && rest.as_bytes()[at - 3..at].eq_ignore_ascii_case(b"url");
+        let inside = &rest[memchr::memchr_iter(b'(', rest.as_bytes()).find(follows_url)? + 1..];
+        let mut url;
+        (url, rest) = inside.split_once(')').unwrap_or((inside, ""));
+        url = url.trim_ascii();
         for quote in ["\"", "'", "&quot;", "&#39;", "&apos;"] {
             url = url.trim_start_matches(quote).trim_end_matches(quote);
         }
-        Reference { url, role: Role::Background }
+        Some(Reference { url, role: Role::Background })
     })
 }
 
