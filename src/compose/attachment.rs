@@ -1,11 +1,12 @@
-//! The part for a file.
+//! The part for a file that a caller attaches, with `BodyCT.file` or `build`.
 
 use super::{
-    excerpt, field,
+    checks::excerpt,
+    field,
     header::{Header, check_one_line},
     lines::{MAX_LINE, is_7bit},
     parameter::Parameterized,
-    tree::{Content, Part},
+    part::{ComposePart, Content},
 };
 use crate::{
     error::{ErrorCode, Result},
@@ -39,20 +40,20 @@ pub struct Attachment<'a> {
 
 impl<'a> Attachment<'a> {
     /// The part, from which a reader gets exactly the bytes of `data`.
-    pub fn into_part(self) -> Part<'a> {
+    pub fn into_part(self) -> ComposePart<'a> {
         let (bytes, mut content_type) = (self.data.bytes(), self.content_type);
-        if content_type.is_under("text/") && matches!(self.data, Data::Text(text) if !text.is_ascii()) {
+        if content_type.starts_with("text/") && matches!(self.data, Data::Text(text) if !text.is_ascii()) {
             content_type.set_utf8();
         }
         // RFC 2045, 6.4 forbids base64 for a composite type, and readers that hold to it lose the content. So a message
         // goes as it is if it can, and else as a plain file.
         let mut content = Content::Base64(bytes);
-        if content_type.is_under("message/") && !content_type.is_under("message/global") {
+        if content_type.starts_with("message/") && !content_type.starts_with("message/global") {
             match String::from_utf8(bytes.to_vec()).ok().filter(|text| is_7bit(text, MAX_LINE)) {
                 Some(text) => content = Content::Text(text.into()),
                 None => content_type = Parameterized::new(OCTET_STREAM),
             }
-        } else if content_type.is_under("multipart/") {
+        } else if content_type.starts_with("multipart/") {
             content_type = Parameterized::new(OCTET_STREAM);
         }
         let mut disposition = Parameterized::new(if self.inline { "inline" } else { "attachment" });
@@ -70,7 +71,7 @@ impl<'a> Attachment<'a> {
             None if self.inline => headers.push(field::text("Content-Location", self.name)),
             None => {}
         }
-        Part { headers, content }
+        ComposePart { headers, content }
     }
 }
 
@@ -79,8 +80,13 @@ pub fn bare_id(id: &str) -> String {
     id.trim_ascii().replace(|character: char| character.is_control() || matches!(character, '<' | '>'), "")
 }
 
-/// The part for `BodyCT.file`. What the caller wrote wrongly is an error here, where `build` has to repair it.
-pub fn file<'a>(name: &'a str, data: Data<'a>, content_type: Option<&str>, cid: Option<&'a str>) -> Result<Part<'a>> {
+/// The part for `BodyCT.file`. A bad type or id is an error here, though `build` repairs one.
+pub fn file<'a>(
+    name: &'a str,
+    data: Data<'a>,
+    content_type: Option<&str>,
+    cid: Option<&'a str>,
+) -> Result<ComposePart<'a>> {
     check_one_line("cid", cid.unwrap_or_default())?;
     let content_type = match content_type {
         Some(given) => {
@@ -93,7 +99,7 @@ pub fn file<'a>(name: &'a str, data: Data<'a>, content_type: Option<&str>, cid: 
         None => {
             let mut guessed = Parameterized::new(type_of_name(name));
             // Text with no charset counts as ASCII.
-            if guessed.is_under("text/") && !data.bytes().is_ascii() && str::from_utf8(data.bytes()).is_ok() {
+            if guessed.starts_with("text/") && !data.bytes().is_ascii() && str::from_utf8(data.bytes()).is_ok() {
                 guessed.set_utf8();
             }
             guessed
@@ -102,7 +108,8 @@ pub fn file<'a>(name: &'a str, data: Data<'a>, content_type: Option<&str>, cid: 
     Ok(Attachment { name, data, content_type, inline: cid.is_some(), cid }.into_part())
 }
 
-/// The extractor's table has to stay as it is, so the types that it lacks or has by an older name are here.
+/// The table in `media_type` must keep the answers of email-attachment-extractor, so the types that it lacks, or has by
+/// an older name, are here.
 fn type_of_name(name: &str) -> &'static str {
     let Some((_, extension)) = name.rsplit_once('.') else { return OCTET_STREAM };
     match extension.to_ascii_lowercase().as_str() {

@@ -5,7 +5,7 @@ use encodify::rfc2047::{self, EncodedWord};
 use super::{
     header::Header,
     lines::{MAX_LINE, SHORT_LINE, unfold},
-    parameter::quote,
+    quoted::quote,
 };
 
 /// RFC 2047, 2: the limit for a line that holds an encoded word.
@@ -54,7 +54,7 @@ pub fn phrase(name: &str, text: &str) -> String {
     }
 }
 
-/// Whether `text` is nothing but encoded words, and for a reason: they hold more than ASCII.
+/// Whether `text` is nothing but encoded words, which hold text that needed encoding.
 pub fn is_already_encoded(text: &str) -> bool {
     let mut needed = false;
     let all_words = text.split_ascii_whitespace().all(|word| match EncodedWord::parse(word.as_bytes()) {
@@ -70,9 +70,13 @@ pub fn is_already_encoded(text: &str) -> bool {
 
 /// A header with `value`, which is on one line, folded at spaces.
 pub fn folded(name: &str, value: &str) -> Header {
+    Header::new(name, fold(value, name.len() + 2))
+}
+
+/// Folds `value`, which starts after `column` characters of its line.
+pub fn fold(value: &str, mut column: usize) -> String {
     let width = if value.contains("=?") { ENCODED_LINE } else { SHORT_LINE };
     let mut out = String::with_capacity(value.len());
-    let mut column = name.len() + 2;
     for piece in pieces(value) {
         if !out.is_empty() && column + piece.len() > width {
             out.push('\n');
@@ -101,7 +105,7 @@ pub fn folded(name: &str, value: &str) -> Header {
             }
         }
     }
-    Header::new(name, out)
+    out
 }
 
 /// Splits before each space that stands alone. Many readers turn the white space around a fold into one space, so a
@@ -171,8 +175,7 @@ mod tests {
         #[test]
         fn any_value_stays_one_header_within_the_limit(value in "(a{900}| {900}|\t{900}|[ \t\r\n,;>aä\0]){0,12}") {
             for header in [wire("X", &value), text("X", &value), folded("X", unfold(&value).trim_ascii())] {
-                let mut lines = String::new();
-                header.write(crate::compose::lines::Eol::Lf, &mut lines);
+                let lines: String = header.pieces(crate::compose::lines::Eol::Lf).collect();
                 prop_assert!(header.check().is_ok());
                 prop_assert!(lines.lines().all(|line| line.len() <= MAX_LINE));
             }

@@ -1,9 +1,9 @@
 //! Headers that are written as the caller spelled them, after a check that they stay one header each.
 
 use super::{
-    excerpt,
+    checks::excerpt,
     lines::{Eol, has_line_break},
-    parameter::quote,
+    quoted::quote,
 };
 use crate::error::{Error, ErrorCode, Result};
 
@@ -11,11 +11,17 @@ use crate::error::{Error, ErrorCode, Result};
 pub struct Header {
     pub name: String,
     pub value: String,
+    separator: &'static str,
 }
 
 impl Header {
     pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
-        Self { name: name.into(), value: value.into() }
+        Self { name: name.into(), value: value.into(), separator: ": " }
+    }
+
+    /// A header copied from a message. `value` is all that followed the colon, so no space is added.
+    pub fn copied(name: &str, value: String) -> Self {
+        Self { separator: ":", ..Self::new(name, value) }
     }
 
     pub fn is(&self, name: &str) -> bool {
@@ -35,27 +41,26 @@ impl Header {
         {
             return Ok(());
         }
-        Err(injection("value of the header", &self.name))
+        Err(line_break_error("value of the header", &self.name))
     }
 
-    pub fn write(&self, eol: Eol, out: &mut String) {
-        out.push_str(&self.name);
-        out.push_str(": ");
-        eol.push_text(&self.value, out);
-        out.push_str(eol.as_str());
+    /// The header's lines, in pieces to be joined.
+    pub fn pieces(&self, eol: Eol) -> impl Iterator<Item = &str> {
+        [&self.name, self.separator].into_iter().chain(eol.convert(&self.value)).chain([eol.as_str()])
     }
 }
 
+/// `what` names `text` in the error.
 pub fn check_one_line(what: &str, text: &str) -> Result<()> {
-    if has_line_break(text) { Err(injection(what, text)) } else { Ok(()) }
+    if has_line_break(text) { Err(line_break_error(what, text)) } else { Ok(()) }
 }
 
-fn injection(what: &str, text: &str) -> Error {
+fn line_break_error(what: &str, text: &str) -> Error {
     let message = format!("A line break in the {what} {} would start a new header", excerpt(text));
     ErrorCode::MimeHeaderInjection.error(message)
 }
 
-/// The value of the Content-Type that a constructor makes.
+/// The Content-Type of a new `BodyCT` or `BranchableCT`.
 pub fn content_type(media_type: &str, boundary: Option<&str>, parameter: Option<&Header>) -> Result<String> {
     check_one_line("content type", media_type)?;
     let mut value = media_type.to_owned();
@@ -76,7 +81,7 @@ pub fn block(headers: &[Header]) -> Result<String> {
     let mut out = String::new();
     for header in headers {
         header.check()?;
-        header.write(Eol::Lf, &mut out);
+        out.extend(header.pieces(Eol::Lf));
     }
     Ok(out)
 }

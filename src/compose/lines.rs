@@ -23,17 +23,14 @@ impl Eol {
         }
     }
 
-    /// Appends `text`. For CRLF each bare LF gets its CR; for LF nothing changes.
-    pub fn push_text(self, text: &str, out: &mut String) {
-        let mut copied = 0;
-        if self == Self::CrLf {
-            for at in memchr::memchr_iter(b'\n', text.as_bytes()).filter(|&at| !text[..at].ends_with('\r')) {
-                out.push_str(&text[copied..at]);
-                out.push('\r');
-                copied = at;
-            }
-        }
-        out.push_str(&text[copied..]);
+    /// `text` in pieces to be joined. For CRLF each bare LF gets its CR; for LF nothing changes.
+    pub fn convert(self, text: &str) -> impl Iterator<Item = &str> {
+        let searched = if self == Self::CrLf { text } else { "" };
+        let bare = memchr::memchr_iter(b'\n', searched.as_bytes()).filter(|&at| !text[..at].ends_with('\r'));
+        let mut start = 0;
+        bare.chain([text.len()]).flat_map(move |end| {
+            [&text[std::mem::replace(&mut start, end)..end], if end < text.len() { "\r" } else { "" }]
+        })
     }
 
     /// Appends `bytes` as base64 in lines of 76, with no line end after the last.
@@ -75,8 +72,7 @@ mod tests {
 
     #[test]
     fn only_a_bare_lf_gets_a_cr() {
-        let mut out = String::new();
-        Eol::CrLf.push_text("\nä\r\n\n\rb\n", &mut out);
+        let out: String = Eol::CrLf.convert("\nä\r\n\n\rb\n").collect();
         assert_eq!(out, "\r\nä\r\n\r\n\rb\r\n");
     }
 

@@ -6,40 +6,19 @@ use super::{
     field,
     header::Header,
     lines::{MAX_LINE, SHORT_LINE, unfold},
+    quoted::{quote, unquote},
 };
 
-/// What fits on a line between its indent and a `;`.
-const ROOM: usize = SHORT_LINE - 2;
+/// The length that fits on a line between its indent and a `;`.
+const MAX_PARAMETER: usize = SHORT_LINE - 2;
 
-pub fn quote(text: &str) -> String {
-    let mut out = String::with_capacity(text.len() + 2);
-    out.push('"');
-    for character in text.chars() {
-        if matches!(character, '"' | '\\') {
-            out.push('\\');
-        }
-        out.push(character);
-    }
-    out.push('"');
-    out
-}
-
-fn unquote(text: &str) -> String {
-    let Some(quoted) = text.strip_prefix('"') else { return text.to_owned() };
-    let mut characters = quoted.chars();
-    std::iter::from_fn(|| match characters.next()? {
-        '"' => None,
-        '\\' => characters.next(),
-        other => Some(other),
-    })
-    .collect()
-}
-
+/// Whether `text` can be a type, a parameter's name, or a value without quotes.
 pub fn is_token(text: &str) -> bool {
     (1..=127).contains(&text.len())
         && text.bytes().all(|byte| byte.is_ascii_graphic() && !b"()<>@,;:\\\"/[]?=".contains(&byte))
 }
 
+/// A header value such as `text/plain; charset=utf-8`.
 #[derive(Debug, Clone)]
 pub struct Parameterized {
     pub value: String,
@@ -89,8 +68,8 @@ impl Parameterized {
         self.value.eq_ignore_ascii_case(value)
     }
 
-    /// `prefix` is a main type with its slash, or the start of a whole type.
-    pub fn is_under(&self, prefix: &str) -> bool {
+    /// In any letter case.
+    pub fn starts_with(&self, prefix: &str) -> bool {
         self.value.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
     }
 
@@ -119,11 +98,11 @@ impl Parameterized {
     /// Adds `value` in quotes if it is short and plain, and else as RFC 2231 says, in as many sections as it needs.
     pub fn add(&mut self, name: &str, value: &str) {
         let quoted = format!("{name}={}", quote(value));
-        if quoted.len() <= ROOM && field::is_plain(value) && value.trim_ascii() == value {
+        if quoted.len() <= MAX_PARAMETER && field::is_plain(value) && value.trim_ascii() == value {
             return self.parameters.push(quoted);
         }
         let whole = format!("{name}*=UTF-8''{}", PERCENT.encode(value));
-        if whole.len() <= ROOM {
+        if whole.len() <= MAX_PARAMETER {
             return self.parameters.push(whole);
         }
         let mut section = format!("{name}*0*=UTF-8''");
@@ -131,7 +110,7 @@ impl Parameterized {
         // A section ends between characters, because some readers decode each one alone.
         for (at, character) in value.char_indices() {
             let bytes = character.encode_utf8(&mut buffer).as_bytes();
-            if at > 0 && section.len() + PERCENT.encoded_len(bytes) > ROOM {
+            if at > 0 && section.len() + PERCENT.encoded_len(bytes) > MAX_PARAMETER {
                 self.parameters.push(std::mem::replace(&mut section, format!("{name}*{count}*=")));
                 count += 1;
             }
@@ -140,14 +119,24 @@ impl Parameterized {
         self.parameters.push(section);
     }
 
-    /// Folds between parameters only.
+    /// Folds between parameters only, and keeps a column free for a `;` after each.
     pub fn into_header(self, name: &str) -> Header {
+        self.fold(name, SHORT_LINE - 1)
+    }
+
+    /// As [`Self::into_header`], but the last parameter, which no `;` follows, may fill its line.
+    pub fn into_tight_header(self, name: &str) -> Header {
+        self.fold(name, SHORT_LINE)
+    }
+
+    fn fold(self, name: &str, last_width: usize) -> Header {
         let mut out = self.value;
         let mut column = name.len() + 2 + out.len();
-        for parameter in self.parameters {
-            let fits = column + 2 + parameter.len() < SHORT_LINE;
+        for (index, parameter) in self.parameters.iter().enumerate() {
+            let width = if index + 1 == self.parameters.len() { last_width } else { SHORT_LINE - 1 };
+            let fits = column + 2 + parameter.len() <= width;
             column = parameter.len() + if fits { column + 2 } else { 1 };
-            out.extend([if fits { "; " } else { ";\n " }, &parameter]);
+            out.extend([if fits { "; " } else { ";\n " }, parameter]);
         }
         Header::new(name, out)
     }

@@ -1,202 +1,114 @@
-//! Writes a tree of parts in one pass, into one string.
+//! Writes a tree of parts into one buffer, whose exact size is known and checked first.
 
-use std::{borrow::Cow, cell::LazyCell, collections::HashSet};
-
-use sha2::{Digest, Sha256};
-
+pub use super::part::{ComposePart, Content};
 use super::{
-    boundary::{self, Enclosing},
-    check_depth, check_length, excerpt,
-    header::Header,
+    checks::{check_depth, check_length, too_long},
+    clash,
     lines::Eol,
-    output,
+    part::{Step, walk},
 };
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, Result};
 
-#[derive(Debug)]
-pub struct Part<'a> {
-    pub headers: Vec<Header>,
-    pub content: Content<'a>,
+/// Writes the tree whose root is the last of `parts`, as a string that JavaScript can hold.
+pub fn write(parts: &mut [ComposePart], eol: Eol) -> Result<String> {
+    let size = measure(parts, eol)?;
+    check_length(size.length)?;
+    check_depth(size.levels)?;
+    clash::avoid(parts)?;
+    String::from_utf8(render(parts, eol, size)?).map_err(|error| Error::Internal(error.to_string()))
 }
 
-#[derive(Debug)]
-pub enum Content<'a> {
-    Text(Cow<'a, str>),
-    Base64(&'a [u8]),
-    /// A whole part, headers included, that someone else's `compile` made.
-    Compiled(&'a str),
-    Multipart {
-        boundary: String,
-        /// The boundary is from [`boundary::pick`], so another may take its place.
-        picked: bool,
-        /// Places in the list of parts, all before this part's own.
-        branches: Vec<usize>,
-    },
+#[derive(Clone, Copy, Default)]
+pub(super) struct Size {
+    /// In bytes.
+    pub length: usize,
+    /// Of multiparts, one inside the other.
+    levels: usize,
 }
 
-/// Writes the last of `parts`. As a list they can share branches, and cannot form a cycle.
-pub fn write(parts: &mut [Part], eol: Eol) -> Result<String> {
-    let length = measure(parts, eol)?;
-    match Writer::run(parts, eol, length) {
-        Err(error) if error.code() == ErrorCode::MimeBoundaryClash && pick_again(parts) => {
-            Writer::run(parts, eol, length)
-        }
-        result => result,
-    }
-}
-
-/// Checks the headers, the depth and the size before anything is written, as shared branches can make a short list
-/// into any amount of text. Gives the length, but for the CRs that text may gain.
-fn measure(parts: &[Part], eol: Eol) -> Result<usize> {
+/// Also checks the headers. It looks at each part once, though shared branches can make a short list into any amount
+/// of text.
+pub(super) fn measure(parts: &[ComposePart], eol: Eol) -> Result<Size> {
     let eol_length = eol.as_str().len();
-    let mut lengths_and_levels: Vec<(usize, usize)> = Vec::with_capacity(parts.len());
+    let mut sizes: Vec<Size> = Vec::with_capacity(parts.len());
     for part in parts {
-        let (mut length, mut levels) = (0, 0);
-        let mut grow = |more: usize| {
-            length = more.saturating_add(length);
-            check_length(length)
-        };
-        for header in &part.headers {
-            header.check()?;
-            grow(header.name.len() + 2 + header.value.len() + eol_length)?;
-        }
-        grow(eol_length)?;
+        part.headers.iter().try_for_each(|header| header.check())?;
+        let mut size = Size::default();
+        let mut grow = |more: usize| size.length = size.length.saturating_add(more);
+        for_each_piece(part, eol, |piece| grow(piece.len()));
         match &part.content {
-            Content::Text(text) => grow(text.len())?,
-            Content::Compiled(text) => grow(text.len())?,
-            Content::Base64(bytes) => grow(eol.base64().encoded_len(bytes.len()))?,
+            Content::Base64(bytes) => grow(eol.base64().encoded_len(bytes.len()).saturating_sub(eol_length)),
+            Content::Base64Lines(bytes) => grow(eol.base64().encoded_len(bytes.len())),
+            Content::Message(root) => {
+                grow(sizes[*root].length);
+                size.levels = sizes[*root].levels;
+            }
             Content::Multipart { boundary, branches, .. } => {
                 for &branch in branches {
-                    let (branch_length, branch_levels) = lengths_and_levels[branch];
-                    grow(2 + boundary.len() + 2 * eol_length + branch_length)?;
-                    levels = branch_levels.max(levels);
+                    grow(sizes[branch].length.saturating_add("--".len() + boundary.len() + 2 * eol_length));
                 }
-                grow(4 + boundary.len() + eol_length)?;
-                levels += 1;
+                grow("----".len() + boundary.len() + eol_length);
+                size.levels = 1 + branches.iter().map(|&branch| sizes[branch].levels).max().unwrap_or(0);
             }
+            Content::Text(_) | Content::Verbatim(_) | Content::Compiled(_) => {}
         }
-        check_depth(levels)?;
-        lengths_and_levels.push((length, levels));
+        sizes.push(size);
     }
-    Ok(lengths_and_levels.last().map_or(0, |&(length, _)| length))
+    Ok(sizes.pop().unwrap_or_default())
 }
 
-/// Replaces every picked boundary, for a message that quotes an earlier form of itself. The new ones come from a hash
-/// of the content, so the content cannot hold them, and the same tree still gives the same text. False if there is none.
-fn pick_again(parts: &mut [Part]) -> bool {
-    let mut hash = Sha256::new();
-    for part in parts.iter() {
-        match &part.content {
-            Content::Text(text) => hash.update(text.as_bytes()),
-            Content::Compiled(text) => hash.update(text),
-            Content::Multipart { boundary, .. } => hash.update(boundary),
-            Content::Base64(_) => {}
-        }
-    }
-    let mut changed = false;
-    for Part { headers, content } in parts {
-        if let Content::Multipart { boundary, picked: true, .. } = content {
-            let new = boundary::from_digest(&hash.clone().chain_update(&boundary).finalize());
-            for header in headers.iter_mut().filter(|header| header.is("Content-Type")) {
-                header.value = header.value.replace(boundary.as_str(), &new);
+/// Checks nothing. `size` is from [`measure`].
+pub(super) fn render(parts: &[ComposePart], eol: Eol, size: Size) -> Result<Vec<u8>> {
+    let line_end = eol.as_str();
+    let mut out = Vec::new();
+    // The base64 encoder ends its last line even where that line end is then dropped.
+    out.try_reserve_exact(size.length.saturating_add(line_end.len())).map_err(|_| too_long())?;
+    for step in walk(parts) {
+        let delimiter: &[&str] = match step {
+            Step::Part(part) => {
+                render_part(part, eol, &mut out);
+                continue;
             }
-            *boundary = new;
-            changed = true;
-        }
+            Step::BranchStart(boundary) => &["--", boundary, line_end],
+            Step::BranchEnd => &[line_end],
+            Step::MultipartEnd(boundary) => &["--", boundary, "--", line_end],
+        };
+        delimiter.iter().for_each(|piece| out.extend_from_slice(piece.as_bytes()));
     }
-    changed
+    Ok(out)
 }
 
-struct Writer<'a> {
-    parts: &'a [Part<'a>],
-    eol: Eol,
-    enclosing: Enclosing<'a>,
-    out: String,
-}
-
-impl<'a> Writer<'a> {
-    fn run(parts: &'a [Part<'a>], eol: Eol, length: usize) -> Result<String> {
-        // Room for the CRs that text gains, as growing by one byte would copy everything.
-        let length = length + if eol == Eol::CrLf { length / 16 } else { 0 };
-        let mut writer = Self { parts, eol, enclosing: Enclosing::default(), out: output::with_capacity(length)? };
-        if let Some(root) = parts.last() {
-            writer.part(root)?;
+fn render_part(part: &ComposePart, eol: Eol, out: &mut Vec<u8>) {
+    for_each_piece(part, eol, |piece| out.extend_from_slice(piece));
+    match &part.content {
+        Content::Base64(bytes) if !bytes.is_empty() => {
+            eol.base64().encode_append(bytes, out);
+            out.truncate(out.len() - eol.as_str().len());
         }
-        Ok(writer.out)
-    }
-
-    /// [`measure`] has bounded the recursion.
-    fn part(&mut self, part: &'a Part<'a>) -> Result<()> {
-        if !matches!(part.content, Content::Compiled(_)) {
-            self.headers(&part.headers)?;
-        }
-        match &part.content {
-            Content::Text(text) => {
-                self.refuse_delimiters("A body", text)?;
-                let binary = part.headers.iter().any(|header| declares_binary(&header.name, &header.value));
-                if binary { self.out.push_str(text) } else { self.eol.push_text(text, &mut self.out) }
-            }
-            Content::Base64(bytes) => self.eol.push_base64(bytes, &mut self.out),
-            Content::Compiled(text) => self.compiled(text)?,
-            Content::Multipart { boundary, branches, .. } => self.multipart(boundary, branches)?,
-        }
-        check_length(self.out.len())
-    }
-
-    fn headers(&mut self, headers: &[Header]) -> Result<()> {
-        for header in headers {
-            let start = self.out.len();
-            header.write(self.eol, &mut self.out);
-            if header.name.starts_with("--") {
-                self.refuse_delimiters("A header name", &self.out[start..])?;
-            }
-        }
-        self.out.push_str(self.eol.as_str());
-        Ok(())
-    }
-
-    fn multipart(&mut self, boundary: &'a str, branches: &[usize]) -> Result<()> {
-        if let Some(outer) = self.enclosing.clash(boundary) {
-            return Err(clash("A nested multipart", outer));
-        }
-        let eol = self.eol.as_str();
-        self.enclosing.enter(boundary);
-        for &branch in branches {
-            self.out.extend(["--", boundary, eol]);
-            self.part(&self.parts[branch])?;
-            self.out.push_str(eol);
-        }
-        self.enclosing.leave(boundary);
-        self.out.extend(["--", boundary, "--", eol]);
-        Ok(())
-    }
-
-    fn compiled(&mut self, text: &str) -> Result<()> {
-        // The text may be a multipart, whose own delimiters pass on the same terms as those of one that we write.
-        let declared = LazyCell::new(|| {
-            text.split("boundary=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect::<HashSet<_>>()
-        });
-        for (outer, line) in self.enclosing.delimiters(text) {
-            let own = declared.get(line).or_else(|| declared.get(line.strip_suffix("--")?));
-            if own.is_none_or(|inner| self.enclosing.clash(inner).is_some()) {
-                return Err(clash("The text of a branch", outer));
-            }
-        }
-        let (lines, binary) = text.split_at(if self.eol == Eol::CrLf { binary_start(text) } else { 0 });
-        self.eol.push_text(lines, &mut self.out);
-        self.out.push_str(binary);
-        Ok(())
-    }
-
-    fn refuse_delimiters(&self, what: &str, text: &str) -> Result<()> {
-        self.enclosing.delimiters(text).next().map_or(Ok(()), |(boundary, _)| Err(clash(what, boundary)))
+        Content::Base64Lines(bytes) => _ = eol.base64().encode_append(bytes, out),
+        _ => {}
     }
 }
 
-fn clash(what: &str, boundary: &str) -> Error {
-    let boundary = excerpt(boundary);
-    let message = format!("{what} holds a delimiter of the boundary {boundary} around it; choose another boundary");
-    ErrorCode::MimeBoundaryClash.error(message)
+/// Gives `visit` the part's header block, and its content unless that is base64 or other parts.
+fn for_each_piece(part: &ComposePart, eol: Eol, mut visit: impl FnMut(&[u8])) {
+    if !matches!(part.content, Content::Compiled(_)) {
+        let block = part.headers.iter().flat_map(|header| header.pieces(eol)).chain([eol.as_str()]);
+        block.for_each(|piece| visit(piece.as_bytes()));
+    }
+    let is_binary = || part.headers.iter().any(|header| declares_binary(&header.name, &header.value));
+    let (lines, unchanged) = match &part.content {
+        Content::Text(text) if is_binary() => ("", text.as_bytes()),
+        Content::Text(text) => (&**text, &[][..]),
+        Content::Verbatim(bytes) => ("", *bytes),
+        Content::Compiled(text) => {
+            let (lines, binary) = text.split_at(if eol == Eol::CrLf { binary_start(text) } else { 0 });
+            (lines, binary.as_bytes())
+        }
+        _ => return,
+    };
+    eol.convert(lines).for_each(|piece| visit(piece.as_bytes()));
+    visit(unchanged);
 }
 
 fn declares_binary(name: &str, value: &str) -> bool {
@@ -216,4 +128,51 @@ fn binary_start(text: &str) -> usize {
     }
     let searched = if text[..body].ends_with("\r\n") { text } else { &text[..body] };
     if searched.lines().any(is_binary) { body } else { text.len() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{compose::header::Header, error::ErrorCode};
+
+    fn part(content: Content) -> ComposePart {
+        ComposePart { headers: Vec::new(), content }
+    }
+
+    fn multipart(boundary: &str, branches: Vec<usize>) -> ComposePart<'static> {
+        part(Content::Multipart { boundary: boundary.to_owned(), picked: false, branches })
+    }
+
+    #[test]
+    fn writes_each_kind_of_content_at_the_measured_length() {
+        let mut parts = [
+            ComposePart { headers: vec![Header::new("A", "b\n c")], content: Content::Text("d\n".into()) },
+            part(Content::Message(0)),
+            part(Content::Verbatim(b"e\n")),
+            part(Content::Base64(b"f")),
+            part(Content::Base64(b"")),
+            part(Content::Base64Lines(b"g".into())),
+            part(Content::Compiled("H: i\n\nj")),
+            multipart("x", (1..7).collect()),
+        ];
+        let expected = "|--x||A: b| c||d||--x||e\n|--x||Zg==|--x|||--x||Zw==||--x|H: i||j|--x--|";
+        for eol in [Eol::Lf, Eol::CrLf] {
+            let text = write(&mut parts, eol).unwrap();
+            assert_eq!(text, expected.replace('|', eol.as_str()));
+            assert_eq!(measure(&parts, eol).unwrap().length, text.len());
+        }
+    }
+
+    #[test]
+    fn shared_branches_are_refused_before_they_are_written() {
+        let mut parts = vec![part(Content::Text("a".into()))];
+        parts.extend((0..100).map(|index| multipart(&format!("{index:03}"), vec![index; 2])));
+        assert_eq!(write(&mut parts, Eol::Lf).unwrap_err().code(), ErrorCode::MimeTooLong);
+    }
+
+    #[test]
+    fn a_delimiter_in_a_body_is_refused() {
+        let mut parts = [part(Content::Text("a\n--x\n".into())), multipart("x", vec![0])];
+        assert_eq!(write(&mut parts, Eol::Lf).unwrap_err().code(), ErrorCode::MimeBoundaryClash);
+    }
 }

@@ -1,13 +1,13 @@
 //! Outlook's `.msg` files (MS-OXMSG).
 
 use super::{
-    Opened, Unreadable,
     compound::{self, CompoundFile, ROOT},
     cursor::Cursor,
     mapi::{
-        self, Attachment, Content, Damage, Item, Items, Properties, Value,
+        self, AttachmentData, Damage, ItemTree, MapiAttachment, MapiItem, Properties, Value,
         tag::{self, kind, method},
     },
+    wrapper::{Opened, Unreadable},
 };
 use crate::{error::Result, limits::Budget, pace};
 
@@ -30,7 +30,7 @@ pub fn to_mime(bytes: &[u8], budget: &Budget, depth: usize) -> Result<Option<Ope
     if !is_item(&file, ROOT) {
         return if file.has_broken_directory { Err(Unreadable::damaged(BROKEN)) } else { Ok(None) };
     }
-    let mut items = Items::read(ROOT, depth, budget, |storage, items| read_item(&file, storage, items, budget))?;
+    let mut items = ItemTree::read(ROOT, depth, budget, |storage, items| read_item(&file, storage, items, budget))?;
     if file.has_broken_directory {
         items.damage.note(BROKEN);
     }
@@ -55,11 +55,11 @@ fn numbered(file: &CompoundFile, storage: usize, prefix: &str) -> Vec<(u32, usiz
 fn read_item(
     file: &CompoundFile,
     storage: usize,
-    items: &mut Items<'static, usize>,
+    items: &mut ItemTree<'static, usize>,
     budget: &Budget,
-) -> Result<Item<'static>> {
+) -> Result<MapiItem<'static>> {
     let (properties, header) = read_properties(file, storage, if storage == ROOT { 32 } else { 24 }, &mut items.damage);
-    let mut item = Item { properties, ..Item::default() };
+    let mut item = MapiItem { properties, ..MapiItem::default() };
     for (_, recipient) in numbered(file, storage, RECIPIENT_PREFIX) {
         item.add_recipient(read_properties(file, recipient, 8, &mut items.damage).0, budget)?;
     }
@@ -73,20 +73,25 @@ fn read_item(
     Ok(item)
 }
 
-fn read_attachment(file: &CompoundFile, storage: usize, items: &mut Items<'static, usize>) -> Attachment<'static> {
+fn read_attachment(
+    file: &CompoundFile,
+    storage: usize,
+    items: &mut ItemTree<'static, usize>,
+) -> MapiAttachment<'static> {
     let (properties, _) = read_properties(file, storage, 8, &mut items.damage);
     let is_ole = properties.number(tag::ATTACH_METHOD) == Some(method::OLE);
-    let wrap = |bytes: Vec<u8>| if is_ole { Content::Object(bytes.into()) } else { Content::File(bytes.into()) };
+    let wrap =
+        |bytes: Vec<u8>| if is_ole { AttachmentData::Object(bytes.into()) } else { AttachmentData::File(bytes.into()) };
     let content = match (file.child(storage, DATA_STORAGE), file.child(storage, DATA_STREAM)) {
         (Some(stream), _) if file.entries[stream].is_stream() => file.take_stream(stream).map(wrap),
         (Some(inner), _) if !is_ole && is_item(file, inner) => Some(items.embed(inner)),
         (Some(inner), stream) if stream.is_none() || !file.entries[inner].children.is_empty() => {
-            file.take_storage(inner).map(|bytes| Content::Object(bytes.into()))
+            file.take_storage(inner).map(|bytes| AttachmentData::Object(bytes.into()))
         }
         (_, Some(stream)) => file.take_stream(stream).map(wrap),
-        _ => Some(Content::Absent),
+        _ => Some(AttachmentData::Absent),
     };
-    Attachment { properties, content: content.unwrap_or(Content::Broken) }
+    MapiAttachment { properties, content: content.unwrap_or(AttachmentData::Broken) }
 }
 
 /// Also returns the header of the stream of fixed-size values.

@@ -4,7 +4,7 @@
 
 use encodify::base64;
 
-use super::{Unreadable, cursor::Cursor};
+use super::{cursor::Cursor, wrapper::Unreadable};
 use crate::pace::{self, Odometer};
 
 const END_OF_CONTENTS: u8 = 0x00;

@@ -9,9 +9,9 @@ use std::{
 use mail_parser::MessageParser;
 
 use super::{
-    Opened, Unreadable,
     mapi::tag::{self, kind, method},
     msg, tnef,
+    wrapper::{Opened, Unreadable},
 };
 use crate::limits::{Budget, Limits};
 

@@ -1,12 +1,12 @@
 //! TNEF (MS-OXTNEF), the format of `winmail.dat`.
 
 use super::{
-    Opened, Unreadable,
     cursor::Cursor,
     mapi::{
-        self, Attachment, Content, Item, Items, Properties, Value,
+        self, AttachmentData, ItemTree, MapiAttachment, MapiItem, Properties, Value,
         tag::{self, kind, method},
     },
+    wrapper::{Opened, Unreadable},
 };
 use crate::{
     error::Result,
@@ -52,8 +52,8 @@ pub fn to_mime(bytes: &[u8], budget: &Budget, depth: usize) -> Result<Opened, Un
     if Attribute::read(&mut Cursor::at(bytes, HEADER_SIZE)).is_none() {
         return Err(Unreadable::damaged("the TNEF data has nothing that can be read"));
     }
-    let items = Items::read(bytes, depth, budget, |bytes, items| {
-        Reader { items, budget, item: Item::default(), attachment: None }.read(bytes)
+    let items = ItemTree::read(bytes, depth, budget, |bytes, items| {
+        Reader { items, budget, item: MapiItem::default(), attachment: None }.read(bytes)
     })?;
     mapi::to_mime(items, budget)
 }
@@ -88,14 +88,14 @@ struct Pending<'a> {
 }
 
 struct Reader<'a, 'r> {
-    items: &'r mut Items<'a, &'a [u8]>,
+    items: &'r mut ItemTree<'a, &'a [u8]>,
     budget: &'r Budget,
-    item: Item<'a>,
+    item: MapiItem<'a>,
     attachment: Option<Pending<'a>>,
 }
 
 impl<'a> Reader<'a, '_> {
-    fn read(mut self, bytes: &'a [u8]) -> Result<Item<'a>> {
+    fn read(mut self, bytes: &'a [u8]) -> Result<MapiItem<'a>> {
         let mut cursor = Cursor::at(bytes, HEADER_SIZE);
         let mut odometer = Odometer::default();
         let mut is_whole = true;
@@ -179,14 +179,14 @@ impl<'a> Reader<'a, '_> {
         };
         let method = properties.number(tag::ATTACH_METHOD);
         let content = match data {
-            None => Content::Absent,
+            None => AttachmentData::Absent,
             Some(bytes) if is_tnef(bytes) && (is_object || method == Some(method::EMBEDDED_MESSAGE)) => {
                 self.items.embed(bytes)
             }
-            Some(bytes) if method == Some(method::OLE) => Content::Object(bytes.into()),
-            Some(bytes) => Content::File(bytes.into()),
+            Some(bytes) if method == Some(method::OLE) => AttachmentData::Object(bytes.into()),
+            Some(bytes) => AttachmentData::File(bytes.into()),
         };
-        self.item.attachments.push(Attachment { properties, content });
+        self.item.attachments.push(MapiAttachment { properties, content });
     }
 }
 

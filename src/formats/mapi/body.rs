@@ -2,8 +2,18 @@
 
 use std::collections::HashSet;
 
-use super::{Ansi, Properties, Value, tag};
-use crate::{error::Result, formats::rtf, limits::Budget, mime::charset, pace::Odometer};
+use super::{
+    ansi::Ansi,
+    properties::{Properties, Value},
+    tag,
+};
+use crate::{
+    error::Result,
+    formats::rtf,
+    html::references::{self, Role, url_key},
+    limits::Budget,
+    mime::charset,
+};
 
 pub struct Body {
     pub text: Option<String>,
@@ -35,55 +45,14 @@ impl Body {
         }
         Ok(body)
     }
-}
 
-/// The URLs that HTML loads through `src`, `background` or `url()`. A link shows nothing.
-pub struct Shown(HashSet<Vec<u8>>);
-
-impl Shown {
-    pub fn in_html(html: &[u8]) -> Self {
-        let mut urls = HashSet::new();
-        let mut odometer = Odometer::default();
-        let mut position = 0;
-        while let Some(offset) = memchr::memchr2(b'=', b'(', &html[position..]) {
-            let before = html[position..position + offset].trim_ascii_end();
-            let follows = |word: &[u8]| before[before.len().saturating_sub(word.len())..].eq_ignore_ascii_case(word);
-            position += offset + 1;
-            odometer.reach(position);
-            if follows(b"src") || follows(b"background") || follows(b"url") {
-                let rest = html[position..].trim_ascii_start();
-                let rest = rest.strip_prefix(b"&quot;").unwrap_or(rest);
-                let (rest, length) = match rest {
-                    [quote @ (b'"' | b'\''), rest @ ..] => (rest, memchr::memchr2(*quote, b'>', rest)),
-                    _ => (rest, rest.iter().position(|byte| byte.is_ascii_whitespace() || b">)\"'".contains(byte))),
-                };
-                let url = &rest[..length.unwrap_or(rest.len())];
-                position = html.len() - rest.len() + url.len();
-                // Longer ones are `data:` URLs.
-                if url.len() <= 4096 {
-                    urls.insert(normalize(url.strip_suffix(b"&quot;").unwrap_or(url)));
-                }
-            }
-        }
-        Self(urls)
+    /// The [`url_key`] of each picture that the HTML shows. A link shows nothing.
+    pub fn shown_urls(&self) -> HashSet<String> {
+        /// Longer ones are `data:` URLs, which name no attachment.
+        const MAX_URL_BYTES: usize = 4096;
+        references::all(self.html.as_deref().unwrap_or_default())
+            .filter(|found| matches!(found.role, Role::Picture | Role::Background) && found.url.len() <= MAX_URL_BYTES)
+            .map(|found| url_key(found.url))
+            .collect()
     }
-
-    pub fn has(&self, url: &str) -> bool {
-        self.0.contains(&normalize(url.as_bytes()))
-    }
-}
-
-fn normalize(url: &[u8]) -> Vec<u8> {
-    let mut plain = Vec::with_capacity(url.len());
-    let mut rest = url.trim_ascii();
-    while let Some((&first, tail)) = rest.split_first() {
-        let (byte, length) = match (first, tail.first_chunk().and_then(|&digits| rtf::hex_byte(digits))) {
-            (b'%', Some(byte)) => (byte, 3),
-            (b'&', _) if tail.starts_with(b"amp;") => (b'&', 5),
-            _ => (first, 1),
-        };
-        plain.push(byte.to_ascii_lowercase());
-        rest = &rest[length..];
-    }
-    plain
 }

@@ -1,67 +1,58 @@
 //! The header of an item: the fields that it travelled with, and those that its properties add.
 
-use mail_builder::headers::{Header, address::Address, date::Date, text::Text};
+use super::{
+    ansi::Ansi,
+    item::MapiItem,
+    properties::{Properties, Value},
+    tag,
+};
+use crate::{
+    compose::{address, field, header::Header},
+    mime::{date, words},
+};
 
-use super::{Ansi, Item, Properties, Value, tag};
-use crate::pace;
-
-/// RFC 5322 allows 998 bytes. This leaves room for a field's name.
+/// RFC 5322 allows a line 998 bytes. This leaves room for a field's name.
 const LONGEST_WORD: usize = 900;
 
-pub fn write_field(out: &mut Vec<u8>, name: &str, value: &impl Header) {
-    out.extend_from_slice(name.as_bytes());
-    out.extend_from_slice(b": ");
-    value.write_header(out, name.len() + 2);
-}
+/// Each header of recipients, its value of `RECIPIENT_TYPE`, and the property that lists just their names.
+const RECIPIENT_HEADERS: [(&str, u32, u16); 3] =
+    [("To", 1, tag::DISPLAY_TO), ("Cc", 2, tag::DISPLAY_CC), ("Bcc", 3, tag::DISPLAY_BCC)];
+const ID_HEADERS: [(&str, u16); 3] =
+    [("Message-ID", tag::MESSAGE_ID), ("In-Reply-To", tag::IN_REPLY_TO), ("References", tag::REFERENCES)];
 
-/// Writes every field but those that describe the content.
-pub fn write(item: &Item, ansi: Ansi, out: &mut Vec<u8>) {
+/// Every header but those that describe the content.
+pub fn for_item(item: &MapiItem, ansi: Ansi) -> Vec<Header> {
     let properties = &item.properties;
     let transport = properties.text(tag::TRANSPORT_HEADERS, ansi).unwrap_or_default();
     let mut fields = parse_fields(&transport);
-    fields.retain(|field| !field.is_stale() && field.lines.iter().any(|line| !line.trim().is_empty()));
-    fields.iter().for_each(|field| field.write(out));
-    let lacks = |name: &str| !fields.iter().any(|field| field.name.eq_ignore_ascii_case(name));
+    fields.retain(|field| !field.is_of_old_body() && field.lines.iter().any(|line| !line.trim().is_empty()));
+    let mut headers: Vec<_> = fields.iter().map(StoredField::to_header).collect();
+    let mut add_if_missing = |name: &str, make: &dyn Fn(&str) -> Option<Header>| {
+        if !headers.iter().any(|header| header.is(name)) {
+            headers.extend(make(name));
+        }
+    };
 
-    if lacks("From") {
-        write_mailboxes(out, "From", author(properties, ansi).into_iter());
+    add_if_missing("From", &|name| address_header(name, author(properties, ansi).as_slice()));
+    for (name, kind, names_id) in RECIPIENT_HEADERS {
+        add_if_missing(name, &|name| address_header(name, &recipients(item, kind, names_id, ansi)));
     }
-    for (name, kind, display) in [("To", 1, tag::DISPLAY_TO), ("Cc", 2, tag::DISPLAY_CC), ("Bcc", 3, tag::DISPLAY_BCC)]
-    {
-        if !lacks(name) {
-            continue;
-        }
-        if item.recipients.is_empty() {
-            let names = properties.line(display, ansi).unwrap_or_default();
-            let names = names.split(';').map(str::trim).filter(|name| !name.is_empty());
-            write_mailboxes(out, name, names.filter_map(|name| mailbox(Some(name.to_owned()), None)));
-        } else {
-            let rows = item.recipients.iter().filter(|row| row.number(tag::RECIPIENT_TYPE).unwrap_or(1) & 0xf == kind);
-            let recipient =
-                |row: &Properties| mailbox(row.line(tag::DISPLAY_NAME, ansi), smtp(row, RECIPIENT_ADDRESSES, ansi));
-            write_mailboxes(out, name, rows.filter_map(recipient));
-        }
+    add_if_missing("Subject", &|name| {
+        let subject = subject(properties, ansi)?;
+        // Outlook stores an encoded word that it could not decode as it came, and a reader may yet decode it.
+        Some(if subject.is_ascii() { field::wire(name, &subject) } else { field::text(name, &subject) })
+    });
+    add_if_missing("Date", &|name| Some(Header::new(name, date::to_rfc5322(sent_time(properties)?))));
+    for (name, id) in ID_HEADERS {
+        add_if_missing(name, &|name| id_header(name, &properties.line(id, ansi)?));
     }
-    if lacks("Subject")
-        && let Some(subject) = subject(properties, ansi)
-    {
-        write_field(out, "Subject", &Text::new(subject));
-    }
-    if lacks("Date")
-        && let Some(date) = date(properties)
-    {
-        write_field(out, "Date", &Date::new(date));
-    }
-    for (name, id) in
-        [("Message-ID", tag::MESSAGE_ID), ("In-Reply-To", tag::IN_REPLY_TO), ("References", tag::REFERENCES)]
-    {
-        let text = properties.line(id, ansi).filter(|_| lacks(name)).unwrap_or_default();
-        let ids: Vec<_> = text.split([' ', ',', '<', '>']).filter(|id| is_identifier(id)).collect();
-        if !ids.is_empty() {
-            out.extend_from_slice(format!("{name}: <{}>\r\n", ids.join(">\r\n <")).as_bytes());
-        }
-    }
-    out.extend_from_slice(b"MIME-Version: 1.0\r\n");
+    headers.push(Header::new("MIME-Version", "1.0"));
+    headers
+}
+
+fn id_header(name: &str, text: &str) -> Option<Header> {
+    let ids: Vec<_> = text.split([' ', ',', '<', '>']).filter(|id| is_identifier(id)).collect();
+    (!ids.is_empty()).then(|| Header::new(name, format!("<{}>", ids.join(">\n <"))))
 }
 
 /// Whether it can stand between angle brackets.
@@ -77,7 +68,7 @@ pub fn subject(properties: &Properties, ansi: Ansi) -> Option<String> {
     })
 }
 
-fn date(properties: &Properties) -> Option<i64> {
+fn sent_time(properties: &Properties) -> Option<i64> {
     // Outlook writes 1601 or 4501 for "never".
     const YEARS_1970_TO_4000: std::ops::Range<i64> = 1..64_060_588_800;
     [tag::SUBMIT_TIME, tag::DELIVERY_TIME, tag::CREATION_TIME].into_iter().find_map(|id| match properties.get(id)? {
@@ -86,19 +77,40 @@ fn date(properties: &Properties) -> Option<i64> {
     })
 }
 
-const RECIPIENT_ADDRESSES: [u16; 2] = [tag::SMTP_ADDRESS, tag::ADDRESS];
+/// A sender or a recipient.
+enum Person {
+    Mailbox {
+        name: String,
+        email: String,
+    },
+    /// Exchange keeps only a name, or an address of its own kind, for many people.
+    NameOnly(String),
+}
 
-fn author(properties: &Properties, ansi: Ansi) -> Option<Address<'static>> {
+fn recipients(item: &MapiItem, kind: u32, names_id: u16, ansi: Ansi) -> Vec<Person> {
+    if item.recipients.is_empty() {
+        let names = item.properties.line(names_id, ansi).unwrap_or_default();
+        let names = names.split(';').map(str::trim).filter(|name| !name.is_empty());
+        return names.filter_map(|name| person(Some(name.to_owned()), None)).collect();
+    }
+    // The higher bits of the type are flags.
+    let rows = item.recipients.iter().filter(|row| row.number(tag::RECIPIENT_TYPE).unwrap_or(1) & 0xf == kind);
+    let address = |row| smtp(row, [tag::SMTP_ADDRESS, tag::ADDRESS], ansi);
+    rows.filter_map(|row| person(row.line(tag::DISPLAY_NAME, ansi), address(row))).collect()
+}
+
+fn author(properties: &Properties, ansi: Ansi) -> Option<Person> {
     let name = properties.line(tag::AUTHOR_NAME, ansi);
     let address = smtp(properties, [tag::AUTHOR_SMTP_ADDRESS, tag::AUTHOR_ADDRESS], ansi);
     let sender_name = properties.line(tag::SENDER_NAME, ansi);
     // A delegate's address must not appear under the name of the person whom they wrote for.
     if address.is_none() && (name.is_none() || sender_name.is_none() || name == sender_name) {
-        return mailbox(name.or(sender_name), smtp(properties, [tag::SENDER_SMTP_ADDRESS, tag::SENDER_ADDRESS], ansi));
+        return person(name.or(sender_name), smtp(properties, [tag::SENDER_SMTP_ADDRESS, tag::SENDER_ADDRESS], ansi));
     }
-    mailbox(name, address)
+    person(name, address)
 }
 
+/// The first of the properties `ids` that is an internet address.
 fn smtp(properties: &Properties, ids: [u16; 2], ansi: Ansi) -> Option<String> {
     ids.into_iter().filter_map(|id| properties.line(id, ansi)).find(|address| is_smtp(address))
 }
@@ -110,52 +122,57 @@ fn is_smtp(address: &str) -> bool {
         && address.split_once('@').is_some_and(|(user, host)| !user.is_empty() && !host.is_empty())
 }
 
-/// A name with no SMTP address becomes an empty group, the one valid way to write it without inventing an address.
-fn mailbox(name: Option<String>, address: Option<String>) -> Option<Address<'static>> {
-    pace::checkpoint();
-    match address.or_else(|| Some(name.as_ref()?.trim_matches('\'').to_owned()).filter(|name| is_smtp(name))) {
-        Some(address) => Some(Address::new_address(name.filter(|name| name.trim_matches('\'') != address), address)),
-        None => Some(Address::new_group(Some(name?), Vec::new())),
+/// Outlook gives a person with no name their address for one, often in single quotes.
+fn person(name: Option<String>, email: Option<String>) -> Option<Person> {
+    match email.or_else(|| Some(name.as_ref()?.trim_matches('\'').to_owned()).filter(|name| is_smtp(name))) {
+        Some(email) => Some(Person::Mailbox {
+            name: name.filter(|name| name.trim_matches('\'') != email).unwrap_or_default(),
+            email,
+        }),
+        None => name.map(Person::NameOnly),
     }
 }
 
-fn write_mailboxes(out: &mut Vec<u8>, name: &str, mailboxes: impl Iterator<Item = Address<'static>>) {
-    let mut is_first = true;
-    for mailbox in mailboxes {
-        if std::mem::take(&mut is_first) {
-            write_field(out, name, &mailbox);
-        } else {
-            out.truncate(out.trim_ascii_end().len());
-            out.extend_from_slice(b",\r\n ");
-            mailbox.write_header(out, 1);
-        }
-    }
+/// One person on each line. `None` if there is nobody.
+fn address_header(header: &str, people: &[Person]) -> Option<Header> {
+    let lines = people.iter().enumerate().map(|(index, person)| {
+        let entry = match person {
+            Person::Mailbox { name, email } => {
+                address::mailbox(name, email, |name| field::phrase(header, &words::decode(name)))
+            }
+            // The one valid way to write a name without inventing an address.
+            Person::NameOnly(name) => address::empty_group(header, &words::decode(name)),
+        };
+        field::fold(&entry, if index == 0 { header.len() + ": ".len() } else { " ".len() })
+    });
+    (!people.is_empty()).then(|| Header::new(header, lines.collect::<Vec<_>>().join(",\n ")))
 }
 
-pub struct Field<'a> {
+/// A field of a header block that Outlook kept as text.
+pub struct StoredField<'a> {
     pub name: &'a str,
-    pub lines: Vec<&'a str>,
+    /// All that follows the colon.
+    lines: Vec<&'a str>,
 }
 
-impl Field<'_> {
+impl StoredField<'_> {
     pub fn describes_content(&self) -> bool {
         self.name.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("content-"))
     }
 
-    fn is_stale(&self) -> bool {
+    fn is_of_old_body(&self) -> bool {
         self.describes_content()
             || ["MIME-Version", "X-MS-TNEF-Correlator"].iter().any(|name| self.name.eq_ignore_ascii_case(name))
     }
 
-    pub fn write(&self, out: &mut Vec<u8>) {
-        pace::checkpoint();
-        out.extend_from_slice(self.name.as_bytes());
-        out.push(b':');
+    /// The field as it was stored, but with no control character, no empty line and no overlong line that has a space.
+    pub fn to_header(&self) -> Header {
+        let mut value = String::new();
         let mut column = self.name.len() + 1;
         let lines = self.lines.iter().map(|line| line.replace(|c: char| c.is_control() && c != '\t', " "));
         for (index, line) in lines.filter(|line| !line.trim().is_empty()).enumerate() {
             if index > 0 {
-                out.extend_from_slice(b"\r\n");
+                value.push('\n');
                 column = 0;
             }
             // A fold before the first word would leave an empty line, which ends the header.
@@ -164,29 +181,28 @@ impl Field<'_> {
                 let is_word = !word.trim().is_empty();
                 if index > 0 {
                     if has_word && is_word && column + word.len() > LONGEST_WORD {
-                        out.extend_from_slice(b"\r\n");
+                        value.push('\n');
                         column = 0;
                     }
-                    out.push(b' ');
+                    value.push(' ');
                 }
                 has_word |= is_word;
-                out.extend_from_slice(word.as_bytes());
+                value.push_str(word);
                 column += word.len() + 1;
             }
         }
-        out.extend_from_slice(b"\r\n");
+        Header::copied(self.name, value)
     }
 }
 
 /// The fields up to the first empty line. Other lines, such as the title that Exchange puts first, are left out.
-pub fn parse_fields(text: &str) -> Vec<Field<'_>> {
+pub fn parse_fields(text: &str) -> Vec<StoredField<'_>> {
     let is_name = |name: &str| {
         name.starts_with(|c: char| c.is_ascii_alphanumeric()) && name.bytes().all(|byte| byte.is_ascii_graphic())
     };
-    let mut fields: Vec<Field> = Vec::new();
+    let mut fields: Vec<StoredField> = Vec::new();
     let mut is_in_field = false;
     for line in text.lines() {
-        pace::checkpoint();
         if line.is_empty() && !fields.is_empty() {
             break;
         }
@@ -197,7 +213,7 @@ pub fn parse_fields(text: &str) -> Vec<Field<'_>> {
         } else {
             let field = line.split_once(':').filter(|(name, _)| is_name(name));
             is_in_field = field.is_some();
-            fields.extend(field.map(|(name, value)| Field { name, lines: vec![value] }));
+            fields.extend(field.map(|(name, value)| StoredField { name, lines: vec![value] }));
         }
     }
     fields

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     ansi::{self, Ansi},
-    one_line,
+    properties::one_line,
 };
 use crate::formats::{
     compound::{CompoundFile, ROOT},

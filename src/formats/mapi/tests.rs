@@ -85,6 +85,40 @@ fn transport_headers_are_kept_but_not_those_about_the_old_content() {
 }
 
 #[test]
+fn a_transport_header_keeps_what_follows_its_colon() {
+    let sample = Sample::new(&[text(TRANSPORT_HEADERS, "A:b\r\nC:\r\n\td\r\n")]);
+    assert_eq!(header(&sample), "A:b\r\nC:\td\r\n");
+}
+
+/// Users find repeats of an embedded message by its hash, so its bytes must not change between releases.
+#[test]
+fn the_bytes_of_a_message_are_pinned() {
+    let sample =
+        Sample::new(&[text(SUBJECT, "Plans"), text(BODY, "Hi")]).file("this name just fills a line.bin", b"a", &[]);
+    let expected = "Subject: Plans
+MIME-Version: 1.0
+Content-Type: multipart/mixed;
+ boundary=\"=_PZqAiVITCANO0_oDC4ewyzo4\"
+
+--=_PZqAiVITCANO0_oDC4ewyzo4
+Content-Type: text/plain; charset=utf-8
+Content-Transfer-Encoding: base64
+
+SGk=
+
+--=_PZqAiVITCANO0_oDC4ewyzo4
+Content-Type: application/octet-stream; name=\"this name just fills a line.bin\"
+Content-Disposition: attachment; filename=\"this name just fills a line.bin\"
+Content-Transfer-Encoding: base64
+
+YQ==
+
+--=_PZqAiVITCANO0_oDC4ewyzo4--
+";
+    assert_eq!(mime_text(&sample), expected.replace('\n', "\r\n"));
+}
+
+#[test]
 fn long_transport_lines_are_folded_without_an_empty_line() {
     let word = "x".repeat(950);
     let sample = Sample::new(&[text(TRANSPORT_HEADERS, &format!("A: b\r\n {word} {word}\r\n"))]);

@@ -5,8 +5,8 @@ mod tokens;
 
 use std::collections::BTreeMap;
 
+pub use self::compressed::decompress;
 use self::tokens::{Token, hex_digit, tokens};
-pub use self::{compressed::decompress, tokens::hex_byte};
 use crate::mime::charset::{self, Charset};
 
 /// Groups that nest deeper share one state.

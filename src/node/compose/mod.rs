@@ -17,7 +17,7 @@ use crate::{
         header::{self, Header},
         lines::Eol,
         parameter::is_token,
-        tree::{self, Content, Part},
+        tree::{self, ComposePart as Part, Content},
     },
     error::{self, ErrorCode},
 };
@@ -48,7 +48,7 @@ pub struct ComposedFile {
 /// Pairs up names and values.
 pub fn headers_of(flat: Vec<String>) -> Vec<Header> {
     let mut flat = flat.into_iter();
-    std::iter::from_fn(|| Some(Header { name: flat.next()?, value: flat.next()? })).collect()
+    std::iter::from_fn(|| Some(Header::new(flat.next()?, flat.next()?))).collect()
 }
 
 pub fn data_of(content: &Either<String, Uint8Array>) -> Data<'_> {

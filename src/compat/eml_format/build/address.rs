@@ -2,12 +2,7 @@
 
 use mail_parser::HeaderForm;
 
-use crate::compose::{
-    field,
-    header::Header,
-    lines::unfold,
-    parameter::{is_token, quote},
-};
+use crate::compose::{address::mailbox, field, header::Header, lines::unfold, parameter::is_token, quoted::quote};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Address<'a> {
@@ -38,7 +33,7 @@ pub fn header(name: &str, addresses: &[Address]) -> Header {
         }
     };
     let list = join(addresses.iter().map(|address| match *address {
-        Address::Written(text) => written(name, unfold(text).trim_ascii()),
+        Address::Written(text) => encode_written(name, unfold(text).trim_ascii()),
         Address::Mailbox { name, email } => mailbox(name, email, phrase),
     }));
     field::folded(name, &list)
@@ -52,7 +47,7 @@ pub fn domain(value: &str) -> Option<String> {
 }
 
 /// ASCII stays as it is. Anything else is parsed, because only the names in it may be encoded.
-fn written(header: &str, text: &str) -> String {
+fn encode_written(header: &str, text: &str) -> String {
     if field::is_printable(text) {
         return text.to_owned();
     }
@@ -69,35 +64,6 @@ fn written(header: &str, text: &str) -> String {
             format!("{} : {};", phrase(group.name().unwrap_or_default()), join(group.mailboxes().map(one)))
         }
     }))
-}
-
-fn mailbox(name: &str, email: &str, phrase: impl Fn(&str) -> String) -> String {
-    match (name, addr_spec(email).as_str()) {
-        ("", "") => String::new(),
-        ("", email) => format!("<{email}>"),
-        (name, "") => phrase(name),
-        (name, email) => format!("{} <{email}>", phrase(name)),
-    }
-}
-
-/// `email` in a form that cannot leave its angle brackets and so add a recipient. No encoding exists for an address
-/// that is not ASCII, so that stays UTF-8, as in RFC 6532.
-fn addr_spec(email: &str) -> String {
-    const SPECIALS: [char; 10] = ['<', '>', '(', ')', ',', ';', '"', '\\', ' ', '@'];
-    let email = email.replace(char::is_control, "");
-    let email = email.trim_matches(['<', '>', ' ']);
-    let Some((local, domain)) = email.rsplit_once('@') else { return email.replace(['<', '>', '"', '(', ','], "") };
-    let domain = domain.replace(SPECIALS, "");
-    if (local.contains(SPECIALS) || local.contains(':')) && !is_quoted(local) {
-        format!("{}@{domain}", quote(local))
-    } else {
-        format!("{local}@{domain}")
-    }
-}
-
-fn is_quoted(text: &str) -> bool {
-    let inner = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    inner.is_some_and(|inner| !inner.replace("\\\\", "").replace("\\\"", "").contains(['"', '\\']))
 }
 
 fn join(entries: impl Iterator<Item = String>) -> String {

@@ -4,7 +4,7 @@ use std::{borrow::Cow, collections::HashSet};
 
 use encodify::{hex::PERCENT, qp};
 
-use super::{Draft, File};
+use super::draft::{Draft, File};
 use crate::{
     compose::{
         attachment::{Attachment, bare_id},
@@ -12,7 +12,7 @@ use crate::{
         header::Header,
         lines::{Eol, SHORT_LINE, is_7bit},
         parameter::Parameterized,
-        tree::{Content, Part},
+        part::{ComposePart, Content},
     },
     mime::media_type::OCTET_STREAM,
 };
@@ -22,27 +22,27 @@ pub fn file_name<'a>(file: &File<'a>, index: usize) -> Cow<'a, str> {
 }
 
 /// The parts, with the root last. `given` is the caller's Content-Type, which is used as far as it fits them.
-pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Parameterized>) -> Vec<Part<'a>> {
+pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Parameterized>) -> Vec<ComposePart<'a>> {
     let links = cid_links(draft.html);
     let (related, attached): (Vec<_>, Vec<_>) =
         draft.files.iter().zip(names).map(|(file, name)| attachment(file, name)).partition(|file| {
             let linked = file.cid.is_some_and(|cid| links.contains(bare_id(cid).as_bytes()));
             // A mail program may hide a related part that nothing shows, so other inline files stay outside.
-            linked || (!draft.html.is_empty() && file.inline && file.content_type.is_under("image/"))
+            linked || (!draft.html.is_empty() && file.inline && file.content_type.starts_with("image/"))
         });
 
     let mixed = !attached.is_empty() || given.as_ref().is_some_and(|given| given.is("multipart/mixed"));
     let has_html = !draft.html.is_empty();
     let has_text = !draft.text.is_empty() || (!has_html && attached.is_empty());
-    let alone = !mixed && related.is_empty() && has_text != has_html;
+    let body_is_root = !mixed && related.is_empty() && has_text != has_html;
 
-    let mut tree = Tree { parts: Vec::new(), given };
+    let mut tree = PartList { parts: Vec::new(), given };
     let mut bodies = Vec::new();
     if has_text {
-        bodies.push(tree.text("text/plain", draft.text, alone));
+        bodies.push(tree.text("text/plain", draft.text, body_is_root));
     }
     if has_html {
-        let mut branches = vec![tree.text("text/html", draft.html, alone)];
+        let mut branches = vec![tree.text("text/html", draft.html, body_is_root)];
         branches.extend(related.into_iter().map(|file| tree.add(file.into_part())));
         bodies.push(if branches.len() > 1 {
             tree.multipart("related", branches, !mixed && !has_text)
@@ -76,19 +76,20 @@ fn cid_links(html: &str) -> HashSet<Cow<'_, [u8]>> {
     targets.flat_map(|target| [Some(Cow::Borrowed(target)), PERCENT.decode(target).ok()]).flatten().collect()
 }
 
-struct Tree<'a> {
-    parts: Vec<Part<'a>>,
+struct PartList<'a> {
+    parts: Vec<ComposePart<'a>>,
+    /// The caller's Content-Type, until a part that it fits takes it.
     given: Option<Parameterized>,
 }
 
-impl<'a> Tree<'a> {
-    fn add(&mut self, part: Part<'a>) -> usize {
+impl<'a> PartList<'a> {
+    fn add(&mut self, part: ComposePart<'a>) -> usize {
         self.parts.push(part);
         self.parts.len() - 1
     }
 
     fn text(&mut self, media_type: &str, text: &str, is_root: bool) -> usize {
-        // Such as `format=flowed`, without which the same text reads differently.
+        // The caller's parameters stay, as the same text reads differently without one such as `format=flowed`.
         let given = self.given.take_if(|given| given.is(media_type));
         let mut content_type = given.unwrap_or_else(|| Parameterized::new(media_type));
         content_type.remove("name");
@@ -96,7 +97,7 @@ impl<'a> Tree<'a> {
         let (encoding, body) = encode_text(text, is_root);
         let headers =
             vec![content_type.into_header("Content-Type"), Header::new("Content-Transfer-Encoding", encoding)];
-        self.add(Part { headers, content: Content::Text(body.into()) })
+        self.add(ComposePart { headers, content: Content::Text(body.into()) })
     }
 
     fn multipart(&mut self, subtype: &str, branches: Vec<usize>, is_root: bool) -> usize {
@@ -115,14 +116,14 @@ impl<'a> Tree<'a> {
         let boundary = given_boundary.unwrap_or_else(boundary::pick);
         content_type.set_boundary(&boundary);
         let headers = vec![content_type.into_header("Content-Type")];
-        self.add(Part { headers, content: Content::Multipart { boundary, picked, branches } })
+        self.add(ComposePart { headers, content: Content::Multipart { boundary, picked, branches } })
     }
 }
 
 /// The transfer encoding, and the text in it. A body that `ends_message` has to end in CRLF without gaining one.
 fn encode_text(text: &str, ends_message: bool) -> (&'static str, String) {
     let mut lines = String::with_capacity(text.len());
-    Eol::CrLf.push_text(text, &mut lines);
+    lines.extend(Eol::CrLf.convert(text));
     let open_end = ends_message && !lines.is_empty() && !lines.ends_with('\n');
     // Relays may strip the white space that ends a line.
     if !open_end && is_7bit(&lines, SHORT_LINE) && !lines.lines().any(|line| line.ends_with([' ', '\t'])) {

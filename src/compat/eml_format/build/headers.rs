@@ -5,8 +5,8 @@ use std::time::UNIX_EPOCH;
 use mail_parser::HeaderForm;
 
 use super::{
-    Draft,
     address::{self, Address},
+    draft::Draft,
 };
 use crate::{
     compose::{
@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// These describe the body that the headers came with, and not the one that is written.
-const STALE: [&str; 8] = [
+const OF_OLD_BODY: [&str; 8] = [
     "Content-Type",
     "Content-Transfer-Encoding",
     "Content-Disposition",
@@ -47,16 +47,17 @@ const IDENTIFIERS: [&str; 5] = ["Message-ID", "In-Reply-To", "References", "Retu
 /// Leaves room on the first line for a part of the value.
 const MAX_NAME: usize = 900;
 
-pub fn of(draft: &Draft) -> Result<Vec<Header>> {
+pub fn for_message(draft: &Draft) -> Result<Vec<Header>> {
     let mut headers = Vec::new();
     for given in &draft.headers {
         let name = field_name(&given.name)?;
-        if !name.is_empty() && !is_among(&name, &STALE) {
+        if !name.is_empty() && !is_among(&name, &OF_OLD_BODY) {
             headers.push(encode(&name, &given.value));
         }
     }
     if let Some(subject) = draft.subject {
-        // eml-format encodes nothing, so its callers have had to. What `read` decoded is text, whatever it looks like.
+        // eml-format encodes nothing, so a caller may have encoded the subject. But one that `read` decoded from the
+        // given header is plain text, even if it looks encoded.
         let was_decoded = find(&headers, "Subject").is_some_and(|value| decodes_to(value, subject));
         let encode = if field::is_already_encoded(subject) && !was_decoded { field::wire } else { field::text };
         replace(&mut headers, encode("Subject", subject));
@@ -68,7 +69,7 @@ pub fn of(draft: &Draft) -> Result<Vec<Header>> {
         }
     }
     if find(&headers, "To").is_none() {
-        return Err(ErrorCode::MimeNoRecipient.error("Missing 'To' e-mail address!".to_owned()));
+        return Err(ErrorCode::MimeNoRecipient.error("Missing 'To' e-mail address!"));
     }
     if let Some(seconds) = new_date(draft.date, find(&headers, "Date")) {
         replace(&mut headers, Header::new("Date", date::to_rfc5322(seconds)));

@@ -1,91 +1,95 @@
 //! Turns an attachment into a MIME part.
 
-use std::borrow::Cow;
-
-use mail_builder::headers::content_type::ContentType;
+use std::{borrow::Cow, collections::HashSet};
 
 use super::{
-    Ansi, Attachment, Content, Damage, Item, Properties,
-    body::Shown,
-    headers::{self, is_identifier, write_field},
+    ansi::Ansi,
+    headers::{self, is_identifier},
+    item::{AttachmentData, Damage, MapiAttachment, MapiItem},
     ole,
+    properties::Properties,
     tag::{self, method},
 };
-use crate::{formats::smime, mime::media_type};
+use crate::{
+    compose::{
+        header::Header,
+        parameter::Parameterized,
+        part::{ComposePart, Content},
+    },
+    formats::{rtf, smime},
+    html::references::{cid_key, url_key},
+    mime::media_type,
+};
 
 /// In `ATTACH_FLAGS`.
 const RENDERED_IN_BODY: u32 = 4;
 /// In `ATTACH_CALENDAR_FLAGS`.
 const RECURRENCE_EXCEPTION: u32 = 2;
 
-pub enum Payload<'a> {
-    Base64(Cow<'a, [u8]>),
-    /// MIME, which may not be given a transfer encoding.
-    Verbatim(&'a [u8]),
-    Message(usize),
-}
-
-pub struct Part<'a> {
-    /// Without the transfer encoding and the empty line.
-    pub header: Vec<u8>,
-    pub payload: Payload<'a>,
+/// The part for a file, which has no Content-Transfer-Encoding yet unless it was copied whole.
+pub struct FilePart<'a> {
+    pub part: ComposePart<'a>,
     pub role: Role,
 }
 
+/// Decides where in the message a part goes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
-    Body,
     BodyPicture,
     Attached,
     /// The signed or encrypted form of the whole message.
     Secured,
 }
 
-impl<'a> Part<'a> {
-    pub fn body(subtype: &str, text: String) -> Self {
-        let header = format!("Content-Type: text/{subtype}; charset=utf-8\r\n").into_bytes();
-        Self { header, payload: Payload::Base64(text.into_bytes().into()), role: Role::Body }
+impl<'a> FilePart<'a> {
+    pub fn rtf_picture(picture: rtf::Picture) -> Self {
+        let content = Content::Base64Lines(picture.content.into());
+        Self::new(Parameterized::new(picture.media_type), None, content, Role::BodyPicture)
     }
 
-    pub fn file(content_type: ContentType<'_>, name: Option<&str>, payload: Payload<'a>, role: Role) -> Self {
-        let disposition = ContentType::new(if role == Role::BodyPicture { "inline" } else { "attachment" });
-        let (content_type, disposition) = match name {
-            Some(name) => (content_type.attribute("name", name), disposition.attribute("filename", name)),
-            None => (content_type, disposition),
-        };
-        let mut header = Vec::new();
-        write_field(&mut header, "Content-Type", &content_type);
-        write_field(&mut header, "Content-Disposition", &disposition);
-        Self { header, payload, role }
+    fn new(mut content_type: Parameterized, name: Option<&str>, content: Content<'a>, role: Role) -> Self {
+        let mut disposition = Parameterized::new(if role == Role::BodyPicture { "inline" } else { "attachment" });
+        if let Some(name) = name {
+            content_type.add("name", name);
+            disposition.add("filename", name);
+        }
+        let headers =
+            vec![content_type.into_tight_header("Content-Type"), disposition.into_tight_header("Content-Disposition")];
+        Self { part: ComposePart { headers, content }, role }
     }
 }
 
-/// What the item that has the attachments says about them.
-pub struct Context<'a> {
-    pub items: &'a [Item<'a>],
+/// Converts the attachments of one item.
+pub struct AttachmentConverter<'a, 'r> {
+    /// Every item of the file, for the embedded ones.
+    pub items: &'a [MapiItem<'a>],
+    /// For each embedded item, the index of its root part.
+    pub roots: &'r [usize],
     pub ansi: Ansi,
-    pub shown: Shown,
+    /// The [`url_key`] of each picture that the item's HTML shows.
+    pub shown: HashSet<String>,
+    /// The item is signed or encrypted mail.
     pub is_smime: bool,
 }
 
-impl<'a> Context<'a> {
+impl<'a> AttachmentConverter<'a, '_> {
     /// `None` if the attachment is no file, or has no bytes.
-    pub fn part(&self, attachment: &'a Attachment, damage: &mut Damage) -> Option<Part<'a>> {
+    pub fn convert(&self, attachment: &'a MapiAttachment, damage: &mut Damage) -> Option<FilePart<'a>> {
         let properties = &attachment.properties;
         let is_reference = properties.number(tag::ATTACH_METHOD).is_some_and(|id| method::BY_REFERENCE.contains(&id));
         let name = self.name(properties);
         let fault = match &attachment.content {
-            Content::Message(index) => return self.message(properties, *index),
-            Content::File(bytes) if !(is_reference && bytes.is_empty()) => {
+            AttachmentData::Message(index) => return self.message(properties, *index),
+            AttachmentData::File(bytes) if !(is_reference && bytes.is_empty()) => {
                 let declared = properties.line(tag::ATTACH_MIME_TAG, self.ansi).and_then(|tag| media_type_in(&tag));
                 let secured = self.secured(declared.as_deref(), bytes);
                 return secured.or_else(|| Some(self.file(properties, name, declared, Cow::Borrowed(bytes))));
             }
-            Content::Object(object) => {
+            AttachmentData::Object(object) => {
                 let (name, bytes) = ole::unpack(object, name.as_deref().unwrap_or("object"), self.ansi);
                 return Some(self.file(properties, Some(name), None, bytes));
             }
-            Content::Broken => "is cut short or corrupt",
+            AttachmentData::Broken => "is cut short or corrupt",
             _ if is_reference => "is only a link to a file that is kept elsewhere",
             _ => "has no content",
         };
@@ -108,11 +112,11 @@ impl<'a> Context<'a> {
         })
     }
 
-    fn message(&self, properties: &Properties, index: usize) -> Option<Part<'a>> {
+    fn message(&self, properties: &Properties, index: usize) -> Option<FilePart<'a>> {
         let item = &self.items[index];
         let is_exception = properties.has_flag(tag::ATTACH_CALENDAR_FLAGS, RECURRENCE_EXCEPTION)
             || item.is_of_class("IPM.OLE.CLASS.{00061055-");
-        // One date of a series can have files of its own.
+        // A changed date of a recurring meeting is no file, though it can have files of its own.
         if is_exception && item.attachments.is_empty() {
             return None;
         }
@@ -120,19 +124,24 @@ impl<'a> Context<'a> {
             .or_else(|| self.name(properties))
             .or_else(|| headers::subject(&item.properties, item.ansi().or(self.ansi)));
         let name = with_suffix(name.unwrap_or_else(|| "message".into()), ".eml");
-        Some(Part::file(ContentType::new("message/rfc822"), Some(&name), Payload::Message(index), Role::Attached))
+        let content = Content::Message(self.roots[index]);
+        Some(FilePart::new(Parameterized::new("message/rfc822"), Some(&name), content, Role::Attached))
     }
 
     /// Outlook keeps signed and encrypted mail as it arrived, in one attachment (MS-OXOSMIME).
-    fn secured(&self, declared: Option<&str>, bytes: &'a [u8]) -> Option<Part<'a>> {
+    fn secured(&self, declared: Option<&str>, bytes: &'a [u8]) -> Option<FilePart<'a>> {
         if !self.is_smime && declared != Some("multipart/signed") {
             return None;
         }
         if let Some(smime_type) = smime::smime_type(bytes) {
-            let content_type = ContentType::new("application/pkcs7-mime").attribute("smime-type", smime_type);
-            return Some(Part::file(content_type, Some("smime.p7m"), Payload::Base64(bytes.into()), Role::Secured));
+            let mut content_type = Parameterized::new("application/pkcs7-mime");
+            content_type.add("smime-type", smime_type);
+            let content = Content::Base64Lines(bytes.into());
+            return Some(FilePart::new(content_type, Some("smime.p7m"), content, Role::Secured));
         }
-        let start = &bytes[..bytes.len().min(256 << 10)];
+        // Clear-signed mail is a MIME part, with a header block of its own.
+        const MAX_HEADER_BLOCK: usize = 256 << 10;
+        let start = &bytes[..bytes.len().min(MAX_HEADER_BLOCK)];
         let end = memchr::memchr_iter(b'\n', start).find_map(|at| match start[at + 1..] {
             [b'\n', ..] => Some(at + 2),
             [b'\r', b'\n', ..] => Some(at + 3),
@@ -141,9 +150,8 @@ impl<'a> Context<'a> {
         let text = String::from_utf8_lossy(&bytes[..end]);
         let fields = headers::parse_fields(&text);
         fields.iter().find(|field| field.name.eq_ignore_ascii_case("Content-Type"))?;
-        let mut header = Vec::new();
-        fields.iter().filter(|field| field.describes_content()).for_each(|field| field.write(&mut header));
-        Some(Part { header, payload: Payload::Verbatim(&bytes[end..]), role: Role::Secured })
+        let headers = fields.iter().filter(|field| field.describes_content()).map(|field| field.to_header()).collect();
+        Some(FilePart { part: ComposePart { headers, content: Content::Verbatim(&bytes[end..]) }, role: Role::Secured })
     }
 
     fn file(
@@ -152,7 +160,7 @@ impl<'a> Context<'a> {
         name: Option<String>,
         declared: Option<String>,
         bytes: Cow<'a, [u8]>,
-    ) -> Part<'a> {
+    ) -> FilePart<'a> {
         let by_name = name.as_deref().filter(|name| name.contains('.')).and_then(media_type::from_name);
         // A multipart type would make a reader look for parts in the file, and find none.
         let mut types = declared.as_deref().into_iter().chain(by_name);
@@ -161,31 +169,32 @@ impl<'a> Context<'a> {
         let id = properties.line(tag::ATTACH_CONTENT_ID, self.ansi);
         let id = id.as_deref().map(|id| id.trim_matches(['<', '>']));
         // Outlook also resolves `cid:` by file name.
-        let shown_id = id.into_iter().chain(name.as_deref()).find(|id| self.shown.has(&format!("cid:{id}")));
+        let shown_id = id.into_iter().chain(name.as_deref()).find(|id| self.shown.contains(&cid_key(id)));
         let location = properties.line(tag::ATTACH_CONTENT_LOCATION, self.ansi);
         let is_flagged =
             properties.has_flag(tag::ATTACH_FLAGS, RENDERED_IN_BODY) || properties.has_flag(tag::ATTACH_HIDDEN, !0);
         let is_in_body = shown_id.is_some()
-            || location.as_deref().is_some_and(|location| self.shown.has(location))
+            || location.as_deref().is_some_and(|location| self.shown.contains(&url_key(location)))
             || is_flagged && (media_type.starts_with("image/") || infer::is_image(&bytes));
 
-        let (media_type, payload) = match bytes {
-            _ if !media_type.starts_with("message/") => (media_type, Payload::Base64(bytes)),
-            // A reader may take a last CR for a part of the delimiter.
-            Cow::Borrowed(bytes) if !bytes.ends_with(b"\r") => (media_type, Payload::Verbatim(bytes)),
-            _ => (media_type::OCTET_STREAM, Payload::Base64(bytes)),
+        let (media_type, content) = match bytes {
+            _ if !media_type.starts_with("message/") => (media_type, Content::Base64Lines(bytes)),
+            // A message may not be in base64. But a reader may take a last CR for a part of the delimiter, so such a
+            // message goes as a plain file.
+            Cow::Borrowed(bytes) if !bytes.ends_with(b"\r") => (media_type, Content::Verbatim(bytes)),
+            _ => (media_type::OCTET_STREAM, Content::Base64Lines(bytes)),
         };
         let role = if is_in_body { Role::BodyPicture } else { Role::Attached };
-        let mut part = Part::file(ContentType::new(media_type), name.as_deref(), payload, role);
+        let mut file = FilePart::new(Parameterized::new(media_type), name.as_deref(), content, role);
         if is_in_body {
             if let Some(id) = shown_id.or(id).filter(|id| is_identifier(id)) {
-                part.header.extend_from_slice(format!("Content-ID: <{id}>\r\n").as_bytes());
+                file.part.headers.push(Header::new("Content-ID", format!("<{id}>")));
             }
             if let Some(location) = location.filter(|location| is_identifier(location)) {
-                part.header.extend_from_slice(format!("Content-Location: {location}\r\n").as_bytes());
+                file.part.headers.push(Header::new("Content-Location", location));
             }
         }
-        part
+        file
     }
 }
 

@@ -1,0 +1,93 @@
+//! Makes sure that no text inside a multipart reads as one of its delimiters.
+
+use std::{cell::LazyCell, collections::HashSet};
+
+use sha2::{Digest, Sha256};
+
+use super::{
+    boundary::{self, Enclosing},
+    checks::excerpt,
+    lines::Eol,
+    part::{ComposePart, Content, Step, walk},
+};
+use crate::error::{Error, ErrorCode, Result};
+
+/// Replaces boundaries that we picked if there is a clash, and fails if that does not end it.
+pub fn avoid(parts: &mut [ComposePart]) -> Result<()> {
+    check(parts).or_else(|error| if repick_boundaries(parts) { check(parts) } else { Err(error) })
+}
+
+fn check(parts: &[ComposePart]) -> Result<()> {
+    let mut enclosing = Enclosing::default();
+    for step in walk(parts) {
+        match step {
+            Step::Part(part) => {
+                check_part(part, &enclosing)?;
+                if let Content::Multipart { boundary, .. } = &part.content {
+                    enclosing.enter(boundary);
+                }
+            }
+            Step::MultipartEnd(boundary) => enclosing.leave(boundary),
+            Step::BranchStart(_) | Step::BranchEnd => {}
+        }
+    }
+    Ok(())
+}
+
+fn check_part(part: &ComposePart, enclosing: &Enclosing) -> Result<()> {
+    let refuse = |what, boundary: Option<&str>| boundary.map_or(Ok(()), |boundary| Err(clash_error(what, boundary)));
+    let delimited_in = |text: &str| enclosing.delimiters(text).next().map(|(boundary, _)| boundary);
+    for header in part.headers.iter().filter(|header| header.name.starts_with("--")) {
+        refuse("A header name", delimited_in(&header.pieces(Eol::Lf).collect::<String>()))?;
+    }
+    match &part.content {
+        Content::Text(text) => refuse("A body", delimited_in(text)),
+        Content::Verbatim(bytes) => refuse("A body", delimited_in(&String::from_utf8_lossy(bytes))),
+        Content::Compiled(text) => refuse("The text of a branch", clash_in_compiled(text, enclosing)),
+        Content::Multipart { boundary, .. } => refuse("A nested multipart", enclosing.clash(boundary)),
+        Content::Base64(_) | Content::Base64Lines(_) | Content::Message(_) => Ok(()),
+    }
+}
+
+/// The text may be a multipart, whose own delimiters pass on the same terms as those of one that we write.
+fn clash_in_compiled<'a>(text: &str, enclosing: &Enclosing<'a>) -> Option<&'a str> {
+    let declared = LazyCell::new(|| {
+        text.split("boundary=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect::<HashSet<_>>()
+    });
+    enclosing.delimiters(text).find_map(|(outer, line)| {
+        let own = declared.get(line).or_else(|| declared.get(line.strip_suffix("--")?));
+        own.is_none_or(|inner| enclosing.clash(inner).is_some()).then_some(outer)
+    })
+}
+
+/// Replaces every picked boundary, for a message that quotes an earlier form of itself. The new ones come from a hash
+/// of the content, so the content cannot hold them, and the same tree still gives the same text. False if there is none.
+fn repick_boundaries(parts: &mut [ComposePart]) -> bool {
+    let mut hash = Sha256::new();
+    for part in parts.iter() {
+        match &part.content {
+            Content::Text(text) => hash.update(text.as_bytes()),
+            Content::Compiled(text) => hash.update(text),
+            Content::Multipart { boundary, .. } => hash.update(boundary),
+            _ => {}
+        }
+    }
+    let mut changed = false;
+    for ComposePart { headers, content } in parts {
+        if let Content::Multipart { boundary, picked: true, .. } = content {
+            let new = boundary::from_digest(&hash.clone().chain_update(&boundary).finalize());
+            for header in headers.iter_mut().filter(|header| header.is("Content-Type")) {
+                header.value = header.value.replace(boundary.as_str(), &new);
+            }
+            *boundary = new;
+            changed = true;
+        }
+    }
+    changed
+}
+
+fn clash_error(what: &str, boundary: &str) -> Error {
+    let boundary = excerpt(boundary);
+    let message = format!("{what} holds a delimiter of the boundary {boundary} around it; choose another boundary");
+    ErrorCode::MimeBoundaryClash.error(message)
+}

@@ -1,0 +1,117 @@
+//! Builds messages whose bytes depend on nothing but their content.
+//!
+//! A message that was embedded in an Outlook item comes back to users as a file, and they find repeats by its hash. So
+//! a boundary is neither random nor numbered, but a hash of what it encloses: the same message has the same bytes on
+//! every run and wherever it is embedded. No content can hold its own hash, so no boundary can clash.
+//!
+//! Any change to what is hashed here changes every such file.
+
+use encodify::base64;
+use sha2::{Digest, Sha256};
+
+use super::{
+    header::Header,
+    lines::Eol,
+    part::{ComposePart, Content},
+    tree,
+};
+use crate::{error::Result, limits::Budget};
+
+/// Parts are added from the leaves up, and are named by the index that adding them returns.
+#[derive(Default)]
+pub struct StableTree<'a> {
+    parts: Vec<ComposePart<'a>>,
+    /// One for each part.
+    summaries: Vec<Summary>,
+}
+
+/// What the parts around a part must know of it and of all that it holds.
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    /// Leaves out base64, which is costly to hash and has no line that could be a delimiter.
+    digest: [u8; 32],
+    is_8bit: bool,
+}
+
+impl Summary {
+    fn with(self, bytes: &[u8]) -> Self {
+        let digest = Sha256::new_with_prefix(self.digest).chain_update(bytes).finalize().into();
+        Self { digest, is_8bit: self.is_8bit || !bytes.is_ascii() }
+    }
+
+    fn with_headers(self, headers: &[Header], end: &str) -> Self {
+        let block: String = headers.iter().flat_map(|header| header.pieces(Eol::CrLf)).chain([end]).collect();
+        self.with(block.as_bytes())
+    }
+
+    /// None for 7bit, which is the default.
+    fn transfer_encoding(self) -> Option<Header> {
+        self.is_8bit.then(|| Header::new("Content-Transfer-Encoding", "8bit"))
+    }
+}
+
+impl<'a> StableTree<'a> {
+    /// Adds a part that is no multipart, and gives it the Content-Transfer-Encoding that its content needs.
+    pub fn add(&mut self, mut part: ComposePart<'a>) -> usize {
+        let content = self.summarize(&part.content);
+        part.headers.extend(match part.content {
+            Content::Base64(_) | Content::Base64Lines(_) => Some(Header::new("Content-Transfer-Encoding", "base64")),
+            _ => content.transfer_encoding(),
+        });
+        self.push(content.with_headers(&part.headers, "\r\n"), part)
+    }
+
+    /// Adds a part from another message, whose headers already say how it is encoded.
+    pub fn add_copied(&mut self, part: ComposePart<'a>) -> usize {
+        self.push(self.summarize(&part.content).with_headers(&part.headers, "\r\n"), part)
+    }
+
+    /// A single branch needs no multipart, and is returned itself. `subtype` may have parameters after it.
+    pub fn add_multipart(&mut self, subtype: &str, branches: Vec<usize>) -> usize {
+        if let [only] = branches[..] {
+            return only;
+        }
+        let summary = self.summarize_branches(&branches);
+        let boundary = format!("=_{}", base64::URL_SAFE_NO_PAD.encode(&summary.digest[..18]));
+        let mut headers = vec![Header::new("Content-Type", format!("multipart/{subtype};\n boundary=\"{boundary}\""))];
+        headers.extend(summary.transfer_encoding());
+        self.push(summary, ComposePart { headers, content: Content::Multipart { boundary, picked: false, branches } })
+    }
+
+    /// Makes a message of the part `root`, by putting `headers` before its own.
+    pub fn make_message(&mut self, root: usize, headers: Vec<Header>) {
+        self.summaries[root] = self.summaries[root].with_headers(&headers, "");
+        self.parts[root].headers.splice(..0, headers);
+    }
+
+    /// The message at `root`, with CRLF. Its length is counted against `budget` before any of it is written.
+    pub fn write(&self, root: usize, budget: &Budget) -> Result<Vec<u8>> {
+        let parts = &self.parts[..=root];
+        let size = tree::measure(parts, Eol::CrLf)?;
+        budget.add_unwrapped(size.length)?;
+        tree::render(parts, Eol::CrLf, size)
+    }
+
+    fn push(&mut self, summary: Summary, part: ComposePart<'a>) -> usize {
+        self.summaries.push(summary);
+        self.parts.push(part);
+        self.parts.len() - 1
+    }
+
+    fn summarize(&self, content: &Content) -> Summary {
+        match content {
+            Content::Base64(_) | Content::Base64Lines(_) => Summary::default(),
+            Content::Text(text) => Summary::default().with(text.as_bytes()),
+            Content::Compiled(text) => Summary::default().with(text.as_bytes()),
+            Content::Verbatim(bytes) => Summary::default().with(bytes),
+            Content::Message(root) => self.summaries[*root],
+            Content::Multipart { branches, .. } => self.summarize_branches(branches),
+        }
+    }
+
+    fn summarize_branches(&self, branches: &[usize]) -> Summary {
+        let summaries = || branches.iter().map(|&branch| self.summaries[branch]);
+        let hasher = summaries().fold(Sha256::new(), |hasher, summary| hasher.chain_update(summary.digest));
+        Summary { digest: hasher.finalize().into(), is_8bit: summaries().any(|summary| summary.is_8bit) }
+    }
+}
