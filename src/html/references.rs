@@ -102,6 +102,12 @@ mod tests {
     }
 
     #[test]
+    fn finds_urls_in_a_style_sheet_that_is_wrapped_in_a_comment() {
+        let html = "<style><!-- a{b:url(a)} --></STYLE><!-- <img src=no> --><style><body><img src=b><style><img src=c>";
+        assert_eq!(all(html).map(|found| found.url).collect::<Vec<_>>(), ["a", "b", "c"]);
+    }
+
+    #[test]
     fn the_spellings_of_one_url_have_one_key() {
         assert_eq!(url_key("CID:A%40x&amp;y"), cid_key("<a@x&y>"));
     }

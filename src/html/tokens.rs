@@ -19,8 +19,21 @@ pub struct Tag<'a> {
     pub attributes: &'a str,
 }
 
+/// As Outlook reads: what a conditional comment holds is HTML like any other.
 pub fn tokens(html: &str) -> impl Iterator<Item = Token<'_>> {
+    scan(html, true)
+}
+
+/// As other programs read: a conditional comment is a comment.
+pub fn browser_tokens(html: &str) -> impl Iterator<Item = Token<'_>> {
+    scan(html, false)
+}
+
+fn scan(html: &str, opens_conditionals: bool) -> impl Iterator<Item = Token<'_>> {
     let mut at = 0;
+    let mut raw_text_end = 0;
+    // After one search for the end of raw text has failed, no more are made, so that the time stays linear.
+    let mut seeks_raw_text = true;
     let mut odometer = Odometer::default();
     std::iter::from_fn(move || {
         loop {
@@ -28,12 +41,22 @@ pub fn tokens(html: &str) -> impl Iterator<Item = Token<'_>> {
             let rest = html.get(at..).filter(|rest| !rest.is_empty())?;
             let bytes = rest.as_bytes();
             match bytes {
+                _ if at < raw_text_end => {
+                    return Some(Token::Text(&html[std::mem::replace(&mut at, raw_text_end)..raw_text_end]));
+                }
                 [b'<', b'/', first, ..] | [b'<', first, ..] if first.is_ascii_alphabetic() => {
                     let end = tag_end(bytes);
                     at += end + 1;
-                    return Some(Token::Tag(Tag::new(&rest[1..end])));
+                    let tag = Tag::new(&rest[1..end]);
+                    if seeks_raw_text && tag.opens_raw_text() {
+                        let length = raw_text_length(bytes.get(end + 1..).unwrap_or_default(), tag.name());
+                        (seeks_raw_text, raw_text_end) = (length.is_some(), at + length.unwrap_or(0));
+                    }
+                    return Some(Token::Tag(tag));
                 }
-                [b'<', b'!', b'-', b'-', after @ ..] if !starts_with_ignore_case(after, b"[if") => {
+                [b'<', b'!', b'-', b'-', after @ ..]
+                    if !(opens_conditionals && starts_with_ignore_case(after, b"[if")) =>
+                {
                     at += memmem::find(&bytes[2..], b"-->").map_or(bytes.len(), |end| end + 5);
                 }
                 [b'<', b'!' | b'?', ..] => at += memchr(b'>', bytes).map_or(bytes.len(), |end| end + 1),
@@ -44,6 +67,14 @@ pub fn tokens(html: &str) -> impl Iterator<Item = Token<'_>> {
                 }
             }
         }
+    })
+}
+
+/// Up to the end tag of the element `name`, or up to `<body` for one that a sender left open in the head.
+fn raw_text_length(bytes: &[u8], name: &[u8]) -> Option<usize> {
+    memchr::memchr_iter(b'<', bytes).find(|&at| match &bytes[at + 1..] {
+        [b'/', after @ ..] => starts_with_ignore_case(after, name),
+        after => starts_with_ignore_case(after, b"body"),
     })
 }
 
@@ -73,6 +104,11 @@ impl<'a> Tag<'a> {
 
     pub fn name(&self) -> &[u8] {
         &self.name[..self.name_length]
+    }
+
+    /// Whether it starts an element whose content is one piece of text, in which `<` starts no tag or comment.
+    pub fn opens_raw_text(&self) -> bool {
+        matches!(self.name(), b"style" | b"script" | b"title") && !self.is_end && !self.attributes.ends_with('/')
     }
 
     /// Names and values, as written.

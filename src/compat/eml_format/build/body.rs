@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, collections::HashSet};
 
-use encodify::{hex::PERCENT, qp};
+use encodify::qp;
 
 use super::draft::{Draft, File};
 use crate::{
@@ -14,6 +14,7 @@ use crate::{
         parameter::Parameterized,
         part::{ComposePart, Content},
     },
+    html::references::{self, cid_key, has_scheme, url_key},
     mime::media_type::OCTET_STREAM,
 };
 
@@ -23,10 +24,10 @@ pub fn file_name<'a>(file: &File<'a>, index: usize) -> Cow<'a, str> {
 
 /// The parts, with the root last. `given` is the caller's Content-Type, which is used as far as it fits them.
 pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Parameterized>) -> Vec<ComposePart<'a>> {
-    let links = cid_links(draft.html);
+    let links = if draft.files.iter().any(|file| file.cid.is_some()) { cid_links(draft.html) } else { HashSet::new() };
     let (related, attached): (Vec<_>, Vec<_>) =
         draft.files.iter().zip(names).map(|(file, name)| attachment(file, name)).partition(|file| {
-            let linked = file.cid.is_some_and(|cid| links.contains(bare_id(cid).as_bytes()));
+            let linked = file.cid.is_some_and(|cid| links.contains(&cid_key(&bare_id(cid))));
             // A mail program may hide a related part that nothing shows, so other inline files stay outside.
             linked || (!draft.html.is_empty() && file.inline && file.content_type.starts_with("image/"))
         });
@@ -66,14 +67,9 @@ fn attachment<'a>(file: &File<'a>, name: &'a str) -> Attachment<'a> {
     Attachment { name, data: file.data, content_type, inline: file.inline, cid: file.cid }
 }
 
-/// The targets of the `cid:` links in `html`, as written and with their escapes decoded (RFC 2392).
-fn cid_links(html: &str) -> HashSet<Cow<'_, [u8]>> {
-    let words = html.as_bytes().split(|byte| b"\"'<>() \t\r\n".contains(byte));
-    let targets = words.filter_map(|word| {
-        let colon = memchr::memchr(b':', word)?;
-        word[colon.checked_sub(3)?..colon].eq_ignore_ascii_case(b"cid").then(|| &word[colon + 1..])
-    });
-    targets.flat_map(|target| [Some(Cow::Borrowed(target)), PERCENT.decode(target).ok()]).flatten().collect()
+/// The [`url_key`] of each `cid:` link.
+fn cid_links(html: &str) -> HashSet<String> {
+    references::all(html).filter(|found| has_scheme(found.url, "cid:")).map(|found| url_key(found.url)).collect()
 }
 
 struct PartList<'a> {
@@ -141,4 +137,23 @@ fn encode_text(text: &str, ends_message: bool) -> (&'static str, String) {
     let mut encoded = qp::BODY.encode(&lines);
     encoded.pop();
     ("quoted-printable", encoded + "=\r\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compose::attachment::Data;
+
+    #[test]
+    fn a_file_is_related_only_if_the_html_links_to_it() {
+        let root_type = |html| {
+            let file =
+                File { name: None, data: Data::Bytes(b""), types: Vec::new(), inline: false, cid: Some("<a@x>") };
+            let draft = Draft { html, files: vec![file], ..Draft::default() };
+            parts(&draft, &["a".into()], None).pop().unwrap().headers.remove(0).value
+        };
+        assert!(root_type("<img src=CID:a%40x>").starts_with("multipart/related"));
+        assert!(root_type("<a href='cid:a@x'>").starts_with("multipart/related"));
+        assert!(root_type("<p>cid:a@x</p>").starts_with("multipart/mixed"));
+    }
 }
