@@ -1,0 +1,74 @@
+use std::borrow::Cow;
+
+use proptest::prelude::*;
+
+use super::*;
+
+#[track_caller]
+fn check(html: &str, expected: &str) {
+    assert_eq!(to_text(html), expected);
+}
+
+#[test]
+fn paragraphs_and_lines() {
+    check("<br> <p>a\r\n <b>b</b>c<br>d</p><p>&nbsp;</p><p>e", "a bc\nd\n\ne");
+    check("<div>a<br></div><div>b</div><div><br></div><div>c</div><br>", "a\nb\n\nc");
+    check("a<h2>Größe <a href=http://x/y>z</a></h2>b", "a\n\nGRÖSSE Z [http://x/y]\n\nb");
+    check("a<pre>\r\n  b  &lt;\r\n\r\n<i>c</i> d\n</pre>e  f", "a\n\n  b  <\n\nc d\n\ne f");
+    check("<table><tr><th>a<td>&nbsp;<td>b</tr><tr><td>c</td> <td>d</table>e", "a\tb\nc\td\n\ne");
+}
+
+#[test]
+fn links_and_pictures() {
+    check("<a href='http://x?a&amp;copy=1'>a</a>. <a href=#top>b</a>", "a [http://x?a&copy=1]. b");
+    check("<a href=mailto:a@x>Ann</a> <a href=mailto:a@x> a@x</a>", "Ann [a@x] a@x");
+    let html = "<a href=u><img alt='A &amp; B' src=cid:a></a><img src=b>";
+    check(html, "A & B [cid:a] [u] [b]");
+    assert_eq!(to_text_with(html, TextOptions { picture_urls: false, ..TextOptions::default() }), "A & B [u]");
+}
+
+#[test]
+fn lists_and_quotes() {
+    check("a<ul><li>b<br>c<ul><li>d</ul><li>e</ul>f", "a\n\n * b\n   c\n   * d\n * e\n\nf");
+    check("<ol start=9><li>a<li>b<ol type=I start=14><li>c</ol></ol>", " 9. a\n 10. b\n     XIV. c");
+    check("a<blockquote>b<p>c<blockquote>d</blockquote></blockquote>e", "a\n\n> b\n>\n> c\n>\n> > d\n\ne");
+    check("</ul></blockquote><blockquote><ol type=a><li>a</blockquote>b", ">  a. a\n\nb");
+}
+
+#[test]
+fn what_a_reader_does_not_see_is_left_out() {
+    check("<head><title>no</title><xml><o:p>no</o:p></xml><style>no</style><p>a<script>b<c='</script>b", "ab");
+    check("<!--[if mso]>no<![endif]--><!--[if !mso]><!-->a<!--<![endif]--><![if !vml]>b<![endif]>", "ab");
+}
+
+#[test]
+fn wraps_between_words_if_asked() {
+    let (word, long) = ("ä".repeat(38), "x".repeat(90));
+    let html = format!("<blockquote>{word} {word}<b>ö</b> a {long}");
+    check(&html, &format!("> {word} {word}ö\n> a\n> {long}"));
+    assert!(!to_text_with(&html, TextOptions { wrap: false, ..TextOptions::default() }).contains('\n'));
+}
+
+#[test]
+fn references_are_decoded_as_browsers_do() {
+    assert_eq!(unescape("&auml;&amp;lt; &nbsp &#8364;&#x1F600&#150;"), "ä&lt; \u{a0} €😀–");
+    assert_eq!(unescape("&#0;&#xd800;&#99999999999;"), "\u{fffd}".repeat(3));
+    assert!(matches!(unescape("a&b; &; &#; &#x &euro ?a&copy=1&"), Cow::Borrowed(_)));
+}
+
+#[test]
+fn repeats_cost_linear_time_and_output() {
+    for piece in ["<blockquote>a", "<ol><li>a", "<ul></blockquote>", "<a href=a>b", "<style>", "<!--", "&", "<b>a"] {
+        let html = piece.repeat(50_000);
+        assert!(to_text(&html).len() <= 10 * html.len(), "{piece}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(1000))]
+
+    #[test]
+    fn no_html_panics(html in "(</?(ol|ul|li|blockquote|pre|style|h1|td|hr|br|a href=ä)>?|<!--|&#?|[ä1; \n>]){0,30}") {
+        to_text(&html);
+    }
+}
