@@ -61,7 +61,8 @@ fn clash_in_compiled<'a>(text: &str, enclosing: &Enclosing<'a>) -> Option<&'a st
 }
 
 /// Replaces every picked boundary, for a message that quotes an earlier form of itself. The new ones come from a hash
-/// of the content, so the content cannot hold them, and the same tree still gives the same text. False if there is none.
+/// of the content, so the content cannot hold them, and the same tree still gives the same text. False if no
+/// boundary was picked.
 fn repick_boundaries(parts: &mut [ComposePart]) -> bool {
     let mut hash = Sha256::new();
     for part in parts.iter() {

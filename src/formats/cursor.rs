@@ -1,4 +1,4 @@
-//! Little-endian reads that fail at the end of the input instead of panicking.
+//! Little-endian reads for the binary formats, which fail at the end of the input instead of panicking.
 
 pub struct Cursor<'a> {
     pub rest: &'a [u8],

@@ -1,11 +1,11 @@
 //! The content of CMS SignedData (RFC 5652), as in opaque-signed mail and `.p7m` files. No signature is verified.
 //!
-//! DER crates refuse the indefinite lengths that mail clients write, and only the first few elements are needed.
+//! The BER reader is ours because DER crates refuse the indefinite lengths that mail clients write, and only the first
+//! few elements are needed.
 
 use encodify::base64;
 
 use super::{cursor::Cursor, wrapper::Unreadable};
-use crate::pace::{self, Odometer};
 
 const END_OF_CONTENTS: u8 = 0x00;
 const INTEGER: u8 = 0x02;
@@ -25,7 +25,7 @@ const AUTH_ENVELOPED: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x17";
 /// Takes BER, PEM or bare base64. `None` if there is no content, as in a detached signature or a list of certificates.
 pub fn open(bytes: &[u8]) -> Result<Option<Vec<u8>>, Unreadable> {
     let decoded = if bytes.first() == Some(&SEQUENCE) { None } else { decode_text(bytes) };
-    let mut ber = Ber::new(decoded.as_deref().unwrap_or(bytes));
+    let mut ber = BerReader::new(decoded.as_deref().unwrap_or(bytes));
     match ber.content_type() {
         Some(SIGNED) => {
             ber.signed_content().ok_or_else(|| Unreadable::damaged("the signed data is cut short or corrupt"))
@@ -38,7 +38,7 @@ pub fn open(bytes: &[u8]) -> Result<Option<Vec<u8>>, Unreadable> {
 
 /// The `smime-type` parameter that suits BER data.
 pub(super) fn smime_type(bytes: &[u8]) -> Option<&'static str> {
-    match Ber::new(bytes).content_type()? {
+    match BerReader::new(bytes).content_type()? {
         SIGNED => Some("signed-data"),
         ENVELOPED => Some("enveloped-data"),
         AUTH_ENVELOPED => Some("authEnveloped-data"),
@@ -46,6 +46,7 @@ pub(super) fn smime_type(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// From PEM or bare base64.
 fn decode_text(text: &[u8]) -> Option<Vec<u8>> {
     const BEGIN: &[u8] = b"-----BEGIN ";
     let mut text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
@@ -54,23 +55,17 @@ fn decode_text(text: &[u8]) -> Option<Vec<u8>> {
         text = &label[memchr::memmem::find(label, b"-----")? + 5..];
         text = &text[..memchr::memchr(b'-', text).unwrap_or(text.len())];
     }
-    let (mut bytes, mut symbols) = (Vec::new(), Vec::new());
-    for stride in pace::strides(text) {
-        symbols.extend(stride.iter().filter(|byte| byte.is_ascii_graphic()));
-        let whole = symbols.len() / 4 * 4;
-        base64::LENIENT.decode_append(&symbols[..whole], &mut bytes).ok()?;
-        symbols.drain(..whole);
-    }
-    base64::LENIENT.decode_append(&symbols, &mut bytes).ok()?;
-    Some(bytes)
+    let symbols: Vec<u8> = text.iter().copied().filter(u8::is_ascii_graphic).collect();
+    base64::LENIENT.decode(&symbols).ok()
 }
 
-struct Ber<'a> {
+/// Reads BER (X.690) from front to back, with no tree and no recursion.
+struct BerReader<'a> {
     cursor: Cursor<'a>,
     size: usize,
 }
 
-impl<'a> Ber<'a> {
+impl<'a> BerReader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
         Self { cursor: Cursor::new(bytes), size: bytes.len() }
     }
@@ -96,6 +91,7 @@ impl<'a> Ber<'a> {
         Some((tag, Some(length)))
     }
 
+    /// The length in the next header, as [`Self::header`] gives it, if its tag is `expected`.
     fn enter(&mut self, expected: u8) -> Option<Option<usize>> {
         self.header().filter(|&(tag, _)| tag == expected).map(|(_, length)| length)
     }
@@ -109,7 +105,6 @@ impl<'a> Ber<'a> {
     fn walk(&mut self, length: Option<usize>, mut visit: impl FnMut(u8, &[u8]) -> Option<()>) -> Option<()> {
         let end = self.position().checked_add(length.unwrap_or(0))?;
         let mut unclosed = usize::from(length.is_none());
-        let mut odometer = Odometer::default();
         while unclosed > 0 || self.position() < end {
             match self.header()? {
                 (END_OF_CONTENTS, Some(0)) => unclosed = unclosed.checked_sub(1)?,
@@ -117,7 +112,6 @@ impl<'a> Ber<'a> {
                 (tag, Some(_)) if tag & CONSTRUCTED != 0 => {}
                 (tag, Some(length)) => visit(tag, self.cursor.take(length)?)?,
             }
-            odometer.reach(self.position());
         }
         (length.is_none() || self.position() == end).then_some(())
     }
@@ -127,7 +121,7 @@ impl<'a> Ber<'a> {
         self.primitive(OBJECT_ID)
     }
 
-    /// The outer `None` is for damage.
+    /// `None` if the data is damaged, and `Some(None)` if it is sound but has no content.
     fn signed_content(&mut self) -> Option<Option<Vec<u8>>> {
         self.enter(EXPLICIT_0)?;
         self.enter(SEQUENCE)?;
@@ -143,9 +137,7 @@ impl<'a> Ber<'a> {
         }
         let length = self.enter(EXPLICIT_0)?;
         let mut content = Vec::new();
-        self.walk(length, |tag, bytes| {
-            (tag == OCTET_STRING).then(|| pace::strides(bytes).for_each(|stride| content.extend_from_slice(stride)))
-        })?;
+        self.walk(length, |tag, bytes| (tag == OCTET_STRING).then(|| content.extend_from_slice(bytes)))?;
         Some(Some(content))
     }
 }

@@ -1,4 +1,7 @@
-//! TNEF (MS-OXTNEF), the format of `winmail.dat`.
+//! Reads TNEF (MS-OXTNEF), the format of `winmail.dat`: a list of attributes, some of which hold MAPI properties.
+//!
+//! The reader is ours because it has to keep the files that come before a fault, count against our limits as it goes,
+//! and fill the same model as the reader of `.msg`.
 
 use super::{
     cursor::Cursor,
@@ -8,17 +11,12 @@ use super::{
     },
     wrapper::{Opened, Unreadable},
 };
-use crate::{
-    error::Result,
-    limits::Budget,
-    mime::date,
-    pace::{self, Odometer},
-};
+use crate::{error::Result, limits::Budget, mime::date};
 
 const SIGNATURE: [u8; 4] = [0x78, 0x9f, 0x3e, 0x22];
 /// The signature and a key.
 const HEADER_SIZE: usize = 6;
-/// The interface id in front of an object.
+/// An object's bytes start with the GUID of its interface.
 const IID_SIZE: usize = 16;
 
 const MESSAGE_LEVEL: u8 = 1;
@@ -44,7 +42,7 @@ pub fn is_tnef(bytes: &[u8]) -> bool {
     bytes.starts_with(&SIGNATURE)
 }
 
-/// `depth` is that of the message that comes out.
+/// `depth` is how deeply the resulting message is nested in the input, for the limit on depth.
 pub fn to_mime(bytes: &[u8], budget: &Budget, depth: usize) -> Result<Opened, Unreadable> {
     if !is_tnef(bytes) {
         return Err(Unreadable::damaged("it does not start as TNEF does"));
@@ -53,7 +51,7 @@ pub fn to_mime(bytes: &[u8], budget: &Budget, depth: usize) -> Result<Opened, Un
         return Err(Unreadable::damaged("the TNEF data has nothing that can be read"));
     }
     let items = ItemTree::read(bytes, depth, budget, |bytes, items| {
-        Reader { items, budget, item: MapiItem::default(), attachment: None }.read(bytes)
+        ItemReader { items, budget, item: MapiItem::default(), attachment: None }.read(bytes)
     })?;
     mapi::to_mime(items, budget)
 }
@@ -72,41 +70,38 @@ impl<'a> Attribute<'a> {
     }
 
     fn fails_checksum(&self) -> bool {
-        let add = |sum: u16, stride: &[u8]| stride.iter().fold(sum, |sum, &byte| sum.wrapping_add(byte.into()));
-        self.checksum != Some(pace::strides(self.data).fold(0, add))
+        self.checksum != Some(self.data.iter().fold(0, |sum: u16, &byte| sum.wrapping_add(byte.into())))
     }
 }
 
 /// An attachment whose attributes are still arriving, in any order.
 #[derive(Default)]
-struct Pending<'a> {
+struct PendingAttachment<'a> {
     properties: Properties<'a>,
-    /// From the attribute of old.
+    /// From the `ATTACH_DATA` attribute, which is older than properties.
     data: Option<&'a [u8]>,
-    /// From the properties, with its type.
+    /// From the `ATTACH_DATA` property, with its type.
     data_property: Option<(u16, &'a [u8])>,
 }
 
-struct Reader<'a, 'r> {
+struct ItemReader<'a, 'r> {
     items: &'r mut ItemTree<'a, &'a [u8]>,
     budget: &'r Budget,
     item: MapiItem<'a>,
-    attachment: Option<Pending<'a>>,
+    attachment: Option<PendingAttachment<'a>>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> ItemReader<'a, '_> {
     fn read(mut self, bytes: &'a [u8]) -> Result<MapiItem<'a>> {
         let mut cursor = Cursor::at(bytes, HEADER_SIZE);
-        let mut odometer = Odometer::default();
         let mut is_whole = true;
         while !cursor.rest.is_empty() {
             let rest = cursor.rest;
-            odometer.reach(bytes.len() - rest.len());
             let Some(attribute) = Attribute::read(&mut cursor) else {
                 is_whole = is_padding(rest);
                 break;
             };
-            self.attribute(&attribute)?;
+            self.read_attribute(&attribute)?;
         }
         if !is_whole {
             self.items.damage.note("the TNEF data is cut short or corrupt");
@@ -115,7 +110,7 @@ impl<'a> Reader<'a, '_> {
         Ok(self.item)
     }
 
-    fn attribute(&mut self, attribute: &Attribute<'a>) -> Result<()> {
+    fn read_attribute(&mut self, attribute: &Attribute<'a>) -> Result<()> {
         let data = attribute.data;
         let text = Value::Ansi(data.into());
         let properties = &mut self.item.properties;
@@ -140,16 +135,18 @@ impl<'a> Reader<'a, '_> {
                     self.item.add_recipient(recipient, self.budget)?;
                 }
             }
-            attribute::ATTACH_RENDERING => drop(self.attachment(|_| true)?),
-            attribute::ATTACH_TITLE => self.attachment(|_| false)?.properties.set_default(tag::ATTACH_FILENAME, text),
+            attribute::ATTACH_RENDERING => drop(self.current_attachment(|_| true)?),
+            attribute::ATTACH_TITLE => {
+                self.current_attachment(|_| false)?.properties.set_default(tag::ATTACH_FILENAME, text)
+            }
             attribute::ATTACH_DATA => {
-                self.attachment(|pending| pending.data.is_some())?.data = Some(data);
+                self.current_attachment(|pending| pending.data.is_some())?.data = Some(data);
                 if attribute.fails_checksum() {
                     self.items.damage.note("an attachment does not match its checksum");
                 }
             }
             attribute::ATTACH_PROPERTIES => {
-                let pending = self.attachment(|pending| pending.data_property.is_some())?;
+                let pending = self.current_attachment(|pending| pending.data_property.is_some())?;
                 is_sound = read_properties(&mut cursor, &mut pending.properties, &mut pending.data_property).is_some();
             }
             _ => {}
@@ -162,7 +159,10 @@ impl<'a> Reader<'a, '_> {
 
     /// The current attachment, or a new one if there is none or it `is_done`. So no file overwrites another, even
     /// where the attribute that should start each is missing.
-    fn attachment(&mut self, is_done: impl Fn(&Pending) -> bool) -> Result<&mut Pending<'a>> {
+    fn current_attachment(
+        &mut self,
+        is_done: impl Fn(&PendingAttachment) -> bool,
+    ) -> Result<&mut PendingAttachment<'a>> {
         if self.attachment.as_ref().is_none_or(is_done) {
             self.finish_attachment();
             self.items.count_attachment(self.budget)?;
@@ -171,7 +171,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn finish_attachment(&mut self) {
-        let Some(Pending { properties, data, data_property }) = self.attachment.take() else { return };
+        let Some(PendingAttachment { properties, data, data_property }) = self.attachment.take() else { return };
         let (is_object, data) = match data_property {
             Some((kind::OBJECT, object)) if object.len() > IID_SIZE => (true, Some(&object[IID_SIZE..])),
             Some((kind::BINARY, bytes)) if !bytes.is_empty() || data.is_none() => (false, Some(bytes)),
@@ -190,11 +190,11 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
-/// Whether what follows the last attribute can be no part of another. Gateways add line ends and zeros.
+/// Whether the bytes after the last attribute are no attribute that was cut short. Gateways add line ends and zeros.
 fn is_padding(rest: &[u8]) -> bool {
     const EMPTY_ATTRIBUTE_SIZE: usize = 11;
     rest.len() < EMPTY_ATTRIBUTE_SIZE && !matches!(rest, [MESSAGE_LEVEL | ATTACHMENT_LEVEL, ..])
-        || pace::strides(rest).flatten().all(|byte| *byte == 0 || byte.is_ascii_whitespace())
+        || rest.iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace())
 }
 
 fn read_sender<'a>(mut cursor: Cursor<'a>, properties: &mut Properties<'a>) -> Option<()> {
@@ -207,7 +207,7 @@ fn read_sender<'a>(mut cursor: Cursor<'a>, properties: &mut Properties<'a>) -> O
     Some(())
 }
 
-/// These dates have no zone. The property that Outlook writes beside them has, and takes their place.
+/// A date in an attribute has no zone, so the property that Outlook writes beside it, which is in UTC, overrules it.
 fn read_date(mut cursor: Cursor, id: u16, properties: &mut Properties) -> Option<()> {
     let mut three = || Some([cursor.u16()?, cursor.u16()?, cursor.u16()?].map(u32::from));
     properties.set_default(id, Value::Time(date::from_civil(three()?, three()?)?));
@@ -221,14 +221,13 @@ fn read_properties<'a>(
     attach_data: &mut Option<(u16, &'a [u8])>,
 ) -> Option<()> {
     const FIRST_NAMED_ID: u16 = 0x8000;
-    let start = cursor.rest.len();
-    let mut odometer = Odometer::default();
     for _ in 0..cursor.u32()? {
         let (kind, id) = (cursor.u16()?, cursor.u16()?);
         if id >= FIRST_NAMED_ID {
             let _set = cursor.take(16)?;
             let _name = if cursor.u32()? == 0 { cursor.take(4)? } else { padded(cursor)? };
         }
+        // The numbers are types that we only pass over (MS-OXCDATA, 2.11.1).
         let size = match kind & !kind::MULTIPLE {
             kind::ANSI | kind::UNICODE | kind::BINARY | kind::OBJECT => None,
             0x01..=0x04 | 0x0a | 0x0b => Some(4),
@@ -237,10 +236,8 @@ fn read_properties<'a>(
             _ => return None,
         };
         let count = if size.is_none() || kind & kind::MULTIPLE != 0 { cursor.u32()? } else { 1 };
-        odometer.reach(start - cursor.rest.len());
         for _ in 0..count {
             let bytes = if let Some(size) = size { cursor.take(size)? } else { padded(cursor)? };
-            odometer.reach(start - cursor.rest.len());
             if id == tag::ATTACH_DATA {
                 *attach_data = Some((kind, bytes));
             } else if let Some(value) = Value::parse(kind, bytes.into()) {
@@ -251,6 +248,7 @@ fn read_properties<'a>(
     Some(())
 }
 
+/// Bytes that follow their length, and are padded to a multiple of four.
 fn padded<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
     let bytes = cursor.counted()?;
     // Some writers do not pad the last value.

@@ -106,7 +106,7 @@ impl Renderer {
 
     fn tag(&mut self, tag: &Tag) {
         let name = tag.name();
-        // Senders leave out `</head>`, so any element that a head cannot have ends it too. Names with a colon are Office's.
+        // Senders leave out `</head>`, so any element that a head cannot have ends it too. Office's have a colon.
         self.in_head &= name.contains(&b':')
             || matches!(name, b"meta" | b"link" | b"base" | b"title" | b"style" | b"script" | b"noscript" | b"xml");
         match (name, tag.is_end) {

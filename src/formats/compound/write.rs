@@ -1,7 +1,14 @@
 //! Writes one storage as a compound file of its own, which is what an embedded Word or Excel document is on disk.
 
-use super::*;
+use super::{
+    layout::{
+        DirectoryEntry, END_OF_CHAIN, ENTRY_SIZE, HEADER_TABLE_LIST, MAGIC, MINI_CUTOFF, MINI_SECTOR_SIZE, NO_ENTRY,
+        ROOT, ROOT_STORAGE,
+    },
+    read::CompoundFile,
+};
 
+/// Marks, in the allocation table, a sector that holds the table itself.
 const TABLE_SECTOR: u32 = u32::MAX - 2;
 
 /// Sectors in the making, and the table that chains them.
@@ -24,7 +31,7 @@ impl Chains {
         let start = self.table.len() as u32;
         self.table.extend((1..content.len().div_ceil(self.size) as u32).map(|next| start + next));
         self.table.push(END_OF_CHAIN);
-        pace::strides(content).for_each(|stride| self.bytes.extend_from_slice(stride));
+        self.bytes.extend_from_slice(content);
         self.bytes.resize(self.table.len() * self.size, 0);
         start
     }
@@ -33,11 +40,11 @@ impl Chains {
 impl CompoundFile<'_> {
     /// `None` if a stream cannot be read, or if they come to more than about 450 MB.
     pub fn take_storage(&self, storage: usize) -> Option<Vec<u8>> {
-        let mut entries = vec![Entry { name: "Root Entry".into(), kind: ROOT_STORAGE, ..self.unlinked(storage) }];
+        let mut entries =
+            vec![DirectoryEntry { name: "Root Entry".into(), kind: ROOT_STORAGE, ..self.unlinked(storage) }];
         let mut sources = vec![storage];
         let mut streams = Vec::new();
         while let Some(&source) = sources.get(streams.len()) {
-            pace::checkpoint();
             let mut children = self.entries[source].children.clone();
             children.sort_by_cached_key(|&id| {
                 let name = &self.entries[id].name;
@@ -53,15 +60,25 @@ impl CompoundFile<'_> {
         [9, 12].into_iter().find_map(|shift| assemble(&mut entries, &streams, shift))
     }
 
-    fn unlinked(&self, id: usize) -> Entry {
-        let Entry { ref name, kind, class, .. } = self.entries[id];
+    /// A copy of an entry with no place in a tree and no content.
+    fn unlinked(&self, id: usize) -> DirectoryEntry {
+        let DirectoryEntry { ref name, kind, class, .. } = self.entries[id];
         let (siblings, first_child) = ([NO_ENTRY; 2], NO_ENTRY);
-        Entry { name: name.clone(), children: Vec::new(), kind, class, siblings, first_child, start: 0, size: 0 }
+        DirectoryEntry {
+            name: name.clone(),
+            children: Vec::new(),
+            kind,
+            class,
+            siblings,
+            first_child,
+            start: 0,
+            size: 0,
+        }
     }
 }
 
 /// Makes a balanced tree of sorted entries whose ids begin at `first`, and returns its top.
-fn link_siblings(entries: &mut [Entry], first: usize) -> u32 {
+fn link_siblings(entries: &mut [DirectoryEntry], first: usize) -> u32 {
     let middle = entries.len() / 2;
     let (before, rest) = entries.split_at_mut(middle);
     let Some((top, after)) = rest.split_first_mut() else { return NO_ENTRY };
@@ -69,7 +86,8 @@ fn link_siblings(entries: &mut [Entry], first: usize) -> u32 {
     (first + middle) as u32
 }
 
-fn assemble(entries: &mut [Entry], streams: &[Vec<u8>], shift: u16) -> Option<Vec<u8>> {
+/// A sector has `1 << shift` bytes. `None` if the header cannot list all the sectors of the allocation table.
+fn assemble(entries: &mut [DirectoryEntry], streams: &[Vec<u8>], shift: u16) -> Option<Vec<u8>> {
     let size = 1 << shift;
     let (mut sectors, mut mini) = (Chains::new(size), Chains::new(MINI_SECTOR_SIZE));
     for (entry, content) in entries.iter_mut().zip(streams).filter(|(entry, _)| entry.is_stream()) {
@@ -98,7 +116,7 @@ fn assemble(entries: &mut [Entry], streams: &[Vec<u8>], shift: u16) -> Option<Ve
     file.extend(fields.chain(table_start as u32..sectors.table.len() as u32).flat_map(u32::to_le_bytes));
     file.resize(HEADER_TABLE_LIST.end, 0xff);
     file.resize(size, 0);
-    pace::strides(&sectors.bytes).for_each(|stride| file.extend_from_slice(stride));
+    file.extend_from_slice(&sectors.bytes);
     file.extend(table_bytes(&sectors.table, size));
     Some(file)
 }
@@ -109,7 +127,7 @@ fn table_bytes(table: &[u32], sector_size: usize) -> Vec<u8> {
     bytes
 }
 
-fn directory_bytes(entries: &[Entry], sector_size: usize) -> Vec<u8> {
+fn directory_bytes(entries: &[DirectoryEntry], sector_size: usize) -> Vec<u8> {
     const BLACK: u8 = 1;
     let mut bytes = vec![0; (entries.len() * ENTRY_SIZE).next_multiple_of(sector_size)];
     for (id, slot) in bytes.chunks_mut(ENTRY_SIZE).enumerate() {

@@ -1,4 +1,5 @@
-//! The header of an item: the fields that it travelled with, and those that its properties add.
+//! The header of an item: the fields that it arrived with, which Outlook keeps as text, and then those that are
+//! missing there but that its properties give.
 
 use super::{
     ansi::Ansi,

@@ -28,6 +28,7 @@ pub struct MapiAttachment<'a> {
     pub content: AttachmentData<'a>,
 }
 
+/// A message, or an appointment, contact or note, which are stored alike.
 #[derive(Default)]
 pub struct MapiItem<'a> {
     pub properties: Properties<'a>,
@@ -84,7 +85,8 @@ impl Damage {
     }
 }
 
-/// A message and those embedded in it, in a flat list so that nothing needs to recurse.
+/// A message and those embedded in it, in a flat list so that nothing needs to recurse. `Source` is how a reader
+/// finds an item in its file.
 pub struct ItemTree<'a, Source> {
     /// The outermost item is first.
     pub(super) list: Vec<MapiItem<'a>>,

@@ -1,8 +1,13 @@
-//! Compressed RTF (MS-OXRTFCP).
+//! Expands compressed RTF (MS-OXRTFCP), in which Outlook stores a body.
+//!
+//! The reader is ours because it is short, has to give what it can of a damaged body, and has to stop at our limit on
+//! bytes while it expands, whatever size the header claims.
 
-use crate::{error::Result, formats::cursor::Cursor, limits::Budget, pace};
+use crate::{error::Result, formats::cursor::Cursor, limits::Budget};
 
 const WINDOW: usize = 4096;
+/// The output is counted against the limit each time it has grown by this much.
+const BUDGET_STEP: usize = 128 << 10;
 
 /// What the window holds at the start.
 const PRELOAD: &[u8; 207] = b"{\\rtf1\\ansi\\mac\\deff0\\deftab720{\\fonttbl;}{\\f0\\fnil \\froman \\fswiss \\fmodern \
@@ -22,10 +27,9 @@ pub fn decompress(bytes: &[u8], budget: &Budget) -> Result<Vec<u8>> {
     let start = rtf.len();
     let mut counted = start;
     while expand_run(&mut cursor, &mut rtf).is_some() {
-        if rtf.len() - counted >= pace::STRIDE {
+        if rtf.len() - counted >= BUDGET_STEP {
             budget.add_unwrapped(rtf.len() - counted)?;
             counted = rtf.len();
-            pace::checkpoint();
         }
     }
     budget.add_unwrapped(rtf.len() - counted)?;

@@ -13,7 +13,7 @@ use crate::mime::charset::{self, Charset};
 const MAX_GROUPS: usize = 1024;
 
 #[derive(Default)]
-pub struct Document {
+pub struct RtfDocument {
     pub is_html: bool,
     pub content: String,
     pub pictures: Vec<Picture>,
@@ -24,6 +24,7 @@ pub struct Picture {
     pub content: Vec<u8>,
 }
 
+/// What the text of a group is.
 #[derive(Clone, Copy, PartialEq)]
 enum Destination {
     Text,
@@ -33,6 +34,7 @@ enum Destination {
     Ignored,
 }
 
+/// The state that a `{` saves and its `}` restores.
 #[derive(Clone, Copy)]
 struct Group {
     destination: Destination,
@@ -43,10 +45,11 @@ struct Group {
     fallback_length: usize,
 }
 
-struct Reader {
-    document: Document,
+struct RtfReader {
+    document: RtfDocument,
     group: Group,
     outer_groups: Vec<Group>,
+    /// Open groups past [`MAX_GROUPS`].
     untracked_groups: usize,
     charset: Charset,
     default_font: Option<u16>,
@@ -55,18 +58,20 @@ struct Reader {
     undecoded: Vec<u8>,
     undecoded_charset: Charset,
     high_surrogate: Option<u16>,
+    /// How many of the characters that stand in for the last `\u` are still to be skipped.
     fallback_left: usize,
+    /// After `\*`, which says to skip the group if its next word is unknown.
     follows_star: bool,
     picture_type: Option<&'static str>,
     picture: Vec<u8>,
     high_nibble: Option<u8>,
 }
 
-pub fn read(rtf: &[u8]) -> Document {
+pub fn read(rtf: &[u8]) -> RtfDocument {
     let mut first = tokens(rtf).filter(|token| !matches!(token, Token::Text([]))).take(10);
     let is_html = first.any(|token| matches!(token, Token::Word(b"fromhtml", Some(1))));
-    let mut reader = Reader {
-        document: Document { is_html, ..Document::default() },
+    let mut reader = RtfReader {
+        document: RtfDocument { is_html, ..RtfDocument::default() },
         group: Group { destination: Destination::Text, is_rtf_only: false, font: None, fallback_length: 1 },
         outer_groups: Vec::new(),
         untracked_groups: 0,
@@ -93,7 +98,7 @@ pub fn read(rtf: &[u8]) -> Document {
     reader.document
 }
 
-impl Reader {
+impl RtfReader {
     fn token(&mut self, token: Token) {
         match token {
             Token::Open => self.open(),

@@ -1,11 +1,11 @@
 //! Splits RTF into tokens.
 
-use crate::pace::{self, Odometer};
-
 pub enum Token<'a> {
     Open,
     Close,
+    /// A control word, such as `\fs20`, and its number.
     Word(&'a [u8], Option<i32>),
+    /// A backslash and one character that is no letter.
     Symbol(u8),
     /// A `\'hh` escape.
     Byte(u8),
@@ -18,15 +18,13 @@ pub fn hex_digit(digit: u8) -> Option<u8> {
     char::from(digit).to_digit(16).map(|value| value as u8)
 }
 
-pub fn hex_byte([high, low]: [u8; 2]) -> Option<u8> {
+fn hex_byte([high, low]: [u8; 2]) -> Option<u8> {
     Some(hex_digit(high)? << 4 | hex_digit(low)?)
 }
 
 pub fn tokens(rtf: &[u8]) -> impl Iterator<Item = Token<'_>> {
     let mut rest = rtf;
-    let mut odometer = Odometer::default();
     std::iter::from_fn(move || {
-        odometer.reach(rtf.len() - rest.len());
         let (token, length) = match *rest {
             [] | [b'\\'] => return None,
             [b'{', ..] => (Token::Open, 1),
@@ -38,7 +36,8 @@ pub fn tokens(rtf: &[u8]) -> impl Iterator<Item = Token<'_>> {
             [b'\\', letter, ..] if letter.is_ascii_alphabetic() => control_word(rest),
             [b'\\', symbol, ..] => (Token::Symbol(symbol), 2),
             _ => {
-                let length = run(rest, pace::STRIDE, |byte| !matches!(byte, b'{' | b'}' | b'\\' | b'\r' | b'\n' | 0));
+                let length =
+                    count_leading(rest, usize::MAX, |byte| !matches!(byte, b'{' | b'}' | b'\\' | b'\r' | b'\n' | 0));
                 (Token::Text(&rest[..length]), length)
             }
         };
@@ -47,15 +46,15 @@ pub fn tokens(rtf: &[u8]) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
-fn run(bytes: &[u8], most: usize, belongs: impl Fn(&u8) -> bool) -> usize {
-    bytes.iter().take(most).take_while(|byte| belongs(byte)).count()
+fn count_leading(bytes: &[u8], limit: usize, belongs: impl Fn(&u8) -> bool) -> usize {
+    bytes.iter().take(limit).take_while(|byte| belongs(byte)).count()
 }
 
 fn control_word(rtf: &[u8]) -> (Token<'_>, usize) {
-    let mut end = 1 + run(&rtf[1..], 32, u8::is_ascii_alphabetic);
+    let mut end = 1 + count_leading(&rtf[1..], 32, u8::is_ascii_alphabetic);
     let word = &rtf[1..end];
     let sign = usize::from(rtf.get(end) == Some(&b'-'));
-    let digits = run(&rtf[end + sign..], 10, u8::is_ascii_digit);
+    let digits = count_leading(&rtf[end + sign..], 10, u8::is_ascii_digit);
     let mut number = None;
     if digits > 0 {
         let digits = &rtf[end + sign..][..digits];

@@ -10,7 +10,7 @@ fn old_style_file(name: &[u8], content: &[u8]) -> Vec<u8> {
 }
 
 #[test]
-fn reads_the_attributes_of_old() {
+fn reads_the_attributes_that_predate_properties() {
     let opened = open(&tnef_stream(&[
         attribute(1, 0x9007, &[0xe5, 4, 0, 0, 0, 0, 0, 0]),
         attribute(1, 0x8000, b"\x04\0\0\0\x04\0\x13\0Ann\0SMTP:a@example.com\0"),
