@@ -289,3 +289,18 @@ fn deep_nesting_needs_little_stack() {
     };
     assert_eq!(on_stack(128 << 10).spawn(read).unwrap().join().unwrap(), 256);
 }
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(300))]
+
+    /// The writer refuses a header that would not stay one, which must never cost the whole item.
+    #[test]
+    fn any_text_makes_sound_headers(
+        value in "(A:|\r\n|a{950}| {950}|=\\?utf-8\\?Q\\?=0D=0A\\?=|[ \t\r\n\u{a0}\u{85};@\"aä]){0,12}",
+    ) {
+        let own = [TRANSPORT_HEADERS, SUBJECT, SENDER_NAME, SENDER_ADDRESS, DISPLAY_TO, REFERENCES];
+        let more = [text(ATTACH_CONTENT_ID, &value), text(ATTACH_CONTENT_LOCATION, &value), number(ATTACH_HIDDEN, 1)];
+        let sample = Sample::new(&own.map(|id| text(id, &value))).file(&value, PNG, &more);
+        crate::formats::tnef::to_mime(&sample.tnef(), &Budget::new(Limits::default()), 0).unwrap();
+    }
+}
