@@ -85,6 +85,40 @@ fn transport_headers_are_kept_but_not_those_about_the_old_content() {
 }
 
 #[test]
+fn a_transport_header_keeps_what_follows_its_colon() {
+    let sample = Sample::new(&[text(TRANSPORT_HEADERS, "A:b\r\nC:\r\n\td\r\n")]);
+    assert_eq!(header(&sample), "A:b\r\nC:\td\r\n");
+}
+
+/// Users find repeats of an embedded message by its hash, so its bytes must not change between releases.
+#[test]
+fn the_bytes_of_a_message_are_pinned() {
+    let sample =
+        Sample::new(&[text(SUBJECT, "Plans"), text(BODY, "Hi")]).file("this name just fills a line.bin", b"a", &[]);
+    let expected = "Subject: Plans
+MIME-Version: 1.0
+Content-Type: multipart/mixed;
+ boundary=\"=_PZqAiVITCANO0_oDC4ewyzo4\"
+
+--=_PZqAiVITCANO0_oDC4ewyzo4
+Content-Type: text/plain; charset=utf-8
+Content-Transfer-Encoding: base64
+
+SGk=
+
+--=_PZqAiVITCANO0_oDC4ewyzo4
+Content-Type: application/octet-stream; name=\"this name just fills a line.bin\"
+Content-Disposition: attachment; filename=\"this name just fills a line.bin\"
+Content-Transfer-Encoding: base64
+
+YQ==
+
+--=_PZqAiVITCANO0_oDC4ewyzo4--
+";
+    assert_eq!(mime_text(&sample), expected.replace('\n', "\r\n"));
+}
+
+#[test]
 fn long_transport_lines_are_folded_without_an_empty_line() {
     let word = "x".repeat(950);
     let sample = Sample::new(&[text(TRANSPORT_HEADERS, &format!("A: b\r\n {word} {word}\r\n"))]);
@@ -254,4 +288,19 @@ fn deep_nesting_needs_little_stack() {
         memchr::memmem::find_iter(&opened.mime, "message/rfc822").count()
     };
     assert_eq!(on_stack(128 << 10).spawn(read).unwrap().join().unwrap(), 256);
+}
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(300))]
+
+    /// The writer refuses a header that would not stay one, which must never cost the whole item.
+    #[test]
+    fn any_text_makes_sound_headers(
+        value in "(A:|\r\n|a{950}| {950}|=\\?utf-8\\?Q\\?=0D=0A\\?=|[ \t\r\n\u{a0}\u{85};@\"aä]){0,12}",
+    ) {
+        let own = [TRANSPORT_HEADERS, SUBJECT, SENDER_NAME, SENDER_ADDRESS, DISPLAY_TO, REFERENCES];
+        let more = [text(ATTACH_CONTENT_ID, &value), text(ATTACH_CONTENT_LOCATION, &value), number(ATTACH_HIDDEN, 1)];
+        let sample = Sample::new(&own.map(|id| text(id, &value))).file(&value, PNG, &more);
+        crate::formats::tnef::to_mime(&sample.tnef(), &Budget::new(Limits::default()), 0).unwrap();
+    }
 }

@@ -5,17 +5,15 @@ mod tokens;
 
 use std::collections::BTreeMap;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
-
+pub use self::compressed::decompress;
 use self::tokens::{Token, hex_digit, tokens};
-pub use self::{compressed::decompress, tokens::hex_byte};
-use super::codepage;
+use crate::mime::charset::{self, Charset};
 
 /// Groups that nest deeper share one state.
 const MAX_GROUPS: usize = 1024;
 
 #[derive(Default)]
-pub struct Document {
+pub struct RtfDocument {
     pub is_html: bool,
     pub content: String,
     pub pictures: Vec<Picture>,
@@ -26,6 +24,7 @@ pub struct Picture {
     pub content: Vec<u8>,
 }
 
+/// What the text of a group is.
 #[derive(Clone, Copy, PartialEq)]
 enum Destination {
     Text,
@@ -35,6 +34,7 @@ enum Destination {
     Ignored,
 }
 
+/// The state that a `{` saves and its `}` restores.
 #[derive(Clone, Copy)]
 struct Group {
     destination: Destination,
@@ -45,38 +45,41 @@ struct Group {
     fallback_length: usize,
 }
 
-struct Reader {
-    document: Document,
+struct RtfReader {
+    document: RtfDocument,
     group: Group,
     outer_groups: Vec<Group>,
+    /// Open groups past [`MAX_GROUPS`].
     untracked_groups: usize,
-    encoding: &'static Encoding,
+    charset: Charset,
     default_font: Option<u16>,
-    fonts: BTreeMap<u16, &'static Encoding>,
+    fonts: BTreeMap<u16, Charset>,
     /// Bytes wait here, because one character may take several tokens.
     undecoded: Vec<u8>,
-    undecoded_encoding: &'static Encoding,
+    undecoded_charset: Charset,
     high_surrogate: Option<u16>,
+    /// How many of the characters that stand in for the last `\u` are still to be skipped.
     fallback_left: usize,
+    /// After `\*`, which says to skip the group if its next word is unknown.
     follows_star: bool,
     picture_type: Option<&'static str>,
     picture: Vec<u8>,
     high_nibble: Option<u8>,
 }
 
-pub fn read(rtf: &[u8]) -> Document {
+pub fn read(rtf: &[u8]) -> RtfDocument {
     let mut first = tokens(rtf).filter(|token| !matches!(token, Token::Text([]))).take(10);
     let is_html = first.any(|token| matches!(token, Token::Word(b"fromhtml", Some(1))));
-    let mut reader = Reader {
-        document: Document { is_html, ..Document::default() },
+    let mut reader = RtfReader {
+        document: RtfDocument { is_html, ..RtfDocument::default() },
         group: Group { destination: Destination::Text, is_rtf_only: false, font: None, fallback_length: 1 },
         outer_groups: Vec::new(),
         untracked_groups: 0,
-        encoding: WINDOWS_1252,
+        charset: Charset::WINDOWS_1252,
         default_font: None,
         fonts: BTreeMap::new(),
         undecoded: Vec::new(),
-        undecoded_encoding: WINDOWS_1252,
+        undecoded_charset: Charset::WINDOWS_1252,
         high_surrogate: None,
         fallback_left: 0,
         follows_star: false,
@@ -95,7 +98,7 @@ pub fn read(rtf: &[u8]) -> Document {
     reader.document
 }
 
-impl Reader {
+impl RtfReader {
     fn token(&mut self, token: Token) {
         match token {
             Token::Open => self.open(),
@@ -158,12 +161,14 @@ impl Reader {
             b"pngblip" => self.picture_type = Some("image/png"),
             b"jpegblip" => self.picture_type = Some("image/jpeg"),
             b"htmlrtf" => self.group.is_rtf_only = self.document.is_html && number != Some(0),
-            b"ansicpg" => self.encoding = unsigned.and_then(|id| codepage::encoding(id.into())).unwrap_or(WINDOWS_1252),
+            b"ansicpg" => {
+                self.charset = unsigned.and_then(|id| charset::by_code_page(id.into())).unwrap_or(Charset::WINDOWS_1252)
+            }
             b"deff" => self.default_font = unsigned,
             b"f" => self.group.font = unsigned,
             b"plain" => self.group.font = None,
-            b"fcharset" => self.set_font_codepage(unsigned.and_then(charset_codepage)),
-            b"cpg" => self.set_font_codepage(unsigned),
+            b"fcharset" => self.set_font_code_page(unsigned.and_then(font_code_page)),
+            b"cpg" => self.set_font_code_page(unsigned),
             b"uc" => self.group.fallback_length = unsigned.unwrap_or(1).into(),
             // The number is a signed 16-bit one.
             b"u" => self.unicode(number.unwrap_or(0) as u16),
@@ -181,9 +186,9 @@ impl Reader {
         }
     }
 
-    fn set_font_codepage(&mut self, id: Option<u16>) {
+    fn set_font_code_page(&mut self, id: Option<u16>) {
         if self.group.destination == Destination::FontTable {
-            self.fonts.extend(self.group.font.zip(id.and_then(|id| codepage::encoding(id.into()))));
+            self.fonts.extend(self.group.font.zip(id.and_then(|id| charset::by_code_page(id.into()))));
         }
     }
 
@@ -226,22 +231,25 @@ impl Reader {
             return;
         }
         let font = self.group.font.or(self.default_font).filter(|_| self.group.destination == Destination::Text);
-        let encoding = font.and_then(|font| self.fonts.get(&font).copied()).unwrap_or(self.encoding);
-        if encoding != self.undecoded_encoding {
+        let charset = font.and_then(|font| self.fonts.get(&font).copied()).unwrap_or(self.charset);
+        if charset != self.undecoded_charset {
             self.flush();
-            self.undecoded_encoding = encoding;
+            self.undecoded_charset = charset;
         }
         self.undecoded.extend_from_slice(bytes);
     }
 
     fn flush(&mut self) {
-        codepage::decode_onto(&self.undecoded, self.undecoded_encoding, &mut self.document.content);
-        self.undecoded.clear();
+        if !self.undecoded.is_empty() {
+            self.document.content.push_str(&charset::decode(self.undecoded_charset, &self.undecoded));
+            self.undecoded.clear();
+        }
     }
 }
 
-fn charset_codepage(charset: u16) -> Option<u16> {
-    Some(match charset {
+/// From the number after `\fcharset`.
+fn font_code_page(font_charset: u16) -> Option<u16> {
+    Some(match font_charset {
         0 => 1252,
         77 => 10000,
         128 => 932,

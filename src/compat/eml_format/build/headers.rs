@@ -1,11 +1,12 @@
 //! The headers of the message, apart from those that describe its body.
 
-use mail_builder::headers::date::Date;
+use std::time::UNIX_EPOCH;
+
 use mail_parser::HeaderForm;
 
 use super::{
-    Draft,
     address::{self, Address},
+    draft::Draft,
 };
 use crate::{
     compose::{
@@ -15,10 +16,11 @@ use crate::{
         lines::unfold,
     },
     error::{ErrorCode, Result},
+    mime::date,
 };
 
 /// These describe the body that the headers came with, and not the one that is written.
-const STALE: [&str; 8] = [
+const OF_OLD_BODY: [&str; 8] = [
     "Content-Type",
     "Content-Transfer-Encoding",
     "Content-Disposition",
@@ -45,16 +47,17 @@ const IDENTIFIERS: [&str; 5] = ["Message-ID", "In-Reply-To", "References", "Retu
 /// Leaves room on the first line for a part of the value.
 const MAX_NAME: usize = 900;
 
-pub fn of(draft: &Draft) -> Result<Vec<Header>> {
+pub fn for_message(draft: &Draft) -> Result<Vec<Header>> {
     let mut headers = Vec::new();
     for given in &draft.headers {
         let name = field_name(&given.name)?;
-        if !name.is_empty() && !is_among(&name, &STALE) {
+        if !name.is_empty() && !is_among(&name, &OF_OLD_BODY) {
             headers.push(encode(&name, &given.value));
         }
     }
     if let Some(subject) = draft.subject {
-        // eml-format encodes nothing, so its callers have had to. What `read` decoded is text, whatever it looks like.
+        // eml-format encodes nothing, so a caller may have encoded the subject. But one that `read` decoded from the
+        // given header is plain text, even if it looks encoded.
         let was_decoded = find(&headers, "Subject").is_some_and(|value| decodes_to(value, subject));
         let encode = if field::is_already_encoded(subject) && !was_decoded { field::wire } else { field::text };
         replace(&mut headers, encode("Subject", subject));
@@ -66,10 +69,10 @@ pub fn of(draft: &Draft) -> Result<Vec<Header>> {
         }
     }
     if find(&headers, "To").is_none() {
-        return Err(ErrorCode::MimeNoRecipient.error("Missing 'To' e-mail address!".to_owned()));
+        return Err(ErrorCode::MimeNoRecipient.error("Missing 'To' e-mail address!"));
     }
-    if let Some(date) = new_date(draft.date, find(&headers, "Date")) {
-        replace(&mut headers, Header::new("Date", date.to_rfc822()));
+    if let Some(seconds) = new_date(draft.date, find(&headers, "Date")) {
+        replace(&mut headers, Header::new("Date", date::to_rfc5322(seconds)));
     }
     if find(&headers, "Message-ID").is_none() {
         let domain = find(&headers, "From").and_then(address::domain);
@@ -105,10 +108,11 @@ fn encode(name: &str, value: &str) -> Header {
 }
 
 /// `None` if the given header stands. It does so where it names the same instant, because it has the sender's zone.
-fn new_date(date: Option<i64>, header: Option<&str>) -> Option<Date> {
-    let Some(header) = header else { return Some(date.map_or_else(Date::now, Date::new)) };
-    let written = HeaderForm::Date.parse(header.as_bytes()).value().as_datetime().map(|date| date.to_timestamp());
-    date.filter(|&date| Some(date) != written).map(Date::new)
+fn new_date(given: Option<i64>, header: Option<&str>) -> Option<i64> {
+    match header {
+        Some(header) => given.filter(|&seconds| Some(seconds) != date::parse(header)),
+        None => given.or_else(|| Some(UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64))),
+    }
 }
 
 fn decodes_to(value: &str, text: &str) -> bool {
