@@ -1,16 +1,16 @@
 'use strict'
 // The public API. index.mjs re-exports it, and index.d.ts describes it.
-const build = require('./lib/build')
-const compose = require('./lib/compose')
-const eml = require('./lib/eml')
-const emlHelpers = require('./lib/eml-helpers')
-const emlSettings = require('./lib/eml-settings')
-const extract = require('./lib/extract')
-const filters = require('./lib/filters')
-const mailbox = require('./lib/mailbox')
-const parsedMail = require('./lib/parsed-mail')
-const save = require('./lib/save')
-const unpack = require('./lib/unpack')
+const build = require('./lib/compat/eml_format/build')
+const compose = require('./lib/compose/parts')
+const eml = require('./lib/compat/eml_format/read')
+const emlHelpers = require('./lib/compat/eml_format/helpers')
+const emlSettings = require('./lib/compat/eml_format/settings')
+const extract = require('./lib/compat/extractor/extract')
+const filters = require('./lib/compat/extractor/filters')
+const mailbox = require('./lib/mailbox/read')
+const parsedMail = require('./lib/compat/extractor/parsed-mail')
+const save = require('./lib/save/attachments')
+const unpack = require('./lib/compat/eml_format/unpack')
 
 // email-attachment-extractor
 exports.extractAttachments = extract.extractAttachments

@@ -5,7 +5,7 @@ const path = require('node:path')
 const { test } = require('node:test')
 const { parse, read, unpack } = require('..')
 const { version } = require('../package.json')
-const { EML_UNPACK, runNode } = require('./support/commands')
+const { EML_UNPACK, runNode, runNodeWithFileLimit } = require('./support/commands')
 const { contents, folderWith, temporaryFolder, textAt } = require('./support/folders')
 const { SAMPLE, bounded, lines, rawFile } = require('./support/mail')
 const { posixOnly } = require('./support/platform')
@@ -129,4 +129,14 @@ test('eml-unpack fails with one line', (t) => {
 test('eml-unpack warns of a message that is cut short or empty', (t) => {
   assert.match(run(t, ['a.eml', 'out'], { eml: SAMPLE.slice(0, -14) }).result[2], /^Warning: .*cut short\.\n$/)
   assert.match(run(t, ['a.eml', 'out'], { eml: 'hello' }).result[2], /^Warning: a\.eml has no body/)
+})
+
+test('a JSON file is written through no hard link, and whole or not at all', posixOnly, (t) => {
+  const top = folderWith(t, { 'in.eml': SAMPLE.replace('Hello', 'Hello'.repeat(9000)), mine: 'mine', 'out/other': '' })
+  const args = [EML_UNPACK, '--json', '--no-unpack', 'in.eml', 'out']
+  assert.match(runNodeWithFileLimit(1, args, { cwd: top }).stderr, /EFBIG/)
+  assert.deepEqual(fs.readdirSync(path.join(top, 'out')), ['other'])
+  fs.linkSync(path.join(top, 'mine'), path.join(top, 'out/parsed.json'))
+  assert.equal(runNode(args, { cwd: top }).status, 0)
+  assert.equal(fs.readFileSync(path.join(top, 'mine'), 'utf8'), 'mine')
 })

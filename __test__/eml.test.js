@@ -279,7 +279,11 @@ test('content that is not read gets a warning', async () => {
   const separator = `${MBOX_SEPARATOR}\r\n`
   assert.deepEqual(codesOf(await read(`${separator}${SAMPLE}\r\n${separator}${SAMPLE}`)), ['MULTIPLE_MESSAGES'])
   assert.deepEqual(codesOf(await read(lines('Subject: a', 'No blank line before this'))), ['PART_WITHOUT_BODY'])
-  assert.deepEqual(codesOf(await read(SAMPLE.replace('\r\n\r\n', '\r\n'))), ['PART_WITHOUT_BODY'])
+  assert.deepEqual(codesOf(await read(SAMPLE.replace('\r\n\r\n', '\r\njunk\r\n'))), ['PART_WITHOUT_BODY'])
+})
+
+test('a multipart is read although no blank line ends its headers', async () => {
+  assert.deepEqual(await read(SAMPLE.replace('\r\n\r\n', '\r\n')), await read(SAMPLE))
 })
 
 test('limits hold for a message and for the object from parse', async () => {
@@ -339,6 +343,6 @@ test('verbose prints each boundary, also when set through the ESM default import
   )
   assert.deepEqual(
     warn.calls.flatMap((call) => call.arguments),
-    ['Multipart without boundary! multipart/x; a=\ufffd'],
+    ['Multipart without boundary! multipart/x; a=\\u001b'],
   )
 })

@@ -194,7 +194,14 @@ test('a signal stops it, before the first item or after any', async (t) => {
 
 test('it reads only a little ahead, and closes the file on break', linuxOnly, async (t) => {
   const box = fileWith(t, mbox(numbered(1, 1_000_000)).repeat(60))
-  const target = (fd) => fs.existsSync(`/proc/self/fd/${fd}`) && fs.readlinkSync(`/proc/self/fd/${fd}`)
+  const target = (fd) => {
+    try {
+      return fs.readlinkSync(`/proc/self/fd/${fd}`)
+    } catch {
+      // It was closed since it was listed.
+      return undefined
+    }
+  }
   const descriptor = () => fs.readdirSync('/proc/self/fd').find((fd) => target(fd) === box)
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
   for await (const item of extractMailbox(box)) {

@@ -82,3 +82,27 @@ test('wrong arguments write nothing, and a bad folder has the code of fs', async
     code: /^(ENOTDIR|ENOENT|EEXIST)$/,
   })
 })
+
+test('call after call, a name that someone else has taken in another letter case is numbered', async (t) => {
+  const folder = temporaryFolder(t)
+  for (let round = 0; round < 20; round += 1) {
+    await saveAttachments(files(`first${round}`), folder)
+    fs.writeFileSync(path.join(folder, `A${round}`), '')
+    assert.deepEqual(baseNames(await saveAttachments(files(`a${round}`), folder)), [`a${round} (2)`])
+  }
+  fs.rmSync(folder, { recursive: true })
+  const again = await Promise.all(['a0', 'A0'].map((name) => saveAttachments(files(name), folder)))
+  assert.deepEqual(
+    baseNames(again.flat())
+      .map((name) => name.toLowerCase())
+      .sort(),
+    ['a0', 'a0 (2)'],
+  )
+})
+
+test('a folder under a loop of links fails as it does for fs', posixOnly, async (t) => {
+  const loop = path.join(temporaryFolder(t), 'loop')
+  fs.symlinkSync('loop', loop)
+  for (const folder of [loop, path.join(loop, 'in')])
+    await assert.rejects(saveAttachments(files('a'), folder), { code: 'ELOOP' })
+})

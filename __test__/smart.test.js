@@ -231,7 +231,7 @@ test('the limits count across attached messages', () => {
   for (const limits of [{ maxDepth: 5 }, { maxParts: 6 }, { maxBytes: message.length }]) {
     assert.throws(() => smart(message, { limits }), { code: 'ERR_MAIL_LIMIT' })
   }
-  assert.throws(() => smart(nested(1000), { limits: { maxDepth: Infinity } }), { code: 'ERR_MAIL_LIMIT' })
+  assert.equal(smart(nested(1000), { limits: { maxDepth: Infinity } }).attachments.at(-1).filename, 'a.pdf')
 })
 
 function tnef(name, content) {

@@ -5,9 +5,9 @@
 const fs = require('node:fs')
 const path = require('node:path')
 const mailsift = require('../index.js')
-const { printable } = require('../lib/eml')
+const { printable } = require('../lib/boundary/printable')
 const native = require('../lib/native')
-const { SPARE } = require('../lib/unpack')
+const { SPARE } = require('../lib/compat/eml_format/unpack')
 
 const HELP = `Usage:
   eml-unpack [options] [message.eml] [directory]

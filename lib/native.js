@@ -4,7 +4,7 @@
 const { createRequire } = require('node:module')
 const { debuglog } = require('node:util')
 const { version } = require('../package.json')
-const { withCode } = require('./errors')
+const { withCode } = require('./boundary/errors')
 const { PREBUILT, platformName } = require('./platform')
 
 const debug = debuglog('mailsift')

@@ -37,6 +37,6 @@ main(async () => {
   // Only `tsc` reads them.
   if (!runsNapiCli) return
   const { generateTypeDef } = await import('@napi-rs/cli')
-  const { dts } = await generateTypeDef({ typeDefDir, cwd: ROOT })
+  const { dts } = await generateTypeDef({ typeDefDir, cwd: ROOT, constEnum: false })
   fs.writeFileSync(path.join(ROOT, 'binding.d.ts'), dts)
 })

@@ -50,6 +50,7 @@ pub enum ErrorCode {
     MimeHeaderName,
     MimeNoRecipient,
     MimeTooLong,
+    OutOfMemory,
     Internal,
     /// The code that Node's `fs` gives the same failure, such as `ENOENT`.
     System(&'static str),
@@ -71,6 +72,7 @@ impl ErrorCode {
             Self::MimeHeaderName => "ERR_MIME_HEADER_NAME",
             Self::MimeNoRecipient => "ERR_MIME_NO_RECIPIENT",
             Self::MimeTooLong => "ERR_MIME_TOO_LONG",
+            Self::OutOfMemory => "ERR_MAILSIFT_MEMORY",
             Self::Internal => "ERR_MAILSIFT_INTERNAL",
             Self::System(code) => code,
         }
@@ -151,7 +153,7 @@ impl fmt::Display for Error {
                 write!(f, "{PARSE_FAILED}: the input is not an e-mail message, as it has no mail headers")
             }
             Self::InputDetached => {
-                write!(f, "{PARSE_FAILED}: the input was transferred or resized before the call ended")
+                write!(f, "{PARSE_FAILED}: the input was transferred, resized or changed before the call ended")
             }
             Self::Io { path, source } => write!(f, "{}: {source}, '{}'", self.code().as_str(), path.display()),
             Self::Internal(what) => write!(f, "mailsift hit a bug of its own, please report it: {what}"),

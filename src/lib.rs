@@ -1,21 +1,30 @@
 //! mailsift: raw e-mail in, the files that the sender meant to send out.
 //!
+//! A message is understood once, as a [`mail::Mail`], and every API is a view of that:
+//!
 //! ```text
-//! bytes -> input (BOM, UTF-16, CR, emlx, .msg) -> split -> parts -> verdicts -> decode what is kept -> JS objects
+//! bytes -> formats -> mime -> mail -> sift -> a view -> packed -> JS objects
 //! ```
+//!
+//! A module uses only those above it in this table, and no two files use each other. `__test__/layout.test.js` checks
+//! both.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | [`message`] | bytes to parts: input forms, splitting, headers, names, wrappers |
-//! | [`extract`] | parts to verdicts: classic rules, smart rules, the log |
-//! | [`eml`] | `parse`, `read`, `build` and `unpack` |
-//! | [`compose`] | the writer behind `BodyCT` and `BranchableCT` |
+//! | [`error`] | one error enum, and its codes |
+//! | [`warning`] | what may mean that a file is missing or damaged |
+//! | [`options`] | how a caller's options become a struct |
+//! | [`limits`] | every limit, and the budget of one call |
+//! | [`mime`] | bytes to a tree of parts: the splitter, headers, charsets, encodings, addresses, dates, file names |
+//! | [`packed`] | the one form in which results cross to JavaScript |
+//! | [`html`] | one tokenizer, and what is built on it: references to parts, and HTML as text |
+//! | [`compose`] | the one MIME writer, behind `BodyCT`, `build` and the Outlook readers |
+//! | [`formats`] | one `detect`, and a reader for each other form: `.msg`, TNEF, S/MIME, mbox, `.emlx` |
+//! | [`mail`] | `Mail`: the envelope, the bodies and the files. It opens wrappers, and decodes only on demand |
+//! | [`sift`] | smart mode: evidence about each file, the rules that judge it, and its name |
+//! | [`save`] | the one way to write a file |
+//! | [`compat`] | the shapes and quirks of each package that mailsift replaces |
 //! | [`mailbox`] | many messages on all cores, for `extractMailbox` and the `mailsift` command |
-//! | [`folder`] | the one way to write files |
-//! | [`error`], [`warning`], [`limits`] | what can go wrong, and every limit |
-//! | [`pace`] | checkpoints at which long work lets the event loop run |
-//! | [`memory`] | large buffers, and their reuse |
-//! | [`value`] | results in the shape that JavaScript sees |
 //! | `node` | the only code that knows Node-API; no mail logic |
 
 pub mod compat;
@@ -26,14 +35,14 @@ pub mod html;
 pub mod limits;
 pub mod mail;
 pub mod mailbox;
-pub mod memory;
 pub mod mime;
-#[cfg(all(feature = "node", not(test)))]
+// A test binary has no Node to link to.
+#[cfg(all(feature = "node", any(not(test), rust_analyzer)))]
 mod node;
-pub mod pace;
+pub mod options;
+pub mod packed;
 pub mod save;
 pub mod sift;
 #[cfg(test)]
 mod testing;
-pub mod value;
 pub mod warning;

@@ -1,8 +1,11 @@
-//! Every limit on input, and the budget that counts against them across nested messages and wrappers.
+//! Every limit on input, and the [`Budget`] that counts against them across nested messages and wrappers.
 
 use std::cell::Cell;
 
-use crate::error::{Error, Limit, Result};
+use crate::{
+    error::{Error, Limit, Result},
+    options::options,
+};
 
 /// How deep a tree of composed parts may nest.
 pub const MAX_COMPOSE_DEPTH: usize = 256;
@@ -10,34 +13,62 @@ pub const MAX_COMPOSE_DEPTH: usize = 256;
 /// Further parameters of one header are ignored, as each takes far more memory than its few bytes.
 pub const MAX_PARAMS: usize = 2048;
 
-/// How deep wrappers and attached messages may nest even if `maxDepth` is raised, as each takes some stack.
-pub const MAX_WRAPPER_DEPTH: usize = 256;
+/// The longest string that V8 can hold, in UTF-16 units.
+pub const MAX_STRING_LENGTH: usize = (1 << 29) - 24;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Limits {
-    pub max_bytes: usize,
-    pub max_parts: usize,
-    pub max_depth: usize,
-    pub max_header_bytes: usize,
+options! {
+    /// The limits that a caller can set.
+    #[derive(Copy, PartialEq, Eq)]
+    pub struct Limits {
+        "maxBytes" => max_bytes: usize = 512 << 20,
+        "maxParts" => max_parts: usize = 10_000,
+        "maxDepth" => max_depth: usize = 256,
+        "maxHeaderBytes" => max_header_bytes: usize = 2 << 20,
+        /// Two bytes of a header can become an object of hundreds, so bytes alone do not protect JavaScript's heap.
+        "maxHeaderValues" => max_header_values: usize = 200_000,
+    }
 }
 
-impl Default for Limits {
-    fn default() -> Self {
-        Self { max_bytes: 512 << 20, max_parts: 10_000, max_depth: 256, max_header_bytes: 2 << 20 }
-    }
+/// The kinds of work whose amount depends on the input. The number is the effort of 32 bytes, chosen so that a unit of
+/// any kind takes some tens of nanoseconds on the worst input.
+#[derive(Debug, Clone, Copy)]
+pub enum Work {
+    /// Headers, of which two bytes can be an address.
+    Headers = 128,
+    /// HTML, text and the formats of wrappers.
+    Parse = 32,
+    /// Undoing a transfer encoding.
+    Decode = 4,
+    /// Searching, comparing or copying.
+    Scan = 1,
 }
 
 /// What one call has used of its limits.
 #[derive(Debug)]
 pub struct Budget {
     limits: Limits,
+    max_effort: usize,
+    effort: Cell<usize>,
     parts: Cell<usize>,
+    header_values: Cell<usize>,
     unwrapped_bytes: Cell<usize>,
 }
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, parts: Cell::new(0), unwrapped_bytes: Cell::new(0) }
+        Self::with_max_effort(limits, usize::MAX)
+    }
+
+    /// A budget that also fails, with [`Limit::Effort`], before more than so many units of [`Work`] are done. With it a
+    /// caller can find out cheaply that a message is a heavy one, and then read it somewhere else.
+    pub fn with_max_effort(limits: Limits, max_effort: usize) -> Self {
+        let (effort, parts, header_values, unwrapped_bytes) = Default::default();
+        Self { limits, max_effort, effort, parts, header_values, unwrapped_bytes }
+    }
+
+    /// To be called before `length` bytes are worked on.
+    pub fn spend(&self, work: Work, length: usize) -> Result<()> {
+        check(add(&self.effort, 1 + length.saturating_mul(work as usize) / 32), Limit::Effort, self.max_effort)
     }
 
     pub fn check_input(&self, length: usize) -> Result<()> {
@@ -46,11 +77,15 @@ impl Budget {
 
     /// Counts bytes taken out of wrappers and attached messages, so that nesting cannot multiply a small input.
     pub fn add_unwrapped(&self, length: usize) -> Result<()> {
-        check(add(&self.unwrapped_bytes, length), Limit::Bytes, self.limits.max_bytes)
+        check(add(&self.unwrapped_bytes, length), Limit::Bytes, self.limits.max_bytes)?;
+        self.spend(Work::Scan, length)
     }
 
     pub fn add_part(&self) -> Result<()> {
-        check(add(&self.parts, 1), Limit::Parts, self.limits.max_parts)
+        /// Even an empty part is judged, named and returned, which is as much work as parsing this many bytes.
+        const LEAST_BYTES: usize = 128;
+        check(add(&self.parts, 1), Limit::Parts, self.limits.max_parts)?;
+        self.spend(Work::Parse, LEAST_BYTES)
     }
 
     /// Whether `more` parts would fit. It counts none of them.
@@ -65,7 +100,14 @@ impl Budget {
 
     /// `length` is that of one part's header block.
     pub fn check_headers(&self, length: usize) -> Result<()> {
-        check(length, Limit::HeaderBytes, self.limits.max_header_bytes)
+        check(length, Limit::HeaderBytes, self.limits.max_header_bytes)?;
+        check(length, Limit::Effort, self.max_effort)
+    }
+
+    /// Counts the headers, addresses, parameters and message ids that go into a result.
+    pub fn add_header_values(&self, count: usize) -> Result<()> {
+        check(add(&self.header_values, count), Limit::HeaderValues, self.limits.max_header_values)?;
+        self.spend(Work::Headers, 4 * count)
     }
 }
 

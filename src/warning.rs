@@ -2,12 +2,12 @@
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning {
-    pub code: Code,
+    pub code: WarningCode,
     pub message: String,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Code {
+pub enum WarningCode {
     NotEmail,
     MultipleMessages,
     Truncated,
@@ -19,7 +19,7 @@ pub enum Code {
     WrapperDamaged,
 }
 
-impl Code {
+impl WarningCode {
     pub fn as_str(self) -> &'static str {
         match self {
             Self::NotEmail => "NOT_EMAIL",
@@ -39,8 +39,14 @@ impl Code {
     }
 }
 
+impl Warning {
+    pub fn not_email() -> Self {
+        WarningCode::NotEmail.warn("The input is not an e-mail message, as it has no mail headers.")
+    }
+}
+
 /// The parts of a second message are also parts after the end of the first, and one warning says enough.
 pub fn add_multiple_messages(warnings: &mut Vec<Warning>, message: &str) {
-    warnings.retain(|warning| warning.code != Code::PartsAfterEnd);
-    warnings.push(Code::MultipleMessages.warn(message));
+    warnings.retain(|warning| warning.code != WarningCode::PartsAfterEnd);
+    warnings.push(WarningCode::MultipleMessages.warn(message));
 }

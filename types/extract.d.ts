@@ -16,6 +16,8 @@ export interface Limits {
   maxDepth?: number
   /** The size of the headers of any one part. Default 2 MiB. */
   maxHeaderBytes?: number
+  /** The headers, addresses, parameters and message ids that go into one result. Default 200,000. */
+  maxHeaderValues?: number
 }
 
 /** The seven filters have their defaults in classic mode. In smart mode each is off until it is set. */

@@ -2,7 +2,7 @@
 // The words of a command line, as values.
 const fs = require('node:fs')
 const { parseArgs } = require('node:util')
-const { toInput } = require('../mailbox')
+const { toInput } = require('../mailbox/read')
 
 class UsageError extends Error {}
 

@@ -1,6 +1,6 @@
 'use strict'
 // `mailsift explain`: the verdict on each part of a message, as a table.
-const { readMailbox } = require('../mailbox')
+const { readMailbox } = require('../mailbox/read')
 const args = require('./args')
 const EXIT = require('./exit')
 const help = require('./help')

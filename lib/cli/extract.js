@@ -3,7 +3,7 @@
 const fs = require('node:fs')
 const path = require('node:path')
 const native = require('../native')
-const { checkOptions } = require('../options')
+const { resultOf } = require('../boundary/answer')
 const args = require('./args')
 const EXIT = require('./exit')
 const help = require('./help')
@@ -43,8 +43,8 @@ const OPTIONS = /** @type {const} */ ({
 })
 
 /**
+ * `Plan` in Rust.
  * @param {Record<string, any>} values
- * @returns {import('../../binding').ExportPlan}
  */
 function planOf(values) {
   if (!values.output) throw new UsageError('no output folder was given; name one with -o DIR')
@@ -57,11 +57,8 @@ function planOf(values) {
   if ((since ?? -Infinity) >= (before ?? Infinity)) throw new UsageError('--since is after --until')
   return {
     output: path.resolve(values.output),
-    template: values.name ?? '{name}',
-    types: args.types(values, 'type'),
-    excludedTypes: args.types(values, 'exclude-type'),
-    minSize,
-    maxSize,
+    template: values.name,
+    filter: { types: args.types(values, 'type'), excludedTypes: args.types(values, 'exclude-type'), minSize, maxSize },
     since,
     before,
     keepDuplicates: Boolean(values['keep-duplicates']),
@@ -121,7 +118,7 @@ async function follow(job, display, progress) {
   /** @type {Step} */
   let step
   do {
-    step = await job.step()
+    step = await resultOf(job.step())
     const files = step.reports.flatMap((report) => fileLines(report, display)).join('')
     const problems = step.reports.flatMap((report) => problemLines(report, display)).join('')
     if (problems || (files && stdout.isTerminal)) await progress?.clear()
@@ -145,7 +142,7 @@ async function extract(argv) {
   if (values.help) return stdout.write(help.about('extract')).then(() => EXIT.OK)
   const inputs = args.inputs(positionals)
   const plan = planOf(values)
-  const { options } = checkOptions(args.extractorOptions(values))
+  const options = args.extractorOptions(values)
   const display = {
     output: values.output,
     json: Boolean(values.json),
@@ -159,7 +156,7 @@ async function extract(argv) {
     job = new native.MailboxExport(inputs, options, plan)
     if (progress && inputs.every((input) => input.path)) {
       // Whatever makes this fail makes the job fail too, which reports it.
-      native.mailboxSize(inputs, plan.output).then((total) => (progress.totalBytes = total), Boolean)
+      resultOf(native.mailboxSize(inputs, plan.output)).then((total) => (progress.totalBytes = total), Boolean)
     }
     return await follow(job, display, progress)
   } catch (error) {

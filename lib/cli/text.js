@@ -1,14 +1,11 @@
 'use strict'
 // Text for a terminal. Whatever comes from a message or a file name goes through `printable` or `jsonLine`.
 
-/** Control characters, line separators, and the marks that reorder text. */
-const UNSAFE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu
+const { printable } = require('../boundary/printable')
+
 const WIDE =
   /\p{Emoji_Presentation}|[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u
 const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u
-
-/** @param {string} text */
-const printable = (text) => text.replace(UNSAFE, (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 /**
  * JSON.stringify leaves some control characters as they are. Their escapes read back as the same text.

@@ -1,6 +1,6 @@
 'use strict'
 // What Node-API calls an environment: the JavaScript values that one instance can see, and the way into its code.
-const { withCode } = require('../errors')
+const { withCode } = require('../boundary/errors')
 
 /** @typedef {{ self: unknown, args: unknown[], data: number, newTarget: unknown }} Call */
 
@@ -12,10 +12,8 @@ class Environment {
   values = [undefined]
   /** @type {{ error: unknown } | undefined} */
   pending
-  /** Arrays that the running calls have copied into memory. @type {{ array: Uint8Array, address: number }[]} */
+  /** The addresses of the arrays that the running calls have copied into memory. @type {number[]} */
   copies = []
-  /** Arrays that Rust holds a reference to, whose copies outlive the call. @type {Map<unknown, { holders: number, addresses: number[] }>} */
-  held = new Map()
   /** What Rust has printed during the running call, which is how a panic tells its reason. */
   stderr = ''
   /** Whether Rust was ever cut off, which may have left a lock held or a value half changed. */
@@ -47,7 +45,7 @@ class Environment {
     let result
     try {
       result = this.values[work(ENV) || 0]
-      this.#release(copies)
+      for (const address of this.copies.splice(copies)) this.heap.exports.free(address)
     } catch (cause) {
       this.trapped = true
       this.pending = { error: trapError(this.stderr, cause) }
@@ -62,16 +60,6 @@ class Environment {
     this.pending = undefined
     if (pending) throw pending.error
     return result
-  }
-
-  /** @param {number} from */
-  #release(from) {
-    while (this.copies.length > from) {
-      const { array, address } = /** @type {Environment['copies'][0]} */ (this.copies.pop())
-      const held = this.held.get(array)
-      if (held) held.addresses.push(address)
-      else this.heap.exports.free(address)
-    }
   }
 
   /**

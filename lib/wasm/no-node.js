@@ -1,6 +1,6 @@
 'use strict'
 // What each of Node's modules is in dist/browser.mjs. Only the functions that are about files call one.
-const { withCode } = require('../errors')
+const { withCode } = require('../boundary/errors')
 
 function refuse() {
   const message = 'This function of mailsift reads or writes files, so it needs Node.js and does not work in a browser'

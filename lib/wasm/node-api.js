@@ -84,9 +84,12 @@ function primitives(environment) {
     napi_typeof: (_, value, out) => giveU32(out, values[value] === null ? NULL_TYPE : TYPES[typeof values[value]]),
     napi_is_array: (_, value, out) => giveFlag(out, Array.isArray(values[value])),
     napi_is_typedarray: (_, value, out) => giveFlag(out, isBytes(values[value])),
+    // Rust sees a copy of any array, so none is shared.
+    napi_is_arraybuffer: (_, _value, out) => giveFlag(out, true),
     napi_is_buffer: (_, value, out) => giveFlag(out, isBytes(values[value])),
     napi_strict_equals: (_, left, right, out) => giveFlag(out, values[left] === values[right]),
     napi_coerce_to_string: (_, value, out) => attempt(out, () => `${values[value]}`),
+    napi_coerce_to_number: (_, value, out) => attempt(out, () => +values[value]),
     napi_coerce_to_object: (_, value, out) => give(out, Object(values[value])),
 
     napi_get_value_bool: (_, value, out) =>
@@ -113,7 +116,7 @@ function primitives(environment) {
       if (!isBytes(array)) return INVALID_ARG
       if (data) {
         const address = heap.copyIn(array)
-        environment.copies.push({ array, address })
+        environment.copies.push(address)
         heap.setU32(data, address)
       }
       heap.setU32(type, UINT8_ARRAY)
@@ -208,17 +211,8 @@ function errors(environment) {
   /** @param {unknown} error */
   const raise = (error) => (environment.pending ? PENDING_EXCEPTION : ((environment.pending = { error }), OK))
 
-  /** @type {Error | undefined} */
-  let last
-  /**
-   * On WebAssembly, napi-rs keeps only the message of an error that a task rejects with, and makes a new one from that.
-   * It gets the first one back, which has the code.
-   * @type {(Kind: ErrorConstructor) => Imports[string]}
-   */
-  const create = (Kind) => (_, code, message, out) => {
-    const isRemade = values[code] === 'GenericFailure' && last?.message === values[message]
-    return give(out, isRemade ? last : (last = errorOf(Kind, values[message], values[code])))
-  }
+  /** @type {(Kind: ErrorConstructor) => Imports[string]} */
+  const create = (Kind) => (_, code, message, out) => give(out, errorOf(Kind, values[message], values[code]))
 
   return {
     napi_create_error: create(Error),
@@ -238,7 +232,7 @@ function errors(environment) {
 
 /** References, and Rust values that live as long as an object. @type {(environment: Environment) => Imports} */
 function lifetimes(environment) {
-  const { heap, values, held } = environment
+  const { values } = environment
   const { give, giveU32 } = results(environment)
   /** @type {Map<number, any>} */
   const references = new Map()
@@ -253,8 +247,6 @@ function lifetimes(environment) {
   /** @type {(value: any, count: number, out: number) => number} */
   function refer(value, count, out) {
     if (Object(value) !== value) return INVALID_ARG
-    if (isBytes(value))
-      held.set(value, { holders: (held.get(value)?.holders ?? 0) + 1, addresses: held.get(value)?.addresses ?? [] })
     lastId = (lastId % 0x7fffffff) + 1
     if (references.has(lastId)) return refer(value, count, out)
     references.set(lastId, {
@@ -277,12 +269,6 @@ function lifetimes(environment) {
     // A value that was once held strongly stays so until its reference is deleted, which napi-rs does next.
     napi_reference_unref: (_, id, out) => giveU32(out, (references.get(id).count -= 1)),
     napi_delete_reference(_, id) {
-      const array = references.get(id)?.strong
-      const copies = held.get(array)
-      if (copies && (copies.holders -= 1) === 0) {
-        for (const address of copies.addresses) heap.exports.free(address)
-        held.delete(array)
-      }
       references.delete(id)
       return OK
     },

@@ -4,17 +4,24 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr2, memmem};
 
-use super::{Unreadable, msg};
+use super::{
+    Unreadable,
+    detect::{Format, detect},
+    msg,
+};
 use crate::{
     error::{ErrorCode, PARSE_FAILED, Result},
-    limits::Budget,
+    limits::{Budget, Work},
     mime::{
+        head,
         headers::{has_mail_field, starts_with_field},
-        line_end,
+        lines, tail,
     },
-    pace,
-    warning::{Code, Warning},
+    warning::{Warning, WarningCode},
 };
+
+/// How much of a file tells whether it is a message, and how its lines end.
+const START_BYTES: usize = 128 << 10;
 
 pub struct Input<'a> {
     pub bytes: Cow<'a, [u8]>,
@@ -24,38 +31,41 @@ pub struct Input<'a> {
 /// Borrows `raw` unless its bytes have to change.
 pub fn normalize<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
     budget.check_input(raw.len())?;
-    if msg::is_compound_file(raw) {
+    if detect(raw) == Format::CompoundFile {
+        budget.spend(Work::Parse, raw.len())?;
         return from_outlook(raw, budget);
     }
-    Ok(Input { bytes: normalize_text(raw), warning: None })
+    Ok(Input { bytes: normalize_text(raw, budget)?, warning: None })
 }
 
 /// All of [`normalize`] but Outlook files.
-pub fn normalize_text(raw: &[u8]) -> Cow<'_, [u8]> {
-    let mut bytes = from_utf16(raw).map_or(Cow::Borrowed(raw), Cow::Owned);
+pub fn normalize_text<'a>(raw: &'a [u8], budget: &Budget) -> Result<Cow<'a, [u8]>> {
+    let mut bytes = Cow::Borrowed(raw);
+    if let Format::Utf16(encoding) = detect(raw) {
+        budget.spend(Work::Decode, raw.len())?;
+        bytes = Cow::Owned(encoding.decode(raw).0.into_owned().into_bytes());
+    }
     if has_odd_line_ends(&bytes) {
+        budget.spend(Work::Parse, bytes.len())?;
         bytes = Cow::Owned(with_crlf(&bytes));
     }
-    match bytes {
+    Ok(match bytes {
         Cow::Borrowed(bytes) => Cow::Borrowed(unpadded(bytes)),
         Cow::Owned(bytes) if unpadded(&bytes).len() == bytes.len() => Cow::Owned(bytes),
         Cow::Owned(bytes) => Cow::Owned(unpadded(&bytes).to_vec()),
-    }
+    })
 }
 
 /// Whether normalized input is a message: its first lines hold a header that mail has.
 pub fn is_mail(bytes: &[u8]) -> bool {
-    let mut end = 0;
-    let start = &bytes[..bytes.len().min(pace::STRIDE)];
-    while end < start.len() {
-        let line = &start[end..line_end(start, end)];
+    let start = head(bytes, START_BYTES);
+    for line in lines(start) {
         if matches!(line, b"\n" | b"\r\n") {
             return false;
         }
         if starts_with_field(line.trim_ascii_start()) && has_mail_field(line) {
             return true;
         }
-        end += line.len();
     }
     // Headers that go on and on are for the limits to judge.
     start.len() < bytes.len() && starts_with_field(bytes)
@@ -67,7 +77,7 @@ fn from_outlook<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
             bytes: Cow::Owned(opened.mime),
             warning: opened
                 .damage
-                .map(|why| Code::WrapperDamaged.warn(format!("The Outlook file is not whole: {why}"))),
+                .map(|why| WarningCode::WrapperDamaged.warn(format!("The Outlook file is not whole: {why}"))),
         }),
         Ok(None) => Ok(Input { bytes: Cow::Borrowed(&[]), warning: None }),
         Err(Unreadable::Limit(error)) => Err(error),
@@ -80,40 +90,19 @@ fn from_outlook<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
     }
 }
 
-fn from_utf16(raw: &[u8]) -> Option<Vec<u8>> {
-    let encoding = match raw {
-        [0xff, 0xfe, ..] | [1..0x7f, 0, 1..0x7f, 0, 1..0x7f, 0, ..] => encoding_rs::UTF_16LE,
-        [0xfe, 0xff, ..] | [0, 1..0x7f, 0, 1..0x7f, 0, 1..0x7f, ..] => encoding_rs::UTF_16BE,
-        _ => return None,
-    };
-    let mut decoder = encoding.new_decoder();
-    let mut bytes = Vec::with_capacity(raw.len() / 2);
-    let mut scratch = vec![0; decoder.max_utf8_buffer_length(raw.len().min(pace::STRIDE) + 4)?];
-    for piece in pace::strides(raw) {
-        let (_, _, written, _) = decoder.decode_to_utf8(piece, &mut scratch, false);
-        bytes.extend_from_slice(&scratch[..written]);
-    }
-    Some(bytes)
-}
-
 /// Lines that end in CR alone, as on old Macs, or in CR CR LF, as after two conversions on Windows.
 fn has_odd_line_ends(bytes: &[u8]) -> bool {
-    let start = &bytes[..bytes.len().min(pace::STRIDE)];
-    let start = start.trim_ascii_start();
+    let start = head(bytes, START_BYTES).trim_ascii_start();
     let Some(first) = memchr2(b'\r', b'\n', start) else { return false };
     match &start[first..] {
         [b'\n', ..] | [b'\r', b'\n', ..] => false,
-        [b'\r', b'\r', b'\n', ..] => {
-            let mut lines = start.split_inclusive(|&byte| byte == b'\n');
-            lines.find(|line| line.trim_ascii().is_empty()) == Some(b"\r\r\n")
-        }
+        [b'\r', b'\r', b'\n', ..] => lines(start).find(|line| line.trim_ascii().is_empty()) == Some(b"\r\r\n"),
         _ => memchr(b'\n', start).is_none_or(|lf| memmem::find(start[..lf].trim_ascii_end(), b"\r\r").is_some()),
     }
 }
 
 fn with_crlf(bytes: &[u8]) -> Vec<u8> {
     let mut converted = Vec::with_capacity(bytes.len() + bytes.len() / 32);
-    let mut odometer = pace::Odometer::default();
     let mut rest = bytes;
     while let Some(at) = memchr(b'\r', rest) {
         converted.extend_from_slice(&rest[..at]);
@@ -122,20 +111,24 @@ fn with_crlf(bytes: &[u8]) -> Vec<u8> {
             [b'\r', b'\r', b'\n', after @ ..] | [b'\r', b'\n', after @ ..] => after,
             line_end => &line_end[1..],
         };
-        odometer.reach(converted.len());
     }
     converted.extend_from_slice(rest);
     converted
 }
 
 /// Without a byte order mark, Apple Mail's frame, or blank lines before the headers.
-fn unpadded(mut bytes: &[u8]) -> &[u8] {
-    while let Some(rest) = bytes.strip_prefix(b"\xef\xbb\xbf") {
-        bytes = rest;
-    }
+fn unpadded(bytes: &[u8]) -> &[u8] {
+    let bytes = without_byte_order_marks(bytes);
     let bytes = from_emlx(bytes).unwrap_or(bytes);
-    let headers = bytes.trim_ascii_start();
-    if headers.len() < bytes.len() && (headers.starts_with(b"From ") || is_mail(headers)) { headers } else { bytes }
+    let blanks = head(bytes, START_BYTES).iter().take_while(|byte| byte.is_ascii_whitespace()).count();
+    let headers = &bytes[blanks..];
+    if blanks > 0 && (headers.starts_with(b"From ") || is_mail(headers)) { headers } else { bytes }
+}
+
+/// Each tool that saves a file may add one.
+pub fn without_byte_order_marks(bytes: &[u8]) -> &[u8] {
+    let marks = head(bytes, START_BYTES).chunks(3).take_while(|mark| *mark == b"\xef\xbb\xbf").count();
+    &bytes[3 * marks..]
 }
 
 /// An .emlx file is a line with the message's length, the message, and a property list.
@@ -143,12 +136,14 @@ fn from_emlx(bytes: &[u8]) -> Option<&[u8]> {
     bytes.first().filter(|byte| byte.is_ascii_digit())?;
     let (line, rest) = bytes.split_at(memchr(b'\n', &bytes[..bytes.len().min(32)])? + 1);
     let length: usize = String::from_utf8(line.trim_ascii().to_vec()).ok()?.parse().ok()?;
-    if rest.get(length..).is_some_and(|after| after.trim_ascii_start().starts_with(b"<?xml")) {
+    if rest.get(length..).is_some_and(|after| head(after, 64).trim_ascii_start().starts_with(b"<?xml")) {
         return Some(&rest[..length]);
     }
     // The length is stale once a tool has changed the line ends.
-    let has_plist = rest.len() != length && rest.trim_ascii_end().ends_with(b"</plist>");
-    Some(&rest[..has_plist.then(|| memmem::rfind(rest, b"<?xml")).flatten().unwrap_or(rest.len())])
+    let end = tail(rest, START_BYTES);
+    let has_plist = rest.len() != length && end.trim_ascii_end().ends_with(b"</plist>");
+    let plist_len = has_plist.then(|| memmem::rfind(end, b"<?xml")).flatten().map_or(0, |at| end.len() - at);
+    Some(&rest[..rest.len() - plist_len])
 }
 
 #[cfg(test)]
@@ -156,6 +151,10 @@ mod tests {
     use super::*;
 
     const CLEAN: &str = "Subject: März\r\n\r\nBody\r\n";
+
+    fn normalized(raw: &[u8]) -> Cow<'_, [u8]> {
+        normalize_text(raw, &Budget::new(Default::default())).unwrap()
+    }
 
     #[test]
     fn saved_forms_read_like_the_clean_message() {
@@ -174,14 +173,14 @@ mod tests {
             format!("7\n{CLEAN}{plist}").into(),
         ];
         for form in forms {
-            assert_eq!(String::from_utf8_lossy(&normalize_text(&form)), CLEAN);
+            assert_eq!(String::from_utf8_lossy(&normalized(&form)), CLEAN);
         }
     }
 
     #[test]
     fn a_stray_cr_in_the_first_line_changes_nothing() {
         let raw = b"Subject: a\rb\r\n\r\n\r\r";
-        assert_eq!(*normalize_text(raw), *raw);
+        assert_eq!(*normalized(raw), *raw);
     }
 
     #[test]

@@ -5,6 +5,8 @@
 
 mod compound;
 mod cursor;
+pub mod detect;
+pub mod file_type;
 pub mod input;
 mod mapi;
 pub mod mbox;

@@ -1,10 +1,10 @@
 //! The tags and text of mail HTML, found with `memchr` and no tree.
 //!
-//! A conforming tokenizer would take Outlook's conditional comments, which hold its pictures, for comments.
+//! It is ours because a conforming tokenizer would take Outlook's conditional comments, which hold its pictures, for comments.
 
 use memchr::{memchr, memchr3, memmem};
 
-use crate::{mime::starts_with_ignore_case, pace::Odometer};
+use crate::mime::starts_with_ignore_case;
 
 pub enum Token<'a> {
     Text(&'a str),
@@ -34,10 +34,8 @@ fn scan(html: &str, opens_conditionals: bool) -> impl Iterator<Item = Token<'_>>
     let mut raw_text_end = 0;
     // After one search for the end of raw text has failed, no more are made, so that the time stays linear.
     let mut seeks_raw_text = true;
-    let mut odometer = Odometer::default();
     std::iter::from_fn(move || {
         loop {
-            odometer.reach(at);
             let rest = html.get(at..).filter(|rest| !rest.is_empty())?;
             let bytes = rest.as_bytes();
             match bytes {

@@ -1,51 +1,86 @@
-//! Who sent a message, when, and about what.
+//! Who sent a message, to whom, when, and about what. Every API reads these here, so that they all agree.
 
-use crate::mime::{
-    address::{self, Mailbox},
-    charset, date,
-    headers::{Field, unfold},
-    part::Part,
-    trim, words,
+use crate::{
+    mime::{
+        address::{self, Mailbox},
+        date,
+        headers::{Field, with_angles},
+        part::MimePart,
+    },
+    packed::{Date, Pack, Packer},
 };
 
+/// The headers of a message. Of one that should appear once, the first that is not empty counts.
+pub struct Envelope<'a> {
+    pub fields: Vec<Field<'a>>,
+}
+
+impl<'a> Envelope<'a> {
+    pub fn of(root: &MimePart<'a>) -> Self {
+        let mut fields = Vec::with_capacity(32);
+        fields.extend(root.fields());
+        Self { fields }
+    }
+
+    /// The headers of that name that are not empty.
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &Field<'a>> {
+        self.fields.iter().filter(move |field| field.is(name) && !field.is_empty())
+    }
+
+    pub fn first(&self, name: &str) -> Option<&Field<'a>> {
+        self.all(name).next()
+    }
+
+    pub fn subject(&self) -> Option<String> {
+        self.first("subject").map(Field::readable)
+    }
+
+    /// Seconds since 1970. `None` also if the header cannot be read.
+    pub fn date(&self) -> Option<i64> {
+        date::parse(&self.first("date")?.text())
+    }
+
+    pub fn from(&self) -> Option<Mailbox> {
+        self.all("from").find_map(|field| address::mailboxes(&field.unfolded()).into_iter().next())
+    }
+
+    /// With its angle brackets.
+    pub fn message_id(&self) -> Option<String> {
+        self.first("message-id").map(|field| with_angles(&field.readable()))
+    }
+
+    pub fn summary(&self) -> Summary {
+        let subject = self.subject().filter(|subject| !subject.is_empty());
+        Summary { from: self.from(), subject, date: self.date(), message_id: self.message_id() }
+    }
+}
+
+/// Enough of an envelope to tell a person which message is meant.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Envelope {
+pub struct Summary {
     pub from: Option<Mailbox>,
     pub subject: Option<String>,
     /// Seconds since 1970.
     pub date: Option<i64>,
-    /// With its angle brackets.
     pub message_id: Option<String>,
 }
 
-impl Envelope {
-    pub fn of(root: &Part<'_>) -> Self {
-        let mut envelope = Self::default();
-        for field in root.fields() {
-            if field.is("from") && envelope.from.is_none() {
-                envelope.from = address::mailboxes(&decoded_8bit(&field)).into_iter().next();
-            } else if field.is("subject") && envelope.subject.is_none() {
-                envelope.subject = Some(readable(&field)).filter(|subject| !subject.is_empty());
-            } else if field.is("date") && envelope.date.is_none() {
-                envelope.date = date::parse(&field.text());
-            } else if field.is("message-id") && envelope.message_id.is_none() {
-                envelope.message_id = Some(field.text()).filter(|id| !id.is_empty()).map(|id| with_angles(&id));
-            }
-        }
-        envelope
+impl Pack for &Summary {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.optional("from", self.from.as_ref());
+            out.optional("subject", self.subject.as_ref());
+            out.optional("date", self.date.map(Date::At));
+            out.optional("messageId", self.message_id.as_ref());
+        });
     }
 }
 
-/// A header unfolded, with raw 8-bit text decoded.
-pub fn decoded_8bit(field: &Field<'_>) -> String {
-    words::relabel_raw(charset::utf8_or_guess(unfold(field.value)))
-}
-
-/// A header as a person should see it, with encoded words decoded too.
-pub fn readable(field: &Field<'_>) -> String {
-    words::decode(trim(&decoded_8bit(field)))
-}
-
-pub fn with_angles(id: &str) -> String {
-    format!("{}{id}{}", if id.starts_with('<') { "" } else { "<" }, if id.ends_with('>') { "" } else { ">" })
+impl Pack for &Mailbox {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.optional("name", self.name.as_ref());
+            out.optional("address", self.address.as_ref());
+        });
+    }
 }

@@ -1,3 +1,20 @@
-//! A message, understood once.
+//! A message, understood once. Every API is a view of a [`Mail`].
+//!
+//! [`read`] takes the input in any form that people save it in, splits it, tells its body from its files, and opens
+//! what holds other files. How far it goes is said by a [`Reading`]. Only wrappers are decoded: a view asks for the rest
+//! when it needs it. What had to be decoded lives in the [`Workspace`], so that parts can borrow it as they do the input.
 
-pub mod envelope;
+mod body;
+mod envelope;
+mod file;
+mod model;
+mod read;
+mod workspace;
+mod wrappers;
+
+pub use body::BodyRule;
+pub use envelope::{Envelope, Summary};
+pub use file::{Container, File};
+pub use model::{ContainerKind, Leaf, Mail, Message, Role, Wrapper};
+pub use read::{Reading, read, read_tree};
+pub use workspace::{View, Workspace};

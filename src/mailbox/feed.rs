@@ -1,4 +1,4 @@
-//! Paths to raw messages, in order. This is the one step that threads take turns at, so it does no more than it must.
+//! Paths to stored messages, in order. This is the one step that threads take turns at, so it does no more than it must.
 
 use std::{
     fs,
@@ -9,16 +9,16 @@ use std::{
 };
 
 use super::{
-    Failure, Input, Source,
+    classify::{FileKind, HEAD, classify},
     pool::Batch,
-    sniff::{Form, HEAD, sniff},
+    stored::{Source, State, Storage, Stored},
     stream::MboxStream,
     transcode::Transcoder,
-    walk::{Found, Kind, Walk, has_extension},
+    walk::{Finding, Found, MailboxPath, Walk, has_extension},
 };
 use crate::{
-    error::{Error, Limit},
-    formats::msg,
+    error::{Error, ErrorCode, Limit},
+    formats::detect::{Format, detect},
     limits::Limits,
 };
 
@@ -26,25 +26,6 @@ use crate::{
 const BATCH_BYTES: usize = 256 << 10;
 /// About what a result takes, however small its message.
 const ITEM_BYTES: usize = 2 << 10;
-
-pub struct Raw {
-    pub source: Source,
-    /// How much of the input it stands for.
-    pub length: u64,
-    /// The message, or as much of its start as there is.
-    pub bytes: Vec<u8>,
-    pub kind: RawKind,
-}
-
-pub enum RawKind {
-    /// `is_expected` if it is a failure for it to turn out not to be mail.
-    File {
-        is_expected: bool,
-    },
-    MboxEntry,
-    Failed(Failure),
-    Skipped(&'static str),
-}
 
 type Reader = Box<dyn Read + Send>;
 
@@ -66,41 +47,40 @@ impl Feed {
         Self { walk, max_bytes: limits.max_bytes, mbox: None }
     }
 
-    pub fn batches(mut self) -> impl Iterator<Item = Batch<Raw>> + Send {
+    pub fn batches(mut self) -> impl Iterator<Item = Batch<Stored>> + Send {
         std::iter::from_fn(move || {
             let mut batch = Batch { items: Vec::new(), weight: 0 };
             while batch.weight < BATCH_BYTES
-                && let Some(raw) = self.next_raw()
+                && let Some(stored) = self.next_stored()
             {
-                batch.weight += raw.bytes.len() + ITEM_BYTES;
-                batch.items.push(raw);
+                batch.weight += stored.bytes.len() + ITEM_BYTES;
+                batch.items.push(stored);
             }
             (!batch.items.is_empty()).then_some(batch)
         })
     }
 
-    fn next_raw(&mut self) -> Option<Raw> {
+    fn next_stored(&mut self) -> Option<Stored> {
         loop {
-            if let Some(raw) = self.next_in_mbox() {
-                return Some(raw);
+            if let Some(stored) = self.next_in_mbox() {
+                return Some(stored);
             }
             let Found { input, kind } = self.walk.next()?;
             let (length, read) = match kind {
-                Ok(Kind::File { size, is_expected }) => {
+                Ok(Finding::File { size, is_expected }) => {
                     (size, self.open(&input, size, is_expected).map_err(Error::at(&input.shown)))
                 }
-                Ok(Kind::Skipped(why)) => (0, Ok(Some((RawKind::Skipped(why), Vec::new())))),
+                Ok(Finding::Skipped(why)) => (0, Ok(Some((State::Skipped(why), Vec::new())))),
                 Err(error) => (0, Err(error)),
             };
-            if let Some((kind, bytes)) = read.unwrap_or_else(|error| Some((RawKind::Failed(error.into()), Vec::new())))
-            {
+            if let Some((state, bytes)) = read.unwrap_or_else(|error| Some((State::Failed(error), Vec::new()))) {
                 let source = Source { path: input.shown.to_string_lossy().into_owned(), ..Source::default() };
-                return Some(Raw { source, length: length.max(bytes.len() as u64), bytes, kind });
+                return Some(Stored { source, input_len: length.max(bytes.len() as u64), bytes, state });
             }
         }
     }
 
-    fn next_in_mbox(&mut self) -> Option<Raw> {
+    fn next_in_mbox(&mut self) -> Option<Stored> {
         let mut mbox = self.mbox.take()?;
         mbox.count += 1;
         let mut source =
@@ -109,50 +89,63 @@ impl Feed {
             Ok(entry) => entry?,
             Err(error) => {
                 let message = format!("{error}; the rest of this mailbox was not read");
-                let kind = RawKind::Failed(Failure { code: error.code().as_str(), message });
-                return Some(Raw { source, length: 0, bytes: Vec::new(), kind });
+                let state = State::Failed(error.code().error(message));
+                return Some(Stored { source, input_len: 0, bytes: Vec::new(), state });
             }
         };
         source.offset = (!mbox.is_converted).then_some(entry.offset);
         self.mbox = Some(mbox);
-        let kind = if entry.is_too_large { self.too_large() } else { RawKind::MboxEntry };
-        Some(Raw { source, length: entry.length, bytes: entry.bytes, kind })
+        let state = if entry.is_too_large {
+            self.too_large()
+        } else {
+            State::Read(Storage::MboxEntry { may_hold_another: entry.may_hold_another })
+        };
+        Some(Stored { source, input_len: entry.length, bytes: entry.bytes, state })
     }
 
     /// `None` for an mbox, whose messages come next.
-    fn open(&mut self, input: &Input, size: u64, is_expected: bool) -> io::Result<Option<(RawKind, Vec<u8>)>> {
+    fn open(
+        &mut self,
+        input: &MailboxPath,
+        size: u64,
+        is_expected: bool,
+    ) -> io::Result<Option<(State<Storage>, Vec<u8>)>> {
         let mut reader: Reader = match &input.path {
             Some(path) => Box::new(fs::File::open(path)?),
             None => Box::new(Stdin),
         };
         let mut bytes = Vec::with_capacity(size.min(HEAD as u64) as usize + 1);
         reader.by_ref().take(HEAD as u64).read_to_end(&mut bytes)?;
-        let failed = |code, what| RawKind::Failed(Failure { code, message: format!("The file is {what}") });
-        let kind = match sniff(&bytes) {
-            Form::Mbox => return self.open_mbox(input, bytes, reader),
+        let failed = |code: ErrorCode, what| State::Failed(code.error(format!("The file is {what}")));
+        let state = match classify(&bytes) {
+            FileKind::Mbox => return self.open_mbox(input, bytes, reader),
             // One that has lost its first separator.
-            Form::Message if has_extension(&input.shown, &["mbox", "mbx"]) && !msg::is_compound_file(&bytes) => {
+            FileKind::Message
+                if has_extension(&input.shown, &["mbox", "mbx"]) && detect(&bytes) != Format::CompoundFile =>
+            {
                 return self.open_mbox(input, bytes, reader);
             }
-            Form::Message if size > self.max_bytes as u64 => return Ok(Some((self.too_large(), bytes))),
-            Form::Message => {
+            FileKind::Message if size > self.max_bytes as u64 => return Ok(Some((self.too_large(), bytes))),
+            FileKind::Message => {
                 if bytes.len() == HEAD {
                     bytes.try_reserve_exact((size as usize).saturating_sub(HEAD) + 1)?;
                     reader.take(self.max_bytes as u64).read_to_end(&mut bytes)?;
                 }
-                return Ok(Some((RawKind::File { is_expected }, bytes)));
+                return Ok(Some((State::Read(Storage::File { is_expected }), bytes)));
             }
-            Form::Empty if has_extension(&input.shown, &["eml", "emlx", "msg"]) => failed(NOT_EMAIL, "empty"),
-            Form::Empty => RawKind::Skipped("empty"),
-            Form::Housekeeping => RawKind::Skipped("an index or system file"),
-            Form::Unreadable(what) => failed("ERR_MAILBOX_FORMAT", what),
-            Form::Other(what) if is_expected => failed(NOT_EMAIL, what),
-            Form::Other(what) => RawKind::Skipped(what),
+            FileKind::Empty if has_extension(&input.shown, &["eml", "emlx", "msg"]) => {
+                failed(ErrorCode::NotEmail, "empty")
+            }
+            FileKind::Empty => State::Skipped("empty"),
+            FileKind::Housekeeping => State::Skipped("an index or system file"),
+            FileKind::Unreadable(what) => failed(ErrorCode::MailboxFormat, what),
+            FileKind::Other(what) if is_expected => failed(ErrorCode::NotEmail, what),
+            FileKind::Other(what) => State::Skipped(what),
         };
-        Ok(Some((kind, Vec::new())))
+        Ok(Some((state, Vec::new())))
     }
 
-    fn open_mbox<T>(&mut self, input: &Input, head: Vec<u8>, rest: Reader) -> io::Result<Option<T>> {
+    fn open_mbox<T>(&mut self, input: &MailboxPath, head: Vec<u8>, rest: Reader) -> io::Result<Option<T>> {
         let transcoder = Transcoder::for_file(&head);
         let is_converted = transcoder.is_some();
         let file = Cursor::new(head).chain(rest);
@@ -165,12 +158,10 @@ impl Feed {
         Ok(None)
     }
 
-    fn too_large(&self) -> RawKind {
-        RawKind::Failed(Error::Limit(Limit::Bytes, self.max_bytes).into())
+    fn too_large(&self) -> State<Storage> {
+        State::Failed(Error::Limit(Limit::Bytes, self.max_bytes))
     }
 }
-
-const NOT_EMAIL: &str = "ERR_NOT_EMAIL";
 
 /// Standard input, which a parent process may have left in non-blocking mode.
 struct Stdin;

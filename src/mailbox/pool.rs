@@ -9,10 +9,28 @@ use std::{
     time::Duration,
 };
 
-use crate::error::{Error, Result, catch_panic};
+use crate::{
+    error::{Error, Result, catch_panic},
+    options::{Given, Kind, Name, Setting, wrong_type},
+};
 
 /// No batch is read while this much is waiting for the consumer.
 const WINDOW_BYTES: usize = 32 << 20;
+
+const MAX_THREADS: usize = 256;
+
+/// How many threads a pool has. By default, one for each core.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Threads(Option<usize>);
+
+impl Setting for Threads {
+    fn read(_: &impl Given, kind: Kind, name: Name<'_>) -> Result<Self> {
+        match kind {
+            Kind::Number(count) if count >= 1.0 && count.fract() == 0.0 => Ok(Self(Some(count as usize))),
+            _ => Err(wrong_type(name, "a whole number that is 1 or more", kind)),
+        }
+    }
+}
 
 pub struct Batch<T> {
     pub items: Vec<T>,
@@ -39,8 +57,10 @@ struct Queue<T> {
 struct State<T> {
     /// One for each batch that is read and not consumed. `None` while a thread works on it.
     slots: VecDeque<Option<Batch<T>>>,
+    /// How many batches the consumer has taken.
     consumed: usize,
     weight: usize,
+    /// There are no more batches to read.
     is_read: bool,
     is_stopped: bool,
     panic: Option<Error>,
@@ -50,7 +70,7 @@ impl<T: Send + 'static> Pool<T> {
     /// `work` also tells how much memory its result takes, which can be many times that of its input.
     pub fn start<I>(
         batches: impl Iterator<Item = Batch<I>> + Send + 'static,
-        threads: usize,
+        Threads(threads): Threads,
         work: impl Fn(I) -> (T, usize) + Send + Sync + 'static,
     ) -> Self {
         let state =
@@ -65,9 +85,10 @@ impl<T: Send + 'static> Pool<T> {
         });
         let spawn = |_| {
             let step = Arc::clone(&step);
-            thread::Builder::new().name("mailsift".to_owned()).stack_size(8 << 20).spawn(move || while step() {}).ok()
+            thread::Builder::new().name("mailsift".to_owned()).spawn(move || while step() {}).ok()
         };
-        let spawned = (0..threads).map_while(spawn).count();
+        let threads = threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
+        let spawned = (0..threads.min(MAX_THREADS)).map_while(spawn).count();
         Self { queue, inline: (spawned == 0).then_some(step) }
     }
 
@@ -184,7 +205,9 @@ mod tests {
                 thread::sleep(Duration::from_micros(number * 7919 % 500));
                 (number, 0)
             };
-            assert!(drain(Pool::start((0..200).map(batch), threads, uneven)).unwrap().into_iter().eq(0..200));
+            assert!(
+                drain(Pool::start((0..200).map(batch), Threads(Some(threads)), uneven)).unwrap().into_iter().eq(0..200)
+            );
         }
     }
 
@@ -192,7 +215,9 @@ mod tests {
     fn reading_waits_for_the_consumer_and_ends_with_the_pool() {
         let (sender, read) = channel();
         let mut pool =
-            Pool::start((0..).inspect(move |&number| sender.send(number).unwrap()).map(batch), 3, |n| (n, 0));
+            Pool::start((0..).inspect(move |&number| sender.send(number).unwrap()).map(batch), Threads(Some(3)), |n| {
+                (n, 0)
+            });
         assert!(read.iter().take(8).eq(0..8));
         assert_eq!(read.recv_timeout(Duration::from_millis(50)), Err(RecvTimeoutError::Timeout));
         assert_eq!(pool.next(PATIENCE).unwrap(), Some(vec![0]));
@@ -205,14 +230,19 @@ mod tests {
     fn a_large_result_fills_the_window() {
         let (sender, read) = channel();
         let batches = (0..).inspect(move |&number| sender.send(number).unwrap()).map(batch);
-        let _pool = Pool::start(batches, 1, |number| (number, WINDOW_BYTES));
+        let _pool = Pool::start(batches, Threads(Some(1)), |number| (number, WINDOW_BYTES));
         assert_eq!(read.recv_timeout(PATIENCE), Ok(0));
         assert_eq!(read.recv_timeout(Duration::from_millis(50)), Err(RecvTimeoutError::Timeout));
     }
 
     #[test]
     fn a_panic_is_an_error_and_not_an_early_end() {
-        let pool = Pool::start((0..9).map(batch), 2, |number| if number == 5 { panic!("bug") } else { (number, 0) });
+        let pool =
+            Pool::start(
+                (0..9).map(batch),
+                Threads(Some(2)),
+                |number| if number == 5 { panic!("bug") } else { (number, 0) },
+            );
         assert_eq!(drain(pool).unwrap_err().code().as_str(), "ERR_MAILSIFT_INTERNAL");
     }
 }

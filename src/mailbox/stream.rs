@@ -2,20 +2,24 @@
 
 use std::io::{self, Read};
 
-use super::sniff::HEAD;
-use crate::formats::mbox::{LOOKAHEAD, Scanner};
+use super::classify::HEAD;
+use crate::formats::{
+    input::without_byte_order_marks,
+    mbox::{LOOKAHEAD, Scanner},
+};
 
 const CHUNK: usize = 256 << 10;
 /// glibc maps a block of this size, and unmaps it when it is freed. A smaller one it may keep, for each thread. Pages
 /// that are never written cost nothing.
 const ALWAYS_MAPPED: usize = 33 << 20;
 
-pub struct Entry {
+pub struct StreamedEntry {
     pub offset: u64,
     pub length: u64,
     /// With its separator, and still quoted. Only the start of a message that is too large.
     pub bytes: Vec<u8>,
     pub is_too_large: bool,
+    pub may_hold_another: bool,
 }
 
 pub struct MboxStream<R> {
@@ -36,7 +40,7 @@ impl<R: Read> MboxStream<R> {
         Self { reader, max_bytes, chunk: CHUNK, scanner, buffer, start: 0, offset: 0, is_whole: false }
     }
 
-    pub fn next_entry(&mut self) -> io::Result<Option<Entry>> {
+    pub fn next_entry(&mut self) -> io::Result<Option<StreamedEntry>> {
         if self.offset == 0 {
             self.skip_padding()?;
         }
@@ -53,7 +57,7 @@ impl<R: Read> MboxStream<R> {
             // The separator is no part of the message. The extractor applies the exact limit.
             if head.is_some() || self.scanner.position() > self.max_bytes.saturating_add(LOOKAHEAD) {
                 head.get_or_insert_with(|| rest[..self.scanner.position().min(HEAD)].to_vec());
-                let count = self.scanner.forget(rest);
+                let count = self.scanner.forget();
                 self.advance(count);
             }
             self.fill()?;
@@ -67,15 +71,18 @@ impl<R: Read> MboxStream<R> {
             }
             None => self.take(length),
         };
-        Ok(Some(Entry { offset, length: self.offset - offset, bytes, is_too_large }))
+        Ok(Some(StreamedEntry {
+            offset,
+            length: self.offset - offset,
+            bytes,
+            is_too_large,
+            may_hold_another: self.scanner.take_doubt(),
+        }))
     }
 
     fn skip_padding(&mut self) -> io::Result<()> {
         self.fill()?;
-        let mut rest = &self.buffer[self.start..];
-        while let Some(after) = rest.strip_prefix(b"\xef\xbb\xbf") {
-            rest = after;
-        }
+        let rest = without_byte_order_marks(&self.buffer[self.start..]);
         self.advance(self.buffer.len() - self.start - rest.trim_ascii_start().len());
         Ok(())
     }
@@ -113,11 +120,11 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::{formats::mbox, testing::seeded};
+    use crate::{formats::mbox, limits::Budget, testing::seeded};
 
     const START: &str = "From a@x Mon Mar  3 09:30:00 2025\nSubject: s\n";
 
-    fn entries(mbox: &str, max_bytes: usize, chunk: usize) -> Vec<Entry> {
+    fn entries(mbox: &str, max_bytes: usize, chunk: usize) -> Vec<StreamedEntry> {
         let mut stream = MboxStream { chunk, ..MboxStream::new(mbox.as_bytes(), max_bytes) };
         std::iter::from_fn(|| stream.next_entry().unwrap()).collect()
     }
@@ -142,7 +149,8 @@ mod tests {
             let choices = [START, &multipart, "\n", "--b\n", "--b--\n", "From me\n", ">From you\n", &filler];
             let mbox = pieces.iter().fold(START.to_owned(), |mbox, &piece| mbox + choices[piece]);
             let found = entries(&mbox, usize::MAX, chunk);
-            prop_assert!(found.iter().map(|entry| &entry.bytes[..]).eq(mbox::messages(mbox.as_bytes())));
+            let whole = mbox::entries(mbox.as_bytes(), &Budget::new(Default::default())).unwrap();
+            prop_assert!(found.iter().map(|entry| &entry.bytes[..]).eq(whole.map(|entry| entry.bytes)));
             prop_assert!(found.iter().all(|entry| mbox.as_bytes()[entry.offset as usize..].starts_with(&entry.bytes)));
         }
     }

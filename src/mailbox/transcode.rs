@@ -2,7 +2,9 @@
 
 use std::io::{self, Cursor, Read};
 
-use encoding_rs::{Decoder, UTF_16BE, UTF_16LE};
+use encoding_rs::Decoder;
+
+use crate::formats::detect::{Format, detect};
 
 const PIECE: u64 = 64 << 10;
 
@@ -15,11 +17,7 @@ pub struct Transcoder {
 impl Transcoder {
     /// `None` if the file that starts with `head` can be split as it is.
     pub fn for_file(head: &[u8]) -> Option<Self> {
-        let encoding = match head {
-            [0xff, 0xfe, ..] | [1..0x7f, 0, 1..0x7f, 0, 1..0x7f, 0, ..] => Some(UTF_16LE),
-            [0xfe, 0xff, ..] | [0, 1..0x7f, 0, 1..0x7f, 0, 1..0x7f, ..] => Some(UTF_16BE),
-            _ => None,
-        };
+        let encoding = if let Format::Utf16(encoding) = detect(head) { Some(encoding) } else { None };
         let has_bare_cr = !head.contains(&b'\n') && head.contains(&b'\r');
         let decoder = encoding.map(|encoding| encoding.new_decoder());
         (decoder.is_some() || has_bare_cr).then(|| Self { decoder, has_bare_cr, converted: Cursor::default() })

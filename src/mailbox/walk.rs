@@ -7,15 +7,23 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::Input;
 use crate::error::{Error, ErrorCode, Result};
 
-pub struct Found {
-    pub input: Input,
-    pub kind: Result<Kind>,
+#[derive(Debug, Clone)]
+pub struct MailboxPath {
+    /// Absolute. `None` is standard input.
+    pub path: Option<PathBuf>,
+    /// As the caller wrote it.
+    pub shown: PathBuf,
 }
 
-pub enum Kind {
+/// A path that the walk has come to, and what is there.
+pub struct Found {
+    pub input: MailboxPath,
+    pub kind: Result<Finding>,
+}
+
+pub enum Finding {
     /// `is_expected` if the caller named it, or its name or place says that it is mail.
     File {
         size: u64,
@@ -25,13 +33,14 @@ pub enum Kind {
 }
 
 pub struct Walk {
-    inputs: std::vec::IntoIter<Input>,
+    inputs: std::vec::IntoIter<MailboxPath>,
     open: Vec<Listing>,
     /// By real path, so that links cannot make a loop.
     visited: HashSet<PathBuf>,
     output: Option<PathBuf>,
 }
 
+/// A folder that the walk is in, and the names in it that are still to come.
 struct Listing {
     path: PathBuf,
     shown: PathBuf,
@@ -39,8 +48,10 @@ struct Listing {
     place: Place,
 }
 
+/// Where a path was found, which says how sure it is to be mail.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
+    /// The caller named it.
     Named,
     Folder,
     Maildir,
@@ -49,7 +60,7 @@ enum Place {
 
 impl Walk {
     /// Fails if an input does not exist, so that a mistyped one is known before hours of work.
-    pub fn new(inputs: Vec<Input>) -> Result<Self> {
+    pub fn new(inputs: Vec<MailboxPath>) -> Result<Self> {
         for input in &inputs {
             input.path.as_ref().map(fs::metadata).transpose().map_err(Error::at(&input.shown))?;
         }
@@ -67,10 +78,10 @@ impl Walk {
         Ok(())
     }
 
-    fn next_path(&mut self) -> Option<(Input, Place)> {
+    fn next_path(&mut self) -> Option<(MailboxPath, Place)> {
         while let Some(listing) = self.open.last_mut() {
             if let Some(name) = listing.names.next() {
-                let input = Input { path: Some(listing.path.join(&name)), shown: listing.shown.join(&name) };
+                let input = MailboxPath { path: Some(listing.path.join(&name)), shown: listing.shown.join(&name) };
                 return Some((input, listing.place));
             }
             self.open.pop();
@@ -79,12 +90,12 @@ impl Walk {
     }
 
     /// `None` for a folder, whose entries come next.
-    fn visit(&mut self, input: &Input, place: Place) -> io::Result<Option<Kind>> {
-        let Some(path) = &input.path else { return Ok(Some(Kind::File { size: 0, is_expected: true })) };
+    fn visit(&mut self, input: &MailboxPath, place: Place) -> io::Result<Option<Finding>> {
+        let Some(path) = &input.path else { return Ok(Some(Finding::File { size: 0, is_expected: true })) };
         let metadata = match fs::metadata(path) {
             // Thunderbird's lock is such a link.
             Err(_) if place == Place::Folder && path.is_symlink() && !has_mail_extension(path) => {
-                return Ok(Some(Kind::Skipped("a link that leads nowhere")));
+                return Ok(Some(Finding::Skipped("a link that leads nowhere")));
             }
             metadata => metadata?,
         };
@@ -95,23 +106,23 @@ impl Walk {
         let is_expected =
             place == Place::Named || (!is_hidden && (place == Place::Maildir || has_mail_extension(path)));
         Ok(Some(match place {
-            Place::MaildirTmp => Kind::Skipped("in a Maildir's tmp, so not delivered yet"),
+            Place::MaildirTmp => Finding::Skipped("in a Maildir's tmp, so not delivered yet"),
             // Opening a pipe would wait for a writer.
-            Place::Folder | Place::Maildir if !metadata.is_file() => Kind::Skipped("not a regular file"),
-            _ => Kind::File { size: metadata.len(), is_expected },
+            Place::Folder | Place::Maildir if !metadata.is_file() => Finding::Skipped("not a regular file"),
+            _ => Finding::File { size: metadata.len(), is_expected },
         }))
     }
 
-    fn enter(&mut self, path: &Path, shown: &Path) -> io::Result<Option<Kind>> {
+    fn enter(&mut self, path: &Path, shown: &Path) -> io::Result<Option<Finding>> {
         let real = match fs::canonicalize(path) {
             Err(error) if path.is_symlink() => return Err(error),
             real => real.unwrap_or_else(|_| path.to_owned()),
         };
         if self.output.as_ref() == Some(&real) {
-            return Ok(Some(Kind::Skipped("the output folder")));
+            return Ok(Some(Finding::Skipped("the output folder")));
         }
         if !self.visited.insert(real) {
-            return Ok(Some(Kind::Skipped("a folder that was read already")));
+            return Ok(Some(Finding::Skipped("a folder that was read already")));
         }
         let mut names = fs::read_dir(path)?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
         names.sort_unstable();
@@ -145,10 +156,10 @@ impl Iterator for Walk {
 }
 
 /// The size of all that a run will read, for a progress bar. A pipe counts for nothing.
-pub fn total_bytes(inputs: Vec<Input>, output: &Path) -> Result<u64> {
+pub fn total_bytes(inputs: Vec<MailboxPath>, output: &Path) -> Result<u64> {
     let mut walk = Walk::new(inputs)?;
     walk.avoid(output)?;
-    Ok(walk.map(|found| if let Ok(Kind::File { size, .. }) = found.kind { size } else { 0 }).sum())
+    Ok(walk.map(|found| if let Ok(Finding::File { size, .. }) = found.kind { size } else { 0 }).sum())
 }
 
 fn real_path(path: &Path) -> PathBuf {

@@ -14,6 +14,13 @@ pub enum Address {
     Group { name: String, members: Vec<Mailbox> },
 }
 
+impl Address {
+    /// How many mailboxes and groups it is.
+    pub fn count(&self) -> usize {
+        if let Self::Group { members, .. } = self { 1 + members.len() } else { 1 }
+    }
+}
+
 /// `value` is an unfolded header.
 pub fn parse(value: &str) -> Vec<Address> {
     let owned = |mailbox: mail_parser::Mailbox<'_>| Mailbox {

@@ -1,7 +1,12 @@
 //! The fields of a header block.
 
-use super::{line_end, starts_with_ignore_case, trim};
-use crate::pace::Odometer;
+use std::collections::HashMap;
+
+use super::{
+    charset,
+    text::{line_end, starts_with_ignore_case, trim},
+    words,
+};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Field<'a> {
@@ -20,17 +25,30 @@ impl Field<'_> {
     pub fn text(&self) -> String {
         trim(&String::from_utf8_lossy(&unfold(self.value))).to_owned()
     }
+
+    /// The value unfolded, with raw 8-bit text decoded from the charset that it seems to be in. Encoded words stay, so
+    /// that a list of addresses can still be parsed.
+    pub fn unfolded(&self) -> String {
+        words::relabel_raw(charset::utf8_or_guess(unfold(self.value)))
+    }
+
+    /// The value as a person should see it.
+    pub fn readable(&self) -> String {
+        words::decode(trim(&self.unfolded()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.value.trim_ascii_start().is_empty()
+    }
 }
 
 /// Skips lines that have no colon, and an mbox or HTTP line at the start.
 pub fn fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
     let mut at = if is_envelope_line(block) { field_end(block, 0) } else { 0 };
-    let mut odometer = Odometer::default();
     std::iter::from_fn(move || {
         while at < block.len() {
             let line = &block[at..field_end(block, at)];
             at += line.len();
-            odometer.reach(at);
             if let Some(colon) = line.iter().position(|&byte| byte == b':') {
                 return Some(Field { name: line[..colon].trim_ascii(), value: &line[colon + 1..] });
             }
@@ -98,6 +116,31 @@ pub fn has_mail_field(block: &[u8]) -> bool {
 pub fn strip_angles(id: &str) -> &str {
     let id = id.strip_prefix('<').unwrap_or(id);
     trim(id.strip_suffix('>').unwrap_or(id))
+}
+
+/// A message id with the angle brackets that it may lack.
+pub fn with_angles(id: &str) -> String {
+    format!("{}{id}{}", if id.starts_with('<') { "" } else { "<" }, if id.ends_with('>') { "" } else { ">" })
+}
+
+/// The values of each name, with the names in order of first use.
+pub fn group_by_name<N: Clone + Eq + std::hash::Hash, V>(pairs: impl Iterator<Item = (N, V)>) -> Vec<(N, Vec<V>)> {
+    /// Up to so many names, comparing with each is faster than hashing.
+    const FEW: usize = 48;
+    let mut groups: Vec<(N, Vec<V>)> = Vec::new();
+    let mut later_places = HashMap::new();
+    for (name, value) in pairs {
+        let place = match groups.iter().take(FEW).position(|(known, _)| *known == name) {
+            Some(place) => place,
+            None if groups.len() < FEW => groups.len(),
+            None => *later_places.entry(name.clone()).or_insert(groups.len()),
+        };
+        match groups.get_mut(place) {
+            Some((_, values)) => values.push(value),
+            None => groups.push((name, vec![value])),
+        }
+    }
+    groups
 }
 
 #[cfg(test)]

@@ -20,3 +20,39 @@ pub fn from_name(name: &str) -> Option<&'static str> {
 pub fn any_extension(media_type: &str) -> Option<&'static str> {
     TYPES.iter().filter(|(_, known)| **known == media_type).map(|(extension, _)| *extension).min()
 }
+
+/// The extension that people expect, for the commonest types. email-attachment-extractor gives a nameless part these.
+pub fn usual_extension(media_type: &str) -> Option<&'static str> {
+    Some(match media_type {
+        "application/pdf" => "pdf",
+        "application/zip" => "zip",
+        "application/x-zip-compressed" => "zip",
+        "application/gzip" => "gz",
+        "application/x-tar" => "tar",
+        "application/msword" => "doc",
+        "application/vnd.openxmlformats-officedocument.wordprocessingml.document" => "docx",
+        "application/vnd.ms-excel" => "xls",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" => "xlsx",
+        "application/vnd.ms-powerpoint" => "ppt",
+        "application/vnd.openxmlformats-officedocument.presentationml.presentation" => "pptx",
+        "application/vnd.oasis.opendocument.text" => "odt",
+        "application/vnd.oasis.opendocument.spreadsheet" => "ods",
+        "application/vnd.oasis.opendocument.presentation" => "odp",
+        "text/csv" => "csv",
+        "text/plain" => "txt",
+        "application/json" => "json",
+        "application/xml" => "xml",
+        "application/rtf" => "rtf",
+        "application/x-7z-compressed" => "7z",
+        "application/x-rar-compressed" => "rar",
+        "application/octet-stream" => "bin",
+        "image/png" => "png",
+        "image/jpeg" => "jpg",
+        "image/gif" => "gif",
+        "image/webp" => "webp",
+        "image/svg+xml" => "svg",
+        "image/bmp" => "bmp",
+        "image/tiff" => "tiff",
+        _ => return None,
+    })
+}

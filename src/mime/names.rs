@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::trim;
+use super::text::trim;
 
 const MAX_BYTES: usize = 255;
 
@@ -65,13 +65,13 @@ pub fn fold(name: &str) -> String {
 
 /// The names in use, in a message or a folder.
 #[derive(Debug, Default)]
-pub struct Taken {
+pub struct TakenNames {
     folded: HashSet<String>,
     /// Where to go on counting, so that a thousand files of one name cost a thousand tries.
     last_number: HashMap<String, usize>,
 }
 
-impl Taken {
+impl TakenNames {
     /// False if it was taken already.
     pub fn insert(&mut self, name: &str) -> bool {
         self.folded.insert(fold(name))
@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn case_and_composition_do_not_make_names_distinct() {
-        let mut taken = Taken::default();
+        let mut taken = TakenNames::default();
         let claimed = ["Ä.pdf", "a\u{308}.PDF", "ä (2).pdf", "ä.pdf"].map(|name| taken.claim(name));
         assert_eq!(claimed, ["Ä.pdf", "a\u{308} (2).PDF", "ä (2) (2).pdf", "ä (3).pdf"]);
     }

@@ -2,76 +2,83 @@
 //!
 //! Ours rather than mail-parser's, because names and boundaries must come out as in email-attachment-extractor.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::Range};
 
-use super::{Dialect, charset, headers::unfold, is_space, transfer::hex_pair, trim, words};
-use crate::{limits::MAX_PARAMS, pace::Odometer};
+use super::{
+    charset,
+    headers::{group_by_name, unfold},
+    text::{decode_hex_escapes, is_space, trim},
+    words,
+};
+use crate::limits::MAX_PARAMS;
 
 #[derive(Debug, Clone)]
 pub struct Params {
-    /// What precedes the parameters, in its own case.
-    pub value: String,
+    /// The value, the names and their values, unquoted and one after another. Most parts of most messages have two such
+    /// headers, so they are not given a string each.
+    tokens: String,
+    value: Range<usize>,
     /// Names are in lower case, and still have their stars.
-    written: Vec<(String, String)>,
+    written: Vec<(Range<usize>, Range<usize>)>,
     repair: bool,
 }
 
 impl Params {
-    pub fn parse(field_value: &[u8], dialect: Dialect) -> Self {
-        let repair = dialect == Dialect::Repair;
+    /// `repair` is the quirk `repair_parameters`.
+    pub fn parse(field_value: &[u8], repair: bool) -> Self {
         let bytes = unfold(field_value);
         let text = if repair { charset::utf8_or_guess(bytes) } else { charset::utf8_or_latin1(bytes) };
         let mut scanner = Scanner::new(&text, repair);
-        let value = scanner.token(Token::Lead);
+        let mut tokens = String::with_capacity(text.len());
+        let value = scanner.token(Token::Lead, &mut tokens);
         let mut written = Vec::new();
         while scanner.at < text.len() {
-            let mut name = scanner.token(Token::Name);
-            let value = if scanner.stopped_at == b'=' { scanner.token(Token::Value) } else { String::new() };
-            name.make_ascii_lowercase();
-            let room =
-                if matches!(name.as_str(), "boundary" | "filename" | "name") { 2 * MAX_PARAMS } else { MAX_PARAMS };
-            if !name.is_empty() && written.len() < room {
+            let name = scanner.token(Token::Name, &mut tokens);
+            let value = if scanner.stopped_at == b'=' { scanner.token(Token::Value, &mut tokens) } else { 0..0 };
+            tokens[name.clone()].make_ascii_lowercase();
+            // Filler must not crowd out the parameters on which a file depends.
+            let is_needed = matches!(&tokens[name.clone()], "boundary" | "filename" | "name");
+            if !name.is_empty() && written.len() < if is_needed { 2 * MAX_PARAMS } else { MAX_PARAMS } {
                 written.push((name, value));
             }
         }
-        Self { value, written, repair }
+        Self { tokens, value, written, repair }
+    }
+
+    /// What precedes the parameters, in its own case.
+    pub fn value(&self) -> &str {
+        &self.tokens[self.value.clone()]
     }
 
     /// A parameter with RFC 2231 undone. Encoded words in a plain one stay.
     pub fn get(&self, name: &str) -> Option<String> {
-        self.starred(name).or_else(|| self.plain(name).map(str::to_owned))
+        self.starred(self.pairs(), name).or_else(|| plain(self.pairs(), name).map(str::to_owned))
     }
 
     /// A parameter as a person should see it.
     pub fn text(&self, name: &str) -> Option<String> {
-        self.starred(name).or_else(|| self.plain(name).map(words::decode))
+        self.text_among(self.pairs(), name)
     }
 
     /// Every parameter as by [`Self::text`], in order of first use.
     pub fn all(&self) -> Vec<(String, String)> {
-        let mut places = HashMap::new();
-        let mut groups: Vec<(&str, Self)> = Vec::new();
-        for param in &self.written {
-            let name = section(&param.0).map_or(param.0.as_str(), |section| section.name);
-            let place = *places.entry(name).or_insert(groups.len());
-            if place == groups.len() {
-                groups.push((name, Self { value: String::new(), written: Vec::new(), repair: self.repair }));
-            }
-            groups[place].1.written.push(param.clone());
-        }
-        groups.into_iter().filter_map(|(name, group)| Some((name.to_owned(), group.text(name)?))).collect()
+        let named = self.pairs().map(|pair| (section(pair.0).map_or(pair.0, |section| section.name), pair));
+        let read = |(name, pairs): (&str, Vec<_>)| Some((name.to_owned(), self.text_among(pairs.into_iter(), name)?));
+        group_by_name(named).into_iter().filter_map(read).collect()
     }
 
-    fn plain(&self, name: &str) -> Option<&str> {
-        self.written.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+    fn pairs(&self) -> impl Iterator<Item = Pair<'_>> + Clone {
+        self.written.iter().map(|(name, value)| (&self.tokens[name.clone()], &self.tokens[value.clone()]))
     }
 
-    fn starred(&self, name: &str) -> Option<String> {
-        let mut sections: Vec<_> = self
-            .written
-            .iter()
-            .filter_map(|(key, value)| Some((section(key).filter(|section| section.name == name)?, value.as_str())))
-            .collect();
+    fn text_among<'p>(&self, pairs: impl Iterator<Item = Pair<'p>> + Clone, name: &str) -> Option<String> {
+        self.starred(pairs.clone(), name).or_else(|| plain(pairs, name).map(words::decode))
+    }
+
+    fn starred<'p>(&self, pairs: impl Iterator<Item = Pair<'p>>, name: &str) -> Option<String> {
+        let is_starred = |(key, _): &Pair<'_>| key.strip_prefix(name).is_some_and(|rest| rest.starts_with('*'));
+        let mut sections: Vec<_> =
+            pairs.filter(is_starred).filter_map(|(key, value)| Some((section(key)?, value))).collect();
         sections.sort_by_key(|(section, _)| section.number);
         sections.dedup_by_key(|(section, _)| section.number);
 
@@ -96,6 +103,13 @@ impl Params {
     }
 }
 
+/// A name and its value.
+type Pair<'a> = (&'a str, &'a str);
+
+fn plain<'p>(mut pairs: impl Iterator<Item = Pair<'p>>, name: &str) -> Option<&'p str> {
+    pairs.find(|(key, _)| *key == name).map(|(_, value)| value)
+}
+
 struct Section<'a> {
     name: &'a str,
     number: u64,
@@ -112,18 +126,12 @@ fn section(key: &str) -> Option<Section<'_>> {
 
 /// A `%` without two hex digits becomes `stray`.
 pub fn percent_decode(text: &str, stray: u8) -> Vec<u8> {
-    let mut pieces = text.as_bytes().split(|&byte| byte == b'%');
-    let mut bytes = pieces.next().unwrap_or_default().to_vec();
-    for piece in pieces {
-        let escaped = hex_pair(piece);
-        bytes.push(escaped.unwrap_or(stray));
-        bytes.extend_from_slice(&piece[if escaped.is_some() { 2 } else { 0 }..]);
-    }
-    bytes
+    decode_hex_escapes(text.as_bytes(), b'%', stray)
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token {
+    /// The value before the first parameter, such as `text/plain`.
     Lead,
     Name,
     Value,
@@ -138,7 +146,6 @@ struct Scanner<'a> {
     /// Where the comment that opens at a position ends. Found in one pass, so that open ones cost no second scan.
     comment_ends: HashMap<usize, usize>,
     last_semicolon: usize,
-    odometer: Odometer,
 }
 
 impl<'a> Scanner<'a> {
@@ -157,7 +164,7 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
-        Self { text, at: 0, stopped_at: 0, repair, comment_ends, last_semicolon, odometer: Odometer::default() }
+        Self { text, at: 0, stopped_at: 0, repair, comment_ends, last_semicolon }
     }
 
     fn next(&mut self) -> Option<char> {
@@ -166,7 +173,7 @@ impl<'a> Scanner<'a> {
         Some(c)
     }
 
-    /// Takes the characters that have no meaning in any state, which are nearly all.
+    /// Takes a run of letters, digits and other characters that are never special. This is the fast path.
     fn plain_run(&mut self) -> &'a str {
         let rest = &self.text[self.at..];
         let length = rest.bytes().take_while(|byte| matches!(byte, b'*'..=b':' | b'@'..=b'Z' | b'_'..=b'z')).count();
@@ -174,18 +181,18 @@ impl<'a> Scanner<'a> {
         &rest[..length]
     }
 
-    fn token(&mut self, kind: Token) -> String {
-        self.odometer.reach(self.at);
-        let mut token = String::with_capacity(64.min(self.text.len() - self.at));
+    /// Appends the next token to `token`, and returns its place there.
+    fn token(&mut self, kind: Token, token: &mut String) -> Range<usize> {
+        let start = token.len();
         // Quoted and escaped text, which is never trimmed, ends here.
-        let mut solid = 0;
+        let mut protected_len = start;
         let (mut quoted, mut closed, mut after_space) = (false, false, false);
         self.stopped_at = 0;
         loop {
             let run = self.plain_run();
             if !run.is_empty() {
                 token.push_str(if closed { "" } else { run });
-                solid = if quoted { token.len() } else { solid };
+                protected_len = if quoted { token.len() } else { protected_len };
                 after_space = false;
             }
             let Some(c) = self.next() else { break };
@@ -193,7 +200,7 @@ impl<'a> Scanner<'a> {
                 '\\' if kind != Token::Name && self.backslash_escapes() => {
                     if let Some(escaped) = self.next().filter(|_| !closed) {
                         token.push(escaped);
-                        solid = token.len();
+                        protected_len = token.len();
                     }
                 }
                 '"' if kind != Token::Name => {
@@ -203,7 +210,7 @@ impl<'a> Scanner<'a> {
                 _ if quoted => {
                     if !closed {
                         token.push(c);
-                        solid = token.len();
+                        protected_len = token.len();
                     }
                 }
                 ';' => break,
@@ -213,13 +220,15 @@ impl<'a> Scanner<'a> {
                 }
                 '(' if (kind != Token::Value || after_space || closed) && self.skip_comment(kind, closed) => continue,
                 _ if self.repair && is_space(c) && (kind == Token::Lead || closed) && self.parameter_follows() => break,
-                _ if closed || (token.is_empty() && is_space(c)) => {}
+                _ if closed || (token.len() == start && is_space(c)) => {}
                 _ => token.push(c),
             }
             after_space = is_space(c);
         }
-        token.truncate(solid.max(token.trim_end_matches(is_space).len()));
-        if kind == Token::Value { token } else { trimmed(token) }
+        token.truncate(protected_len.max(token.trim_end_matches(is_space).len()));
+        let text = &token[start..];
+        let padding = if kind == Token::Value { 0 } else { text.len() - text.trim_start_matches(is_space).len() };
+        start + padding..start + padding + if kind == Token::Value { text.len() } else { trim(text).len() }
     }
 
     /// Senders write Windows paths without doubling the backslashes.
@@ -247,16 +256,12 @@ impl<'a> Scanner<'a> {
     }
 }
 
-fn trimmed(text: String) -> String {
-    if trim(&text).len() == text.len() { text } else { trim(&text).to_owned() }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn name(params: &str, dialect: Dialect) -> Option<String> {
-        Params::parse(format!("attachment{params}").as_bytes(), dialect).text("filename")
+    fn name(params: &str, repair: bool) -> Option<String> {
+        Params::parse(format!("attachment{params}").as_bytes(), repair).text("filename")
     }
 
     #[test]
@@ -277,7 +282,7 @@ mod tests {
             ("; filename*=no%20charset", "no%20charset"),
             ("; filename*0=\"=?utf-8?Q?=C3\"; filename*1=\"=A4?=\"", "ä"),
         ] {
-            assert_eq!(name(written, Dialect::Classic).as_deref(), Some(read), "{written}");
+            assert_eq!(name(written, false).as_deref(), Some(read), "{written}");
         }
     }
 
@@ -292,7 +297,7 @@ mod tests {
             ("; filename*=utf-8''100%.pdf", "100%.pdf"),
             ("; filename*=no%20charset", "no charset"),
         ] {
-            assert_eq!(name(written, Dialect::Repair).as_deref(), Some(read), "{written}");
+            assert_eq!(name(written, true).as_deref(), Some(read), "{written}");
         }
     }
 }

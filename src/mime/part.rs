@@ -1,72 +1,74 @@
-//! A message as a flat list of parts, and what the headers of each part say.
+//! The parts of one message as a flat list, and what the headers of each part say.
 
-use std::{borrow::Cow, ops::Range};
+use std::borrow::Cow;
 
 use super::{
-    Dialect, charset,
+    charset, flowed,
     headers::{self, Field, strip_angles},
     media_type::{self, OCTET_STREAM},
     params::Params,
-    starts_with_ignore_case,
+    quirks::Quirks,
+    text::{head, is_blank, starts_with_ignore_case, tail, trim},
     transfer::Encoding,
     words,
 };
-use crate::warning::{Code, Warning};
+use crate::{
+    error::Result,
+    limits::{Budget, Work},
+    warning::Warning,
+};
 
+/// A tree that is stored flat, so that nothing needs to recurse.
 #[derive(Debug)]
-pub struct Message<'a> {
+pub struct PartTree<'a> {
     /// Depth first, the root first. Never empty.
-    pub parts: Vec<Part<'a>>,
+    pub parts: Vec<MimePart<'a>>,
     pub warnings: Vec<Warning>,
 }
 
-impl<'a> Message<'a> {
-    pub fn root(&self) -> &Part<'a> {
+impl<'a> PartTree<'a> {
+    pub fn root(&self) -> &MimePart<'a> {
         &self.parts[0]
     }
 
-    pub fn parent(&self, part: &Part<'_>) -> Option<&Part<'a>> {
+    pub fn parent(&self, part: &MimePart<'_>) -> Option<&MimePart<'a>> {
         part.parent.map(|index| &self.parts[index])
     }
 
     /// Nearest first.
-    pub fn ancestors<'m>(&'m self, part: &Part<'_>) -> impl Iterator<Item = &'m Part<'a>> {
+    pub fn ancestors<'m>(&'m self, part: &MimePart<'_>) -> impl Iterator<Item = &'m MimePart<'a>> {
         std::iter::successors(self.parent(part), |part| self.parent(part))
     }
 
-    pub fn is_child_of(&self, part: &Part<'_>, media_type: &str) -> bool {
+    pub fn is_child_of(&self, part: &MimePart<'_>, media_type: &str) -> bool {
         self.parent(part).is_some_and(|parent| parent.media_type == media_type)
     }
 
-    pub fn is_inside(&self, part: &Part<'_>, media_type: &str) -> bool {
+    pub fn is_inside(&self, part: &MimePart<'_>, media_type: &str) -> bool {
         self.ancestors(part).any(|ancestor| ancestor.media_type == media_type)
     }
 
-    pub fn missing_content_warning(&self) -> Option<Warning> {
-        let why = "A part is empty, because Apple Mail stored its content outside this .partial.emlx file.";
-        self.leaves().any(Part::is_stored_elsewhere).then(|| Code::ContentMissing.warn(why))
-    }
-
     /// The parts that have content of their own.
-    pub fn leaves(&self) -> impl Iterator<Item = &Part<'a>> {
-        self.parts.iter().filter(|part| part.kind == Kind::Leaf)
+    pub fn leaves(&self) -> impl Iterator<Item = &MimePart<'a>> {
+        self.parts.iter().filter(|part| part.kind == PartKind::Leaf)
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum PartKind {
     Leaf,
     Multipart,
-    /// An attached message whose root is the next part. Only [`Dialect::Classic`] opens one.
+    /// An attached message whose root is the next part. Only [`Quirks::open_inline_messages`] makes one.
     OpenedMessage,
 }
 
 #[derive(Debug)]
-pub struct Part<'a> {
-    pub kind: Kind,
-    /// An index into [`Message::parts`].
+pub struct MimePart<'a> {
+    pub kind: PartKind,
+    /// An index into [`PartTree::parts`].
     pub parent: Option<usize>,
     pub depth: usize,
+    pub has_children: bool,
     pub header_block: &'a [u8],
     /// Still transfer-encoded. For a multipart it is the preamble.
     pub body: &'a [u8],
@@ -74,6 +76,8 @@ pub struct Part<'a> {
     pub has_body: bool,
     /// The body ends where the input does, and not at a delimiter.
     pub ends_input: bool,
+    /// The message lacks some of the content, as far as that can be told.
+    pub is_incomplete: bool,
     /// The declared type in lower case, or the default. Empty if the header is.
     pub media_type: String,
     pub content_type: Option<Params>,
@@ -86,40 +90,42 @@ pub struct Part<'a> {
     pub boundary: Option<String>,
 }
 
-impl<'a> Part<'a> {
-    /// Of duplicate headers the first counts.
-    pub(super) fn from_headers(raw: &'a [u8], block: Range<usize>, is_root: bool, dialect: Dialect) -> Self {
-        let header_block = &raw[block];
+impl<'a> MimePart<'a> {
+    /// A part with no body yet. Of duplicate headers the first counts.
+    pub fn from_headers(header_block: &'a [u8], is_root: bool, quirks: Quirks) -> Self {
         let (mut content_type, mut content_disposition, mut encoding, mut content_id) = (None, None, None, None);
         for field in headers::fields(header_block).filter(|field| starts_with_ignore_case(field.name, b"content-")) {
             if field.is("content-type") {
-                content_type.get_or_insert_with(|| Params::parse(field.value, dialect));
+                content_type.get_or_insert_with(|| parse_content_type(field.value, quirks));
             } else if field.is("content-disposition") {
-                content_disposition.get_or_insert_with(|| Params::parse(field.value, dialect));
+                content_disposition.get_or_insert_with(|| Params::parse(field.value, quirks.repair_parameters));
             } else if field.is("content-transfer-encoding") {
-                encoding.get_or_insert_with(|| Encoding::parse(field.value, dialect));
+                encoding.get_or_insert_with(|| Encoding::parse(field.value, quirks));
             } else if field.is("content-id") && content_id.is_none() {
                 content_id = Some(field.text()).filter(|id| !id.is_empty());
             }
         }
         let disposition = content_disposition
             .as_ref()
-            .map(|header| words::decode(&header.value.to_lowercase()))
+            .map(|header| header.value().to_lowercase())
+            .map(|value| if value.contains("=?") { words::decode(&value) } else { value })
             .filter(|value| !value.is_empty());
         let media_type = match &content_type {
-            Some(header) if header.value.is_empty() && is_root => "text/plain".to_owned(),
-            Some(header) => header.value.to_lowercase(),
+            Some(header) if header.value().is_empty() && is_root => "text/plain".to_owned(),
+            Some(header) => header.value().to_lowercase(),
             None => default_type(content_disposition.as_ref(), disposition.as_deref()).to_owned(),
         };
         let is_multipart = content_type.is_some() && media_type.len() > 10 && media_type.starts_with("multipart/");
         Self {
-            kind: if is_multipart { Kind::Multipart } else { Kind::Leaf },
+            kind: if is_multipart { PartKind::Multipart } else { PartKind::Leaf },
             parent: None,
             depth: 0,
+            has_children: false,
             header_block,
             body: &[],
             has_body: false,
             ends_input: false,
+            is_incomplete: false,
             media_type,
             content_type,
             content_disposition,
@@ -161,17 +167,49 @@ impl<'a> Part<'a> {
         self.disposition.is_none() || self.has_disposition("inline")
     }
 
-    pub fn content(&self) -> Cow<'a, [u8]> {
-        self.encoding.decode(self.body)
+    /// A multipart that has content, but in which no part was found.
+    pub fn is_unsplit(&self) -> bool {
+        self.kind == PartKind::Multipart && !self.has_children && !is_blank(self.body)
     }
 
-    pub fn size(&self) -> usize {
-        self.encoding.decoded_len(self.body)
+    /// The body with its transfer encoding undone.
+    pub fn content(&self, budget: &Budget) -> Result<Cow<'a, [u8]>> {
+        self.content_start(usize::MAX, budget)
+    }
+
+    /// At least the first `length` bytes of the content, if there are so many. A few bytes after them may be wrong.
+    pub fn content_start(&self, length: usize, budget: &Budget) -> Result<Cow<'a, [u8]>> {
+        let mut encoded = head(self.body, self.encoding.encoded_len(length));
+        // Whole lines decode faster, and the length has room for the loss of one.
+        let last_line = tail(encoded, 128).iter().rev().position(|&byte| byte == b'\n');
+        if let Some(length) = last_line.filter(|_| self.encoding == Encoding::Base64 && encoded.len() < self.body.len())
+        {
+            encoded = &encoded[..encoded.len() - length];
+        }
+        match self.encoding {
+            Encoding::Identity | Encoding::Unknown => {}
+            Encoding::Base64 | Encoding::QuotedPrintable => budget.spend(Work::Decode, encoded.len())?,
+            Encoding::Uuencode => budget.spend(Work::Parse, encoded.len())?,
+        }
+        Ok(self.encoding.decode(encoded))
     }
 
     /// The content, decoded from its charset too.
-    pub fn text(&self) -> String {
-        self.decode_charset(&self.content())
+    pub fn text(&self, budget: &Budget) -> Result<String> {
+        budget.spend(Work::Parse, self.body.len())?;
+        Ok(self.decode_charset(&self.encoding.decode(self.body)))
+    }
+
+    /// The text as a body is shown: flowed lines are joined, and lines end in LF.
+    pub fn body_text(&self, budget: &Budget) -> Result<String> {
+        budget.spend(Work::Parse, self.body.len())?;
+        let has_param =
+            |name, wanted| self.type_param(name).is_some_and(|value| trim(&value).eq_ignore_ascii_case(wanted));
+        let mut content = self.encoding.decode(self.body);
+        if self.media_type == "text/plain" && has_param("format", "flowed") {
+            content = flowed::unwrap(&content, has_param("delsp", "yes")).into();
+        }
+        Ok(with_lf(self.decode_charset(&content)))
     }
 
     pub fn decode_charset(&self, content: &[u8]) -> String {
@@ -184,20 +222,19 @@ impl<'a> Part<'a> {
     }
 
     /// Apple Mail keeps the files of a `.partial.emlx` beside it, and leaves their length in the message.
-    fn is_stored_elsewhere(&self) -> bool {
+    pub fn is_stored_elsewhere(&self) -> bool {
         self.body.len() <= 2 && self.header("x-apple-content-length").is_some_and(|length| length != "0")
     }
 
-    /// Whether the message lacks some of the content, as far as that can be told.
-    pub fn is_incomplete(&self, message: &Message<'_>) -> bool {
-        if !self.ends_input {
-            return self.is_stored_elsewhere();
-        }
-        let in_multipart = message.ancestors(self).any(|ancestor| ancestor.boundary.is_some());
+    /// For a part that runs to the end of the input. In a multipart, a delimiter should have followed it, so only
+    /// base64 that ends properly is known to be whole.
+    pub fn seems_cut_short(&self, in_multipart: bool) -> bool {
+        const LAST_LINES: usize = 16 << 10;
         if self.encoding != Encoding::Base64 {
             return in_multipart;
         }
-        let symbols = self.body.trim_ascii();
+        // Whole groups of four are left out, so that the length of a very long line still tells whether it is whole.
+        let symbols = tail(self.body, LAST_LINES + self.body.len() % 4).trim_ascii();
         let mut starts = memchr::memrchr_iter(b'\n', symbols).map(|at| at + 1).chain([0]);
         let last_start = starts.next().unwrap_or(0);
         let last = symbols[last_start..].trim_ascii();
@@ -209,6 +246,25 @@ impl<'a> Part<'a> {
     }
 }
 
+fn parse_content_type(value: &[u8], quirks: Quirks) -> Params {
+    let header = Params::parse(value, quirks.repair_parameters);
+    let lacks_semicolon =
+        || starts_with_ignore_case(header.value().as_bytes(), b"text/") && header.value().contains([' ', '\t']);
+    if quirks.repair_text_type && lacks_semicolon() { Params::parse(value, true) } else { header }
+}
+
+fn with_lf(text: String) -> String {
+    let mut converted = String::new();
+    let mut copied = 0;
+    for cr in memchr::memchr_iter(b'\r', text.as_bytes()).filter(|&cr| text[cr..].starts_with("\r\n")) {
+        converted.reserve(text.len() - converted.len());
+        converted.push_str(&text[copied..cr]);
+        copied = cr + 1;
+    }
+    if copied == 0 { text } else { converted + &text[copied..] }
+}
+
+/// The type of a part that declares none: that of its file name, or else plain text unless it is an attachment.
 fn default_type(content_disposition: Option<&Params>, disposition: Option<&str>) -> &'static str {
     let name = content_disposition.and_then(|header| header.get("filename")).unwrap_or_default();
     let base = name.trim_end_matches('/').rsplit('/').next().unwrap_or_default();

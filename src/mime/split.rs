@@ -16,15 +16,15 @@ use boundaries::{Boundaries, Delimiter};
 use memchr::memmem::Finder;
 
 use super::{
-    Dialect, is_space, line_end,
-    part::{Kind, Message, Part},
+    part::{MimePart, PartKind, PartTree},
+    quirks::Quirks,
+    text::{is_blank, is_space, line_end},
     transfer::Encoding,
 };
 use crate::{
     error::Result,
-    limits::Budget,
-    pace::{self, Odometer},
-    warning::{Code, Warning},
+    limits::{Budget, Work},
+    warning::{Warning, WarningCode},
 };
 
 /// A guessed boundary costs a second scan of the body, so one message gets only a few.
@@ -33,8 +33,8 @@ const MAX_GUESSES: usize = 4;
 static DASHES: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"--"));
 
 /// `depth` is that of the root: 0, or more for a message that came out of another.
-pub fn split<'a>(raw: &'a [u8], dialect: Dialect, budget: &Budget, depth: usize) -> Result<Message<'a>> {
-    let mut splitter = Splitter::new(raw, dialect, budget, depth);
+pub fn split<'a>(raw: &'a [u8], quirks: Quirks, budget: &Budget, depth: usize) -> Result<PartTree<'a>> {
+    let mut splitter = Splitter::new(raw, quirks, budget, depth);
     let mut next = Some(Start { at: 0, parent: None });
     while let Some(start) = next {
         next = splitter.read_part(start)?;
@@ -43,38 +43,38 @@ pub fn split<'a>(raw: &'a [u8], dialect: Dialect, budget: &Budget, depth: usize)
 }
 
 /// The root alone, with no look at its body.
-pub fn root_headers<'a>(raw: &'a [u8], dialect: Dialect, budget: &Budget) -> Result<Part<'a>> {
-    let (end, _) = Splitter::new(raw, dialect, budget, 0).find_headers_end(0)?;
-    Ok(Part::from_headers(raw, 0..end, true, dialect))
+pub fn root_headers<'a>(raw: &'a [u8], quirks: Quirks, budget: &Budget) -> Result<MimePart<'a>> {
+    Ok(Splitter::new(raw, quirks, budget, 0).find_headers(0, true)?.0)
 }
 
+/// Where a part starts, and the index of the part that holds it.
 struct Start {
     at: usize,
     parent: Option<usize>,
 }
 
 enum HeadersEnd {
-    BlankLine { body: usize },
+    /// Where the body starts.
+    Body(usize),
     Delimiter(Delimiter),
     Input,
 }
 
 struct Splitter<'a, 'b> {
     raw: &'a [u8],
-    dialect: Dialect,
+    quirks: Quirks,
     budget: &'b Budget,
     root_depth: usize,
-    parts: Vec<Part<'a>>,
+    parts: Vec<MimePart<'a>>,
     warnings: Vec<Warning>,
     boundaries: Boundaries,
     guesses: usize,
-    odometer: Odometer,
 }
 
 impl<'a, 'b> Splitter<'a, 'b> {
-    fn new(raw: &'a [u8], dialect: Dialect, budget: &'b Budget, root_depth: usize) -> Self {
-        let (parts, warnings, boundaries, guesses, odometer) = Default::default();
-        Self { raw, dialect, budget, root_depth, parts, warnings, boundaries, guesses, odometer }
+    fn new(raw: &'a [u8], quirks: Quirks, budget: &'b Budget, root_depth: usize) -> Self {
+        let (parts, warnings, boundaries, guesses) = Default::default();
+        Self { raw, quirks, budget, root_depth, parts, warnings, boundaries, guesses }
     }
 
     /// Returns where the next part starts.
@@ -82,110 +82,127 @@ impl<'a, 'b> Splitter<'a, 'b> {
         let depth = start.parent.map_or(self.root_depth, |parent| self.parts[parent].depth + 1);
         self.budget.add_part()?;
         self.budget.check_depth(depth)?;
-        pace::checkpoint();
-
-        let (end, mut how) = self.find_headers_end(start.at)?;
-        let mut part = Part::from_headers(self.raw, start.at..end, start.parent.is_none(), self.dialect);
-        if (self.dialect == Dialect::Repair || (self.dialect == Dialect::Plain && part.kind == Kind::Leaf))
-            && let Some(length) = repair::content_start(&part, start.parent.is_none())
-        {
-            part = Part::from_headers(self.raw, start.at..start.at + length, start.parent.is_none(), self.dialect);
-            how = HeadersEnd::BlankLine { body: start.at + length };
-        }
+        let (mut part, headers_end) = self.read_headers(&start)?;
         (part.parent, part.depth) = (start.parent, depth);
-        let in_digest = start.parent.is_some_and(|parent| self.parts[parent].media_type == "multipart/digest");
-        if self.dialect == Dialect::Repair && in_digest && part.content_type.is_none() && part.disposition.is_none() {
-            part.media_type = "message/rfc822".to_owned();
-        }
 
-        let delimiter = match how {
-            HeadersEnd::BlankLine { body } if self.opens(&part) => {
-                (part.kind, part.has_body) = (Kind::OpenedMessage, true);
-                self.parts.push(part);
+        let delimiter = match headers_end {
+            HeadersEnd::Body(body) if self.opens(&part) => {
+                (part.kind, part.has_body) = (PartKind::OpenedMessage, true);
+                self.add(part);
                 return Ok(Some(Start { at: body, parent: Some(self.parts.len() - 1) }));
             }
-            HeadersEnd::BlankLine { body } => self.read_body(part, body),
+            HeadersEnd::Body(body) => self.read_body(part, body)?,
             HeadersEnd::Delimiter(delimiter) => {
-                self.add_headless(part, !delimiter.closes);
+                self.add_without_body(part, !delimiter.closes);
                 Some(delimiter)
             }
             HeadersEnd::Input => {
                 part.ends_input = true;
-                self.add_headless(part, false);
+                self.add_without_body(part, false);
                 None
             }
         };
-        Ok(self.next_start(delimiter))
+        self.next_start(delimiter)
     }
 
-    fn opens(&self, part: &Part<'_>) -> bool {
-        self.dialect == Dialect::Classic
+    fn read_headers(&self, start: &Start) -> Result<(MimePart<'a>, HeadersEnd)> {
+        let is_root = start.parent.is_none();
+        let (mut part, mut headers_end) = self.find_headers(start.at, is_root)?;
+        if self.quirks.repair_missing_blank_line
+            && let Some(length) = repair::content_start(&part, is_root, matches!(headers_end, HeadersEnd::Body(_)))
+        {
+            // What looks like a header in the content says nothing about it.
+            part = MimePart::from_headers(&part.header_block[..length], is_root, self.quirks);
+            headers_end = HeadersEnd::Body(start.at + length);
+        }
+        let in_digest = || start.parent.is_some_and(|parent| self.parts[parent].media_type == "multipart/digest");
+        if self.quirks.digest_holds_messages && part.content_type.is_none() && part.disposition.is_none() && in_digest()
+        {
+            part.media_type = "message/rfc822".to_owned();
+        }
+        Ok((part, headers_end))
+    }
+
+    fn opens(&self, part: &MimePart<'_>) -> bool {
+        self.quirks.open_inline_messages
             && part.media_type == "message/rfc822"
             && part.has_disposition("inline")
             && part.encoding == Encoding::Identity
     }
 
-    fn find_headers_end(&mut self, start: usize) -> Result<(usize, HeadersEnd)> {
-        let mut at = start;
-        while at < self.raw.len() {
+    /// The part whose headers start at `start`, and how they end.
+    fn find_headers(&self, start: usize, is_root: bool) -> Result<(MimePart<'a>, HeadersEnd)> {
+        let (mut at, mut first_content_field) = (start, None);
+        let headers_end = loop {
             let end = line_end(self.raw, at);
-            if matches!(&self.raw[at..end], b"\n" | b"\r\n") {
-                return Ok((at, HeadersEnd::BlankLine { body: end }));
-            }
-            if let Some(delimiter) = self.boundaries.delimiter(self.raw, at..end) {
-                return Ok((at, HeadersEnd::Delimiter(delimiter)));
+            match &self.raw[at..end] {
+                [] => break HeadersEnd::Input,
+                b"\n" | b"\r\n" => break HeadersEnd::Body(end),
+                [b'-' | b'\r', ..] => {
+                    self.budget.spend(Work::Scan, end - at)?;
+                    if let Some(delimiter) = self.boundaries.delimiter(self.raw, at..end) {
+                        break HeadersEnd::Delimiter(delimiter);
+                    }
+                    first_content_field.get_or_insert(start);
+                }
+                [b'C' | b'c', ..] => _ = first_content_field.get_or_insert(at),
+                [b' ' | b'\t', ..] if at == start => first_content_field = Some(start),
+                _ => {}
             }
             self.budget.check_headers(end - start)?;
-            self.odometer.reach(end);
             at = end;
-        }
-        Ok((at, HeadersEnd::Input))
+        };
+        self.budget.spend(Work::Headers, at - start)?;
+        // The headers before the first that may start with `Content-`, which are most, need no second look.
+        let part = MimePart::from_headers(&self.raw[first_content_field.unwrap_or(at)..at], is_root, self.quirks);
+        Ok((MimePart { header_block: &self.raw[start..at], ..part }, headers_end))
     }
 
-    /// Adds a part whose headers no blank line ends.
-    fn add_headless(&mut self, mut part: Part<'a>, next_part_follows: bool) {
-        if self.dialect == Dialect::Classic && next_part_follows {
-            if !part.header_block.is_empty() {
-                self.warn(Code::PartWithoutBody, "A part was skipped, as no blank line follows its headers.");
-            }
-            return;
+    /// Adds a part whose headers run into a delimiter, or into the end of the input.
+    fn add_without_body(&mut self, part: MimePart<'a>, next_part_follows: bool) {
+        let is_nothing = part.header_block.is_empty() && part.parent.is_some();
+        let is_skipped = if self.quirks.skip_part_without_body { next_part_follows } else { is_nothing };
+        if !is_skipped {
+            self.add(part);
+        } else if !is_nothing {
+            self.warn(WarningCode::PartWithoutBody, "A part was skipped, as no blank line follows its headers.");
         }
-        if self.dialect != Dialect::Classic && part.parent.is_some() {
-            let block = part.header_block;
-            if block.is_empty() {
-                return;
-            }
-            let (header_block, body) = repair::leading_headers(block);
-            if !body.is_empty() {
-                // What looks like a header in the content says nothing about it.
-                let headed = Part::from_headers(header_block, 0..header_block.len(), false, self.dialect);
-                let Part { parent, depth, ends_input, .. } = part;
-                part = Part { parent, depth, ends_input, body: without_line_end(body), has_body: true, ..headed };
-            }
+    }
+
+    fn add(&mut self, mut part: MimePart<'a>) {
+        if let Some(parent) = part.parent {
+            self.parts[parent].has_children = true;
+        }
+        if part.kind == PartKind::Leaf && part.is_stored_elsewhere() {
+            let why = "A part is empty, because Apple Mail stored its content outside this .partial.emlx file.";
+            self.warn(WarningCode::ContentMissing, why);
+            part.is_incomplete = true;
+        } else if part.ends_input {
+            part.is_incomplete = part.seems_cut_short(self.boundaries.awaits_close());
         }
         self.parts.push(part);
     }
 
     /// Returns the delimiter that ends the body.
-    fn read_body(&mut self, mut part: Part<'a>, start: usize) -> Option<Delimiter> {
+    fn read_body(&mut self, mut part: MimePart<'a>, start: usize) -> Result<Option<Delimiter>> {
         let index = self.parts.len();
         part.has_body = true;
         part.boundary = self.declared_boundary(&part);
         if let Some(boundary) = &part.boundary {
             self.boundaries.open(boundary, index);
         }
-        let mut delimiter = self.find_delimiter(start);
+        let mut delimiter = self.find_delimiter(start)?;
 
-        if part.kind == Kind::Multipart && delimiter.as_ref().is_none_or(|found| found.owner != index) {
+        if part.kind == PartKind::Multipart && delimiter.as_ref().is_none_or(|found| found.owner != index) {
             let body = &self.raw[start..delimiter.as_ref().map_or(self.raw.len(), |found| found.line.start)];
-            if let Some(boundary) = repair::guess_boundary(body).filter(|_| self.may_guess()) {
+            if let Some(boundary) = repair::guess_boundary(body, self.budget)?.filter(|_| self.may_guess()) {
                 self.boundaries.close(index);
                 self.boundaries.open(&boundary, index);
                 part.boundary = Some(boundary);
-                delimiter = self.find_delimiter(start);
-            } else if !body.trim_ascii().is_empty() {
+                delimiter = self.find_delimiter(start)?;
+            } else if !is_blank(body) {
                 self.warn(
-                    Code::BoundaryNotFound,
+                    WarningCode::BoundaryNotFound,
                     "A multipart was not read, as its boundary is missing or never appears.",
                 );
             }
@@ -196,87 +213,91 @@ impl<'a, 'b> Splitter<'a, 'b> {
             None => &self.raw[start..],
             Some(found) => {
                 let body = &self.raw[start..found.line.start];
-                let keeps_line_end =
-                    self.dialect == Dialect::Classic && !found.closes && matches!(body, b"\n" | b"\r\n");
+                let keeps_line_end = self.quirks.keep_lone_line_end && !found.closes && matches!(body, b"\n" | b"\r\n");
                 if keeps_line_end { body } else { without_line_end(body) }
             }
         };
-        self.parts.push(part);
-        delimiter
+        self.add(part);
+        Ok(delimiter)
     }
 
-    fn declared_boundary(&self, part: &Part<'_>) -> Option<String> {
+    fn declared_boundary(&self, part: &MimePart<'_>) -> Option<String> {
         let mut boundary = part.type_param("boundary")?;
         boundary.truncate(boundary.trim_end_matches(is_space).len());
-        let counts = match self.dialect {
-            Dialect::Classic => boundary.is_ascii(),
-            Dialect::Plain => part.kind == Kind::Multipart,
-            Dialect::Repair => part.kind == Kind::Multipart || part.media_type == "text/plain",
+        let counts = if self.quirks.split_any_type {
+            boundary.is_ascii()
+        } else {
+            part.kind == PartKind::Multipart || (self.quirks.split_plain_text && part.media_type == "text/plain")
         };
         (counts && !boundary.is_empty()).then_some(boundary)
     }
 
     /// `from` is the start of a line.
-    fn find_delimiter(&mut self, mut from: usize) -> Option<Delimiter> {
+    fn find_delimiter(&self, mut from: usize) -> Result<Option<Delimiter>> {
         if self.boundaries.is_empty() {
-            return None;
+            return Ok(None);
         }
-        loop {
-            let dashes = pace::find(&DASHES, self.raw, from)?;
+        while let Some(dashes) = DASHES.find(&self.raw[from..]).map(|found| from + found) {
             let start = dashes - usize::from(dashes > from && self.raw[dashes - 1] == b'\r');
             let end = line_end(self.raw, dashes);
+            self.budget.spend(Work::Scan, end - start)?;
             if (start == from || self.raw[start - 1] == b'\n')
                 && let Some(delimiter) = self.boundaries.delimiter(self.raw, start..end)
             {
-                return Some(delimiter);
+                return Ok(Some(delimiter));
             }
-            self.odometer.reach(end);
             from = end;
         }
+        Ok(None)
     }
 
     /// Follows closing delimiters, and skips their epilogues, up to one that starts a part.
-    fn next_start(&mut self, mut found: Option<Delimiter>) -> Option<Start> {
-        loop {
-            let delimiter = found?;
+    fn next_start(&mut self, mut found: Option<Delimiter>) -> Result<Option<Start>> {
+        while let Some(delimiter) = found {
             if !delimiter.closes {
                 self.boundaries.start_part(delimiter.owner);
-                return Some(Start { at: delimiter.line.end, parent: Some(delimiter.owner) });
+                return Ok(Some(Start { at: delimiter.line.end, parent: Some(delimiter.owner) }));
             }
             self.boundaries.close(delimiter.owner);
-            found = self.find_delimiter(delimiter.line.end);
+            found = self.find_delimiter(delimiter.line.end)?;
 
             let epilogue = &self.raw[delimiter.line.end..found.as_ref().map_or(self.raw.len(), |next| next.line.start)];
-            match repair::guess_boundary(epilogue) {
+            match repair::guess_boundary(epilogue, self.budget)? {
                 Some(boundary) if self.may_guess() => {
                     let doubt =
                         "Parts that follow a closing delimiter were read. The part before them may be cut short.";
-                    self.warn(Code::PartsAfterEnd, doubt);
+                    self.warn(WarningCode::PartsAfterEnd, doubt);
                     self.boundaries.open(&boundary, delimiter.owner);
-                    found = self.find_delimiter(delimiter.line.end);
+                    found = self.find_delimiter(delimiter.line.end)?;
                 }
-                Some(_) => self.warn(Code::PartsAfterEnd, "Parts that follow a closing delimiter were not read."),
+                Some(_) => {
+                    self.warn(WarningCode::PartsAfterEnd, "Parts that follow a closing delimiter were not read.")
+                }
                 None => {}
             }
         }
+        Ok(None)
     }
 
     fn may_guess(&mut self) -> bool {
         self.guesses += 1;
-        self.dialect == Dialect::Repair && self.guesses <= MAX_GUESSES
+        self.quirks.repair_missing_boundary && self.guesses <= MAX_GUESSES
     }
 
-    fn warn(&mut self, code: Code, message: &str) {
+    fn warn(&mut self, code: WarningCode, message: &str) {
         if self.warnings.iter().all(|warning| warning.code != code) {
             self.warnings.push(code.warn(message));
         }
     }
 
-    fn finish(mut self) -> Message<'a> {
+    fn finish(mut self) -> PartTree<'a> {
         if self.boundaries.awaits_close() {
-            self.warn(Code::Truncated, "The message ends before its closing delimiter, so it may have been cut short.");
+            self.warn(
+                WarningCode::Truncated,
+                "The message ends before its closing delimiter, so it may have been cut short.",
+            );
         }
-        Message { parts: self.parts, warnings: self.warnings }
+        PartTree { parts: self.parts, warnings: self.warnings }
     }
 }
 

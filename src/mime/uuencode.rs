@@ -4,8 +4,6 @@ use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
-use crate::pace::{self, Odometer};
-
 const BEGIN: &[u8] = b"begin ";
 /// The bytes in a full line, for nearly every encoder.
 const FULL_LINE: usize = 45;
@@ -30,6 +28,11 @@ pub fn decode_body(body: &[u8]) -> Option<Vec<u8>> {
     (is_uuencode && block.ending != Ending::OtherText).then_some(block.content)
 }
 
+/// A quick look: false if [`find_files`] would find none.
+pub fn may_hold_files(text: &[u8]) -> bool {
+    find_begin(text, 0).is_some()
+}
+
 /// The files in a text body.
 pub fn find_files(text: &[u8]) -> Vec<UuFile> {
     let mut files = Vec::new();
@@ -51,21 +54,13 @@ pub fn find_files(text: &[u8]) -> Vec<UuFile> {
 /// The name in the next `begin` line, and where the line after it starts.
 fn find_begin(text: &[u8], from: usize) -> Option<(&[u8], usize)> {
     static FINDER: LazyLock<Finder> = LazyLock::new(|| Finder::new(BEGIN));
-    for start in (from..text.len()).step_by(pace::STRIDE) {
-        pace::checkpoint();
-        let window = &text[start..text.len().min(start + pace::STRIDE + BEGIN.len() - 1)];
-        for at in FINDER.find_iter(window).map(|offset| start + offset) {
-            if at == 0 || text[at - 1] == b'\n' {
-                let line = first_line(&text[at..]);
-                let rest = line[BEGIN.len()..].trim_ascii();
-                let digits = rest.iter().take_while(|digit| matches!(digit, b'0'..=b'7')).count();
-                if (3..=6).contains(&digits) && rest.get(digits).is_none_or(|&next| next == b' ') {
-                    return Some((rest[digits..].trim_ascii(), at + line.len()));
-                }
-            }
-        }
-    }
-    None
+    FINDER.find_iter(&text[from..]).map(|offset| from + offset).find_map(|at| {
+        let line = first_line(Some(&text[at..]).filter(|_| at == 0 || text[at - 1] == b'\n')?);
+        let rest = line[BEGIN.len()..].trim_ascii();
+        let digits = rest.iter().take_while(|digit| matches!(digit, b'0'..=b'7')).count();
+        let has_mode = (3..=6).contains(&digits) && rest.get(digits).is_none_or(|&next| next == b' ');
+        has_mode.then(|| (rest[digits..].trim_ascii(), at + line.len()))
+    })
 }
 
 /// With its line end.
@@ -97,9 +92,7 @@ struct Block {
 impl Block {
     fn read(text: &[u8], max_growth: usize) -> Self {
         let mut block = Self::default();
-        let mut odometer = Odometer::default();
         while block.length < text.len() {
-            odometer.reach(block.length);
             let whole_line = first_line(&text[block.length..]);
             let line = whole_line.trim_ascii_end();
             if line == b"end" {

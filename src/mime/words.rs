@@ -3,7 +3,10 @@
 
 use mail_parser::Encoding;
 
-use super::{charset, is_space, transfer::hex_pair};
+use super::{
+    charset,
+    text::{decode_hex_escapes, hex_pair, is_space},
+};
 
 struct Word<'a> {
     charset: &'a str,
@@ -20,7 +23,7 @@ struct Run<'a> {
 }
 
 pub fn decode(text: &str) -> String {
-    decode_where(text, |_| true)
+    if text.contains('?') { decode_where(text, |_| true) } else { text.to_owned() }
 }
 
 /// Decodes the words whose charset is `wanted`, and leaves the others as written.
@@ -102,14 +105,8 @@ fn decode_b(payload: &str) -> Vec<u8> {
 }
 
 fn decode_q(payload: &str) -> Vec<u8> {
-    let mut rest = payload.as_bytes();
-    let mut bytes = Vec::with_capacity(rest.len());
-    while let Some((&byte, after)) = rest.split_first() {
-        let escaped = if byte == b'=' { hex_pair(after) } else { None };
-        bytes.push(escaped.unwrap_or(if byte == b'_' || byte.is_ascii_whitespace() { b' ' } else { byte }));
-        rest = &after[if escaped.is_some() { 2 } else { 0 }..];
-    }
-    bytes
+    let spaced = payload.replace(|c: char| c == '_' || c.is_ascii_whitespace(), " ");
+    decode_hex_escapes(spaced.as_bytes(), b'=', b'=')
 }
 
 /// Each ISO-2022-JP word shifts back to ASCII at its end. Two shifts in a row would decode as U+FFFD.

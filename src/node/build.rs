@@ -1,14 +1,18 @@
 //! `build` and `toEmailAddress`.
-//!
-//! Every argument is plain data that lib/ has made, so no code of the user's runs while bytes are borrowed.
 
 use napi::{Env, JsString, bindgen_prelude::*};
 use napi_derive::napi;
 
-use super::compose::{data_of, guard_string, headers_of};
-use crate::compat::eml_format::build::{
-    self, Draft, File,
-    address::{self, Address},
+use super::{
+    bytes::JsBytes,
+    compose::{data_of, guard_string, headers_of},
+};
+use crate::{
+    compat::eml_format::build::{
+        self, Draft, File,
+        address::{self, Address},
+    },
+    error,
 };
 
 #[napi(object, object_to_js = false)]
@@ -18,16 +22,17 @@ pub struct BuildMailbox {
 }
 
 #[napi(object, object_to_js = false)]
-pub struct BuildFile {
+pub struct BuildFile<'call> {
     pub name: Option<String>,
-    pub data: Either<String, Uint8Array>,
+    #[napi(ts_type = "string | Uint8Array")]
+    pub data: Either<String, JsBytes<'call>>,
     pub types: Vec<String>,
     pub inline: bool,
     pub cid: Option<String>,
 }
 
 #[napi(object, object_to_js = false)]
-pub struct BuildDraft {
+pub struct BuildDraft<'call> {
     /// Names and values in turn.
     pub headers: Vec<String>,
     pub from: Vec<Either<String, BuildMailbox>>,
@@ -38,7 +43,7 @@ pub struct BuildDraft {
     pub date: Option<i64>,
     pub text: String,
     pub html: String,
-    pub files: Vec<BuildFile>,
+    pub files: Vec<BuildFile<'call>>,
 }
 
 fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<Address<'_>> {
@@ -51,14 +56,16 @@ fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<Address<'_>> {
 }
 
 #[napi]
-pub fn build_message<'env>(env: &'env Env, draft: BuildDraft) -> Result<JsString<'env>> {
-    guard_string(env, || {
-        let files = draft.files.iter().map(|file| File {
-            name: file.name.as_deref(),
-            data: data_of(&file.data),
-            types: file.types.iter().map(String::as_str).collect(),
-            inline: file.inline,
-            cid: file.cid.as_deref(),
+pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>) -> Result<JsString<'env>> {
+    guard_string(env, |no_script| {
+        let files = draft.files.iter().map(|file| {
+            Ok(File {
+                name: file.name.as_deref(),
+                data: data_of(&file.data, no_script)?,
+                types: file.types.iter().map(String::as_str).collect(),
+                inline: file.inline,
+                cid: file.cid.as_deref(),
+            })
         });
         build::build(&Draft {
             headers: headers_of(draft.headers),
@@ -69,12 +76,12 @@ pub fn build_message<'env>(env: &'env Env, draft: BuildDraft) -> Result<JsString
             date: draft.date,
             text: &draft.text,
             html: &draft.html,
-            files: files.collect(),
+            files: files.collect::<error::Result<_>>()?,
         })
     })
 }
 
 #[napi]
 pub fn display_addresses<'env>(env: &'env Env, list: Vec<Either<String, BuildMailbox>>) -> Result<JsString<'env>> {
-    guard_string(env, || Ok(address::display(&addresses_of(&list))))
+    guard_string(env, |_| Ok(address::display(&addresses_of(&list))))
 }

@@ -1,112 +1,131 @@
-//! Long work on the caller's own bytes, with no copy of them and no long stall.
+//! Answers from a message. `lib/boundary/answer.js` chooses among the ways.
 //!
-//! Node-API cannot pin an ArrayBuffer: a caller may transfer it, and its memory may be freed, whenever JavaScript runs.
-//! A task on the thread pool would then read freed memory. So the work has a thread, but only as a stack to pause on:
-//! it runs while the JavaScript thread waits in [`Job::step`], which first checks that the bytes are still there, and
-//! it parks at a [`pace::checkpoint`] once its slice of time is over.
+//! A light message is read in place, within one call: that finds the offsets of its files, and decodes none of them. A
+//! heavy one would hold the event loop, so it is copied, and read on the thread pool. Which of the two a message is shows
+//! by trying the first way under a limit on effort.
 
-use std::{
-    sync::{
-        Arc,
-        mpsc::{Receiver, Sender, channel},
-    },
-    thread::{self, JoinHandle},
-    time::{Duration, Instant},
+use std::sync::Arc;
+
+use napi::{Env, bindgen_prelude::*};
+use napi_derive::napi;
+
+use super::{
+    bytes::{JsBytes, borrowing},
+    call::guard,
+    delivery::{Delivery, Input, deliver, free},
+    task::PoolTask,
+    views::{Api, view},
 };
-
 use crate::{
-    error::{Error, Result, catch_panic},
-    pace,
+    error::{self, Error, ErrorCode, Limit},
+    limits::Budget,
+    mail::View,
+    packed::Packed,
 };
 
-const SLICE: Duration = Duration::from_millis(4);
+/// The effort that may be spent on the JavaScript thread in one go: about a millisecond of HTML, and several of the
+/// worst input.
+const LIGHT_EFFORT: usize = 256 << 10;
+/// Searching a message for its delimiters is too quick to be counted as effort, but only up to some size.
+const LIGHT_BYTES: usize = 64 << 20;
 
-pub struct Job<T> {
-    /// The address and the length.
-    input: (usize, usize),
-    worker: Option<Worker<T>>,
-    result: Option<Result<T>>,
+/// `None` if the message is heavy.
+fn answer_if_light(view: &dyn View, input: &[u8]) -> error::Result<Option<Packed>> {
+    Budget::new(view.limits()).check_input(input.len())?;
+    match (input.len() <= LIGHT_BYTES).then(|| view.answer(input, LIGHT_EFFORT)) {
+        None | Some(Err(Error::Limit(Limit::Effort, _))) => Ok(None),
+        Some(answer) => answer.map(Some),
+    }
 }
 
-struct Worker<T> {
-    /// Each message lets the thread run until then. Hanging up makes it unwind, which reads no input.
-    deadlines: Sender<Instant>,
-    /// `None` when it has parked.
-    reports: Receiver<Option<Result<T>>>,
-    thread: JoinHandle<()>,
+/// The whole answer in one call. With `only_if_light`, it is `null` for a heavy message.
+#[napi(
+    ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array, onlyIfLight: boolean",
+    ts_return_type = "string | unknown[] | null"
+)]
+pub fn answer_at_once<'env>(
+    env: &'env Env,
+    api: Api,
+    options: Unknown<'_>,
+    more: Unknown<'_>,
+    input: JsBytes<'_>,
+    only_if_light: bool,
+) -> Result<Option<Unknown<'env>>> {
+    guard(env, || {
+        let view = view(api, options, more)?;
+        let (packed, length) = borrowing(|no_script| {
+            let bytes = input.borrow(no_script)?;
+            let packed =
+                if only_if_light { answer_if_light(&*view, bytes)? } else { Some(view.answer(bytes, usize::MAX)?) };
+            // WebAssembly copies the input in each time that it is borrowed.
+            let is_copy = cfg!(target_family = "wasm");
+            Ok((packed.map(|packed| if is_copy { packed.detach_from(bytes) } else { packed }), bytes.len()))
+        })?;
+        packed.map(|packed| deliver(env, packed, Input::Callers(input, length))).transpose()
+    })
 }
 
-impl<T: Send + 'static> Job<T> {
-    pub fn new(input: &[u8], work: impl Fn(&[u8]) -> Result<T> + Send + Sync + 'static) -> Self {
-        let place = (input.as_ptr().expose_provenance(), input.len());
-        let work = Arc::new(work);
-        let worker = Worker::spawn(place, Arc::clone(&work));
-        // Where no thread can be had, as in WebAssembly, the work is done at once.
-        let result = worker.is_none().then(|| catch_panic(|| work(input)));
-        Self { input: place, worker, result }
+/// A call that takes more than one turn of the event loop. It reads its options when it is made.
+#[napi]
+pub struct Job {
+    view: Arc<dyn View>,
+    /// What has been given to [`Self::append`].
+    copy: Vec<u8>,
+}
+
+#[napi]
+impl Job {
+    #[napi(constructor, ts_args_type = "api: Api, options: unknown, more: unknown")]
+    pub fn new(env: &Env, api: Api, options: Unknown<'_>, more: Unknown<'_>) -> Result<Self> {
+        guard(env, || Ok(Self { view: view(api, options, more)?.into(), copy: Vec::new() }))
     }
 
-    /// Works for a slice of time, and tells whether the job is done. `input` is the array that the job was made with.
-    pub fn step(&mut self, input: &[u8]) -> bool {
-        let Some(worker) = &self.worker else { return true };
-        self.result = if (input.as_ptr().addr(), input.len()) == self.input {
-            let _ = worker.deadlines.send(Instant::now() + SLICE);
-            worker
-                .reports
-                .recv()
-                .unwrap_or_else(|_| Some(Err(Error::Internal("a worker thread ended early".to_owned()))))
-        } else {
-            Some(Err(Error::InputDetached))
-        };
-        if self.result.is_some() {
-            self.stop();
+    /// Reads the caller's array in place. `null` if it has to be copied. The delivery needs the same array.
+    #[napi(ts_args_type = "input: Uint8Array")]
+    pub fn read_in_place(&self, env: &Env, input: JsBytes<'_>) -> Result<Option<Delivery>> {
+        if cfg!(target_family = "wasm") {
+            return Ok(None);
         }
-        self.result.is_some()
+        guard(env, || {
+            borrowing(|no_script| {
+                let bytes = input.borrow(no_script)?;
+                Ok(answer_if_light(&*self.view, bytes)?
+                    .map(|packed| Delivery::new([Ok(packed)], Vec::new(), bytes.len())))
+            })
+        })
     }
 
-    pub fn finish(&mut self) -> Result<T> {
-        self.result.take().unwrap_or_else(|| Err(Error::Internal("a job was finished before it was done".to_owned())))
+    /// Adds to the copy, which will come to at least `total` bytes. It throws once that is past `maxBytes`.
+    #[napi(ts_args_type = "chunk: Uint8Array, total: number")]
+    pub fn append(&mut self, env: &Env, chunk: JsBytes<'_>, total: f64) -> Result<()> {
+        guard(env, || {
+            borrowing(|no_script| {
+                let chunk = chunk.borrow(no_script)?;
+                let total = (total as usize).max(self.copy.len() + chunk.len());
+                Budget::new(self.view.limits()).check_input(total)?;
+                let no_memory = |_| ErrorCode::OutOfMemory.error(format!("mailsift found no memory for {total} bytes"));
+                self.copy.try_reserve(total - self.copy.len()).map_err(no_memory)?;
+                self.copy.extend_from_slice(chunk);
+                Ok(())
+            })
+        })
     }
-}
 
-impl<T> Job<T> {
-    fn stop(&mut self) {
-        if let Some(Worker { deadlines, thread, .. }) = self.worker.take() {
-            drop(deadlines);
-            let _ = thread.join();
-        }
+    /// Reads the copy on this thread. `null` if it is heavy.
+    #[napi]
+    pub fn read_copy(&mut self, env: &Env) -> Result<Option<Delivery>> {
+        let packed = guard(env, || answer_if_light(&*self.view, &self.copy))?;
+        Ok(packed.map(|packed| Delivery::new([Ok(packed)], std::mem::take(&mut self.copy), 0)))
     }
-}
 
-impl<T> Drop for Job<T> {
-    fn drop(&mut self) {
-        self.stop();
+    #[napi(ts_return_type = "Promise<Delivery>")]
+    pub fn read_copy_on_pool(&mut self) -> AsyncTask<PoolTask> {
+        let (view, copy) = (Arc::clone(&self.view), std::mem::take(&mut self.copy));
+        PoolTask::delivering(move || Ok(Delivery::new([Ok(view.answer(&copy, usize::MAX)?)], copy, 0)))
     }
-}
 
-impl<T: Send + 'static> Worker<T> {
-    fn spawn(
-        (address, length): (usize, usize),
-        work: Arc<impl Fn(&[u8]) -> Result<T> + Send + Sync + 'static>,
-    ) -> Option<Self> {
-        let (deadlines, granted) = channel::<Instant>();
-        let (report, reports) = channel();
-        let run = move || {
-            let Ok(mut deadline) = granted.recv() else { return };
-            let parked = report.clone();
-            let pacer = move || {
-                if Instant::now() >= deadline {
-                    let _ = parked.send(None);
-                    deadline = granted.recv().unwrap_or_else(|_| std::panic::resume_unwind(Box::new(())));
-                }
-            };
-            // SAFETY: this thread reads only while the JavaScript thread waits in `step`, which has just seen a live
-            // array of this address and length. The caller may change bytes between steps, so no `str` borrows them
-            // and every index is checked. Shared memory, which can change during a step, is copied in JavaScript.
-            let input = unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance(address), length) };
-            let _ = report.send(Some(pace::with_pacer(pacer, || catch_panic(|| work(input)))));
-        };
-        let thread = thread::Builder::new().name("mailsift".to_owned()).stack_size(8 << 20).spawn(run).ok()?;
-        Some(Self { deadlines, reports, thread })
+    #[napi]
+    pub fn close(&mut self) {
+        free(std::mem::take(&mut self.copy));
     }
 }

@@ -1,16 +1,32 @@
 //! The only code that knows Node-API. It converts arguments and results, and holds no mail logic.
+//!
+//! Four files keep the boundary sound, and hold all of its `unsafe`:
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `call` | the body of every exported function: errors with a `code`, and no panic |
+//! | `bytes` | JavaScript's memory, which Rust sees only inside a closure that runs no JavaScript |
+//! | `given` | options on their way in |
+//! | `delivery` | results on their way out, a step at a time, in Buffers that the engine owns |
+//!
+//! `job` answers from a message: at once, in place, or on the thread pool. The other files are the exports of one API.
 
 mod build;
-mod compose;
-mod convert;
-mod eml;
-mod extract;
 #[allow(unsafe_code)]
+mod bytes;
+mod call;
+mod compose;
+#[allow(unsafe_code)]
+mod delivery;
+mod eml_format;
+mod extractor;
+#[allow(unsafe_code)]
+mod given;
 mod job;
 mod mailbox;
 mod save;
-#[allow(unsafe_code)]
-mod value;
+mod task;
+mod views;
 #[cfg(target_os = "wasi")]
 #[allow(unsafe_code)]
 mod wasi;

@@ -1,76 +1,26 @@
 //! `saveAttachments`: the writer runs on the thread pool, on a copy of one file at a time.
 
-use std::sync::{Arc, Mutex};
+use std::path::Path;
 
-use napi::{Env, Task, bindgen_prelude::*};
+use napi::{Env, bindgen_prelude::*};
 use napi_derive::napi;
 
-use crate::{
-    error::{self, Error, catch_panic},
-    save::folder::{Folder, WhenTaken},
+use super::{
+    bytes::{JsBytes, borrowing},
+    call::guard,
+    task::PoolTask,
 };
+use crate::{packed::Null, save::shared_folder};
 
-type Work = Box<dyn FnOnce(&mut Folder) -> error::Result<String> + Send>;
-
-#[napi]
-pub struct Saver {
-    path: String,
-    /// Opened by the first task, off the JavaScript thread.
-    folder: Arc<Mutex<Option<Folder>>>,
+/// Delivers the name that the file got. `directory` is absolute.
+#[napi(ts_args_type = "directory: string, name: string, content: Uint8Array", ts_return_type = "Promise<Delivery>")]
+pub fn save_file(env: &Env, directory: String, name: String, content: JsBytes<'_>) -> Result<AsyncTask<PoolTask>> {
+    let content = guard(env, || borrowing(|no_script| content.borrow(no_script).map(<[u8]>::to_vec)))?;
+    Ok(PoolTask::answering(move || shared_folder(Path::new(&directory))?.write(&name, &content)))
 }
 
-#[napi]
-impl Saver {
-    #[napi(constructor)]
-    pub fn new(path: String) -> Self {
-        Self { path, folder: Arc::default() }
-    }
-
-    /// Resolves to the name that the file got.
-    #[napi(ts_return_type = "Promise<string>")]
-    pub fn write(&self, name: String, content: &[u8]) -> AsyncTask<SaveTask> {
-        let content = content.to_vec();
-        self.task(Box::new(move |folder| folder.write(&name, &content)))
-    }
-
-    #[napi(ts_return_type = "Promise<string>")]
-    pub fn sync(&self) -> AsyncTask<SaveTask> {
-        self.task(Box::new(|folder| {
-            folder.sync();
-            Ok(String::new())
-        }))
-    }
-
-    fn task(&self, work: Work) -> AsyncTask<SaveTask> {
-        AsyncTask::new(SaveTask { path: self.path.clone(), folder: Arc::clone(&self.folder), work: Some(work) })
-    }
-}
-
-pub struct SaveTask {
-    path: String,
-    folder: Arc<Mutex<Option<Folder>>>,
-    work: Option<Work>,
-}
-
-impl Task for SaveTask {
-    type Output = error::Result<String>;
-    type JsValue = String;
-
-    fn compute(&mut self) -> Result<Self::Output> {
-        Ok(catch_panic(|| {
-            let mut slot = self.folder.lock().map_err(|_| Error::Internal("an earlier write panicked".to_owned()))?;
-            let folder = match &mut *slot {
-                Some(folder) => folder,
-                None => slot.insert(Folder::open(&self.path, WhenTaken::Number)?),
-            };
-            folder.durable = true;
-            self.work.take().map_or(Ok(String::new()), |work| work(folder))
-        }))
-    }
-
-    fn resolve(&mut self, env: Env, output: Self::Output) -> Result<String> {
-        output.map_err(|error| {
-            JsError::from(napi::Error::new(error.code().as_str(), error.to_string())).into_unknown(env).into()
-        })
-    }
+/// Creates the folder if need be, and makes the names in it last through a power cut.
+#[napi(ts_return_type = "Promise<Delivery>")]
+pub fn sync_folder(directory: String) -> AsyncTask<PoolTask> {
+    PoolTask::answering(move || shared_folder(Path::new(&directory)).map(|folder| folder.sync()).map(|()| Null))
 }

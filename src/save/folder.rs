@@ -1,30 +1,23 @@
-//! The one way to write files: inside a folder, under portable names, and each whole or not at all.
-//!
-//! A file is written under a temporary name that nothing else has, and then linked or renamed into place. Neither step
-//! follows a symbolic link at the final name.
+//! A folder that files are written into, under portable names that no two of them share.
 
 use std::{
     fs,
-    hash::{BuildHasher, RandomState},
     io::{self, ErrorKind, Write},
     path::{Path, PathBuf},
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
+use super::{
+    listing::Listing,
+    temporary::{Temporary, is_temporary},
+};
 use crate::{
     error::{Error, Result},
-    mime::names::{self, Taken},
+    mime::names,
 };
 
-/// How the name of a file starts until it is whole.
-pub const TEMPORARY_PREFIX: &str = ".mailsift-";
-
+/// How often a file is written again because another process removed its temporary form.
 const MAX_REWRITES: usize = 8;
-
-/// Whether `name` is that of a file that is not whole yet. Such a file may be removed at any time.
-pub fn is_temporary(name: &str) -> bool {
-    let digits = name.strip_prefix(TEMPORARY_PREFIX).and_then(|rest| rest.strip_suffix(".tmp"));
-    digits.is_some_and(|digits| digits.len() == 16 && digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
-}
 
 /// What to do about a name that was in the folder before it was opened. Files of one [`Folder`] never share a name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,84 +30,69 @@ pub enum WhenTaken {
     NumberUnlessSame,
 }
 
+/// Several threads may write into one at once.
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
     when_taken: WhenTaken,
-    taken: Taken,
-    /// Whether each file reaches the disk before it gets its name, so that it is whole after a power cut too.
-    pub durable: bool,
+    listing: Mutex<Listing>,
+    /// Each file reaches the disk before it gets its name, so that it is whole after a power cut too.
+    is_durable: bool,
 }
 
 impl Folder {
-    /// Creates the folder if need be.
+    /// Creates the folder if need be. The names that are in it are not known to it until they are reserved.
     pub fn open(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Result<Self> {
-        let mut folder = Self::unlisted(path, when_taken);
+        let folder = Self::at(path, when_taken);
         folder.create()?;
-        if when_taken != WhenTaken::Replace {
-            // A drop box may not be listable. The link still refuses a name that is there.
-            for entry in fs::read_dir(&folder.path).into_iter().flatten().flatten() {
-                folder.reserve(&entry.file_name().to_string_lossy());
-            }
-        }
         Ok(folder)
     }
 
-    /// Touches no disk. The caller creates the folder, and reserves the names that are in it.
-    pub fn unlisted(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Self {
-        Self { path: path.into(), when_taken, taken: Taken::default(), durable: false }
+    /// As [`Self::open`], but it touches no disk.
+    pub fn at(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Self {
+        Self { path: path.into(), when_taken, listing: Mutex::new(Listing::unwatched()), is_durable: false }
+    }
+
+    /// A folder that others write to as well, and whose files must last. It keeps up with the names that are in it.
+    pub(super) fn shared(path: PathBuf) -> Self {
+        Self { listing: Mutex::new(Listing::watched()), is_durable: true, ..Self::at(path, WhenTaken::Number) }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     pub fn create(&self) -> Result<()> {
-        fs::create_dir_all(&self.path).map_err(Error::at(&self.path))
+        fs::create_dir_all(&self.path).map_err(|error| {
+            // Making a folder under a broken link says only that something is there. Looking at it says what is wrong.
+            let cause = fs::metadata(&self.path).err().filter(|cause| cause.kind() != ErrorKind::NotFound);
+            Error::at(&self.path)(cause.unwrap_or(error))
+        })
     }
 
     /// Keeps `name` from being used by [`Self::write`].
-    pub fn reserve(&mut self, name: &str) {
-        self.taken.insert(name);
+    pub fn reserve(&self, name: &str) {
+        self.listing().names.insert(name);
     }
 
     /// Takes the name that [`Self::write`] would give, and writes nothing.
-    pub fn claim(&mut self, name: &str) -> String {
-        let name = names::portable(name);
-        loop {
-            let candidate = self.taken.claim(&name);
-            if self.when_taken != WhenTaken::Replace
-                || !self.path.join(&candidate).symlink_metadata().is_ok_and(|entry| entry.is_dir())
-            {
-                return candidate;
-            }
-        }
+    pub fn claim(&self, name: &str) -> String {
+        self.free_name(&mut self.listing(), &usable_name(name))
     }
 
     /// Returns the name that the file got.
-    pub fn write(&mut self, name: &str, content: &[u8]) -> Result<String> {
-        let name = names::portable(name);
-        let mut temporary = self.write_temporary(content).map_err(Error::at(self.path.join(&name)))?;
-        let mut candidate = self.taken.claim(&name);
-        let mut rewrites = 0;
+    pub fn write(&self, name: &str, content: &[u8]) -> Result<String> {
+        let name = usable_name(name);
+        let (mut candidate, mut rewrites) = (None, 0);
         loop {
-            let path = self.path.join(&candidate);
-            let placed = match self.when_taken {
-                WhenTaken::Number | WhenTaken::NumberUnlessSame => link_new(&temporary.0, &path),
-                WhenTaken::Replace if path.symlink_metadata().is_ok_and(|entry| entry.is_dir()) => {
-                    Err(ErrorKind::AlreadyExists.into())
-                }
-                WhenTaken::Replace => fs::rename(&temporary.0, &path),
-            };
+            let placed = self.write_temporary(content).and_then(|temporary| {
+                let mut listing = self.listing();
+                listing.change(&self.path, |listing| self.place(temporary, listing, &name, &mut candidate, content))
+            });
             match placed {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                    if self.when_taken == WhenTaken::NumberUnlessSame && holds(&path, content) {
-                        return Ok(candidate);
-                    }
-                    candidate = self.taken.claim(&name);
-                }
                 // Another process took the temporary file for one that a killed run had left.
-                Err(error) if error.kind() == ErrorKind::NotFound && rewrites < MAX_REWRITES => {
-                    rewrites += 1;
-                    temporary = self.write_temporary(content).map_err(Error::at(path))?;
-                }
-                placed => return placed.map(|()| candidate).map_err(Error::at(path)),
+                Err(error) if error.kind() == ErrorKind::NotFound && rewrites < MAX_REWRITES => rewrites += 1,
+                placed => return placed.map_err(Error::at(self.path.join(candidate.unwrap_or(name)))),
             }
         }
     }
@@ -124,41 +102,67 @@ impl Folder {
         let _ = fs::File::open(&self.path).and_then(|folder| folder.sync_all());
     }
 
+    fn listing(&self) -> MutexGuard<'_, Listing> {
+        self.listing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn write_temporary(&self, content: &[u8]) -> io::Result<Temporary> {
-        let path = self.path.join(format!("{TEMPORARY_PREFIX}{:016x}.tmp", RandomState::new().hash_one(0)));
-        let mut file = fs::File::create_new(&path)?;
-        let temporary = Temporary(path);
+        let (temporary, mut file) = self.listing().change(&self.path, |_| Temporary::create(&self.path))?;
         file.write_all(content)?;
-        if self.durable {
+        if self.is_durable {
             file.sync_data()?;
         }
         Ok(temporary)
     }
+
+    /// Gives the file the first free form of `name`. `candidate` is the one being tried, which a retry starts from.
+    fn place(
+        &self,
+        temporary: Temporary,
+        listing: &mut Listing,
+        name: &str,
+        candidate: &mut Option<String>,
+        content: &[u8],
+    ) -> io::Result<String> {
+        loop {
+            let tried = candidate.get_or_insert_with(|| self.free_name(listing, name)).clone();
+            let path = self.path.join(&tried);
+            let placed = match self.when_taken {
+                WhenTaken::Number | WhenTaken::NumberUnlessSame => temporary.link_as_new(&path),
+                WhenTaken::Replace => temporary.rename_over(&path),
+            };
+            match placed {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                    if self.when_taken == WhenTaken::NumberUnlessSame && holds(&path, content) {
+                        return Ok(tried);
+                    }
+                    *candidate = None;
+                }
+                placed => return placed.map(|()| tried),
+            }
+        }
+    }
+
+    fn free_name(&self, listing: &mut Listing, name: &str) -> String {
+        let is_folder = |name: &str| self.path.join(name).symlink_metadata().is_ok_and(|entry| entry.is_dir());
+        loop {
+            let candidate = listing.names.claim(name);
+            if self.when_taken != WhenTaken::Replace || !is_folder(&candidate) {
+                return candidate;
+            }
+        }
+    }
 }
 
-struct Temporary(PathBuf);
-
-impl Drop for Temporary {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
-    }
+/// A portable name, and one that nobody will take for a temporary file and remove.
+fn usable_name(name: &str) -> String {
+    let name = names::portable(name);
+    if is_temporary(&name) { format!("_{name}") } else { name }
 }
 
 fn holds(path: &Path, content: &[u8]) -> bool {
     path.symlink_metadata().is_ok_and(|entry| entry.is_file() && entry.len() == content.len() as u64)
         && fs::read(path).is_ok_and(|found| found == content)
-}
-
-/// Fails with `AlreadyExists` if anything is at `to`.
-fn link_new(from: &Path, to: &Path) -> io::Result<()> {
-    match fs::hard_link(from, to) {
-        // FAT and some network drives have no links. There the check and the rename are two steps.
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => match to.symlink_metadata() {
-            Ok(_) => Err(ErrorKind::AlreadyExists.into()),
-            Err(_) => fs::rename(from, to),
-        },
-        linked => linked,
-    }
 }
 
 #[cfg(test)]
@@ -168,7 +172,7 @@ mod tests {
     #[test]
     fn a_file_that_appears_later_is_not_overwritten() {
         let dir = tempfile::tempdir().unwrap();
-        let mut folder = Folder::open(dir.path(), WhenTaken::Number).unwrap();
+        let folder = Folder::open(dir.path(), WhenTaken::Number).unwrap();
         fs::write(dir.path().join("a.txt"), "theirs").unwrap();
         assert_eq!(folder.write("a.txt", b"ours").unwrap(), "a (2).txt");
         assert_eq!(fs::read(dir.path().join("a.txt")).unwrap(), b"theirs");
@@ -178,17 +182,32 @@ mod tests {
     #[test]
     fn two_writers_of_the_same_file_share_it() {
         let dir = tempfile::tempdir().unwrap();
-        let [mut one, mut two] = [(); 2].map(|()| Folder::open(dir.path(), WhenTaken::NumberUnlessSame).unwrap());
+        let [one, two] = [(); 2].map(|()| Folder::open(dir.path(), WhenTaken::NumberUnlessSame).unwrap());
         assert_eq!([one.write("a", b"same").unwrap(), two.write("a", b"same").unwrap()], ["a", "a"]);
         assert_eq!([one.write("b", b"mine").unwrap(), two.write("b", b"your").unwrap()], ["b", "b (2)"]);
     }
 
     #[test]
-    fn only_our_own_names_are_temporary() {
+    fn no_saved_file_has_the_name_of_a_temporary_one() {
         let dir = tempfile::tempdir().unwrap();
-        let temporary = Folder::unlisted(dir.path(), WhenTaken::Number).write_temporary(b"").unwrap();
-        assert!(is_temporary(temporary.0.file_name().unwrap().to_str().unwrap()));
-        assert!(!is_temporary(".mailsift-notes.tmp"));
+        let folder = Folder::at(dir.path(), WhenTaken::Number);
+        let _temporary = folder.write_temporary(b"").unwrap();
+        let name = fs::read_dir(dir.path()).unwrap().next().unwrap().unwrap().file_name().into_string().unwrap();
+        assert!(is_temporary(&name) && !is_temporary(".mailsift-notes.tmp"));
+        assert!(!is_temporary(&folder.write(&format!("{name}. "), b"").unwrap()));
+    }
+
+    #[test]
+    fn a_shared_folder_sees_what_others_add_and_remove() {
+        let dir = tempfile::tempdir().unwrap();
+        let folder = Folder::shared(dir.path().to_owned());
+        for round in 0..50 {
+            assert_eq!(folder.write(&format!("a{round}"), b"").unwrap(), format!("a{round}"));
+            fs::write(dir.path().join(format!("B{round}")), "").unwrap();
+            assert_eq!(folder.write(&format!("b{round}"), b"").unwrap(), format!("b{round} (2)"));
+            fs::remove_file(dir.path().join(format!("a{round}"))).unwrap();
+            assert_eq!(folder.write(&format!("a{round}"), b"").unwrap(), format!("a{round}"));
+        }
     }
 
     #[test]
@@ -196,7 +215,7 @@ mod tests {
         let dir = tempfile::tempdir().unwrap();
         fs::write(dir.path().join("a"), "old").unwrap();
         fs::create_dir(dir.path().join("b")).unwrap();
-        let mut folder = Folder::open(dir.path(), WhenTaken::Replace).unwrap();
+        let folder = Folder::open(dir.path(), WhenTaken::Replace).unwrap();
         let written =
             [("a", "1"), ("A", "2"), ("b", "3")].map(|(name, text)| folder.write(name, text.as_bytes()).unwrap());
         assert_eq!(written, ["a", "A (2)", "b (2)"]);

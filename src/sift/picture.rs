@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::mime::transfer::Encoding;
+use imagesize::ImageError;
+
+use crate::{error::Result, limits::Budget, mime::part::MimePart};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Size {
@@ -11,8 +13,12 @@ pub struct Size {
 }
 
 impl Size {
-    pub fn fits(self, width: u16, height: u16) -> bool {
-        self.width.round() <= width.into() && self.height.round() <= height.into()
+    pub const fn new(width: u16, height: u16) -> Self {
+        Self { width: width as f32, height: height as f32 }
+    }
+
+    pub fn fits(self, frame: Self) -> bool {
+        self.width.round() <= frame.width && self.height.round() <= frame.height
     }
 
     pub fn aspect(self) -> f32 {
@@ -35,21 +41,23 @@ pub struct Picture {
 
 impl Picture {
     /// Decodes only as much of the body as it takes. A JPEG has its size after its metadata.
-    pub fn read(body: &[u8], encoding: Encoding) -> Self {
-        for length in [256, 16 << 10, 1 << 20] {
-            let start = encoding.decode_start(body, length);
-            if let Ok(size) = imagesize::blob_size(&start) {
-                let pixels = Size { width: size.width as f32, height: size.height as f32 };
-                return Self {
-                    pixels: Some(pixels).filter(|_| size.width > 0 && size.height > 0),
-                    from_camera: names_camera(&start).is_some(),
-                };
-            }
-            if length >= body.len() {
-                break;
+    pub fn read(part: &MimePart<'_>, budget: &Budget) -> Result<Self> {
+        for length in [256, 4 << 10, 32 << 10, 128 << 10, 1 << 20] {
+            let start = part.content_start(length, budget)?;
+            match imagesize::blob_size(&start) {
+                Ok(size) => {
+                    let pixels = Size { width: size.width as f32, height: size.height as f32 };
+                    return Ok(Self {
+                        pixels: Some(pixels).filter(|_| size.width > 0 && size.height > 0),
+                        from_camera: names_camera(&start).is_some(),
+                    });
+                }
+                Err(ImageError::NotSupported) => break,
+                Err(_) if length >= part.body.len() => break,
+                Err(_) => {}
             }
         }
-        Self::default()
+        Ok(Self::default())
     }
 }
 

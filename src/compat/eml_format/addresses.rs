@@ -1,24 +1,41 @@
 //! Addresses as `getEmailAddress` gives them.
 
 use crate::{
+    error::Result,
+    limits::Budget,
     mime::{
         address::{self, Mailbox},
         trim,
     },
-    value::{Value, maybe, some},
+    packed::{Pack, Packer},
 };
 
-/// `{ name?, email }` for one address and an array for more, from unfolded headers. `None` if they name nobody.
-pub fn objects(headers: &[String]) -> Option<Value> {
-    let mut list = Vec::new();
-    for header in headers {
-        let header = trim(header);
-        list.extend(address::mailboxes(header).into_iter().filter_map(|mailbox| object(mailbox, header)));
-    }
-    (!list.is_empty()).then(|| Value::one_or_many(list))
+pub struct EmailAddress {
+    name: Option<String>,
+    email: String,
 }
 
-fn object(Mailbox { name, address }: Mailbox, header: &str) -> Option<Value> {
+impl Pack for EmailAddress {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.optional("name", self.name);
+            out.field("email", self.email);
+        });
+    }
+}
+
+/// The addresses of unfolded headers.
+pub fn objects(headers: &[String], budget: &Budget) -> Result<Vec<EmailAddress>> {
+    let mut list = Vec::new();
+    for header in headers.iter().map(|header| trim(header)) {
+        let mailboxes = address::mailboxes(header);
+        budget.add_header_values(mailboxes.len())?;
+        list.extend(mailboxes.into_iter().filter_map(|mailbox| object(mailbox, header)));
+    }
+    Ok(list)
+}
+
+fn object(Mailbox { name, address }: Mailbox, header: &str) -> Option<EmailAddress> {
     let name = name.as_deref().map(trim).filter(|name| !name.is_empty());
     let ends_header_in = |word: &str, open: char, close: char| {
         header.strip_suffix(close).and_then(|rest| rest.strip_suffix(word)).is_some_and(|rest| rest.ends_with(open))
@@ -31,5 +48,5 @@ fn object(Mailbox { name, address }: Mailbox, header: &str) -> Option<Value> {
         // A bare word, such as `root`, is a local address.
         (word, None) => (None, word?),
     };
-    Some(Value::object([("name", maybe(name)), ("email", some(email))]))
+    Some(EmailAddress { name: name.map(str::to_owned), email: email.to_owned() })
 }

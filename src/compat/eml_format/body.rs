@@ -5,11 +5,32 @@
 
 use std::borrow::Cow;
 
-use super::{
-    source::{Form, Piece},
-    unquote,
+use super::unquote;
+use crate::mime::{
+    charset::{self, Charset},
+    part::MimePart,
+    transfer::Encoding,
 };
-use crate::mime::{charset, part::Part, transfer::Encoding};
+
+/// What a body was before it became bytes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Bytes,
+    /// A JavaScript string, now in UTF-8.
+    String,
+}
+
+impl Form {
+    pub fn of(was_string: bool) -> Self {
+        if was_string { Self::String } else { Self::Bytes }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Body<'a> {
+    pub part: &'a MimePart<'a>,
+    pub form: Form,
+}
 
 /// A body that is still transfer-encoded.
 enum Sent<'a> {
@@ -18,7 +39,64 @@ enum Sent<'a> {
     Decoded(&'a [u8]),
 }
 
-fn sent<'a>(part: &Part<'_>, body: &'a [u8], form: Form) -> Sent<'a> {
+impl<'a> Body<'a> {
+    fn sent(self) -> Sent<'a> {
+        sent(self.part, self.part.body, self.form)
+    }
+
+    /// Whether the part has the bytes that the sender sent, and not their spelling in a string.
+    pub fn is_as_sent(self) -> bool {
+        !matches!(self.sent(), Sent::Bytes(Cow::Owned(_)))
+    }
+
+    /// Whether it is in the charset that it names, and not text that the caller has decoded.
+    pub fn is_in_its_charset(self) -> bool {
+        matches!(self.sent(), Sent::Bytes(_))
+    }
+
+    pub fn keeps_line_ends(self) -> bool {
+        self.part.encoding == Encoding::Base64
+    }
+
+    /// The bytes of a file.
+    pub fn bytes(self) -> Vec<u8> {
+        match self.sent() {
+            Sent::Bytes(body) => self.part.encoding.decode(&body).into_owned(),
+            Sent::Decoded(body) => self.part.encoding.decode(body).into_owned(),
+        }
+    }
+
+    pub fn text(self) -> String {
+        let (part, label) = (self.part, self.part.type_param("charset"));
+        let is_quoted = part.encoding == Encoding::QuotedPrintable;
+        let may_be_latin1 = label.as_ref().map_or(is_quoted, |label| label.eq_ignore_ascii_case("us-ascii"));
+        let text = match self.sent() {
+            Sent::Bytes(body) if may_be_latin1 => unquote::utf8_with_latin1(&part.encoding.decode(&body)),
+            Sent::Bytes(body) => part.decode_charset(&part.encoding.decode(&body)),
+            Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label.as_deref()),
+            Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),
+        };
+        if self.keeps_line_ends() { text } else { with_crlf(text) }
+    }
+
+    /// The `body` of `parse`, and whether the part's content can be had from it again.
+    pub fn as_string(self) -> (String, bool) {
+        let Self { part, form } = self;
+        let string = with_crlf(if form == Form::Bytes && !part.body.is_ascii() && has_legacy_charset(part) {
+            part.body.iter().copied().map(char::from).collect()
+        } else {
+            charset::utf8_or_latin1(part.body.to_vec())
+        });
+        let is_faithful = part.encoding == Encoding::Base64
+            || match form {
+                Form::String => string.len() == part.body.len(),
+                Form::Bytes => matches!(sent(part, string.as_bytes(), Form::String), Sent::Bytes(b) if b == part.body),
+            };
+        (string, is_faithful)
+    }
+}
+
+fn sent<'a>(part: &MimePart<'_>, body: &'a [u8], form: Form) -> Sent<'a> {
     if form == Form::Bytes || part.encoding == Encoding::Base64 || body.is_ascii() {
         return Sent::Bytes(body.into());
     }
@@ -31,60 +109,13 @@ fn sent<'a>(part: &Part<'_>, body: &'a [u8], form: Form) -> Sent<'a> {
     Sent::Bytes(may_be_binary.then(|| narrowed(body)).flatten().filter(is_binary).map_or(body.into(), Cow::Owned))
 }
 
-fn has_legacy_charset(part: &Part<'_>) -> bool {
-    charset::of_body(part.type_param("charset").as_deref()) != charset::Charset::Utf8
+fn has_legacy_charset(part: &MimePart<'_>) -> bool {
+    charset::of_body(part.type_param("charset").as_deref()) != Charset::Utf8
 }
 
 /// One byte for each character of UTF-8 text, if they all fit.
 fn narrowed(utf8: &[u8]) -> Option<Vec<u8>> {
     String::from_utf8_lossy(utf8).chars().map(|c| u8::try_from(c).ok()).collect()
-}
-
-/// The bytes of a file.
-pub fn content(Piece { part, form, .. }: &Piece<'_>) -> Vec<u8> {
-    match sent(part, part.body, *form) {
-        Sent::Bytes(body) => part.encoding.decode(&body).into_owned(),
-        Sent::Decoded(body) => part.encoding.decode(body).into_owned(),
-    }
-}
-
-/// Whether the body is in the charset that it names, and not text that the caller has decoded.
-pub fn is_in_its_charset(Piece { part, form, .. }: &Piece<'_>) -> bool {
-    matches!(sent(part, part.body, *form), Sent::Bytes(_))
-}
-
-pub fn keeps_line_ends(part: &Part<'_>) -> bool {
-    part.encoding == Encoding::Base64
-}
-
-pub fn text(Piece { part, form, .. }: &Piece<'_>) -> String {
-    let label = || part.type_param("charset");
-    let is_quoted = part.encoding == Encoding::QuotedPrintable;
-    let text = match sent(part, part.body, *form) {
-        Sent::Bytes(body) if is_quoted && label().is_none() => unquote::utf8_with_latin1(&part.encoding.decode(&body)),
-        Sent::Bytes(body) if label().is_some_and(|label| label.eq_ignore_ascii_case("us-ascii")) => {
-            unquote::utf8_with_latin1(&part.encoding.decode(&body))
-        }
-        Sent::Bytes(body) => part.decode_charset(&part.encoding.decode(&body)),
-        Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label().as_deref()),
-        Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),
-    };
-    if keeps_line_ends(part) { text } else { with_crlf(text) }
-}
-
-/// The `body` of `parse`, and whether the part's content can be had from it again.
-pub fn as_string(Piece { part, form, .. }: &Piece<'_>) -> (String, bool) {
-    let string = with_crlf(if *form == Form::Bytes && !part.body.is_ascii() && has_legacy_charset(part) {
-        part.body.iter().copied().map(char::from).collect()
-    } else {
-        charset::utf8_or_latin1(part.body.to_vec())
-    });
-    let is_faithful = part.encoding == Encoding::Base64
-        || match form {
-            Form::String => string.len() == part.body.len(),
-            Form::Bytes => matches!(sent(part, string.as_bytes(), Form::String), Sent::Bytes(b) if b == part.body),
-        };
-    (string, is_faithful)
 }
 
 fn with_crlf(text: String) -> String {

@@ -1,12 +1,18 @@
-//! The eml-format API.
+//! eml-format and its fork: `parse`, `read`, `unpack`, `build` and their helpers.
 
 pub mod addresses;
 mod body;
 pub mod build;
 mod header_object;
-mod packed;
-pub mod parse;
-pub mod read;
-pub mod source;
+mod options;
+mod parse;
+mod read;
+mod tree;
 pub mod unpack;
 pub mod unquote;
+
+pub use body::Form;
+pub use options::{Circumstances, Options};
+pub use parse::Parse;
+pub use read::Read;
+pub use tree::Node;

@@ -1,10 +1,9 @@
 //! The small decoders that eml-format exports.
 
 use crate::mime::{
-    Dialect,
     charset::{self, Charset},
+    hex_pair,
     params::Params,
-    transfer::hex_pair,
     words,
 };
 
@@ -50,7 +49,6 @@ fn unescaped(mut rest: &[u8]) -> Vec<u8> {
 
 /// UTF-8, in which a byte that fits no character is Latin-1, as the original reads a lone `=E4`.
 pub fn utf8_with_latin1(bytes: &[u8]) -> String {
-    // A copy, as the caller's memory may change under a `str`.
     String::from_utf8(bytes.to_vec()).unwrap_or_else(|error| {
         let chunks = error.as_bytes().utf8_chunks();
         chunks.flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().copied().map(char::from))).collect()
@@ -59,7 +57,7 @@ pub fn utf8_with_latin1(bytes: &[u8]) -> String {
 
 /// A parameter of a Content-Type. The original finds one without a type or a semicolon before it too.
 pub fn parameter(content_type: &str, name: &str) -> Option<String> {
-    let find = |header: &str| Params::parse(header.as_bytes(), Dialect::Repair).get(name);
+    let find = |header: &str| Params::parse(header.as_bytes(), true).get(name);
     find(content_type).or_else(|| find(&format!(";{content_type}"))).filter(|value| !value.is_empty())
 }
 

@@ -1,16 +1,13 @@
 //! `cid:` references in HTML, as email-attachment-extractor finds and matches them.
+//!
+//! It does not read the HTML as HTML: `cid:` counts anywhere, in a comment or inside a word too.
 
-use crate::{
-    mime::{headers::strip_angles, is_space},
-    pace::Odometer,
-};
+use crate::mime::{headers::strip_angles, is_space};
 
 /// Every reference, anywhere in the text, with repeats.
 pub fn references(html: &str) -> impl Iterator<Item = String> {
     let mut from = 0;
-    let mut odometer = Odometer::default();
     memchr::memchr_iter(b':', html.as_bytes()).filter_map(move |colon| {
-        odometer.reach(colon);
         html.as_bytes().get(from..colon)?.last_chunk::<3>().filter(|scheme| scheme.eq_ignore_ascii_case(b"cid"))?;
         let rest = &html[colon + 1..];
         let length = rest.find(|c| is_space(c) || matches!(c, '"' | '\'' | '>' | ')')).unwrap_or(rest.len());

@@ -1,58 +1,45 @@
 //! The filters that email-attachment-extractor documents, with its lists and its words for the log.
 
-use std::sync::LazyLock;
+use std::{fmt::Display, sync::LazyLock};
 
 use regex::bytes::Regex;
 
-use super::{Mode, Options, Verdict};
-use crate::mime::{starts_with_ignore_case, trim};
+use super::options::{Mode, Options};
+use crate::{
+    error::Result,
+    limits::Budget,
+    mime::{part::MimePart, starts_with_ignore_case, trim},
+    sift::Verdict,
+};
 
 pub const DEFAULT_MIN_IMAGE_SIZE: u32 = 5000;
 
-/// The types that are always kept, each with the extension that a nameless part gets.
-pub const ALWAYS_INCLUDED: [(&str, &str); 21] = [
-    ("application/pdf", ".pdf"),
-    ("application/zip", ".zip"),
-    ("application/x-zip-compressed", ".zip"),
-    ("application/gzip", ".gz"),
-    ("application/x-tar", ".tar"),
-    ("application/msword", ".doc"),
-    ("application/vnd.openxmlformats-officedocument.wordprocessingml.document", ".docx"),
-    ("application/vnd.ms-excel", ".xls"),
-    ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".xlsx"),
-    ("application/vnd.ms-powerpoint", ".ppt"),
-    ("application/vnd.openxmlformats-officedocument.presentationml.presentation", ".pptx"),
-    ("application/vnd.oasis.opendocument.text", ".odt"),
-    ("application/vnd.oasis.opendocument.spreadsheet", ".ods"),
-    ("application/vnd.oasis.opendocument.presentation", ".odp"),
-    ("text/csv", ".csv"),
-    ("text/plain", ".txt"),
-    ("application/json", ".json"),
-    ("application/xml", ".xml"),
-    ("application/rtf", ".rtf"),
-    ("application/x-7z-compressed", ".7z"),
-    ("application/x-rar-compressed", ".rar"),
-];
+const TOO_SMALL: &str = "option-min-size";
 
-const OTHER_EXTENSIONS: [(&str, &str); 8] = [
-    ("application/octet-stream", ".bin"),
-    ("image/png", ".png"),
-    ("image/jpeg", ".jpg"),
-    ("image/gif", ".gif"),
-    ("image/webp", ".webp"),
-    ("image/svg+xml", ".svg"),
-    ("image/bmp", ".bmp"),
-    ("image/tiff", ".tiff"),
+/// The types that are always kept.
+pub const ALWAYS_INCLUDED: [&str; 21] = [
+    "application/pdf",
+    "application/zip",
+    "application/x-zip-compressed",
+    "application/gzip",
+    "application/x-tar",
+    "application/msword",
+    "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "application/vnd.ms-excel",
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "application/vnd.ms-powerpoint",
+    "application/vnd.openxmlformats-officedocument.presentationml.presentation",
+    "application/vnd.oasis.opendocument.text",
+    "application/vnd.oasis.opendocument.spreadsheet",
+    "application/vnd.oasis.opendocument.presentation",
+    "text/csv",
+    "text/plain",
+    "application/json",
+    "application/xml",
+    "application/rtf",
+    "application/x-7z-compressed",
+    "application/x-rar-compressed",
 ];
-
-/// The extension that the original gives a nameless part.
-pub fn classic_extension(content_type: &str) -> Option<&'static str> {
-    ALWAYS_INCLUDED
-        .iter()
-        .chain(&OTHER_EXTENSIONS)
-        .find(|(known, _)| *known == content_type)
-        .map(|(_, extension)| *extension)
-}
 
 /// The sources of `SIGNATURE_FILENAME_PATTERNS`, which mean the same to JavaScript and to `regex`.
 pub fn signature_patterns() -> Vec<String> {
@@ -87,69 +74,90 @@ pub fn is_listed_type<'a>(content_type: &str, list: impl IntoIterator<Item = &'a
     list.into_iter().any(|entry| entry.to_lowercase() == bare)
 }
 
-pub fn is_blank(name: &str) -> bool {
-    trim(name).is_empty()
-}
-
-/// What the filters look at. The two closures are costly, so they are called only if they can decide.
+/// What the filters look at.
 pub struct Candidate<'a> {
+    pub part: &'a MimePart<'a>,
     pub name: Option<&'a str>,
     pub content_type: &'a str,
-    pub cid: Option<&'a str>,
-    pub disposition: Option<&'a str>,
-    pub html_refers_to: &'a dyn Fn(&str) -> bool,
-    pub size: &'a dyn Fn() -> usize,
+    /// Whether the HTML refers to a Content-ID. It is costly, so it is called only if it can decide.
+    pub html_refers_to: &'a dyn Fn(&str) -> Result<bool>,
 }
 
-pub fn always_included(content_type: &str, options: &Options) -> Option<Verdict> {
-    let listed = match &options.always_include {
-        Some(list) => is_listed_type(content_type, list.iter().map(String::as_str)),
-        None => {
-            options.mode == Mode::Classic
-                && is_listed_type(content_type, ALWAYS_INCLUDED.iter().map(|(listed, _)| *listed))
-        }
-    };
-    listed.then(|| Verdict::keep("always-included", "always-included content type"))
+/// The filters, as the options of one call set them.
+pub struct Filters<'a> {
+    pub options: &'a Options,
+    pub budget: &'a Budget,
+    /// The types of the first filter. `None` stands for [`ALWAYS_INCLUDED`] in classic mode, and for none in smart mode.
+    pub always_included: Option<&'a [String]>,
+    pub tests_built_in_patterns: bool,
+    /// The reason has to be the original's, and not just any that gives the same files.
+    pub gives_reasons: bool,
 }
 
-/// The verdict of the first filter that drops the part, or else that of `passed`.
-pub fn apply(part: &Candidate<'_>, options: &Options, passed: impl FnOnce() -> Verdict) -> Verdict {
-    let is_classic = options.mode == Mode::Classic;
-    let is_on = |switch: Option<bool>| switch.unwrap_or(is_classic);
+impl Filters<'_> {
+    pub fn always_included(&self, content_type: &str) -> Option<Verdict> {
+        let is_listed = match self.always_included {
+            Some(list) => is_listed_type(content_type, list.iter().map(String::as_str)),
+            None => self.options.mode == Mode::Classic && is_listed_type(content_type, ALWAYS_INCLUDED),
+        };
+        is_listed.then(|| Verdict::keep("always-included", "always-included content type"))
+    }
 
-    if let Some(cid) = part.cid {
-        let drops_any_cid = is_on(options.ignore_cid_images);
-        let html_matters = options.log || !drops_any_cid;
-        if is_on(options.ignore_cid_referenced_in_html) && html_matters && (part.html_refers_to)(cid) {
-            return Verdict::drop("option-cid-in-html", format!("cid referenced in HTML body: {cid}"));
+    /// The verdict of the first filter that drops the file, or else `passed`.
+    pub fn apply(&self, file: &Candidate<'_>, passed: Verdict) -> Result<Verdict> {
+        let options = self.options;
+        let is_classic = options.mode == Mode::Classic;
+        let is_on = |switch: Option<bool>| switch.unwrap_or(is_classic);
+        let drop = |rule, reason: &dyn Fn() -> String| {
+            Ok(Verdict::drop(rule, if self.gives_reasons { reason() } else { String::new() }))
+        };
+
+        if let Some(cid) = file.part.cid() {
+            let drops_any_cid = is_on(options.ignore_cid_images);
+            let html_matters = self.gives_reasons || !drops_any_cid;
+            if is_on(options.ignore_cid_referenced_in_html) && html_matters && (file.html_refers_to)(cid)? {
+                return drop("option-cid-in-html", &|| format!("cid referenced in HTML body: {cid}"));
+            }
+            if drops_any_cid {
+                return drop("option-cid", &|| format!("has Content-ID: {cid}"));
+            }
         }
-        if drops_any_cid {
-            return Verdict::drop("option-cid", format!("has Content-ID: {cid}"));
+        let disposition = file.part.disposition.as_deref().unwrap_or_default();
+        if is_on(options.ignore_inline) && starts_with_ignore_case(disposition.as_bytes(), b"inline") {
+            return Ok(Verdict::drop("option-inline", "contentDisposition is inline"));
+        }
+        if !is_image_type(file.content_type) {
+            return Ok(passed);
+        }
+        let tests_name = is_on(options.ignore_signature_patterns) && self.tests_built_in_patterns;
+        if let Some(name) = file.name.filter(|name| tests_name && is_signature_filename(name)) {
+            return Ok(pattern_verdict(name));
+        }
+        let (minimum, as_written): (f64, &dyn Display) = match &options.min_image_size {
+            Some(minimum) => (minimum.bytes, &minimum.as_written),
+            None if is_classic => (DEFAULT_MIN_IMAGE_SIZE.into(), &DEFAULT_MIN_IMAGE_SIZE),
+            None => return Ok(passed),
+        };
+        match self.size_if_below(file.part, minimum)? {
+            Some(size) => drop(TOO_SMALL, &|| format!("image size {size} bytes is below minimum {as_written} bytes")),
+            None => Ok(passed),
         }
     }
-    if is_on(options.ignore_inline)
-        && part.disposition.is_some_and(|value| starts_with_ignore_case(value.as_bytes(), b"inline"))
-    {
-        return Verdict::drop("option-inline", "contentDisposition is inline");
+
+    /// Decodes a large image only far enough to see that it is large.
+    fn size_if_below(&self, part: &MimePart<'_>, minimum: f64) -> Result<Option<usize>> {
+        // More than the few bytes by which the end of a start may be wrong.
+        let enough = (minimum as usize).saturating_add(16);
+        if part.content_start(enough, self.budget)?.len() >= enough {
+            return Ok(None);
+        }
+        Ok(Some(part.content(self.budget)?.len()).filter(|&size| (size as f64) < minimum))
     }
-    if !is_image_type(part.content_type) {
-        return passed();
-    }
-    let tests_built_in = is_on(options.ignore_signature_patterns) && !options.skip_built_in_patterns;
-    if let Some(name) = part.name.filter(|name| tests_built_in && is_signature_filename(name)) {
-        return pattern_verdict(name);
-    }
-    let too_small = |minimum: f64, text: &dyn std::fmt::Display| {
-        let size = (part.size)();
-        let reason = || format!("image size {size} bytes is below minimum {text} bytes");
-        ((size as f64) < minimum).then(|| Verdict::drop("option-min-size", reason()))
-    };
-    let verdict = match &options.min_image_size {
-        Some(minimum) => too_small(minimum.bytes, &minimum.text),
-        None if is_classic => too_small(DEFAULT_MIN_IMAGE_SIZE.into(), &DEFAULT_MIN_IMAGE_SIZE),
-        None => None,
-    };
-    Verdict { open_to_patterns: options.ignore_signature_patterns != Some(false), ..verdict.unwrap_or_else(passed) }
+}
+
+/// Whether a file got as far as the name patterns. The caller's own can only be tested later, in JavaScript.
+pub fn reached_patterns(content_type: &str, verdict: &Verdict) -> bool {
+    is_image_type(content_type) && (verdict.rule == TOO_SMALL || (verdict.kept && verdict.rule != "always-included"))
 }
 
 pub fn pattern_verdict(name: &str) -> Verdict {

@@ -5,29 +5,51 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::{
-    error::Error,
+    compat::mailparser::ParseRawEmail,
+    error::{Error, Limit, Result},
+    limits::Budget,
+    mail::{View, Workspace},
     testing::{multipart, seeded},
 };
+
+fn extractor(mode: Mode) -> Extractor {
+    Extractor { options: Options { mode, ..Options::default() }, has_log: true, ..Extractor::default() }
+}
+
+fn extract(raw: &[u8], mode: Mode) -> Result<Extraction> {
+    extractor(mode).extract(&Workspace::new(raw, Budget::new(Default::default())))
+}
 
 /// No panic is caught here, so one fails the test.
 fn assert_result_or_known_error(raw: &[u8]) {
     for mode in [Mode::Classic, Mode::Smart] {
-        match extract(raw, &Options { mode, log: true, ..Options::default() }) {
-            Ok(outcome) => {
-                for entry in outcome.entries {
-                    assert_eq!(entry.verdict.kept, entry.file.is_some());
-                    let Some(file) = entry.file else { continue };
-                    assert_eq!(entry.size, file.content.len());
-                    assert!(
-                        !file.filename.contains(['/', '\\', '\0'])
-                            && !matches!(file.filename.as_str(), "" | "." | "..")
-                    );
+        match extract(raw, mode) {
+            Ok(extraction) => {
+                for JudgedFile { file, content, .. } in extraction.files {
+                    assert!(!file.filename.contains(['/', '\\', '\0']) && !matches!(&*file.filename, "" | "." | ".."));
+                    content.into_bytes(raw);
                 }
             }
             Err(error) => assert!(matches!(error, Error::NotEmail) && mode == Mode::Smart, "{error}"),
         }
     }
-    assert!(crate::compat::mailparser::parse(raw, Default::default(), 0.0).is_ok());
+    assert!(ParseRawEmail::default().answer(raw, usize::MAX).is_ok());
+}
+
+#[test]
+fn a_limit_on_effort_gives_the_whole_result_or_none() {
+    let raw = valid_message();
+    for mode in [Mode::Classic, Mode::Smart] {
+        let whole = format!("{:?}", extractor(mode).answer(&raw, usize::MAX).unwrap());
+        let mut whole_results = 0;
+        for effort in (0..8000).step_by(13) {
+            match extractor(mode).answer(&raw, effort) {
+                Ok(packed) => whole_results += usize::from(format!("{packed:?}") == whole),
+                Err(error) => assert!(matches!(error, Error::Limit(Limit::Effort, _)) && whole_results == 0),
+            }
+        }
+        assert!((1..600).contains(&whole_results), "{whole_results}");
+    }
 }
 
 fn valid_message() -> Vec<u8> {
@@ -99,8 +121,8 @@ proptest! {
             );
             let raw = [head.as_bytes(), &body, b"\r\n--mixed--\r\n"].concat();
             for mode in [Mode::Classic, Mode::Smart] {
-                let mut outcome = extract(&raw, &Options { mode, ..Options::default() }).unwrap();
-                prop_assert_eq!(&outcome.entries.remove(0).file.unwrap().content, &content, "{}", encoding);
+                let found = extract(&raw, mode).unwrap().files.remove(0).content.into_bytes(&raw);
+                prop_assert_eq!(&found, &content, "{}", encoding);
             }
         }
     }

@@ -1,15 +1,17 @@
 //! mailparser's address object: `{ value, html, text }`.
 
+use super::text_to_html::push_char;
 use crate::{
-    compat::mailparser::body::push_char,
+    error::Result,
+    limits::Budget,
     mime::address::{self, Address, Mailbox},
-    value::{Value, some},
+    packed::{List, Pack, Packer},
 };
 
 pub struct Addresses(Vec<Address>);
 
 impl Addresses {
-    pub fn parse(header: &str) -> Self {
+    pub fn parse(header: &str, budget: &Budget) -> Result<Self> {
         let mut list = address::parse(header);
         if list.is_empty() && header == "<>" {
             list.push(Address::Mailbox(Mailbox::default()));
@@ -20,7 +22,8 @@ impl Addresses {
                 Address::Group { members, .. } => members.iter_mut().for_each(tidy),
             }
         }
-        Self(list)
+        budget.add_header_values(list.iter().map(Address::count).sum())?;
+        Ok(Self(list))
     }
 
     pub fn text(&self) -> String {
@@ -33,26 +36,37 @@ impl Addresses {
         })
     }
 
-    pub fn to_value(&self) -> Value {
-        let mailbox = |mailbox: &Mailbox| {
-            Value::object([("address", some(unicode_address(mailbox))), ("name", some(name_of(mailbox)))])
-        };
-        let list = self.0.iter().map(|address| match address {
-            Address::Mailbox(single) => mailbox(single),
-            Address::Group { name, members } => Value::object([
-                ("name", some(name.as_str())),
-                ("group", some(Value::array(members.iter().map(mailbox)))),
-            ]),
-        });
-        Value::object([("value", some(Value::array(list))), ("html", some(self.html())), ("text", some(self.text()))])
-    }
-
     fn join(&self, mailbox: fn(&Mailbox) -> String, group: impl Fn(&str, String) -> String) -> String {
         let entries = self.0.iter().map(|address| match address {
             Address::Mailbox(single) => mailbox(single),
             Address::Group { name, members } => group(name, members.iter().map(mailbox).collect::<Vec<_>>().join(", ")),
         });
         entries.collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Pack for &Addresses {
+    fn pack(self, out: &mut Packer) {
+        fn pack_mailbox(mailbox: &Mailbox) -> impl Pack {
+            |out: &mut Packer| {
+                out.object(|out| {
+                    out.field("address", unicode_address(mailbox));
+                    out.field("name", name_of(mailbox));
+                })
+            }
+        }
+        let pack_address = |address: &Address, out: &mut Packer| match address {
+            Address::Mailbox(mailbox) => pack_mailbox(mailbox).pack(out),
+            Address::Group { name, members } => out.object(|out| {
+                out.field("name", name);
+                out.field("group", List(members.iter().map(pack_mailbox)));
+            }),
+        };
+        out.object(|out| {
+            out.key("value").array(|out| self.0.iter().for_each(|address| pack_address(address, out)));
+            out.field("html", self.html());
+            out.field("text", self.text());
+        });
     }
 }
 

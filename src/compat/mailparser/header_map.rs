@@ -1,14 +1,20 @@
 //! mailparser's `headers` Map, in which the shape of a value depends on the header's name.
 
-use std::{borrow::Cow, collections::HashMap};
-
 use super::addresses::{Addresses, tidy};
 use crate::{
-    mail::envelope::with_angles,
-    mime::{Dialect, address, headers::Field, params::Params, part::Part, words},
-    value::{Value, maybe, some},
+    error::Result,
+    limits::Budget,
+    mime::{
+        address, date,
+        headers::{Field, group_by_name, with_angles},
+        params::Params,
+        part::MimePart,
+        words,
+    },
+    packed::{Date, OneOrMany, Pack, Packer},
 };
 
+/// Of these headers only the first counts. Any other that repeats gives an array.
 const FIRST_ONLY: [&str; 17] = [
     "content-type",
     "content-disposition",
@@ -29,67 +35,111 @@ const FIRST_ONLY: [&str; 17] = [
     "errors-to",
 ];
 
-pub fn of(part: &Part<'_>, now: f64) -> Vec<(String, Value)> {
-    let mut places = HashMap::new();
-    let mut groups: Vec<(String, Vec<Value>)> = Vec::new();
-    for field in part.fields() {
-        let (key, values) = read(&field, now);
-        if key.is_empty() || values.is_empty() {
-            continue;
+const ADDRESS_HEADERS: [&str; 9] =
+    ["from", "sender", "reply-to", "disposition-notification-to", "to", "cc", "bcc", "delivered-to", "return-path"];
+
+/// The values of each key, in order of first use.
+pub struct HeaderMap(Vec<(String, Vec<Value>)>);
+
+enum Value {
+    Text(String),
+    Date(Date),
+    Addresses(Addresses),
+    WithParams { value: String, params: Vec<(String, String)> },
+    List(ListHeader),
+}
+
+/// A `List-*` header.
+struct ListHeader {
+    /// What follows `list-` in its name.
+    key: String,
+    name: Option<String>,
+    url: Option<String>,
+    mail: Option<String>,
+    id: Option<String>,
+}
+
+impl HeaderMap {
+    pub fn of(part: &MimePart<'_>, budget: &Budget) -> Result<Self> {
+        let mut pairs = Vec::new();
+        for field in part.fields().filter(|field| !field.name.is_empty()) {
+            let (key, values) = read(&field, budget)?;
+            budget.add_header_values(values.len())?;
+            pairs.extend((!values.is_empty()).then_some((key, values)));
         }
-        let place = *places.entry(key.clone()).or_insert(groups.len());
-        if place == groups.len() {
-            groups.push((key, values));
-        } else if !FIRST_ONLY.contains(&key.as_str()) {
-            groups[place].1.extend(values);
+        let combine = |(key, repeats): (String, Vec<Vec<Value>>)| {
+            let wanted = if FIRST_ONLY.contains(&key.as_str()) { 1 } else { repeats.len() };
+            (key, repeats.into_iter().take(wanted).flatten().collect())
+        };
+        Ok(Self(group_by_name(pairs.into_iter()).into_iter().map(combine).collect()))
+    }
+}
+
+impl Pack for HeaderMap {
+    fn pack(self, out: &mut Packer) {
+        out.map(|out| {
+            for (key, values) in self.0 {
+                if values.iter().any(|value| matches!(value, Value::List(_))) {
+                    let lists = values.into_iter().filter(|value| matches!(value, Value::List(_)));
+                    out.key(&key).dictionary(|out| lists.for_each(|list| list.pack(out)));
+                } else {
+                    out.field(&key, OneOrMany(values));
+                }
+            }
+        });
+    }
+}
+
+impl Pack for Value {
+    fn pack(self, out: &mut Packer) {
+        match self {
+            Self::Text(text) => text.pack(out),
+            Self::Date(date) => date.pack(out),
+            Self::Addresses(addresses) => addresses.pack(out),
+            Self::WithParams { value, params } => out.object(|out| {
+                out.field("value", value);
+                out.key("params")
+                    .dictionary(|out| params.into_iter().for_each(|(name, value)| out.field(&name, value)));
+            }),
+            // All such headers are fields of one object.
+            Self::List(list) => out.key(&list.key).object(|out| {
+                out.optional("name", list.name);
+                out.optional("url", list.url);
+                out.optional("mail", list.mail);
+                out.optional("id", list.id);
+            }),
         }
     }
-    let combine = |(key, values): (String, _)| {
-        let value = if key == "list" { merged(values) } else { Value::one_or_many(values) };
-        (key, value)
-    };
-    groups.into_iter().map(combine).collect()
 }
 
-fn read(field: &Field<'_>, now: f64) -> (String, Vec<Value>) {
+/// The key under which a header goes, and its values.
+fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<Value>)> {
     let name = String::from_utf8_lossy(field.name).to_lowercase();
-    let text = field.text();
     let value = match name.as_str() {
-        "content-type" | "content-disposition" | "dkim-signature" => structured(field),
-        "from"
-        | "sender"
-        | "reply-to"
-        | "disposition-notification-to"
-        | "to"
-        | "cc"
-        | "bcc"
-        | "delivered-to"
-        | "return-path" => Addresses::parse(&text).to_value(),
-        "date" => crate::mime::date::parse(&text).map_or(Value::Date(now), Value::date),
+        "content-type" | "content-disposition" | "dkim-signature" => {
+            let header = Params::parse(field.value, false);
+            let params = header.all();
+            budget.add_header_values(params.len())?;
+            Value::WithParams { value: words::decode(header.value()), params }
+        }
+        _ if ADDRESS_HEADERS.contains(&name.as_str()) => Value::Addresses(Addresses::parse(&field.unfolded(), budget)?),
+        "date" => Value::Date(date::parse(&field.text()).map_or(Date::Now, Date::At)),
         "priority" | "x-priority" | "x-msmail-priority" | "importance" => {
-            return ("priority".to_owned(), vec![priority(&text).into()]);
+            return Ok(("priority".to_owned(), vec![Value::Text(priority(&field.text()).to_owned())]));
         }
         _ if name.starts_with("list-") => {
-            return ("list".to_owned(), list_entry(&name[5..], &text).into_iter().collect());
+            return Ok(("list".to_owned(), list_header(&name[5..], &field.unfolded()).into_iter().collect()));
         }
-        _ if text.is_empty() => return (name, Vec::new()),
-        "subject" => match words::decode(&text) {
-            subject if subject.is_empty() => return (name, Vec::new()),
-            subject => subject.into(),
-        },
-        "message-id" | "in-reply-to" => with_angles(&words::decode(&text)).into(),
+        _ if field.is_empty() => return Ok((name, Vec::new())),
+        "subject" => Value::Text(field.readable()),
+        "message-id" | "in-reply-to" => Value::Text(with_angles(&field.readable())),
         "references" => {
-            return (name, words::decode(&text).split_whitespace().map(|id| with_angles(id).into()).collect());
+            return Ok((name, field.readable().split_whitespace().map(|id| Value::Text(with_angles(id))).collect()));
         }
-        _ => text.into(),
+        _ => Value::Text(field.text()),
     };
-    (name, vec![value])
-}
-
-fn structured(field: &Field<'_>) -> Value {
-    let header = Params::parse(field.value, Dialect::Classic);
-    let params = header.all().into_iter().map(|(name, value)| (name.into(), value.into())).collect();
-    Value::object([("value", some(words::decode(&header.value))), ("params", some(Value::Object(params)))])
+    let is_empty = matches!(&value, Value::Text(text) if text.is_empty());
+    Ok((name, if is_empty { Vec::new() } else { vec![value] }))
 }
 
 fn priority(text: &str) -> &'static str {
@@ -101,7 +151,7 @@ fn priority(text: &str) -> &'static str {
     }
 }
 
-fn list_entry(key: &str, text: &str) -> Option<Value> {
+fn list_header(key: &str, text: &str) -> Option<Value> {
     let (mut name, mut url, mut mail, mut id) = (None, None, None, None);
     for mut mailbox in address::mailboxes(text) {
         tidy(&mut mailbox);
@@ -115,11 +165,6 @@ fn list_entry(key: &str, text: &str) -> Option<Value> {
         }
         name = mailbox.name.or(name);
     }
-    let entry = Value::object([("name", maybe(name)), ("url", maybe(url)), ("mail", maybe(mail)), ("id", maybe(id))]);
-    (entry != Value::object([])).then(|| Value::Object(vec![(Cow::Owned(key.to_owned()), entry)]))
-}
-
-fn merged(objects: Vec<Value>) -> Value {
-    let fields = |object| if let Value::Object(fields) = object { fields } else { Vec::new() };
-    Value::Object(objects.into_iter().flat_map(fields).collect())
+    let says_something = [&name, &url, &mail, &id].iter().any(|fact| fact.is_some());
+    says_something.then(|| Value::List(ListHeader { key: key.to_owned(), name, url, mail, id }))
 }

@@ -2,9 +2,14 @@ use super::*;
 
 const LINE: &str = "From a@x Mon Mar  3 09:30:00 2025\n";
 
+fn split(mbox: &str) -> Vec<(&str, bool)> {
+    let found = entries(mbox.as_bytes(), &Budget::new(Default::default())).unwrap();
+    found.map(|entry| (str::from_utf8(entry.bytes).unwrap(), entry.may_hold_another)).collect()
+}
+
 fn assert_splits(entries: &[&str]) {
     let mbox = entries.concat();
-    assert_eq!(messages(mbox.as_bytes()).map(String::from_utf8_lossy).collect::<Vec<_>>(), entries);
+    assert_eq!(split(&mbox).into_iter().map(|(entry, _)| entry).collect::<Vec<_>>(), entries);
 }
 
 #[test]
@@ -58,6 +63,13 @@ fn damage_around_an_exact_separator_does_not_merge_messages() {
 }
 
 #[test]
+fn a_mailbox_that_breaks_off_after_a_separator_leaves_the_message_before_it_whole() {
+    for end in ["", "Retu", "X-Id: 1\nX-"] {
+        assert_splits(&[&format!("{LINE}To: b@x\n\nQUJD\n\n"), &format!("{LINE}{end}")]);
+    }
+}
+
+#[test]
 fn a_patch_starts_a_message_only_in_a_series_of_patches() {
     let patch = "From 0123abcd Mon Sep 17 00:00:00 2001\nFrom: a@x\nSubject: [PATCH]\n\n+1\n";
     assert_splits(&[&format!("{LINE}Content-Type: text/x-patch\n\n{patch}")]);
@@ -78,8 +90,45 @@ fn a_truncated_message_does_not_swallow_the_next() {
 }
 
 #[test]
-fn unescaping_takes_one_quote_from_the_start_of_a_line() {
+fn an_unclosed_multipart_swallows_no_later_message() {
+    let start = |parameter: &str, boundary: &str, part: &str| {
+        format!("{LINE}Content-Type: multipart/mixed; {parameter}\n\n--{boundary}\n{part}\n\nab\n\n")
+    };
+    let quote = |text: &str| format!("{LINE}Subject: Re\n\nAll I see is:\n{text}\n\n");
+    let sound = format!("{LINE}Subject: sound\n\n");
+    for part in ["A: b", "Content-Disposition: attachment; filename=a.csv", "Content-Type: message/rfc822"] {
+        for (parameter, boundary) in [("boundary=\"a\n b\"", "a b"), ("boundary*0=a; boundary*1=b", "ab")] {
+            let cut = start(parameter, boundary, part);
+            assert_splits(&[&cut, &format!("{cut}--{boundary}--\n\n")]);
+        }
+        let cut = start("boundary=B1", "B1", part);
+        let with_long_epilogue = format!("{cut}--B1--\n{}\n", "A disclaimer.\n".repeat(400));
+        assert_splits(&[&cut, &quote("--B1\nContent-Type: text/plain")]);
+        assert_splits(&[&cut, &sound, &quote("--B1\n\nab\n--B1--")]);
+        assert_splits(&[&cut, &quote("Content-Type: multipart/mixed; BOUNDARY=\"B1\"\n\n--B1\n\nab\n--B1--")]);
+        assert_splits(&[&with_long_epilogue, &quote("--B1\n\nab\n--B1--")]);
+    }
+}
+
+#[test]
+fn a_separator_is_content_only_where_a_file_depends_on_it_and_doubt_is_reported() {
+    let inner = format!("{LINE}Subject: inner\n\n");
+    let around = |part: &str| format!("{LINE}Content-Type: multipart/mixed; boundary=b\n\n--b\n{part}\n--b--\n\n");
+    for (part, has_doubt) in [
+        (format!("Content-Type: message/rfc822\n\n{inner}"), false),
+        (format!("Content-Type: application/mbox\n\n{inner}{inner}"), true),
+        (format!("\nSee:\n{inner}--b\nContent-Type: a/b\n\nfile"), true),
+    ] {
+        assert_eq!(split(&around(&part)), [(&*around(&part), has_doubt)]);
+    }
+    assert_eq!(split(&around(&format!("\nSee:\n{inner}"))).len(), 2);
+}
+
+#[test]
+fn unquoting_takes_one_quote_from_the_start_of_a_line() {
+    let message =
+        |entry: &str| unquote_in_place(&mut entry.as_bytes()[message_range(entry.as_bytes())].to_vec()).to_vec();
     let entry = format!("{LINE}To: b@x\n\n>From a\n>>From b\n> From c\nd >From e\n\n");
-    assert_eq!(*unescape_in_place(&mut entry.into_bytes()), *b"To: b@x\n\nFrom a\n>From b\n> From c\nd >From e\n");
-    assert_eq!(*unescape_in_place(&mut b"From -\r\nTo: b@x\r\n\r\nend\r\n\r\n".to_vec()), *b"To: b@x\r\n\r\nend\r\n");
+    assert_eq!(message(&entry), b"To: b@x\n\nFrom a\n>From b\n> From c\nd >From e\n");
+    assert_eq!(message("From -\r\nTo: b@x\r\n\r\nend\r\n\r\n"), b"To: b@x\r\n\r\nend\r\n");
 }

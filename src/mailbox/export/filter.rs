@@ -1,31 +1,29 @@
 //! Which files the user asked for, by type and size.
 
-use std::ops::RangeInclusive;
+use crate::{mime::media_type, options::options};
 
-use crate::mime::media_type;
-
-#[derive(Debug)]
-pub struct Filter {
-    /// Empty for any.
-    types: Vec<String>,
-    excluded_types: Vec<String>,
-    sizes: RangeInclusive<usize>,
+options! {
+    /// A type is an extension (`pdf`, `.pdf`, `*.pdf`), a media type, or a family of them (`image`, `image/*`).
+    pub struct Filter {
+        /// Empty for any.
+        "types" => types: Vec<String>,
+        "excludedTypes" => excluded_types: Vec<String>,
+        "minSize" => min_size: usize,
+        "maxSize" => max_size: usize = usize::MAX,
+    }
 }
 
 impl Filter {
-    /// A type is an extension (`pdf`, `.pdf`, `*.pdf`), a media type, or a family of them (`image`, `image/*`).
-    pub fn new(types: &[String], excluded_types: &[String], sizes: RangeInclusive<usize>) -> Self {
-        let plain = |types: &[String]| -> Vec<String> {
-            types.iter().map(|name| name.trim().trim_start_matches(['*', '.']).to_lowercase()).collect()
+    pub fn allows_type(&self, filename: &str, content_type: &str) -> bool {
+        let is_listed = |types: &[String]| {
+            let plain = |wanted: &String| wanted.trim().trim_start_matches(['*', '.']).to_lowercase();
+            types.iter().any(|wanted| is_of_type(&plain(wanted), filename, content_type))
         };
-        Self { types: plain(types), excluded_types: plain(excluded_types), sizes }
+        (self.types.is_empty() || is_listed(&self.types)) && !is_listed(&self.excluded_types)
     }
 
-    pub fn allows(&self, filename: &str, content_type: &str, size: usize) -> bool {
-        let is_listed = |types: &[String]| types.iter().any(|wanted| is_of_type(wanted, filename, content_type));
-        self.sizes.contains(&size)
-            && (self.types.is_empty() || is_listed(&self.types))
-            && !is_listed(&self.excluded_types)
+    pub fn allows_size(&self, size: usize) -> bool {
+        (self.min_size..=self.max_size).contains(&size)
     }
 }
 
@@ -50,20 +48,24 @@ fn is_of_type(wanted: &str, filename: &str, content_type: &str) -> bool {
 mod tests {
     use super::*;
 
+    fn of_type(wanted: &str) -> Filter {
+        Filter { types: vec![wanted.to_owned()], ..Filter::default() }
+    }
+
     #[test]
     fn a_type_is_an_extension_a_media_type_or_a_family() {
         for wanted in ["jpg", "jpeg", ".JPG", "*.jpg", "image", "image/*", "IMAGE/jpeg"] {
-            let filter = Filter::new(&[wanted.to_owned()], &[], 0..=usize::MAX);
-            assert!(filter.allows("a.JPG", "image/jpeg", 1), "{wanted}");
-            assert!(!filter.allows("ajpg", "application/pdf", 1), "{wanted}");
+            let filter = of_type(wanted);
+            assert!(filter.allows_type("a.JPG", "image/jpeg"), "{wanted}");
+            assert!(!filter.allows_type("ajpg", "application/pdf"), "{wanted}");
         }
-        assert!(!Filter::new(&["log".to_owned()], &[], 0..=9).allows("a.txt", "text/plain", 1));
+        assert!(!of_type("log").allows_type("a.txt", "text/plain"));
     }
 
     #[test]
     fn exclusions_and_sizes_win() {
-        let filter = Filter::new(&["image".to_owned()], &["gif".to_owned()], 2..=3);
-        assert_eq!([1, 2, 3, 4].map(|size| filter.allows("a.png", "image/png", size)), [false, true, true, false]);
-        assert!(!filter.allows("a.gif", "image/gif", 2));
+        let filter = Filter { excluded_types: vec!["gif".to_owned()], min_size: 2, max_size: 3, ..of_type("image") };
+        assert_eq!([1, 2, 3, 4].map(|size| filter.allows_size(size)), [false, true, true, false]);
+        assert!(!filter.allows_type("a.gif", "image/gif"));
     }
 }

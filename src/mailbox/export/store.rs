@@ -12,11 +12,11 @@ use std::{
 
 use sha2::{Digest as _, Sha256};
 
-use super::Plan;
+use super::plan::Plan;
 use crate::{
     error::{Error, Result},
     mime::names,
-    save::folder::{self, Folder, WhenTaken},
+    save::{self, Folder, WhenTaken},
 };
 
 pub type Digest = [u8; 32];
@@ -49,7 +49,7 @@ pub struct Store {
     folders: HashMap<String, Subfolder>,
     /// Files from before the run, by size, until they are hashed.
     unhashed: HashMap<u64, Vec<String>>,
-    /// Then by content and [`Self::family`], until a sighting is matched to them.
+    /// Then by content and [`Self::family`], until a file of this run is matched to them.
     existing: HashMap<(Digest, String), VecDeque<String>>,
     seen: HashMap<Digest, Box<str>>,
 }
@@ -63,7 +63,8 @@ impl Store {
     pub fn open(plan: &Plan) -> Result<Self> {
         let (folders, unhashed, existing, seen) = Default::default();
         let Plan { dry_run, keep_duplicates, .. } = *plan;
-        let mut store = Self { root: plan.output.clone(), dry_run, keep_duplicates, folders, unhashed, existing, seen };
+        let mut store =
+            Self { root: PathBuf::from(&plan.output), dry_run, keep_duplicates, folders, unhashed, existing, seen };
         if !dry_run && !store.root.exists() {
             store.folder_at("").create()?;
         }
@@ -91,7 +92,7 @@ impl Store {
 
     /// Looks only as deep as the template writes, follows no link, and clears up after a run that was killed.
     fn list(&mut self, path: String, depth: usize) -> Result<()> {
-        let mut folder = self.folder_at(&path);
+        let folder = self.folder_at(&path);
         let place = self.root.join(&path);
         let mut entries = match fs::read_dir(&place).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
             Ok(entries) => entries,
@@ -107,7 +108,7 @@ impl Store {
             let Ok(metadata) = entry.metadata() else { continue };
             if metadata.is_dir() && depth > 0 {
                 self.list(format!("{path}{name}/"), depth - 1)?;
-            } else if metadata.is_file() && !folder::is_temporary(&name) {
+            } else if metadata.is_file() && !save::is_temporary(&name) {
                 self.unhashed.entry(metadata.len()).or_default().push(format!("{path}{name}"));
             } else if metadata.is_file() && !self.dry_run {
                 let _ = fs::remove_file(entry.path());
@@ -128,7 +129,7 @@ impl Store {
         }
     }
 
-    /// Equal for the paths that can stand for one sighting. Where every copy is kept, those that differ only by
+    /// Equal for the paths under which an earlier run can have stored one file. Where every copy is kept, those that differ only by
     /// numbering, which may also have shortened a long name. Otherwise, all.
     fn family(&self, path: &str) -> String {
         if !self.keep_duplicates {
@@ -179,7 +180,7 @@ impl Store {
     }
 
     fn folder_at(&self, path: &str) -> Folder {
-        Folder::unlisted(self.root.join(path), WhenTaken::NumberUnlessSame)
+        Folder::at(self.root.join(path), WhenTaken::NumberUnlessSame)
     }
 }
 

@@ -4,8 +4,9 @@ use mail_parser::DateTime;
 
 use crate::{
     error::{ErrorCode, Result},
-    mail::envelope::Envelope,
+    mail::Summary,
     mime::names,
+    options::{Given, Kind, Name, Setting},
 };
 
 /// So that a long sender and subject together still leave room for the file's own name.
@@ -22,13 +23,13 @@ const FIELDS: [(&str, Field); 8] = [
     ("subject", Field::Subject),
 ];
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Template {
     /// The folders, then the file.
     segments: Vec<Vec<Piece>>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 enum Piece {
     Text(String),
     Field(Field),
@@ -46,6 +47,18 @@ enum Field {
     Subject,
 }
 
+impl Default for Template {
+    fn default() -> Self {
+        Self { segments: vec![vec![Piece::Field(Field::Name)]] }
+    }
+}
+
+impl Setting for Template {
+    fn read(given: &impl Given, kind: Kind, name: Name<'_>) -> Result<Self> {
+        Self::parse(&String::read(given, kind, name)?)
+    }
+}
+
 impl Template {
     pub fn parse(text: &str) -> Result<Self> {
         let segments = text.split(['/', '\\']).map(parse_segment).collect::<Result<_, String>>();
@@ -60,11 +73,11 @@ impl Template {
     }
 
     /// The names of the folders, then of the file. Each is portable.
-    pub fn render(&self, envelope: &Envelope, filename: &str) -> Vec<String> {
+    pub fn render(&self, message: &Summary, filename: &str) -> Vec<String> {
         let render_segment = |pieces: &Vec<Piece>| {
             let render_piece = |piece: &Piece| match piece {
                 Piece::Text(text) => text.clone(),
-                Piece::Field(field) => field.value(envelope, filename),
+                Piece::Field(field) => field.value(message, filename),
             };
             let name = names::portable(&pieces.iter().map(render_piece).collect::<String>());
             // A sender must not be able to hide a file, or to make a `.profile` or an `.ssh`.
@@ -92,9 +105,9 @@ fn parse_segment(mut text: &str) -> Result<Vec<Piece>, String> {
 }
 
 impl Field {
-    fn value(self, envelope: &Envelope, filename: &str) -> String {
+    fn value(self, message: &Summary, filename: &str) -> String {
         let dated = |format: fn(DateTime) -> String| {
-            envelope.date.map(DateTime::from_timestamp).map_or_else(|| "undated".to_owned(), format)
+            message.date.map(DateTime::from_timestamp).map_or_else(|| "undated".to_owned(), format)
         };
         match self {
             Self::Name => filename.to_owned(),
@@ -104,11 +117,11 @@ impl Field {
             Self::Year => dated(|date| format!("{:04}", date.year)),
             Self::Month => dated(|date| format!("{:02}", date.month)),
             Self::Sender => {
-                let from = envelope.from.as_ref();
+                let from = message.from.as_ref();
                 let address = from.and_then(|from| from.address.as_deref()).map(str::to_lowercase);
                 short(address.as_deref().or(from.and_then(|from| from.name.as_deref())), "unknown sender")
             }
-            Self::Subject => short(envelope.subject.as_deref(), "no subject"),
+            Self::Subject => short(message.subject.as_deref(), "no subject"),
         }
     }
 }
@@ -126,16 +139,15 @@ mod tests {
 
     fn render(template: &str, subject: &str, filename: &str) -> Vec<String> {
         let from = Some(Mailbox { name: None, address: Some("Ada@Example.org".to_owned()) });
-        let envelope =
-            Envelope { from, subject: Some(subject.to_owned()), date: Some(1_740_994_200), message_id: None };
-        Template::parse(template).unwrap().render(&envelope, filename)
+        let message = Summary { from, subject: Some(subject.to_owned()), date: Some(1_740_994_200), message_id: None };
+        Template::parse(template).unwrap().render(&message, filename)
     }
 
     #[test]
     fn every_field_is_filled() {
         let names = render("{year}/{month}/{sender}/{date} {subject} {stem}.{ext}", "Re:\t Q1", "a.tar.gz");
         assert_eq!(names, ["2025", "03", "ada@example.org", "2025-03-03 Re_ Q1 a.tar.gz"]);
-        let bare = Template::parse("{date}/{sender}/{subject}/{stem}.{ext}").unwrap().render(&Envelope::default(), "a");
+        let bare = Template::parse("{date}/{sender}/{subject}/{stem}.{ext}").unwrap().render(&Summary::default(), "a");
         assert_eq!(bare, ["undated", "unknown sender", "no subject", "a"]);
     }
 

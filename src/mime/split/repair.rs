@@ -1,25 +1,27 @@
 //! What a sender must have meant, where a boundary or a blank line is wrong.
 
-use crate::mime::{headers::starts_with_field, part::Part, starts_with_ignore_case, transfer::Encoding};
-
-fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
-    bytes.split_inclusive(|&byte| byte == b'\n')
-}
+use crate::{
+    error::Result,
+    limits::{Budget, Work},
+    mime::{
+        headers::starts_with_field,
+        part::MimePart,
+        text::{head, lines, starts_with_ignore_case},
+        transfer::Encoding,
+    },
+};
 
 fn is_header(line: &[u8]) -> bool {
     matches!(line, [b' ' | b'\t', ..]) || starts_with_field(line)
 }
 
-/// A header block up to its first line that is no header, and the rest.
-pub fn leading_headers(block: &[u8]) -> (&[u8], &[u8]) {
-    block.split_at(lines(block).take_while(|line| is_header(line)).map(<[u8]>::len).sum())
-}
-
 /// The boundary of the first line that looks like a delimiter and has a part's headers after it.
-pub fn guess_boundary(body: &[u8]) -> Option<String> {
+pub fn guess_boundary(body: &[u8], budget: &Budget) -> Result<Option<String>> {
     const PREAMBLE: usize = 16 << 10;
     const HEADERS: usize = 8;
-    let mut lines = lines(&body[..body.len().min(PREAMBLE)]);
+    let preamble = head(body, PREAMBLE);
+    budget.spend(Work::Parse, preamble.len())?;
+    let mut lines = lines(preamble);
     while let Some(line) = lines.next() {
         if let Some(boundary) = line.trim_ascii_end().strip_prefix(b"--").filter(|boundary| !boundary.is_empty())
             && lines
@@ -28,16 +30,23 @@ pub fn guess_boundary(body: &[u8]) -> Option<String> {
                 .take_while(|next| is_header(next))
                 .any(|next| starts_with_ignore_case(next, b"content-"))
         {
-            return String::from_utf8(boundary.to_vec()).ok();
+            return Ok(String::from_utf8(boundary.to_vec()).ok());
         }
     }
-    None
+    Ok(None)
 }
 
 /// Where in its header block the content of a part starts, if the blank line before it is missing.
-pub fn content_start(part: &Part<'_>, is_root: bool) -> Option<usize> {
-    let (headers, rest) = leading_headers(part.header_block);
+///
+/// It can only start at the first line that is no header. If a blank line ends the block, that line may as well be
+/// junk among the headers, so it has to look like content.
+pub fn content_start(part: &MimePart<'_>, is_root: bool, ends_in_blank_line: bool) -> Option<usize> {
+    let block = part.header_block;
+    let (headers, rest) = block.split_at(lines(block).take_while(|line| is_header(line)).map(<[u8]>::len).sum());
     let first = lines(rest).next()?.trim_ascii_end();
+    if !ends_in_blank_line && !is_root {
+        return Some(headers.len());
+    }
     if let Some(boundary) = part.type_param("boundary") {
         return (first.strip_prefix(b"--") == Some(boundary.trim_end().as_bytes())).then_some(headers.len());
     }

@@ -7,50 +7,52 @@ use crate::{
     testing::{multipart, seeded},
 };
 
-fn read(raw: &str, dialect: Dialect) -> Message<'_> {
-    split(raw.as_bytes(), dialect, &Budget::new(Limits::default()), 0).unwrap()
+fn read(raw: &str, quirks: Quirks) -> PartTree<'_> {
+    split(raw.as_bytes(), quirks, &Budget::new(Limits::default()), 0).unwrap()
 }
 
-fn bodies(raw: &str, dialect: Dialect) -> Vec<String> {
-    read(raw, dialect).leaves().map(|part| String::from_utf8_lossy(part.body).into_owned()).collect()
+fn bodies(raw: &str, quirks: Quirks) -> Vec<String> {
+    read(raw, quirks).leaves().map(|part| String::from_utf8_lossy(part.body).into_owned()).collect()
 }
 
+const QUIRKY: Quirks =
+    Quirks { skip_part_without_body: true, keep_lone_line_end: true, split_any_type: true, ..Quirks::NONE };
 const MIXED: &str = "Content-Type: multipart/mixed; boundary=\"b \"\r\n\r\n";
 
 #[test]
 fn only_a_whole_line_is_a_delimiter() {
     let raw = format!("{MIXED}--b--\r\n--b \t\r\n\r\none\r\n--bx\r\n x--b\r\n\r--b\r\r\n\r\ntwo\n--b--\0\0");
-    assert_eq!(bodies(&raw, Dialect::Classic), ["one\r\n--bx\r\n x--b", "two"]);
+    assert_eq!(bodies(&raw, QUIRKY), ["one\r\n--bx\r\n x--b", "two"]);
 }
 
 #[test]
 fn an_outer_delimiter_closes_inner_multiparts() {
     let inner = "Content-Type: multipart/related; boundary=i\r\n\r\n--i\r\n\r\none";
     let raw = multipart("mixed", &[inner, "\r\n--i\r\ntwo"]);
-    assert_eq!(bodies(&raw, Dialect::Classic), ["one", "--i\r\ntwo"]);
-    assert!(read(&raw, Dialect::Classic).warnings.is_empty());
+    assert_eq!(bodies(&raw, QUIRKY), ["one", "--i\r\ntwo"]);
+    assert!(read(&raw, QUIRKY).warnings.is_empty());
 }
 
 #[test]
-fn only_classic_keeps_a_lone_line_end_and_skips_a_part_with_no_blank_line() {
+fn only_a_quirk_keeps_a_lone_line_end_and_skips_a_part_with_no_blank_line() {
     let raw = multipart("mixed", &["A: b\r\n\r\n", "A: b\r\nQUJD", "\r\nlast"]);
-    assert_eq!(bodies(&raw, Dialect::Classic), ["\r\n", "last"]);
-    assert_eq!(read(&raw, Dialect::Classic).warnings[0].code, Code::PartWithoutBody);
-    assert_eq!(bodies(&raw, Dialect::Plain), ["", "QUJD", "last"]);
+    assert_eq!(bodies(&raw, QUIRKY), ["\r\n", "last"]);
+    assert_eq!(read(&raw, QUIRKY).warnings[0].code, WarningCode::PartWithoutBody);
+    assert_eq!(bodies(&raw, Quirks { repair_missing_blank_line: true, ..Quirks::NONE }), ["", "QUJD", "last"]);
 }
 
 #[test]
 fn a_wrong_boundary_is_reported_or_repaired() {
     let raw = format!("{MIXED}--other\r\nContent-Type: a/b\r\n\r\none\r\n--other--\r\n");
-    assert_eq!(read(&raw, Dialect::Classic).warnings[0].code, Code::BoundaryNotFound);
-    assert_eq!(bodies(&raw, Dialect::Repair), ["one"]);
+    assert_eq!(read(&raw, QUIRKY).warnings[0].code, WarningCode::BoundaryNotFound);
+    assert_eq!(bodies(&raw, Quirks::REPAIR), ["one"]);
 }
 
 #[test]
 fn parts_after_an_early_close_are_reported_or_read() {
     let raw = format!("{MIXED}--b\r\n\r\none\r\n--b--\r\n--b\r\nA: b\r\nContent-Type: a/b\r\n\r\ntwo\r\n--b--\r\n");
-    assert_eq!(read(&raw, Dialect::Classic).warnings[0].code, Code::PartsAfterEnd);
-    assert_eq!(bodies(&raw, Dialect::Repair), ["one", "two"]);
+    assert_eq!(read(&raw, QUIRKY).warnings[0].code, WarningCode::PartsAfterEnd);
+    assert_eq!(bodies(&raw, Quirks::REPAIR), ["one", "two"]);
 }
 
 #[test]
@@ -61,7 +63,7 @@ fn a_missing_blank_line_is_told_from_a_header_folded_with_no_indent() {
         "Content-Type: text/csv;\r\ncharset=utf-8;\r\nname=a.csv\r\n\r\n5,6",
     ];
     let raw = multipart("mixed", &parts).replacen("\r\n\r\n", "\r\n", 1);
-    assert_eq!(bodies(&raw, Dialect::Repair), ["QUJD\r\n", "a,b\r\n1,2\r\n\r\n3,4", "5,6"]);
+    assert_eq!(bodies(&raw, Quirks::REPAIR), ["QUJD\r\n", "a,b\r\n1,2\r\n\r\n3,4", "5,6"]);
 }
 
 #[derive(Debug, Clone)]
@@ -91,8 +93,8 @@ proptest! {
         let raw = write(&tree, 0);
         let theirs = MessageParser::new().parse(&raw).unwrap();
         let theirs: Vec<_> = theirs.parts().map(|part| (!part.is_multipart()).then(|| part.decoded().to_vec())).collect();
-        let ours = read(&raw, Dialect::Classic).parts;
-        let ours: Vec<_> = ours.iter().map(|part| (part.kind == Kind::Leaf).then(|| part.body.to_vec())).collect();
+        let ours = read(&raw, QUIRKY).parts;
+        let ours: Vec<_> = ours.iter().map(|part| (part.kind == PartKind::Leaf).then(|| part.body.to_vec())).collect();
         prop_assert_eq!(ours, theirs);
     }
 }

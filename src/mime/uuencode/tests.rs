@@ -69,13 +69,6 @@ fn a_block_that_breaks_off_is_incomplete() {
 }
 
 #[test]
-fn a_begin_line_may_straddle_two_strides() {
-    for padding in pace::STRIDE - 8..pace::STRIDE + 2 {
-        assert_eq!(find_files(("\n".repeat(padding) + &block("f", b"x")).as_bytes()), [whole("f", b"x")]);
-    }
-}
-
-#[test]
 fn a_body_needs_no_begin_line_but_must_be_uuencode() {
     assert_eq!(decode_body(format!("\n{}", lines(&[7; 100])).as_bytes()).unwrap(), [7; 100]);
     assert_eq!(decode_body(b"Just some text\n"), None);

@@ -1,15 +1,22 @@
 //! Follows the lines of a letter, to tell its running text from its signature and from the messages that it quotes.
 
-use std::borrow::Cow;
-
-use mail_parser::decoders::html::html_to_text;
-
-use super::Signature;
+use super::usage::Signature;
+use crate::html::text::unescape;
 
 /// A longer line is running text, whatever it says.
 const SHORT_LINE: usize = 160;
 /// Fewer words than this make a name, a title or a greeting.
 const SENTENCE_WORDS: usize = 7;
+/// A longer line that ends in a full stop is a sentence, and is not looked at more closely.
+const LONGEST_NON_SENTENCE: usize = 60;
+/// How many lines, such as `To`, `Date` and `Subject`, may follow the `From` of a quoted message.
+const QUOTED_HEADER_LINES: usize = 5;
+const LONGEST_HEADER_LABEL: usize = 19;
+/// Of a line such as `-----Original Message-----`.
+const LONGEST_QUOTE_RULE: usize = 59;
+const MOST_GREETING_WORDS: usize = 4;
+const MOST_SIGN_OFF_WORDS: usize = 5;
+const FEWEST_PHONE_DIGITS: usize = 8;
 
 /// A sign-off is a few words that start or end with one of these.
 #[rustfmt::skip]
@@ -92,7 +99,7 @@ impl Prose {
         if let Some(last_char) = self.last_char.take() {
             let is_plainly_prose = self.line_is_long
                 || (last_char == '.'
-                    && self.line.len() > 60
+                    && self.line.len() > LONGEST_NON_SENTENCE
                     && memchr::memchr2(b'&', b'-', self.line.as_bytes()).is_none());
             let line = if is_plainly_prose { None } else { Some(plain(&self.line)) };
             if line.as_deref() != Some("") {
@@ -142,10 +149,10 @@ impl Prose {
             });
             if is_from || (ends_in_colon && any_of(WROTE, |verb| line.contains(verb))) || is_quote_rule(line) {
                 self.forget_section();
-                (self.is_quoting, self.header_lines) = (true, if is_from { 5 } else { 0 });
+                (self.is_quoting, self.header_lines) = (true, if is_from { QUOTED_HEADER_LINES } else { 0 });
                 return;
             }
-            if self.header_lines > 0 && label.is_some_and(|label| label.len() < 20) {
+            if self.header_lines > 0 && label.is_some_and(|label| label.len() <= LONGEST_HEADER_LABEL) {
                 self.header_lines -= 1;
                 return;
             }
@@ -177,7 +184,7 @@ impl Prose {
 
 /// In lower case, with single spaces and no character references.
 fn plain(html: &str) -> String {
-    let html = if html.contains('&') { Cow::Owned(html_to_text(html)) } else { Cow::Borrowed(html) };
+    let html = unescape(html);
     let mut text = String::with_capacity(html.len());
     for word in
         html.split(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')).filter(|word| !word.is_empty())
@@ -198,12 +205,14 @@ fn any_of(list: &[&str], test: impl Fn(&str) -> bool) -> bool {
 }
 
 fn is_quote_rule(line: &str) -> bool {
-    line.starts_with(['-', 'b']) && line.len() < 60 && any_of(QUOTE_LINES, |words| line.contains(words))
+    line.starts_with(['-', 'b'])
+        && line.len() <= LONGEST_QUOTE_RULE
+        && any_of(QUOTE_LINES, |words| line.contains(words))
 }
 
 fn is_greeting(line: &str) -> bool {
     let first = line.split([' ', ',', '!']).next().unwrap_or(line);
-    count_words(line) <= 4
+    count_words(line) <= MOST_GREETING_WORDS
         && (line.ends_with(',') || matches!(first, "hi" | "hello" | "hey" | "dear" | "hallo" | "bonjour" | "hola"))
 }
 
@@ -211,7 +220,7 @@ fn is_greeting(line: &str) -> bool {
 fn is_sign_off(line: &str, follows_text: bool) -> bool {
     let phrase = line.split([',', '/', '|', '!', '.', '，', '。']).next().unwrap_or(line).trim();
     let words = count_words(phrase);
-    if words > 5 {
+    if words > MOST_SIGN_OFF_WORDS {
         return false;
     }
     let (first, last) = (phrase.as_bytes().first(), phrase.as_bytes().last());
@@ -231,7 +240,7 @@ fn is_sign_off(line: &str, follows_text: bool) -> bool {
 /// A web address with no scheme, or a telephone number that is marked or written as one.
 fn is_contact(line: &str) -> bool {
     let label = line.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-    let has_number = || line.bytes().filter(u8::is_ascii_digit).count() >= 8;
+    let has_number = || line.bytes().filter(u8::is_ascii_digit).count() >= FEWEST_PHONE_DIGITS;
     let is_bare = || {
         line.starts_with(['0', '('])
             && line.contains(' ')

@@ -4,23 +4,27 @@ use std::{collections::HashMap, sync::LazyLock};
 
 use regex::bytes::Regex;
 
-use super::{Role, Signature, Use, key, prose::Prose};
-use crate::{
-    html::{
-        tokens as tags,
-        tokens::{Tag, Token},
-    },
-    mime::starts_with_ignore_case,
-    pace,
+use super::{
+    prose::Prose,
+    usage::{Signature, Use},
+};
+use crate::html::{
+    references::{self, Role, has_scheme, url_key},
+    tokens::{Tag, Token, tokens},
 };
 
 /// More uses of one part than this add nothing to the evidence.
 const MAX_USES: usize = 16;
+const LONGEST_ALT: usize = 200;
+/// So many pictures with no text between them are a row.
+const SHORTEST_ROW: usize = 3;
+/// A picture in a table belongs to the contact details that follow it within so many lines.
+const LINES_TO_CONTACT: usize = 4;
 
 /// Adds to the entries that `uses` has, and tells whether the HTML has any text.
 pub fn read(html: &str, uses: &mut HashMap<String, Vec<Use>>, follows_text: bool) -> bool {
     let mut reader = Reader { uses: std::mem::take(uses), ..Reader::default() };
-    for token in tags::tokens(html) {
+    for token in tokens(html) {
         match token {
             Token::Text(text) => reader.text(text),
             Token::Tag(tag) if tag.is_end => reader.end_tag(&tag),
@@ -94,7 +98,7 @@ impl Reader {
             b"a" => {
                 let href = tag.attribute("href");
                 self.in_link = href.is_some_and(|href| !is_picture_url(href));
-                self.add(href.filter(|href| is_cid(href)), Role::Download);
+                self.add(href.filter(|href| has_scheme(href, "cid:")), Role::Link);
             }
             b"table" => self.tables += 1,
             b"blockquote" => {
@@ -152,7 +156,7 @@ impl Reader {
         if self.prose.contacts > std::mem::replace(&mut self.contacts_seen, self.prose.contacts) && self.tables > 0 {
             let line = self.prose.lines;
             self.revise(self.found.len().saturating_sub(2).max(self.section.0), |found| {
-                if found.in_table && found.line + 4 >= line {
+                if found.in_table && found.line + LINES_TO_CONTACT >= line {
                     found.signature.get_or_insert(Signature::ContactDetails);
                 }
             });
@@ -198,14 +202,7 @@ impl Reader {
     }
 
     fn add_css_urls(&mut self, css: &str) {
-        for rest in css.split("url(").skip(1) {
-            pace::checkpoint();
-            let url = rest.split(')').next().unwrap_or(rest);
-            self.add(
-                Some(url.trim_matches(['"', '\'', ' ']).trim_start_matches("&quot;").trim_end_matches("&quot;")),
-                Role::Background,
-            );
-        }
+        references::in_css(css).for_each(|found| self.add(Some(found.url), found.role));
     }
 
     fn add(&mut self, url: Option<&str>, role: Role) {
@@ -215,13 +212,14 @@ impl Reader {
     }
 
     fn add_use(&mut self, url: &str, found: Use) {
-        let key = key(url);
+        let key = url_key(url);
         if let Some(uses) = self.uses.get_mut(&key).filter(|uses| uses.len() < MAX_USES) {
             self.found.push((key, uses.len()));
             uses.push(found);
         }
     }
 
+    /// Changes the uses from the `first` of `found` on, where a later line has shown what they are.
     fn revise(&mut self, first: usize, change: impl Fn(&mut Use)) {
         for (key, index) in &self.found[first..] {
             self.uses.get_mut(key).and_then(|uses| uses.get_mut(*index)).map(&change);
@@ -230,7 +228,7 @@ impl Reader {
 
     fn add_picture(&mut self, tag: &Tag<'_>, (width, height): Sides) {
         let is_introduced = self.prose.take_introduction();
-        let Some(url) = tag.attribute("src").filter(|url| !starts_with_ignore_case(url.as_bytes(), b"data:")) else {
+        let Some(url) = tag.attribute("src").filter(|url| !has_scheme(url, "data:")) else {
             return;
         };
         let found = Use {
@@ -242,7 +240,7 @@ impl Reader {
                 .or_else(|| tag.attribute("o:title"))
                 .unwrap_or_default()
                 .chars()
-                .take(200)
+                .take(LONGEST_ALT)
                 .collect(),
             in_link: self.in_link,
             in_table: self.tables > 0,
@@ -258,8 +256,8 @@ impl Reader {
 
         let line = self.prose.lines;
         self.row = if self.row.0 == line { (line, self.row.1 + 1) } else { (line, 1) };
-        if self.row.1 >= 3 {
-            self.revise(self.found.len().saturating_sub(3), |found| found.in_row |= found.line == line);
+        if self.row.1 >= SHORTEST_ROW {
+            self.revise(self.found.len().saturating_sub(SHORTEST_ROW), |found| found.in_row |= found.line == line);
         }
     }
 }
@@ -272,14 +270,11 @@ fn sides(tag: &Tag<'_>) -> Sides {
     (side("width"), side("height"))
 }
 
-fn is_cid(url: &str) -> bool {
-    starts_with_ignore_case(url.as_bytes(), b"cid:")
-}
-
 /// A thumbnail links to the picture itself.
 fn is_picture_url(url: &str) -> bool {
     let extension = url.split(['?', '#']).next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
-    is_cid(url) || ["png", "jpg", "jpeg", "gif", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    has_scheme(url, "cid:")
+        || ["png", "jpg", "jpeg", "gif", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 fn css_value<'a>(style: &'a str, property: &str) -> Option<&'a str> {

@@ -1,0 +1,176 @@
+'use strict'
+// Makes the JavaScript value of a result that Rust has packed. src/packed.rs says why results come in this form.
+
+/**
+ * A result as Rust hands it over: pages of instructions, long strings, Buffers and sizes. The first is the first page.
+ * @typedef {any[]} Pieces
+ */
+
+// The instructions, by their character codes, and what follows each. A text is its length and then its characters.
+const UNDEFINED = 0x75 // u
+const NULL = 0x6e // n
+const TRUE = 0x74 // t
+const FALSE = 0x66 // f
+const NUMBER = 0x69 // i, a number
+const TEXT = 0x73 // s, a text
+const LONG_TEXT = 0x53 // S, the place of its first piece, and the place after its last
+const DATE = 0x64 // d, a text: seconds since 1970, or empty for the present
+const BYTES = 0x62 // b, a place
+const SIZE = 0x6c // l, the place of a Buffer or of a number
+const ARRAY = 0x5b // [
+const OBJECT = 0x7b // {
+const DICTIONARY = 0x3c // <
+const MAP = 0x6d // m
+const KEY = 0x6b // k, a text: the key of the next value
+const END = 0x5d // ]
+const NEXT_PAGE = 0x3e // >, a place
+
+const ORDINARY = { writable: true, enumerable: true, configurable: true }
+
+class Unpacker {
+  /** The value that is being filled. At the outset, a list that the whole result goes into. @type {any} */
+  container = []
+  kind = ARRAY
+  /** The containers around that one, each followed by its kind. @type {any[]} */
+  outer = []
+  key = ''
+  at = 0
+
+  /** @param {Pieces} pieces */
+  constructor(pieces) {
+    this.pieces = pieces
+    /** @type {string} */
+    this.page = pieces[0]
+  }
+
+  get result() {
+    return this.container[0]
+  }
+
+  /** Tells whether the page was the last. */
+  readPage() {
+    const { page } = this
+    while (this.at < page.length) {
+      const instruction = page.charCodeAt(this.at++)
+      if (instruction === KEY) {
+        this.key = this.text()
+      } else if (instruction === END) {
+        this.kind = this.outer.pop()
+        this.container = this.outer.pop()
+      } else if (instruction === NEXT_PAGE) {
+        this.page = this.pieces[this.number()]
+        this.at = 0
+        return false
+      } else {
+        this.add(instruction)
+      }
+    }
+    return true
+  }
+
+  /** @param {number} instruction */
+  add(instruction) {
+    const { container, kind, key } = this
+    const value = this.value(instruction)
+    if (kind === ARRAY) container.push(value)
+    else if (kind === MAP) container.set(key, value)
+    // A name that every object inherits, such as `__proto__`, cannot just be set.
+    else if (kind === DICTIONARY && key in container) Object.defineProperty(container, key, { ...ORDINARY, value })
+    else container[key] = value
+  }
+
+  /** @param {number} instruction */
+  value(instruction) {
+    switch (instruction) {
+      case TEXT:
+        return this.text()
+      case OBJECT:
+      case DICTIONARY:
+        return this.enter({}, instruction)
+      case ARRAY:
+        return this.enter([], instruction)
+      case MAP:
+        return this.enter(new Map(), instruction)
+      case BYTES:
+        return this.pieces[this.number()]
+      case SIZE: {
+        const piece = this.pieces[this.number()]
+        return typeof piece === 'number' ? piece : piece.length
+      }
+      case NUMBER:
+        return this.number()
+      case TRUE:
+      case FALSE:
+        return instruction === TRUE
+      case LONG_TEXT:
+        // The engine copies nothing for `+`, where `join` would copy all.
+        return this.pieces.slice(this.number(), this.number()).reduce((text, piece) => text + piece)
+      case DATE: {
+        const seconds = this.text()
+        return seconds === '' ? new Date() : new Date(Number(seconds) * 1000)
+      }
+      case NULL:
+        return null
+      case UNDEFINED:
+        return undefined
+      default:
+        throw new Error(`mailsift hit a bug of its own, please report it: a result has the instruction ${instruction}`)
+    }
+  }
+
+  /**
+   * @param {object} container
+   * @param {number} kind
+   */
+  enter(container, kind) {
+    this.outer.push(this.container, this.kind)
+    this.container = container
+    this.kind = kind
+    return container
+  }
+
+  /** Six bits to a character, lowest first, with a seventh on all but the last. */
+  number() {
+    let number = 0
+    for (let weight = 1; ; weight *= 64) {
+      const digit = this.page.charCodeAt(this.at++)
+      number += (digit & 63) * weight
+      if (!(digit & 64)) return number
+    }
+  }
+
+  text() {
+    const length = this.number()
+    return this.page.slice(this.at, (this.at += length))
+  }
+}
+
+/**
+ * The whole result in one go.
+ * @param {unknown} packed its pieces, or its only page
+ * @returns {any}
+ */
+function unpack(packed) {
+  // Most messages have no files.
+  if (packed === '[]') return []
+  const unpacker = new Unpacker(typeof packed === 'string' ? [packed] : /** @type {Pieces} */ (packed))
+  while (!unpacker.readPage());
+  return unpacker.result
+}
+
+/**
+ * The next result of a delivery, in steps that are each short.
+ * @param {import('../../binding').Delivery} delivery
+ * @param {Uint8Array} [input] the caller's array, if the result was made from that
+ * @returns {import('./schedule').Steps<any>}
+ */
+function* receive(delivery, input) {
+  /** @type {Pieces} */
+  const pieces = []
+  while (!delivery.step(pieces, input)) yield
+  const unpacker = new Unpacker(pieces)
+  while (!unpacker.readPage()) yield
+  return unpacker.result
+}
+
+module.exports = { receive, unpack }

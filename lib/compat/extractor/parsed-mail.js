@@ -1,0 +1,65 @@
+'use strict'
+// `parseRawEmail`, and the helpers that reshape its result or mailparser's.
+const { answer } = require('../../boundary/answer')
+const { toBytes } = require('../../boundary/bytes')
+const { isObject, wrongType } = require('../../boundary/errors')
+const { Api } = require('../../native')
+
+/** The fields of a message that are the values of its headers. */
+const HEADER_FIELDS = Object.entries({
+  subject: 'subject',
+  date: 'date',
+  to: 'to',
+  from: 'from',
+  cc: 'cc',
+  messageId: 'message-id',
+})
+
+/** @type {typeof import('../../../types/parsed-mail').parseRawEmail} */
+async function parseRawEmail(rawEmail, options) {
+  const mail = await answer(Api.ParseRawEmail, rawEmail, isObject(options) ? options : undefined)
+  for (const [field, header] of HEADER_FIELDS) if (mail.headers.has(header)) mail[field] = mail.headers.get(header)
+  return mail
+}
+
+/**
+ * @template T
+ * @param {string} name
+ * @param {T} value
+ */
+function checkObject(name, value) {
+  if (!isObject(value)) throw wrongType(name, 'an object', value)
+  return value
+}
+
+/** @type {typeof import('../../../types/parsed-mail').extractHtmlBody} */
+const extractHtmlBody = (parsed) => checkObject('parsed', parsed).html || ''
+
+/** @type {typeof import('../../../types/parsed-mail').getRawAttachments} */
+const getRawAttachments = (parsed) =>
+  (checkObject('parsed', parsed).attachments ?? []).map((item) => normalizeAttachment(item))
+
+/** @type {typeof import('../../../types/parsed-mail').normalizeAttachment} */
+function normalizeAttachment(attachment) {
+  const { filename, contentType, size, content, cid, contentDisposition, headers } = checkObject(
+    'attachment',
+    attachment,
+  )
+  if (content == null) throw wrongType('attachment.content', 'a Buffer', content)
+  const { Buffer } = globalThis
+  const isBuffer = Buffer ? Buffer.isBuffer(content) : content instanceof Uint8Array
+  const bytes = /** @type {Buffer} */ (
+    isBuffer ? content : (Buffer?.from(/** @type {Uint8Array} */ (content)) ?? toBytes(content))
+  )
+  return {
+    filename,
+    contentType: (contentType || 'application/octet-stream').toLowerCase().trim(),
+    size: size ?? (isBuffer ? bytes.length : 0),
+    content: bytes,
+    cid: cid?.replace(/^<|>$/g, '').trim() || undefined,
+    contentDisposition: contentDisposition ?? undefined,
+    headers: headers ?? new Map(),
+  }
+}
+
+module.exports = { extractHtmlBody, getRawAttachments, normalizeAttachment, parseRawEmail }

@@ -1,0 +1,291 @@
+'use strict'
+// BodyCT and BranchableCT. A part is only JavaScript data, and Rust keeps nothing between calls.
+
+const { withCode, wrongType } = require('../boundary/errors')
+const { unpack } = require('../boundary/unpack')
+const { lengthMeter, toContent, toText } = require('./values')
+const native = require('../native')
+
+/** @typedef {import('../../types/compose').HeaderType} HeaderType */
+/** @typedef {import('../../types/compose').ContentTypeHeader} ContentTypeHeader */
+/** @typedef {import('../../types/compose').CompileOptions} CompileOptions */
+/** @typedef {import('../../types/compose').Branch} Branch */
+
+// Symbols cannot collide with the fields of a subclass and, unlike private fields, they work through a Proxy.
+const HEADERS = Symbol('headers')
+const BODY = Symbol('body')
+const FILE = Symbol('file')
+const MULTIPART = Symbol('multipart')
+
+/**
+ * The multiparts that are being compiled. It spans calls, because a cycle can lead through a foreign `compile`.
+ * @type {Set<BranchableCT>}
+ */
+const compiling = new Set()
+
+class ContentType {
+  /**
+   * @param {ContentTypeHeader} header
+   * @param {string} [boundary]
+   */
+  constructor({ contentType, inlineHeader, additionalCT }, boundary) {
+    if (typeof contentType !== 'string' || contentType === '') {
+      throw wrongType('contentType', 'a string that is not empty', contentType)
+    }
+    const parameter = inlineHeader || additionalCT
+    const value = native.composeContentType(contentType, boundary, parameter ? flatten([parameter]) : undefined)
+    /** @type {HeaderType[]} */
+    this[HEADERS] = [{ name: 'Content-Type', value }]
+  }
+
+  /** @param {(HeaderType | Iterable<HeaderType>)[]} headers */
+  appendHeaders(...headers) {
+    const added = listOf(headers)
+    native.composeHeaders(flatten(added))
+    for (const header of added) this[HEADERS].push(header)
+    return this
+  }
+
+  _buildHeaders() {
+    return native.composeHeaders(flatten(this[HEADERS]))
+  }
+
+  /** @param {CompileOptions | null} [options] */
+  compile(options) {
+    const eol = options?.eol ?? '\n'
+    if (eol !== '\n' && eol !== '\r\n') throw wrongType('eol', "'\\n' or '\\r\\n'", eol)
+    return native.composeParts(listParts(this, options), eol === '\r\n')
+  }
+}
+
+class BodyCT extends ContentType {
+  /**
+   * @param {ContentTypeHeader | string} header
+   * @param {HeaderType} [parameter]
+   */
+  constructor(header, parameter) {
+    const given = typeof header === 'string' ? { contentType: header, inlineHeader: parameter } : objectOf(header)
+    if (given.boundary)
+      throw withCode(new Error('BodyCT Class should not define Boundary.'), 'ERR_MIME_BOUNDARY_UNEXPECTED')
+    super(given)
+    this[BODY] = ''
+    /** @type {Uint8Array | undefined} bytes that stand for the body, and are encoded straight into the output */
+    this[FILE] = undefined
+  }
+
+  /** @param {import('../../types/compose').FileOptions} file */
+  static file(file) {
+    if (typeof file !== 'object' || file === null) throw wrongType('file', 'an object', file)
+    const { filename, contentType, cid } = file
+    if (typeof filename !== 'string' || filename === '') {
+      throw wrongType('filename', 'a string that is not empty', filename)
+    }
+    for (const [name, value] of Object.entries({ contentType, cid })) {
+      if (value != null && typeof value !== 'string') throw wrongType(name, 'a string', value)
+    }
+    const content = toContent('content', file.content)
+    native.checkComposeLength(content.length)
+    const { headers, text } = unpack(native.composeFile(filename, content, contentType || undefined, cid || undefined))
+
+    const part = new (classOf(this, BodyCT))({ contentType: 'application/octet-stream' })
+    part[HEADERS][0].value = headers[1]
+    for (let i = 2; i < headers.length; i += 2) part[HEADERS].push({ name: headers[i], value: headers[i + 1] })
+    if (text != null) part[BODY] = text
+    // A copy, so that the caller may reuse or transfer the buffer.
+    else part[FILE] = typeof content === 'string' ? new TextEncoder().encode(content) : content.slice()
+    return part
+  }
+
+  /** @param {string} body */
+  setBody(body) {
+    this[BODY] = body
+    this[FILE] = undefined
+    return this
+  }
+
+  getBody() {
+    return this[FILE] ? native.composeBase64(this[FILE]) : this[BODY]
+  }
+}
+
+class BranchableCT extends ContentType {
+  /**
+   * @param {ContentTypeHeader | string} header
+   * @param {string} [boundary]
+   * @param {HeaderType} [parameter]
+   */
+  constructor(header, boundary, parameter) {
+    const given =
+      typeof header === 'string' ? { contentType: header, boundary, inlineHeader: parameter } : objectOf(header)
+    if (!given.boundary)
+      throw withCode(new Error('Branchable Class must have Boundary defined.'), 'ERR_MIME_BOUNDARY_MISSING')
+    const text = toText(given.boundary)
+    super(given, text)
+    this[MULTIPART] = { boundary: text, picked: false, branches: /** @type {Branch[]} */ ([]) }
+  }
+
+  /**
+   * @param {string} subtype
+   * @param {Iterable<Branch>} [branches]
+   */
+  static of(subtype, branches = []) {
+    if (typeof subtype !== 'string') throw wrongType('subtype', 'a string', subtype)
+    const [contentType, boundary] = native.composeMultipart(subtype)
+    const part = new (classOf(this, BranchableCT))({ contentType, boundary })
+    // The constructor of a subclass may have put in a boundary of its own.
+    part[MULTIPART].picked = part[MULTIPART].boundary === boundary
+    return part.addBranches(branches)
+  }
+
+  /** @param {(Branch | Iterable<Branch>)[]} branches */
+  addBranches(...branches) {
+    for (const branch of branchesOf(branches)) this[MULTIPART].branches.push(branch)
+    return this
+  }
+
+  /** @param {(Branch | Iterable<Branch>)[]} branches */
+  setBranches(...branches) {
+    this[MULTIPART].branches = branchesOf(branches)
+    return this
+  }
+
+  _buildBranches() {
+    return ownCompile.call(this).slice(native.composeHeaders(flatten(this[HEADERS])).length + 1)
+  }
+}
+
+const ownCompile = ContentType.prototype.compile
+const ownGetBody = BodyCT.prototype.getBody
+
+/**
+ * Lists the parts under `root`, each after its branches, for one call into Rust. Only a branch with a `compile` of its
+ * own is compiled apart, so the cost does not grow with depth.
+ *
+ * @param {ContentType} root
+ * @param {CompileOptions | null | undefined} options
+ */
+function listParts(root, options) {
+  /** @type {Parameters<typeof native.composeParts>[0]} */
+  const parts = []
+  /** @type {Map<ContentType, number>} */
+  const places = new Map()
+  const metered = lengthMeter()
+
+  /** The multiparts that are being listed, innermost last, each with the places of its branches so far. */
+  const open = /** @type {{ part: BranchableCT, branchPlaces: number[] }[]} */ ([])
+
+  /** @type {(part: ContentType, body: (typeof parts)[0]['body']) => void} */
+  function list(part, body) {
+    places.set(part, parts.push({ headers: flatten(part[HEADERS], metered), body }) - 1)
+    open.at(-1)?.branchPlaces.push(parts.length - 1)
+  }
+
+  /** @param {ContentType} part */
+  function visit(part) {
+    const place = places.get(part)
+    if (place !== undefined) return open.at(-1)?.branchPlaces.push(place)
+    if (!(part instanceof BranchableCT)) return list(part, metered(bodyOf(/** @type {BodyCT} */ (part))))
+    if (compiling.has(part)) {
+      const boundary = JSON.stringify(part[MULTIPART].boundary)
+      throw withCode(
+        new Error(`The multipart with the boundary ${boundary} contains itself, which is a cycle`),
+        'ERR_MIME_CYCLE',
+      )
+    }
+    native.checkComposeDepth(compiling.size + 1)
+    compiling.add(part)
+    open.push({ part, branchPlaces: [] })
+  }
+
+  try {
+    visit(root)
+    for (let inner = open.at(-1); inner; inner = open.at(-1)) {
+      const { boundary, picked, branches } = inner.part[MULTIPART]
+      const branch = branches[inner.branchPlaces.length]
+      if (branch === undefined) {
+        open.pop()
+        compiling.delete(inner.part)
+        list(inner.part, { boundary, picked, places: inner.branchPlaces })
+      } else if (branch instanceof ContentType && branch.compile === ownCompile) {
+        visit(branch)
+      } else {
+        inner.branchPlaces.push(parts.push({ headers: undefined, body: metered(compileForeign(branch, options)) }) - 1)
+      }
+    }
+  } finally {
+    for (const { part } of open) compiling.delete(part)
+  }
+  return parts
+}
+
+/**
+ * @param {Branch} branch
+ * @param {CompileOptions | null | undefined} options
+ */
+function compileForeign(branch, options) {
+  const text = options == null ? branch.compile() : branch.compile(options)
+  if (text == null || typeof (/** @type {any} */ (text).then) === 'function') {
+    throw wrongType("The result of a branch's compile()", 'a string', text)
+  }
+  return toText(text)
+}
+
+/** @param {BodyCT} part */
+const bodyOf = (part) => (part.getBody === ownGetBody && part[FILE]) || toText(part.getBody())
+
+/**
+ * Names and values in turn.
+ * @param {HeaderType[]} headers
+ */
+function flatten(headers, metered = lengthMeter()) {
+  const flat = []
+  for (const header of headers) {
+    if (typeof header !== 'object' || header === null) throw wrongType('A header', '{ name, value }', header)
+    flat.push(metered(toText(header.name)), metered(toText(header.value)))
+  }
+  return flat
+}
+
+/**
+ * The items of a method's arguments, each of which is one item or an iterable of them.
+ * @template T
+ * @param {(T | Iterable<T>)[]} values
+ * @returns {T[]}
+ */
+function listOf(values) {
+  const items = []
+  for (const value of /** @type {any[]} */ (values)) {
+    if (typeof value === 'object' && value?.[Symbol.iterator] && !value.compile)
+      for (const item of value) items.push(item)
+    else items.push(value)
+  }
+  return items
+}
+
+/** @param {(Branch | Iterable<Branch>)[]} values */
+function branchesOf(values) {
+  const branches = listOf(values)
+  for (const branch of branches) {
+    if (typeof branch?.compile !== 'function') throw wrongType('A branch', 'an object with compile()', branch)
+  }
+  return branches
+}
+
+/** @param {ContentTypeHeader} header */
+function objectOf(header) {
+  if (typeof header !== 'object' || header === null) {
+    throw wrongType('The first argument', 'a content type, or an object with contentType', header)
+  }
+  return header
+}
+
+/**
+ * The subclass on which a static method was called. In `files.map(BodyCT.file)` there is none.
+ * @template {Function} C
+ * @param {any} receiver
+ * @param {C} base
+ * @returns {C}
+ */
+const classOf = (receiver, base) => (receiver?.prototype instanceof base ? receiver : base)
+
+module.exports = { BodyCT, BranchableCT }

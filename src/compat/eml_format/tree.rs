@@ -1,0 +1,110 @@
+//! The [`Mail`] that `parse` and `read` work on: from a message, or from the object that `parse` gave.
+
+use super::{body::Form, header_object};
+use crate::{
+    error::Result,
+    formats::{input, mbox},
+    mail::{self, BodyRule, Mail, Reading, Workspace},
+    mime::{
+        Quirks,
+        headers::starts_with_field,
+        lines,
+        part::{MimePart, PartKind, PartTree},
+        split::root_headers,
+    },
+    packed::{Pack, Packer},
+    warning::{Warning, WarningCode, add_multiple_messages},
+};
+
+pub const READING: Reading = Reading {
+    quirks: Quirks { repair_missing_blank_line: true, repair_text_type: true, ..Quirks::NONE },
+    body_rule: BodyRule { only_attachment_is_attached: true, ..BodyRule::PLAIN },
+    ..Reading::PLAIN
+};
+
+/// A part of the object from `parse`.
+pub struct Node<'a> {
+    /// Names and values in turn.
+    pub headers: &'a [String],
+    /// `None` if it has parts, or no body.
+    pub body: Option<&'a [u8]>,
+    pub form: Form,
+    pub depth: usize,
+    pub is_incomplete: bool,
+}
+
+pub fn of_input<'a>(workspace: &'a Workspace<'a>, headers_only: bool) -> Result<Mail<'a>> {
+    if headers_only {
+        let input = input::normalize(workspace.input, &workspace.budget)?;
+        let root = root_headers(workspace.keep(input.bytes), READING.quirks, &workspace.budget)?;
+        let tree = PartTree { parts: vec![root], warnings: Vec::from_iter(input.warning) };
+        return mail::read_tree(workspace, tree, READING);
+    }
+    let mut mail = mail::read(workspace, READING)?;
+    warn_of_unread(&mut mail)?;
+    Ok(mail)
+}
+
+/// `nodes` are depth first. Each becomes the part at the same place; which is whose child does not matter to `read`.
+pub fn of_nodes<'a>(workspace: &'a Workspace<'a>, nodes: &[Node<'a>]) -> Result<Mail<'a>> {
+    let part = |node: &Node<'a>| {
+        workspace.budget.add_part()?;
+        workspace.budget.check_depth(node.depth)?;
+        let block: String = node.headers.chunks_exact(2).map(|pair| header_object::line(&pair[0], &pair[1])).collect();
+        let headed = root_headers(workspace.keep_owned(block.into_bytes()), READING.quirks, &workspace.budget)?;
+        let Node { body, depth, is_incomplete, .. } = *node;
+        Ok(MimePart { body: body.unwrap_or_default(), has_body: body.is_some(), depth, is_incomplete, ..headed })
+    };
+    let parts = nodes.iter().map(part).collect::<Result<_>>()?;
+    mail::read_tree(workspace, PartTree { parts, warnings: Vec::new() }, READING)
+}
+
+/// What the original prints when `verbose` is set: `{ boundary }` for each part of a multipart, and `{ contentType }`
+/// for each multipart that has no boundary.
+pub fn trace(tree: &PartTree<'_>) -> impl Pack {
+    |out: &mut Packer| {
+        out.array(|out| {
+            for part in &tree.parts {
+                if let Some(boundary) = boundary_before(tree, part) {
+                    out.object(|out| out.field("boundary", boundary));
+                }
+                if part.kind == PartKind::Multipart && part.has_body && part.boundary.is_none() {
+                    out.object(|out| out.field("contentType", part.header("content-type").unwrap_or_default()));
+                }
+            }
+        });
+    }
+}
+
+pub fn boundary_before<'t>(tree: &'t PartTree<'_>, part: &MimePart<'_>) -> Option<&'t str> {
+    tree.parent(part)?.boundary.as_deref()
+}
+
+fn warn_of_unread(mail: &mut Mail<'_>) -> Result<()> {
+    if !input::is_mail(mail.raw) {
+        // The original is content with any text, so only a body that follows no headers is worth a word.
+        let root = mail.tree().root();
+        if root.has_body && !root.header_block.is_empty() && !starts_with_field(mail.raw) {
+            mail.warnings.push(Warning::not_email());
+        }
+        return Ok(());
+    }
+    if mail.tree().parts.iter().any(has_content_in_headers) {
+        let why = "Some content was skipped, as no blank line parts it from the headers before it.";
+        mail.warnings.push(WarningCode::PartWithoutBody.warn(why));
+    }
+    if mbox::entries(mail.raw, mail.budget())?.nth(1).is_some() {
+        let why = "The input is an mbox, and was read as one message. extractMailbox reads each message.";
+        add_multiple_messages(&mut mail.warnings, why);
+    }
+    Ok(())
+}
+
+fn has_content_in_headers(part: &MimePart<'_>) -> bool {
+    let mut lines = lines(part.header_block).skip(1);
+    match (part.has_body, part.kind) {
+        (true, PartKind::Leaf) => false,
+        (true, _) => lines.any(|line| line.starts_with(b"--")),
+        (false, _) => lines.any(|line| line[0].is_ascii_graphic() && !starts_with_field(line)),
+    }
+}

@@ -1,0 +1,48 @@
+//! What a file is, by its first bytes and never by its name.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use super::{msg, tnef};
+
+/// How many bytes [`detect`] looks at.
+pub const SIGNATURE_BYTES: usize = 264;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    /// An Outlook `.msg`, or an old Word or Excel file. Only its directory tells which.
+    CompoundFile,
+    /// A `winmail.dat`.
+    Tnef,
+    /// An Outlook `.pst` or `.ost`.
+    Pst,
+    /// A folder of Outlook Express.
+    Dbx,
+    /// gzip, bzip2, xz or zstd.
+    Compressed,
+    /// zip or tar.
+    Archive,
+    /// What a mail program or the system keeps beside mail: AppleDouble, `.DS_Store`, or Thunderbird's `.msf`.
+    Housekeeping,
+    Utf16(&'static Encoding),
+    /// It has no signature. A message and an mbox have none.
+    Unknown,
+}
+
+pub fn detect(bytes: &[u8]) -> Format {
+    match bytes {
+        _ if msg::is_compound_file(bytes) => Format::CompoundFile,
+        _ if tnef::is_tnef(bytes) => Format::Tnef,
+        [b'!', b'B', b'D', b'N', ..] => Format::Pst,
+        [0xcf, 0xad, 0x12, 0xfe, ..] => Format::Dbx,
+        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => Format::Compressed,
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => Format::Compressed,
+        [b'P', b'K', 3, 4, ..] => Format::Archive,
+        [0, 5, 0x16, 7, ..] | [0, 0, 0, 1, b'B', b'u', b'd', b'1', ..] => Format::Housekeeping,
+        _ if bytes.starts_with(b"// <!-- <mdb:mork") => Format::Housekeeping,
+        // A byte order mark, or three ASCII characters.
+        [0xff, 0xfe, ..] | [1..0x7f, 0, 1..0x7f, 0, 1..0x7f, 0, ..] => Format::Utf16(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..0x7f, 0, 1..0x7f, 0, 1..0x7f, ..] => Format::Utf16(UTF_16BE),
+        _ if matches!(bytes.get(257..263), Some(b"ustar\0" | b"ustar ")) => Format::Archive,
+        _ => Format::Unknown,
+    }
+}

@@ -1,0 +1,165 @@
+//! Finds where each message of an mbox ends.
+//!
+//! Nearly always that is at the next separator. But some programs do not quote the `From ` lines in a message, so a
+//! separator can also be content, as in an attached mailbox. Taking content for a separator cuts a message short, which
+//! its reader reports. Taking a separator for content would put one person's mail inside another's, so that needs proof.
+
+use std::sync::LazyLock;
+
+use memchr::memmem::{self, Finder};
+
+use super::separator::{LOOKAHEAD, separates, starts_like_mbox, without_separator};
+use crate::{
+    limits::{Budget, Limits},
+    mime::{
+        Quirks, head, is_blank, lines,
+        part::{MimePart, PartTree},
+        split::{root_headers, split},
+        tail,
+        transfer::Encoding,
+    },
+    warning::WarningCode,
+};
+
+static FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"From "));
+
+/// How far past a separator the rest of the message before it is looked for.
+const REACH: usize = 4 << 20;
+
+/// The answers do not depend on the pieces in which the bytes arrive.
+#[derive(Debug)]
+pub struct Scanner {
+    /// No separator of the present message starts before this.
+    position: usize,
+    /// The start of the present message is gone. See [`Self::forget`].
+    is_forgotten: bool,
+    has_doubt: bool,
+    /// How many more bytes may be examined to prove that a separator is content. This keeps the cost linear.
+    credit: usize,
+}
+
+impl Default for Scanner {
+    fn default() -> Self {
+        Self { position: 0, is_forgotten: false, has_doubt: false, credit: 8 * REACH }
+    }
+}
+
+impl Scanner {
+    /// Where the next message starts. `bytes` starts with the present one, and `is_whole` if no more will come.
+    /// After `None`, call again with more bytes; after a position, with the bytes from there on.
+    pub fn next_message(&mut self, bytes: &[u8], is_whole: bool) -> Option<usize> {
+        loop {
+            let Some(at) = FROM.find(bytes.get(self.position..)?).map(|found| self.position + found) else {
+                self.position = self.position.max(bytes.len().saturating_sub(FROM.needle().len()));
+                return None;
+            };
+            self.position = at;
+            if !is_whole && bytes.len() - at < LOOKAHEAD {
+                return None;
+            }
+            if !separates(bytes, at) {
+                self.position = at + 1;
+                continue;
+            }
+            let (message, ahead) = bytes.split_at(at);
+            if !self.is_forgotten && self.credit >= at && may_be_open(message) {
+                let reach = self.credit.min(REACH);
+                if !is_whole && ahead.len() < reach {
+                    return None;
+                }
+                if let Some(length) = self.content_length(without_separator(message), head(ahead, reach)) {
+                    self.position = at + length;
+                    continue;
+                }
+            }
+            (self.position, self.is_forgotten) = (0, false);
+            self.credit = self.credit.saturating_add(at.saturating_mul(4));
+            return Some(at);
+        }
+    }
+
+    /// Whether the message that was just passed has a separator that was taken for content, and yet may not be.
+    pub fn take_doubt(&mut self) -> bool {
+        std::mem::take(&mut self.has_doubt)
+    }
+
+    /// How many bytes are known to belong to the present message.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// For a message that is too large to hold. Returns how many bytes of its start the caller must drop.
+    pub fn forget(&mut self) -> usize {
+        let count = self.position.saturating_sub(LOOKAHEAD);
+        self.position -= count;
+        self.is_forgotten = true;
+        count
+    }
+
+    /// If the separator at the start of `ahead` is inside a part of `message`, how much of `ahead` that part takes.
+    fn content_length(&mut self, message: &[u8], ahead: &[u8]) -> Option<usize> {
+        self.credit = self.credit.saturating_sub(message.len());
+        let tree = split(message, Quirks::NONE, &Budget::new(Limits::default()), 0).ok()?;
+        let (part, boundary) = open_part(&tree)?;
+
+        self.credit = self.credit.saturating_sub(ahead.len());
+        let mut delimiters = delimiters(ahead, boundary).peekable();
+        let &(part_end, is_last_part) = delimiters.peek()?;
+        let (message_end, _) = delimiters.find(|&(_, closes)| closes)?;
+        let separators = |end| FROM.find_iter(&ahead[..end]).filter(|&at| at == 0 || separates(ahead, at));
+        // All messages of some senders have one boundary, and a bounce quotes a message with its headers.
+        let has_same_boundary = |at: usize| root_boundary(&ahead[at..message_end]).as_deref() == Some(boundary);
+        if separators(message_end).any(has_same_boundary) || is_declared(&ahead[..message_end], boundary) {
+            return None;
+        }
+        let is_file = part.filename().is_some() || part.has_disposition("attachment") || is_mail_type(part);
+        let has_one_separator = separators(part_end).nth(1).is_none();
+        let is_mailbox = is_file && (is_blank(part.body) || starts_like_mbox(part.body));
+        // In text that no part follows, a wrong split would cost no file.
+        let is_content = is_mailbox || (has_one_separator && (is_file || !is_last_part));
+        self.has_doubt |= is_content && !(is_mailbox && has_one_separator);
+        is_content.then_some(part_end)
+    }
+}
+
+/// A quick look that spares nearly every message the split: it is no multipart, or it ends with its closing delimiter.
+fn may_be_open(entry: &[u8]) -> bool {
+    let is_closed = |boundary| memmem::rfind(tail(entry, LOOKAHEAD), format!("\n--{boundary}--").as_bytes()).is_some();
+    root_boundary(entry).is_some_and(|boundary| !is_closed(boundary))
+}
+
+fn root_boundary(entry: &[u8]) -> Option<String> {
+    let root = root_headers(without_separator(entry), Quirks::NONE, &Budget::new(Limits::default())).ok()?;
+    root.type_param("boundary").map(|boundary| boundary.trim_end().to_owned()).filter(|boundary| !boundary.is_empty())
+}
+
+/// The part in which the message breaks off, if a separator can be content there, and the outermost boundary.
+fn open_part<'t, 'a>(tree: &'t PartTree<'a>) -> Option<(&'t MimePart<'a>, &'t str)> {
+    tree.warnings.iter().find(|warning| warning.code == WarningCode::Truncated)?;
+    let part =
+        tree.parts.last().filter(|part| part.ends_input && part.has_body && part.encoding != Encoding::Base64)?;
+    Some((part, tree.root().boundary.as_deref()?))
+}
+
+fn is_mail_type(part: &MimePart<'_>) -> bool {
+    part.media_type.starts_with("message/") || part.media_type == "application/mbox"
+}
+
+/// Where each delimiter line of `boundary` starts, and whether it is the closing one.
+fn delimiters<'a>(bytes: &'a [u8], boundary: &'a str) -> impl Iterator<Item = (usize, bool)> {
+    let mut end = 0;
+    lines(bytes).filter_map(move |line| {
+        end += line.len();
+        let after = line.strip_prefix(b"--")?.strip_prefix(boundary.as_bytes())?.trim_ascii_end();
+        matches!(after, b"" | b"--").then_some((end - line.len(), !after.is_empty()))
+    })
+}
+
+/// Whether `bytes` has the boundary as the value of a parameter.
+fn is_declared(bytes: &[u8], boundary: &str) -> bool {
+    memmem::find_iter(bytes, boundary).any(|at| {
+        let before = tail(&bytes[..at], 32).trim_ascii_end();
+        let before = before.strip_suffix(b"\"").unwrap_or(before).trim_ascii_end().strip_suffix(b"=");
+        before.is_some_and(|name| tail(name.trim_ascii_end(), 8).eq_ignore_ascii_case(b"boundary"))
+    })
+}

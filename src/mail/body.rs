@@ -1,0 +1,79 @@
+//! Tells the parts that are a message's body from those that are its files.
+
+use super::model::Role;
+use crate::{
+    error::Result,
+    formats::file_type::{self, SNIFF_BYTES},
+    limits::Budget,
+    mime::{
+        part::{MimePart, PartTree},
+        transfer::Encoding,
+    },
+};
+
+/// Plain text and HTML are the body unless they are marked as an attachment. The switches are where readers differ.
+#[derive(Debug, Clone, Copy)]
+pub struct BodyRule {
+    /// Text is a file after all if it has a name, is part of an attached web page, or has the bytes of another format.
+    pub finds_files_in_disguise: bool,
+    /// A message/delivery-status part is text.
+    pub delivery_status_is_text: bool,
+    /// Only `attachment` marks an attachment, and not any disposition but `inline`. An empty type is plain text.
+    pub only_attachment_is_attached: bool,
+}
+
+impl BodyRule {
+    pub const PLAIN: Self =
+        Self { finds_files_in_disguise: false, delivery_status_is_text: false, only_attachment_is_attached: false };
+
+    /// `name` is the part's file name.
+    pub(super) fn role_of(
+        self,
+        tree: &PartTree<'_>,
+        part: &MimePart<'_>,
+        name: Option<&str>,
+        budget: &Budget,
+    ) -> Result<Role> {
+        let role = match part.media_type.as_str() {
+            "text/plain" => Role::Text,
+            "text/html" => Role::Html,
+            "text" if self.finds_files_in_disguise => Role::Text,
+            "message/delivery-status" if self.delivery_status_is_text => Role::Text,
+            "" if self.only_attachment_is_attached && name.is_none() => Role::Text,
+            _ => return Ok(Role::File),
+        };
+        let is_attached = match self.only_attachment_is_attached {
+            true => part.has_disposition("attachment"),
+            false => !part.is_inline_or_unmarked(),
+        };
+        let is_named = name.is_some_and(|name| !name.trim().is_empty());
+        let is_file = is_attached
+            || (self.finds_files_in_disguise
+                && ((is_named && !is_rendering(tree, part))
+                    || is_in_attached_page(tree, part)
+                    || is_untyped_file(part, budget)?));
+        Ok(if is_file { Role::File } else { role })
+    }
+}
+
+/// Whether it is one form of the body among others, which some programs give a name.
+fn is_rendering(tree: &PartTree<'_>, part: &MimePart<'_>) -> bool {
+    let is_first = part.parent.is_some_and(|parent| std::ptr::eq(&tree.parts[parent + 1], part));
+    part.disposition.is_none()
+        && tree.is_child_of(part, "multipart/alternative")
+        && (is_first || part.media_type == "text/html")
+}
+
+/// An attached multipart/related is a saved web page.
+fn is_in_attached_page(tree: &PartTree<'_>, part: &MimePart<'_>) -> bool {
+    tree.ancestors(part).any(|outer| {
+        outer.parent.is_some() && outer.media_type == "multipart/related" && outer.has_disposition("attachment")
+    })
+}
+
+/// A part with no Content-Type is text by default, but its bytes may say otherwise.
+pub(super) fn is_untyped_file(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
+    Ok(part.content_type.is_none()
+        && part.encoding == Encoding::Base64
+        && file_type::is_binary(&part.content_start(SNIFF_BYTES, budget)?))
+}

@@ -1,0 +1,171 @@
+//! The types that make up a [`Mail`].
+
+use std::cell::OnceCell;
+
+use super::{envelope::Envelope, workspace::Workspace};
+use crate::{
+    limits::Budget,
+    mime::{
+        names,
+        part::{MimePart, PartTree},
+    },
+    warning::Warning,
+};
+
+/// All that was found in one input. Messages and leaves refer to each other by their places in the two lists.
+pub struct Mail<'a> {
+    pub workspace: &'a Workspace<'a>,
+    /// The input as a plain message, whatever form it was saved in.
+    pub raw: &'a [u8],
+    /// Never empty. The first is the input's own; the others follow it in an mbox, or came out of a wrapper.
+    pub messages: Vec<Message<'a>>,
+    /// In the order of the input. What came out of a wrapper follows the wrapper.
+    pub leaves: Vec<Leaf>,
+    pub warnings: Vec<Warning>,
+}
+
+pub struct Message<'a> {
+    pub tree: PartTree<'a>,
+    /// What it came out of: the kind of container, and the place of that container's leaf.
+    pub origin: Option<(ContainerKind, usize)>,
+    /// It is a file that came out of a wrapper with no headers around it, as a tree of one part.
+    pub is_bare_file: bool,
+    is_bounce: OnceCell<bool>,
+}
+
+/// A part that has content of its own: a piece of the body, or a file.
+#[derive(Debug)]
+pub struct Leaf {
+    /// A place in [`Mail::messages`].
+    pub message: usize,
+    /// A place in that message's parts.
+    pub part: usize,
+    pub role: Role,
+    /// The file name as sent. It may be blank, or a path.
+    pub name: Option<String>,
+    /// The type that its bytes or its name show, where the declared one says nothing.
+    pub found_type: Option<&'static str>,
+    /// `None` if it holds no other files, or if wrappers were not opened.
+    pub wrapper: Option<Wrapper>,
+    /// Something that came out of it has a warning.
+    pub has_warning_inside: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Text,
+    Html,
+    File,
+    /// A multipart in which no part was found.
+    Unsplit,
+}
+
+/// What became of a file that holds other files.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Wrapper {
+    /// A winmail.dat or a signed message, all of which now follows it.
+    Opened,
+    /// An `.eml` or a `.msg`. Its parts follow it if attached messages were opened.
+    AttachedMessage,
+    /// The message that a bounce is about. It is never opened.
+    ReturnedMessage,
+    /// A `.p7m` whose document follows it.
+    SignedDocument,
+    Encrypted,
+    /// With the reason. What could be read of it follows it.
+    Damaged(String),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ContainerKind {
+    Message,
+    Msg,
+    Tnef,
+    Smime,
+    Uuencode,
+}
+
+impl ContainerKind {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Message => "message",
+            Self::Msg => "msg",
+            Self::Tnef => "tnef",
+            Self::Smime => "smime",
+            Self::Uuencode => "uuencode",
+        }
+    }
+}
+
+impl<'a> Mail<'a> {
+    pub fn budget(&self) -> &'a Budget {
+        &self.workspace.budget
+    }
+
+    /// The parts of the first message.
+    pub fn tree(&self) -> &PartTree<'a> {
+        &self.messages[0].tree
+    }
+
+    pub fn envelope(&self) -> Envelope<'a> {
+        Envelope::of(self.tree().root())
+    }
+
+    pub fn message_of(&self, leaf: &Leaf) -> &Message<'a> {
+        &self.messages[leaf.message]
+    }
+
+    pub fn part_of(&self, leaf: &Leaf) -> &MimePart<'a> {
+        &self.message_of(leaf).tree.parts[leaf.part]
+    }
+
+    pub fn type_of(&self, leaf: &Leaf) -> &str {
+        leaf.found_type.unwrap_or(&self.part_of(leaf).media_type)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Leaf> {
+        self.leaves.iter().filter(|leaf| leaf.role == Role::File)
+    }
+
+    pub fn bodies(&self) -> impl Iterator<Item = &Leaf> {
+        self.leaves.iter().filter(|leaf| matches!(leaf.role, Role::Text | Role::Html))
+    }
+
+    /// The place of `message` and of each message around it, innermost first.
+    pub fn outwards(&self, message: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(message), |&inner| Some(self.leaves[self.messages[inner].origin?.1].message))
+    }
+}
+
+impl<'a> Message<'a> {
+    pub(super) fn new(tree: PartTree<'a>, origin: Option<(ContainerKind, usize)>, is_bare_file: bool) -> Self {
+        Self { tree, origin, is_bare_file, is_bounce: OnceCell::new() }
+    }
+
+    /// Whether a mail system wrote it to report on another message.
+    pub fn is_bounce(&self) -> bool {
+        let is_report = |part: &MimePart<'_>| {
+            part.media_type == "multipart/report"
+                || (part.media_type == "message/delivery-status" && part.is_inline_or_unmarked())
+        };
+        let is_from_daemon = || {
+            self.tree.root().fields().any(|field| {
+                field.is("x-failed-recipients")
+                    || (field.is("from") && field.text().to_ascii_lowercase().contains("mailer-daemon"))
+            })
+        };
+        *self.is_bounce.get_or_init(|| self.tree.parts.iter().any(is_report) || is_from_daemon())
+    }
+}
+
+impl Leaf {
+    /// The name, if it has one that can be made into a file name that is no path.
+    pub fn safe_name(&self) -> Option<String> {
+        self.name.as_deref().and_then(names::without_path)
+    }
+
+    pub fn has_extension(&self, extension: &str) -> bool {
+        let last = self.name.as_deref().and_then(|name| name.trim_end().rsplit_once('.'));
+        last.is_some_and(|(_, last)| last.eq_ignore_ascii_case(extension))
+    }
+}

@@ -1,0 +1,146 @@
+//! Opens one file that may hold other files. What it finds goes back to `read.rs`, so nothing here recurses.
+
+use super::model::{ContainerKind, Leaf, Mail, Wrapper};
+use crate::{
+    error::Result,
+    formats::{
+        Opened, Unreadable,
+        detect::{Format, SIGNATURE_BYTES, detect},
+        input, msg, smime, tnef,
+    },
+    limits::Work,
+    mime::{charset, is_blank, part::MimePart, uuencode},
+};
+
+/// What a leaf turned out to be, and what was in it.
+#[derive(Default)]
+pub struct Unwrapped<'a> {
+    pub wrapper: Option<Wrapper>,
+    pub contents: Vec<(ContainerKind, Inner<'a>)>,
+}
+
+pub enum Inner<'a> {
+    Message(&'a [u8]),
+    File { name: Option<String>, bytes: &'a [u8], is_incomplete: bool },
+}
+
+impl<'a> Unwrapped<'a> {
+    fn closed(wrapper: Wrapper) -> Self {
+        Self { wrapper: Some(wrapper), contents: Vec::new() }
+    }
+
+    fn holding(wrapper: Wrapper, kind: ContainerKind, inner: Inner<'a>) -> Self {
+        Self { wrapper: Some(wrapper), contents: vec![(kind, inner)] }
+    }
+
+    fn unreadable(why: Unreadable) -> Result<Self> {
+        match why {
+            Unreadable::Limit(error) => Err(error),
+            Unreadable::Encrypted => Ok(Self::closed(Wrapper::Encrypted)),
+            Unreadable::Damaged(why) => Ok(Self::closed(Wrapper::Damaged(why))),
+        }
+    }
+}
+
+pub fn open_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Result<Unwrapped<'a>> {
+    let (part, content_type) = (mail.part_of(leaf), mail.type_of(leaf));
+    let is_pgp_version = content_type == "application/pgp-encrypted" && part.body.len() < 100;
+    if content_type.starts_with("image/") || is_pgp_version || (leaf.name.is_none() && is_blank(part.body)) {
+        return Ok(Unwrapped::default());
+    }
+    if mail.message_of(leaf).tree.is_child_of(part, "multipart/encrypted") {
+        return Ok(Unwrapped::closed(Wrapper::Encrypted));
+    }
+    let format = detect(&part.content_start(SIGNATURE_BYTES, mail.budget())?);
+    if format == Format::Tnef || content_type.ends_with("ms-tnef") {
+        match tnef::to_mime(&content_to_parse(mail, part)?, mail.budget(), part.depth + 1) {
+            Ok(opened) => Ok(from_outlook(mail, opened, ContainerKind::Tnef, Wrapper::Opened)),
+            Err(why) => Unwrapped::unreadable(why),
+        }
+    } else if content_type.ends_with("pkcs7-mime") || leaf.has_extension("p7m") {
+        open_signed(mail, leaf)
+    } else if format == Format::CompoundFile {
+        open_compound_file(mail, leaf, opens_messages)
+    } else if matches!(content_type, "message/rfc822" | "message/global") || leaf.has_extension("eml") {
+        open_message(mail, leaf, opens_messages)
+    } else {
+        Ok(Unwrapped::default())
+    }
+}
+
+/// The uuencoded files in a plain text body. A bounce may quote the returned message there, so it has none.
+pub fn open_text<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
+    let text = mail.part_of(leaf).content(mail.budget())?;
+    mail.budget().spend(Work::Decode, text.len())?;
+    let mut unwrapped = Unwrapped::default();
+    if !uuencode::may_hold_files(&text) || mail.message_of(leaf).is_bounce() {
+        return Ok(unwrapped);
+    }
+    mail.budget().spend(Work::Parse, text.len())?;
+    for file in uuencode::find_files(&text) {
+        mail.budget().add_unwrapped(file.content.len())?;
+        let (name, bytes) = (Some(charset::utf8_or_guess(file.name)), mail.workspace.keep_owned(file.content));
+        unwrapped.contents.push((ContainerKind::Uuencode, Inner::File { name, bytes, is_incomplete: !file.complete }));
+    }
+    Ok(unwrapped)
+}
+
+fn content_to_parse<'a>(mail: &Mail<'a>, part: &MimePart<'a>) -> Result<std::borrow::Cow<'a, [u8]>> {
+    mail.budget().spend(Work::Parse, part.body.len())?;
+    part.content(mail.budget())
+}
+
+fn from_outlook<'a>(mail: &Mail<'a>, opened: Opened, kind: ContainerKind, if_whole: Wrapper) -> Unwrapped<'a> {
+    let inner = Inner::Message(mail.workspace.keep_owned(opened.mime));
+    Unwrapped::holding(opened.damage.map_or(if_whole, Wrapper::Damaged), kind, inner)
+}
+
+fn open_compound_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Result<Unwrapped<'a>> {
+    let claims_to_be_message = leaf.has_extension("msg") || mail.type_of(leaf) == "application/vnd.ms-outlook";
+    if !opens_messages {
+        return Ok(Unwrapped {
+            wrapper: claims_to_be_message.then_some(Wrapper::AttachedMessage),
+            contents: Vec::new(),
+        });
+    }
+    let part = mail.part_of(leaf);
+    match msg::to_mime(&content_to_parse(mail, part)?, mail.budget(), part.depth + 1) {
+        Ok(Some(opened)) => Ok(from_outlook(mail, opened, ContainerKind::Msg, Wrapper::AttachedMessage)),
+        Err(why) if claims_to_be_message || matches!(why, Unreadable::Limit(_)) => Unwrapped::unreadable(why),
+        // Old Word and Excel files are compound files too.
+        _ => Ok(Unwrapped::default()),
+    }
+}
+
+fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Result<Unwrapped<'a>> {
+    if mail.message_of(leaf).is_bounce() {
+        return Ok(Unwrapped::closed(Wrapper::ReturnedMessage));
+    }
+    if !opens_messages {
+        return Ok(Unwrapped::closed(Wrapper::AttachedMessage));
+    }
+    let content = mail.workspace.keep(mail.part_of(leaf).content(mail.budget())?);
+    let raw = mail.workspace.keep(input::normalize_text(content, mail.budget())?);
+    if !input::is_mail(raw) {
+        return Ok(Unwrapped::default());
+    }
+    mail.budget().add_unwrapped(raw.len())?;
+    Ok(Unwrapped::holding(Wrapper::AttachedMessage, ContainerKind::Message, Inner::Message(raw)))
+}
+
+/// The signed content is the message itself if it has no name of its own, and else a document.
+fn open_signed<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
+    let bytes: &[u8] = match smime::open(&content_to_parse(mail, mail.part_of(leaf))?) {
+        Ok(Some(content)) => mail.workspace.keep_owned(content),
+        Ok(None) => return Ok(Unwrapped::default()),
+        Err(why) => return Unwrapped::unreadable(why),
+    };
+    mail.budget().add_unwrapped(bytes.len())?;
+    let name = leaf.name.as_deref().map(str::trim).filter(|name| !name.eq_ignore_ascii_case("smime.p7m"));
+    if name.is_none() && input::is_mail(bytes) {
+        return Ok(Unwrapped::holding(Wrapper::Opened, ContainerKind::Smime, Inner::Message(bytes)));
+    }
+    let name = name.map(|name| if leaf.has_extension("p7m") { &name[..name.len() - ".p7m".len()] } else { name });
+    let document = Inner::File { name: name.map(str::to_owned), bytes, is_incomplete: false };
+    Ok(Unwrapped::holding(Wrapper::SignedDocument, ContainerKind::Smime, document))
+}

@@ -1,0 +1,81 @@
+//! What a mailbox run does with a file, by its first bytes.
+
+use crate::{
+    formats::{
+        detect::{Format, detect},
+        input, mbox,
+    },
+    limits::{Budget, Limits},
+};
+
+/// How much of a file [`classify`] needs.
+pub const HEAD: usize = 64 << 10;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Mbox,
+    /// Also any compound file, as only its directory tells an Outlook message from a Word document.
+    Message,
+    Empty,
+    /// A container that is likely to hold mail, and what to do about it.
+    Unreadable(&'static str),
+    /// What a mail program or the system keeps beside mail.
+    Housekeeping,
+    /// Not mail, and what to say about it.
+    Other(&'static str),
+}
+
+pub const NOT_MAIL: &str = "not mail, as it has no mail headers";
+
+pub fn classify(head: &[u8]) -> FileKind {
+    match detect(head) {
+        Format::CompoundFile => FileKind::Message,
+        Format::Pst => FileKind::Unreadable("an Outlook .pst or .ost file: convert it to mbox first"),
+        Format::Dbx => FileKind::Unreadable("an Outlook Express .dbx file: convert it to mbox first"),
+        Format::Compressed => COMPRESSED,
+        Format::Archive => FileKind::Other("an archive: unpack it first if it holds mail"),
+        Format::Housekeeping => FileKind::Housekeeping,
+        Format::Tnef | Format::Utf16(_) | Format::Unknown => {
+            let text = input::normalize_text(head, &Budget::new(Limits::default())).unwrap_or_default();
+            classify_text(&text, head.len() < HEAD)
+        }
+    }
+}
+
+const COMPRESSED: FileKind = FileKind::Unreadable("a compressed file: unpack it first");
+
+fn classify_text(text: &[u8], is_whole: bool) -> FileKind {
+    if is_whole && text.trim_ascii().is_empty() {
+        return FileKind::Empty;
+    }
+    if input::is_mail(text) {
+        return if mbox::starts_like_mbox(text) { FileKind::Mbox } else { FileKind::Message };
+    }
+    // A mailbox whose start is damaged or cut off.
+    if mbox::is_separator(text) || mbox::Scanner::default().next_message(text, true).is_some() {
+        return FileKind::Mbox;
+    }
+    FileKind::Other(NOT_MAIL)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn content_tells_the_forms_apart() {
+        let cases: [(&[u8], FileKind); 8] = [
+            (b"\xef\xbb\xbf\nFrom - \nTo: a@x\n\n", FileKind::Mbox),
+            (b"the end of a lost message\n\nFrom - \nTo: a@x\n\n", FileKind::Mbox),
+            (b"From : a@x\n\n", FileKind::Message),
+            (b"9\nTo: a@x\n\n<?xml?><plist></plist>", FileKind::Message),
+            (b"From here on, notes.\n", FileKind::Other(NOT_MAIL)),
+            (b"// <!-- <mdb:mork:z v=\"1.4\"/> -->\n", FileKind::Housekeeping),
+            (b"\x1f\x8b\x08\0", COMPRESSED),
+            (b"\r\n", FileKind::Empty),
+        ];
+        for (head, form) in cases {
+            assert_eq!(classify(head), form, "{}", head.escape_ascii());
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What an export tells JavaScript, which prints it.
+
+use super::store::{Digest, Status};
+use crate::{
+    error::Error,
+    mail::{File, Summary},
+    mailbox::stored::Source,
+    packed::{List, Pack, Packer},
+    warning::Warning,
+};
+
+/// What one step did.
+#[derive(Default)]
+pub struct Step {
+    /// Only of the messages about which there is something to say.
+    pub reports: Vec<Report>,
+    /// Of the whole run so far.
+    pub totals: Totals,
+    pub is_last: bool,
+    /// Why the run cannot go on.
+    pub fatal: Option<Error>,
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub source: Source,
+    pub summary: Summary,
+    pub files: Vec<SavedFile>,
+    pub warnings: Vec<Warning>,
+    /// Why the message could not be read, or why the output folder refused some of its files.
+    pub errors: Vec<Error>,
+    /// Why it is no message.
+    pub skipped: Option<&'static str>,
+}
+
+pub struct SavedFile {
+    /// From the output folder, with `/` between names.
+    pub path: String,
+    pub status: Status,
+    pub digest: Digest,
+    pub size: usize,
+    pub file: File,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Totals {
+    pub bytes_read: u64,
+    pub bytes_written: u64,
+    pub messages: usize,
+    pub outside_dates: usize,
+    pub written: usize,
+    pub duplicates: usize,
+    pub existing: usize,
+    pub filtered: usize,
+    pub dropped: usize,
+    pub warnings: usize,
+    pub skipped: usize,
+    pub failed: usize,
+}
+
+impl Report {
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.warnings.is_empty() && self.errors.is_empty() && self.skipped.is_none()
+    }
+}
+
+impl Pack for Step {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("reports", List(&self.reports));
+            out.field("totals", self.totals);
+            out.field("isLast", self.is_last);
+            out.optional("fatal", self.fatal.as_ref());
+        });
+    }
+}
+
+impl Pack for &Report {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("source", &self.source);
+            out.field("message", &self.summary);
+            out.field("files", List(&self.files));
+            out.field("warnings", List(&self.warnings));
+            out.field("errors", List(&self.errors));
+            out.optional("skipped", self.skipped);
+        });
+    }
+}
+
+impl Pack for &SavedFile {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("path", &self.path);
+            out.field("status", self.status.as_str());
+            out.field("sha256", self.digest.iter().map(|byte| format!("{byte:02x}")).collect::<String>());
+            out.field("size", self.size);
+            out.field("filename", &self.file.filename);
+            out.field("contentType", &self.file.content_type);
+            out.flag("incomplete", self.file.is_incomplete);
+        });
+    }
+}
+
+impl Pack for Totals {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("bytesRead", self.bytes_read);
+            out.field("bytesWritten", self.bytes_written);
+            out.field("messages", self.messages);
+            out.field("outsideDates", self.outside_dates);
+            out.field("written", self.written);
+            out.field("duplicates", self.duplicates);
+            out.field("existing", self.existing);
+            out.field("filtered", self.filtered);
+            out.field("dropped", self.dropped);
+            out.field("warnings", self.warnings);
+            out.field("skipped", self.skipped);
+            out.field("failed", self.failed);
+        });
+    }
+}

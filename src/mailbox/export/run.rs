@@ -1,0 +1,172 @@
+//! A run of the `extract` command: [`choose`] on the threads, and [`Export::step`] as the one writer.
+
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use sha2::{Digest as _, Sha256};
+
+use super::{
+    plan::Plan,
+    report::{Report, SavedFile, Step, Totals},
+    store::{Digest, Status, Store},
+};
+use crate::{
+    compat::extractor::{Extraction, Extractor, JudgedFile},
+    error::{Error, Result},
+    mail::File,
+    mailbox::{
+        feed::Feed,
+        pool::{Pool, Stopper},
+        stored::{State, Stored, summary_of, take_summary},
+        walk::{MailboxPath, Walk},
+    },
+};
+
+/// How many reports one step may gather.
+const STEP_REPORTS: usize = 512;
+
+pub struct Export {
+    pool: Pool<Chosen>,
+    store: Store,
+    list_files: bool,
+    totals: Totals,
+}
+
+/// A message as a thread hands it to the writer.
+#[derive(Default)]
+struct Chosen {
+    /// All but its files.
+    report: Report,
+    files: Vec<ChosenFile>,
+    input_len: u64,
+    is_outside_dates: bool,
+    dropped: usize,
+    filtered: usize,
+}
+
+struct ChosenFile {
+    file: File,
+    bytes: Vec<u8>,
+    /// Those of its folders, then its own.
+    names: Vec<String>,
+    digest: Digest,
+}
+
+impl Export {
+    pub fn start(paths: Vec<MailboxPath>, extractor: Extractor, plan: Plan) -> Result<Self> {
+        let mut walk = Walk::new(paths)?;
+        // Before, so that a refused run changes nothing, and after, as only a folder that exists has a real path.
+        walk.avoid(Path::new(&plan.output))?;
+        let store = Store::open(&plan)?;
+        walk.avoid(Path::new(&plan.output))?;
+        let (list_files, batches) = (plan.list_files, Feed::new(walk, extractor.options.limits).batches());
+        let pool = Pool::start(batches, plan.threads, move |stored| {
+            let chosen = choose(stored, &extractor, &plan);
+            let weight = chosen.files.iter().map(|file| file.bytes.len()).sum();
+            (chosen, weight)
+        });
+        Ok(Self { pool, store, list_files, totals: Totals::default() })
+    }
+
+    pub fn stopper(&self) -> Stopper {
+        self.pool.stopper()
+    }
+
+    /// Writes for about `time`.
+    pub fn step(&mut self, time: Duration) -> Step {
+        let mut step = Step::default();
+        let deadline = Instant::now() + time;
+        while !step.is_last
+            && step.reports.len() < STEP_REPORTS
+            && let Some(patience) = deadline.checked_duration_since(Instant::now())
+        {
+            let written = self.pool.next(patience).and_then(|messages| {
+                step.is_last = messages.is_none();
+                messages.into_iter().flatten().try_for_each(|chosen| self.write(chosen, &mut step.reports))
+            });
+            step.fatal = written.err();
+            step.is_last |= step.fatal.is_some();
+        }
+        Step { totals: self.totals, ..step }
+    }
+
+    fn write(&mut self, chosen: Chosen, reports: &mut Vec<Report>) -> Result<()> {
+        let mut report = chosen.report;
+        let result = chosen.files.into_iter().try_for_each(|file| self.write_file(file, &mut report));
+        let totals = &mut self.totals;
+        totals.bytes_read += chosen.input_len;
+        totals.messages += usize::from(report.skipped.is_none());
+        totals.skipped += usize::from(report.skipped.is_some());
+        totals.failed += usize::from(!report.errors.is_empty());
+        totals.outside_dates += usize::from(chosen.is_outside_dates);
+        totals.dropped += chosen.dropped;
+        totals.filtered += chosen.filtered;
+        totals.warnings += report.warnings.len();
+        reports.extend(Some(report).filter(|report| !report.is_empty()));
+        result
+    }
+
+    fn write_file(&mut self, ChosenFile { file, bytes, names, digest }: ChosenFile, report: &mut Report) -> Result<()> {
+        let (path, status) = match self.store.put(&names, &bytes, digest) {
+            Err(error) if concerns_one_file(&error) => {
+                report.errors.push(error);
+                return Ok(());
+            }
+            stored => stored?,
+        };
+        match status {
+            Status::Written => {
+                self.totals.written += 1;
+                self.totals.bytes_written += bytes.len() as u64;
+            }
+            Status::Duplicate => self.totals.duplicates += 1,
+            Status::Existing => self.totals.existing += 1,
+        }
+        report.files.extend(self.list_files.then_some(SavedFile { path, status, digest, size: bytes.len(), file }));
+        Ok(())
+    }
+}
+
+/// A message whose date is not wanted is not opened.
+fn choose(Stored { source, input_len, mut bytes, state }: Stored, extractor: &Extractor, plan: &Plan) -> Chosen {
+    let message = source.message_in(&mut bytes);
+    let is_outside_dates = plan.has_dates() && plan.is_outside_dates(&summary_of(message));
+    let mut state = state.and_then(|storage| match is_outside_dates {
+        true => State::Read(Extraction::default()),
+        false => storage.extract(message, extractor),
+    });
+    let report = Report { source, summary: take_summary(&mut state, message), ..Report::default() };
+    let mut chosen = Chosen { report, input_len, ..Chosen::default() };
+    match state {
+        State::Read(extraction) => {
+            (chosen.report.warnings, chosen.is_outside_dates) = (extraction.warnings, is_outside_dates);
+            extraction.files.into_iter().for_each(|file| chosen.add(file, message, plan));
+        }
+        State::Failed(error) => chosen.report.errors.push(error),
+        State::Skipped(why) => chosen.report.skipped = Some(why),
+    }
+    chosen
+}
+
+impl Chosen {
+    fn add(&mut self, JudgedFile { file, content, verdict }: JudgedFile, message: &[u8], plan: &Plan) {
+        if !verdict.kept {
+            self.dropped += 1;
+            return;
+        }
+        let bytes = plan.filter.allows_type(&file.filename, &file.content_type).then(|| content.into_bytes(message));
+        let Some(bytes) = bytes.filter(|bytes| plan.filter.allows_size(bytes.len())) else {
+            self.filtered += 1;
+            return;
+        };
+        let names = plan.template.render(&self.report.summary, &file.filename);
+        self.files.push(ChosenFile { names, digest: Sha256::digest(&bytes).into(), bytes, file });
+    }
+}
+
+/// A name or a size that the file system refuses. A full or read-only disk would refuse every later file too.
+fn concerns_one_file(error: &Error) -> bool {
+    matches!(error.code().as_str(), "ENAMETOOLONG" | "EILSEQ" | "EINVAL" | "EFBIG")
+}

@@ -1,0 +1,64 @@
+//! Small operations on bytes and text that every reader needs.
+
+/// White space as JavaScript's `trim` and `\s` know it.
+pub fn is_space(c: char) -> bool {
+    c == '\u{feff}' || (c.is_whitespace() && c != '\u{85}')
+}
+
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(is_space)
+}
+
+/// Whether there is only white space. A long run of it counts as content, so that the answer is always quick.
+pub fn is_blank(bytes: &[u8]) -> bool {
+    const LONGEST: usize = 4096;
+    bytes.len() <= LONGEST && bytes.trim_ascii().is_empty()
+}
+
+pub fn starts_with_ignore_case(bytes: &[u8], prefix: &[u8]) -> bool {
+    bytes.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+}
+
+/// The position after the line that holds `from`.
+pub fn line_end(bytes: &[u8], from: usize) -> usize {
+    memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at + 1)
+}
+
+/// Each line, with its line end.
+pub fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let end = line_end(bytes, start);
+        Some(&bytes[std::mem::replace(&mut start, end)..end]).filter(|line| !line.is_empty())
+    })
+}
+
+/// The first `length` bytes, or all if there are fewer.
+pub fn head(bytes: &[u8], length: usize) -> &[u8] {
+    &bytes[..bytes.len().min(length)]
+}
+
+/// The last `length` bytes, or all if there are fewer.
+pub fn tail(bytes: &[u8], length: usize) -> &[u8] {
+    &bytes[bytes.len().saturating_sub(length)..]
+}
+
+/// The byte that the first two of `digits` spell in hex.
+pub fn hex_pair(digits: &[u8]) -> Option<u8> {
+    let digit = |at: usize| char::from(*digits.get(at)?).to_digit(16);
+    u8::try_from(digit(0)? * 16 + digit(1)?).ok()
+}
+
+/// Turns `mark` and two hex digits into that byte. A `mark` without them becomes `stray`.
+pub fn decode_hex_escapes(text: &[u8], mark: u8, stray: u8) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(text.len());
+    let mut copied = 0;
+    for at in memchr::memchr_iter(mark, text) {
+        let escaped = hex_pair(&text[at + 1..]);
+        bytes.extend_from_slice(&text[copied..at]);
+        bytes.push(escaped.unwrap_or(stray));
+        copied = at + if escaped.is_some() { 3 } else { 1 };
+    }
+    bytes.extend_from_slice(&text[copied..]);
+    bytes
+}

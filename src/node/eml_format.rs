@@ -1,0 +1,135 @@
+//! What eml-format's API needs besides `parse` and `read` of a message, which are views.
+
+use std::path::Path;
+
+use napi::{Env, bindgen_prelude::*};
+use napi_derive::napi;
+
+use super::{
+    bytes::{JsBytes, borrowing},
+    call::guard,
+    delivery::{Input, deliver, packed},
+    given::read,
+};
+use crate::{
+    compat::eml_format::{
+        Form, Node, Options, Read, addresses,
+        unpack::{self, JsonFile, JsonPiece},
+        unquote,
+    },
+    error,
+    limits::{Budget, Limits},
+    mail::Workspace,
+    mime::{charset, headers::unfold, words},
+    packed::{Null, OneOrMany, Packer},
+};
+
+#[napi(object, object_to_js = false)]
+pub struct EmlNode<'call> {
+    /// Names and values in turn.
+    pub headers: Vec<String>,
+    #[napi(ts_type = "Uint8Array")]
+    pub body: Option<JsBytes<'call>>,
+    pub was_string: bool,
+    pub depth: u32,
+    pub incomplete: bool,
+}
+
+#[napi(object, object_to_js = false)]
+pub struct EmlFile<'call> {
+    pub name: String,
+    #[napi(ts_type = "Uint8Array")]
+    pub content: JsBytes<'call>,
+}
+
+#[napi(object, object_to_js = false)]
+pub struct EmlJsonFile<'call> {
+    pub path: String,
+    #[napi(ts_type = "Array<string | Uint8Array>")]
+    pub pieces: Vec<Either<String, JsBytes<'call>>>,
+}
+
+/// Throws once the object from `parse` has been found to hold more than `maxBytes`.
+#[napi]
+pub fn check_eml_length(env: &Env, options: Unknown<'_>, length: f64) -> Result<()> {
+    guard(env, || Budget::new(read::<Options>(options, "options")?.limits).check_input(length as usize))
+}
+
+/// `read` of the object from `parse`, whose parts are `nodes`, depth first. The result is packed.
+#[napi]
+pub fn read_eml_nodes<'env>(
+    env: &'env Env,
+    nodes: Vec<EmlNode<'_>>,
+    options: Unknown<'_>,
+    circumstances: Unknown<'_>,
+) -> Result<Unknown<'env>> {
+    guard(env, || {
+        let view = Read(read(options, "options")?, read(circumstances, "more")?);
+        let mut out = Packer::default();
+        borrowing(|no_script| {
+            let nodes = nodes.iter().map(|node| {
+                let body = node.body.map(|body| body.borrow(no_script)).transpose()?;
+                let (form, depth) = (Form::of(node.was_string), node.depth as usize);
+                Ok(Node { headers: &node.headers, body, form, depth, is_incomplete: node.incomplete })
+            });
+            let nodes = nodes.collect::<error::Result<Vec<_>>>()?;
+            view.write_nodes(&Workspace::new(&[], Budget::new(view.0.limits)), &nodes, &mut out)
+        })?;
+        deliver(env, out.finish()?, Input::Ours(&[]))
+    })
+}
+
+/// Returns the names that `files` got.
+#[napi]
+pub fn unpack_files(
+    env: &Env,
+    directory: String,
+    json_files: Vec<EmlJsonFile<'_>>,
+    files: Vec<EmlFile<'_>>,
+    spared: Option<String>,
+    simulate: bool,
+) -> Result<Vec<String>> {
+    guard(env, || {
+        borrowing(|no_script| {
+            let json_files = json_files.iter().map(|file| {
+                let pieces = file.pieces.iter().map(|piece| match piece {
+                    Either::A(text) => Ok(JsonPiece::Text(text)),
+                    Either::B(bytes) => bytes.borrow(no_script).map(JsonPiece::Bytes),
+                });
+                Ok(JsonFile { path: Path::new(&file.path), pieces: pieces.collect::<error::Result<_>>()? })
+            });
+            let json_files = json_files.collect::<error::Result<Vec<_>>>()?;
+            let files = files.iter().map(|file| Ok((file.name.as_str(), file.content.borrow(no_script)?)));
+            let files = files.collect::<error::Result<Vec<_>>>()?;
+            unpack::write(Path::new(&directory), &json_files, files.into_iter(), spared.as_deref(), simulate)
+        })
+    })
+}
+
+/// `getEmailAddress`. The result is packed.
+#[napi]
+pub fn parse_addresses(env: &Env, headers: Vec<String>) -> Result<Unknown<'_>> {
+    guard(env, || {
+        let unfolded: Vec<_> =
+            headers.iter().map(|header| charset::utf8_or_latin1(unfold(header.as_bytes()))).collect();
+        match addresses::objects(&unfolded, &Budget::new(Limits::default()))? {
+            objects if objects.is_empty() => packed(env, Null),
+            objects => packed(env, OneOrMany(objects)),
+        }
+    })
+}
+
+#[napi]
+pub fn content_type_parameter(env: &Env, content_type: String, name: String) -> Result<Option<String>> {
+    guard(env, || Ok(unquote::parameter(&content_type, &name)))
+}
+
+#[napi]
+pub fn unquote_words(env: &Env, text: String, utf8_only: bool) -> Result<String> {
+    guard(env, || Ok(if utf8_only { unquote::utf8_words(&text) } else { words::decode(&text) }))
+}
+
+#[napi]
+pub fn unquote_printable(env: &Env, text: String, label: Option<String>) -> Result<String> {
+    guard(env, || Ok(unquote::printable(&text, label.as_deref())))
+}

@@ -1,0 +1,89 @@
+//! A JavaScript value as `options.rs` reads it.
+
+use std::ptr;
+
+use napi::{JsValue, ValueType, bindgen_prelude::*, sys};
+
+use crate::{
+    error::Result,
+    options::{self, Given, Kind, Setting},
+};
+
+/// Reads an argument that holds options. `undefined` and `null` give the defaults.
+pub fn read<T: Setting + Default>(value: Unknown<'_>, name: &str) -> Result<T> {
+    Ok(options::read(&value, &name)?.unwrap_or_default())
+}
+
+impl Given for Unknown<'_> {
+    fn kind(&self) -> Result<Kind> {
+        Ok(match self.get_type()? {
+            ValueType::Undefined => Kind::Undefined,
+            ValueType::Null => Kind::Null,
+            ValueType::Boolean => Kind::Boolean(bool::from_unknown(*self)?),
+            ValueType::Number => Kind::Number(f64::from_unknown(*self)?),
+            ValueType::String => Kind::String,
+            ValueType::Symbol => Kind::Symbol,
+            ValueType::Function => Kind::Function,
+            ValueType::Object if self.is_array()? => Kind::Array,
+            ValueType::Object | ValueType::External => Kind::Object,
+            _ => Kind::BigInt,
+        })
+    }
+
+    fn property(&self, name: &str) -> Result<Self> {
+        let env = self.value().env;
+        let (mut key, mut value) = (ptr::null_mut(), ptr::null_mut());
+        // SAFETY: the handles are of the running call, and the pointer and the length are those of `name`.
+        unsafe {
+            check_status!(sys::napi_create_string_utf8(env, name.as_ptr().cast(), name.len() as isize, &mut key))?;
+            check_status!(sys::napi_get_property(env, self.raw(), key, &mut value))?;
+            Ok(Self::from_raw_unchecked(env, value))
+        }
+    }
+
+    fn keys(&self) -> Result<Vec<String>> {
+        Ok(Vec::from_unknown(call_static(self, "Object", "keys")?)?)
+    }
+
+    fn items(&self) -> Result<Option<Vec<Self>>> {
+        let list = match self.kind()? {
+            Kind::Array => *self,
+            Kind::Object if is_iterable(self)? => call_static(self, "Array", "from")?,
+            _ => return Ok(None),
+        };
+        Ok(Some(Vec::from_unknown(list)?))
+    }
+
+    fn to_text(&self) -> Result<String> {
+        Ok(String::from_unknown(self.coerce_to_string()?.to_unknown())?)
+    }
+
+    fn to_number(&self) -> Result<f64> {
+        Ok(self.coerce_to_number()?.get_double()?)
+    }
+}
+
+/// A property of a global class, such as `Array.from`.
+fn static_of<'a>(near: &Unknown<'a>, class: &str, name: &str) -> Result<Unknown<'a>> {
+    let (env, mut global) = (near.value().env, ptr::null_mut());
+    // SAFETY: `env` is that of the running call.
+    let global = unsafe {
+        check_status!(sys::napi_get_global(env, &mut global))?;
+        Unknown::from_raw_unchecked(env, global)
+    };
+    global.property(class)?.property(name)
+}
+
+fn call_static<'a>(argument: &Unknown<'a>, class: &str, name: &str) -> Result<Unknown<'a>> {
+    let (env, function, mut result) = (argument.value().env, static_of(argument, class, name)?, ptr::null_mut());
+    // SAFETY: the handles are of the running call, and there is the one argument that is declared.
+    unsafe {
+        check_status!(sys::napi_call_function(env, argument.raw(), function.raw(), 1, &argument.raw(), &mut result))?;
+        Ok(Unknown::from_raw_unchecked(env, result))
+    }
+}
+
+fn is_iterable(object: &Unknown<'_>) -> Result<bool> {
+    let method: Unknown<'_> = object.coerce_to_object()?.get_property(static_of(object, "Symbol", "iterator")?)?;
+    Ok(method.kind()? == Kind::Function)
+}

@@ -1,0 +1,339 @@
+//! The one form in which a result crosses to JavaScript.
+//!
+//! Making objects through Node-API costs a call for each property, and cannot pause. So a view writes its result to a
+//! [`Packer`], as a text of one-letter instructions, and `lib/boundary/unpack.js` makes the objects from that. The
+//! text is cut into pages, between which JavaScript can let other work run. Files and long strings are not in the
+//! text: they are [`Piece`]s of their own, to which it refers by their places.
+
+use crate::{
+    error::{Error, Limit, Result},
+    limits::MAX_STRING_LENGTH,
+    mime::content::Content,
+    warning::Warning,
+};
+
+/// JavaScript gets through a page of this many bytes in about a millisecond.
+const PAGE_BYTES: usize = 32 << 10;
+/// A longer string is a piece of its own, so that a short one that a caller keeps does not hold it in memory.
+const LONGEST_INLINE_TEXT: usize = 1 << 10;
+/// A still longer one is cut into several, which JavaScript joins without a copy.
+const LONGEST_TEXT_PIECE: usize = 512 << 10;
+
+/// The instructions. `unpack.js` has the same table, with what follows each.
+mod op {
+    pub const UNDEFINED: char = 'u';
+    pub const NULL: char = 'n';
+    pub const TRUE: char = 't';
+    pub const FALSE: char = 'f';
+    pub const NUMBER: char = 'i';
+    pub const TEXT: char = 's';
+    pub const LONG_TEXT: char = 'S';
+    pub const DATE: char = 'd';
+    pub const BYTES: char = 'b';
+    pub const SIZE: char = 'l';
+    pub const ARRAY: char = '[';
+    pub const OBJECT: char = '{';
+    pub const DICTIONARY: char = '<';
+    pub const MAP: char = 'm';
+    pub const KEY: char = 'k';
+    pub const END: char = ']';
+    pub const NEXT_PAGE: char = '>';
+}
+
+/// A result. The first piece is the first page.
+#[derive(Debug)]
+pub struct Packed(pub Vec<Piece>);
+
+#[derive(Debug)]
+pub enum Piece {
+    Text(String),
+    /// Becomes a Buffer.
+    Bytes(Content),
+    /// Becomes a number: the length that the content decodes to.
+    SizeOf(Content),
+    Size(usize),
+}
+
+impl Packed {
+    pub fn of(value: impl Pack) -> Result<Self> {
+        let mut packer = Packer::default();
+        value.pack(&mut packer);
+        packer.finish()
+    }
+
+    /// Decodes all that is still in `input`, so that the result can outlive it.
+    pub fn detach_from(self, input: &[u8]) -> Self {
+        let detach = |piece| match piece {
+            Piece::Bytes(content) => Piece::Bytes(Content::Owned(content.into_bytes(input))),
+            Piece::SizeOf(content) => Piece::Size(content.measure(input)),
+            other => other,
+        };
+        Self(self.0.into_iter().map(detach).collect())
+    }
+
+    /// About how much memory it holds.
+    pub fn weight(&self) -> usize {
+        let weight = |piece: &Piece| match piece {
+            Piece::Text(text) => text.len(),
+            Piece::Bytes(Content::Owned(bytes)) => bytes.len(),
+            _ => 0,
+        };
+        self.0.iter().map(weight).sum()
+    }
+}
+
+/// A value that can be part of a result. A closure that writes one value is one too.
+pub trait Pack {
+    fn pack(self, out: &mut Packer);
+}
+
+pub struct Packer {
+    page: String,
+    /// Where in `pieces` the page will go.
+    page_place: usize,
+    pieces: Vec<Piece>,
+    has_too_long_text: bool,
+}
+
+impl Default for Packer {
+    fn default() -> Self {
+        Self { page: String::with_capacity(512), page_place: 0, pieces: vec![Piece::Size(0)], has_too_long_text: false }
+    }
+}
+
+impl Packer {
+    pub fn finish(mut self) -> Result<Packed> {
+        if self.has_too_long_text {
+            return Err(Error::Limit(Limit::StringLength, MAX_STRING_LENGTH));
+        }
+        self.pieces[self.page_place] = Piece::Text(self.page);
+        Ok(Packed(self.pieces))
+    }
+
+    /// An object whose keys are ours. `fill` calls [`Self::field`] for each.
+    pub fn object(&mut self, fill: impl FnOnce(&mut Self)) {
+        self.container(op::OBJECT, fill);
+    }
+
+    /// An object whose keys come from a message. Any of them becomes an own property, `__proto__` too.
+    pub fn dictionary(&mut self, fill: impl FnOnce(&mut Self)) {
+        self.container(op::DICTIONARY, fill);
+    }
+
+    pub fn map(&mut self, fill: impl FnOnce(&mut Self)) {
+        self.container(op::MAP, fill);
+    }
+
+    /// An array of the values that `fill` writes.
+    pub fn array(&mut self, fill: impl FnOnce(&mut Self)) {
+        self.container(op::ARRAY, fill);
+    }
+
+    pub fn field(&mut self, key: &str, value: impl Pack) {
+        value.pack(self.key(key));
+    }
+
+    /// A field that is absent for `None`.
+    pub fn optional(&mut self, key: &str, value: Option<impl Pack>) {
+        if let Some(value) = value {
+            self.field(key, value);
+        }
+    }
+
+    /// A field that is `true` or absent.
+    pub fn flag(&mut self, key: &str, is_set: bool) {
+        self.optional(key, is_set.then_some(true));
+    }
+
+    /// Starts a field. Its value must be written next.
+    pub fn key(&mut self, key: &str) -> &mut Self {
+        self.inline_text(op::KEY, key);
+        self
+    }
+
+    /// Adds a file to the result, for fields to refer to.
+    pub fn add_bytes(&mut self, content: Content) -> Bytes {
+        Bytes(self.add(Piece::Bytes(content)))
+    }
+
+    /// Adds only the size of a file.
+    pub fn add_size(&mut self, content: Content) -> Size {
+        Size(self.add(Piece::SizeOf(content)))
+    }
+
+    fn add(&mut self, piece: Piece) -> usize {
+        self.pieces.push(piece);
+        self.pieces.len() - 1
+    }
+
+    fn container(&mut self, op: char, fill: impl FnOnce(&mut Self)) {
+        self.op(op);
+        fill(self);
+        self.op(op::END);
+    }
+
+    fn op(&mut self, op: char) {
+        if self.page.len() >= PAGE_BYTES {
+            self.turn_page();
+        }
+        self.page.push(op);
+    }
+
+    #[cold]
+    fn turn_page(&mut self) {
+        let next = self.add(Piece::Size(0));
+        self.page.push(op::NEXT_PAGE);
+        self.number(next as u64);
+        self.pieces[std::mem::replace(&mut self.page_place, next)] = Piece::Text(std::mem::take(&mut self.page));
+    }
+
+    /// Six bits to a character, lowest first, with a seventh on all but the last. So the page stays ASCII.
+    fn number(&mut self, mut number: u64) {
+        while number >= 64 {
+            self.page.push(char::from(64 | (number & 63) as u8));
+            number >>= 6;
+        }
+        self.page.push(char::from(number as u8));
+    }
+
+    fn inline_text(&mut self, op: char, text: &str) {
+        self.op(op);
+        self.number(utf16_len(text) as u64);
+        self.page.push_str(text);
+    }
+
+    fn long_text(&mut self, text: String) {
+        let first = self.pieces.len();
+        if text.len() <= LONGEST_TEXT_PIECE {
+            self.pieces.push(Piece::Text(text));
+        } else if text.len() > MAX_STRING_LENGTH && utf16_len(&text) > MAX_STRING_LENGTH {
+            self.has_too_long_text = true;
+        } else {
+            let mut rest = text.as_str();
+            while !rest.is_empty() {
+                let piece;
+                (piece, rest) = rest.split_at(rest.floor_char_boundary(LONGEST_TEXT_PIECE));
+                self.pieces.push(Piece::Text(piece.to_owned()));
+            }
+        }
+        let end = self.pieces.len();
+        self.op(op::LONG_TEXT);
+        self.number(first as u64);
+        self.number(end as u64);
+    }
+}
+
+/// The length that JavaScript gives it.
+pub fn utf16_len(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().map(char::len_utf16).sum() }
+}
+
+/// A Buffer, from [`Packer::add_bytes`].
+#[derive(Clone, Copy)]
+pub struct Bytes(usize);
+
+/// The length of a file, which is known only once it has been decoded.
+#[derive(Clone, Copy)]
+pub struct Size(usize);
+
+impl Bytes {
+    pub fn size(self) -> Size {
+        Size(self.0)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Date {
+    /// Seconds since 1970.
+    At(i64),
+    Now,
+    Invalid,
+}
+
+pub struct Null;
+
+/// An array.
+pub struct List<I>(pub I);
+
+/// The item itself if there is exactly one, and else an array.
+pub struct OneOrMany<T>(pub Vec<T>);
+
+/// Implements [`Pack`] for each type, by an expression on the value and the packer.
+macro_rules! pack_as {
+    ($($type:ty => |$value:pat_param, $out:ident| $body:expr;)*) => {
+        $(impl Pack for $type {
+            fn pack(self, $out: &mut Packer) {
+                let $value = self;
+                $body
+            }
+        })*
+    };
+}
+
+pack_as! {
+    Null => |_, out| out.op(op::NULL);
+    bool => |value, out| out.op(if value { op::TRUE } else { op::FALSE });
+    usize => |number, out| (number as u64).pack(out);
+    u64 => |number, out| { out.op(op::NUMBER); out.number(number) };
+    Bytes => |Bytes(place), out| { out.op(op::BYTES); out.number(place as u64) };
+    Size => |Size(place), out| { out.op(op::SIZE); out.number(place as u64) };
+    Content => |content, out| out.add_bytes(content).pack(out);
+    &String => |text, out| text.as_str().pack(out);
+    &str => |text, out| match text.len() {
+        ..=LONGEST_INLINE_TEXT => out.inline_text(op::TEXT, text),
+        _ => out.long_text(text.to_owned()),
+    };
+    String => |text, out| match text.len() {
+        ..=LONGEST_INLINE_TEXT => out.inline_text(op::TEXT, &text),
+        _ => out.long_text(text),
+    };
+    Date => |date, out| match date {
+        Date::At(seconds) => out.inline_text(op::DATE, &seconds.to_string()),
+        Date::Now => out.inline_text(op::DATE, ""),
+        Date::Invalid => out.inline_text(op::DATE, "NaN"),
+    };
+    &Warning => |warning, out| out.object(|out| {
+        out.field("code", warning.code.as_str());
+        out.field("message", &warning.message);
+    });
+    &Error => |error, out| out.object(|out| {
+        out.field("code", error.code().as_str());
+        out.field("message", error.to_string());
+    });
+}
+
+impl<F: FnOnce(&mut Packer)> Pack for F {
+    fn pack(self, out: &mut Packer) {
+        self(out);
+    }
+}
+
+/// `None` is `undefined`.
+impl<T: Pack> Pack for Option<T> {
+    fn pack(self, out: &mut Packer) {
+        match self {
+            Some(value) => value.pack(out),
+            None => out.op(op::UNDEFINED),
+        }
+    }
+}
+
+impl<I: IntoIterator<Item: Pack>> Pack for List<I> {
+    fn pack(self, out: &mut Packer) {
+        out.array(|out| self.0.into_iter().for_each(|item| item.pack(out)));
+    }
+}
+
+impl<T: Pack> Pack for OneOrMany<T> {
+    fn pack(self, out: &mut Packer) {
+        match <[T; 1]>::try_from(self.0) {
+            Ok([item]) => item.pack(out),
+            Err(items) => List(items).pack(out),
+        }
+    }
+}
+
+/// For a field that is absent when its list is empty.
+pub fn unless_empty<T>(items: &[T]) -> Option<List<&[T]>> {
+    (!items.is_empty()).then_some(List(items))
+}
