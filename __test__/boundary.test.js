@@ -1,0 +1,168 @@
+'use strict'
+// What crosses between JavaScript and Rust: whose memory it is, and that every way across gives the same answer.
+const assert = require('node:assert/strict')
+const { Readable } = require('node:stream')
+const { test } = require('node:test')
+const { MessageChannel } = require('node:worker_threads')
+const {
+  BodyCT,
+  extractAttachments,
+  extractAttachmentsWithLog,
+  extractAttachmentsWithLogSync,
+  parseRawEmail,
+  read,
+} = require('..')
+const { base64, file, html, image, inChild, mail, mixed, namesOf, part, text } = require('./support/mail')
+const { isWasm } = require('./support/platform')
+
+const counting = (length) => Buffer.from(Uint8Array.from({ length }, (_, at) => (at * 7) % 251))
+const encoded = (name, encoding, body) =>
+  part([`Content-Type: application/pdf; name=${name}`, `Content-Transfer-Encoding: ${encoding}`], body)
+
+test('a Buffer of any size is exactly its file, and can be transferred', async () => {
+  for (const size of [1, 5000, 3e6]) {
+    const sent = counting(size)
+    // The length of the second cannot be told from its ends.
+    const message = mixed(
+      file('a.pdf', { content: sent }),
+      encoded('b.pdf', 'base64', `  \r\n${base64(sent).replaceAll('\r', ' \r')}`),
+    )
+    for (const { content } of await extractAttachments(Buffer.from(message))) {
+      assert.ok(content.equals(sent) && content.buffer.byteLength === size)
+      const { port1 } = new MessageChannel()
+      port1.postMessage(content, [content.buffer])
+      port1.close()
+      assert.equal(content.length, 0)
+    }
+  }
+})
+
+test('a file outlives the worker that extracted it', () => {
+  const seen = inChild(async ({ extractAttachments }, { file, mixed }, root) => {
+    const { Worker } = require('node:worker_threads')
+    const filled = (letter) => Buffer.from(mixed(file('a.pdf', { content: Buffer.alloc(2e6, letter) })))
+    const source = `
+      const { parentPort, workerData: { root, message } } = require('node:worker_threads')
+      require(root).extractAttachments(message).then(([{ content }]) => parentPort.postMessage(content.buffer, [content.buffer]))`
+    const worker = new Worker(source, { eval: true, workerData: { root, message: filled('A') } })
+    const [[moved]] = await Promise.all(['message', 'exit'].map((name) => require('node:events').once(worker, name)))
+    await extractAttachments(filled('B'))
+    return [...new Set(Buffer.from(moved))]
+  })
+  assert.deepEqual(seen, [65])
+})
+
+test('light and heavy messages give the same at once, in steps and on the pool', async () => {
+  const files = [
+    file('a.pdf', { content: counting(1.5e6) }),
+    encoded('b.pdf', 'binary', 'ä😀'.repeat(3e5)),
+    image('c.png', 7e5, { cid: 'c' }),
+  ]
+  const light = mixed(html('<img src="cid:c">'), ...files)
+  const heavy = mixed(html(`${'<p>ä</p>'.repeat(1e5)}<img src="cid:c">`), ...files, ...Array(3000).fill(file('d.pdf')))
+  for (const [message, options] of [light, heavy].flatMap((one) => [[one], [one, { mode: 'smart' }]])) {
+    const bytes = Buffer.from(message)
+    const shared = Buffer.from(new SharedArrayBuffer(bytes.length)).fill(bytes)
+    const want = extractAttachmentsWithLogSync(bytes, options)
+    const inputs = [bytes, message, `\n${message}`, shared, Readable.from([bytes.subarray(0, 99), bytes.subarray(99)])]
+    for (const got of await Promise.all(inputs.map((input) => extractAttachmentsWithLog(input, options)))) {
+      assert.ok(require('node:util').isDeepStrictEqual(got, want))
+    }
+  }
+})
+
+test('a long text comes back whole, whatever characters it is cut between', async () => {
+  const body = `x${'😀ä€'.repeat(3e5)}`
+  assert.ok((await parseRawEmail(mail(text(body)))).text === body)
+})
+
+test('options are read when the call is made, and a getter that throws is heard', async () => {
+  const message = Buffer.from(mixed(image('a.png', 2e6)))
+  const options = { minImageSize: 3e6, alwaysIncludeContentTypes: new Set(['a/b']) }
+  const call = extractAttachments(message, options)
+  options.minImageSize = 0
+  assert.deepEqual(await call, [])
+  await assert.rejects(
+    extractAttachments(message, {
+      get limits() {
+        throw new RangeError('mine')
+      },
+    }),
+    { name: 'RangeError', message: 'mine' },
+  )
+})
+
+test('a getter that transfers the input is an error, not a read of freed memory', async () => {
+  const input = new Uint8Array(Buffer.from(mixed(file('a.pdf'))))
+  const options = {
+    get mode() {
+      return void structuredClone(input.buffer, { transfer: [input.buffer] })
+    },
+  }
+  await assert.rejects(extractAttachments(input, options), { code: 'ERR_INPUT_DETACHED' })
+})
+
+test('shared memory can be composed', () => {
+  const content = Buffer.from(new SharedArrayBuffer(3)).fill('ABC')
+  assert.equal(BodyCT.file({ filename: 'a.bin', content }).getBody(), 'QUJD')
+})
+
+test('a short call does not wait for long ones, light or heavy', { skip: isWasm }, async () => {
+  for (const make of [
+    (size) => mixed(file('a.pdf', { content: Buffer.alloc(size) })),
+    (size) => mail(text('abc\r\n'.repeat(size / 5))),
+  ]) {
+    const [long, short] = [make(1e7), make(1.2e6)].map((message) => Buffer.from(message))
+    let done = 0
+    const others = Array.from({ length: 16 }, () => parseRawEmail(long).then(() => (done += 1)))
+    await parseRawEmail(short)
+    assert.ok(done < 8, `it waited for ${done}`)
+    await Promise.all(others)
+  }
+})
+
+test('timers that are faked before the require, and stay so, hang nothing', () => {
+  const { execFileSync } = require('node:child_process')
+  const script = `
+    for (const holder of [globalThis, require('node:timers')]) holder.setImmediate = holder.setTimeout = () => {}
+    const { file, mixed } = require(${JSON.stringify(require.resolve('./support/mail'))})
+    const { extractAttachments } = require(${JSON.stringify(require.resolve('..'))})
+    extractAttachments(mixed(file('a.pdf', { content: Buffer.alloc(3e7) }))).then(([{ size }]) => console.log(size))`
+  assert.equal(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' }), '30000000\n')
+})
+
+test('250 nested messages fit a small stack', () => {
+  const count = inChild(async (_, { mail, text }, root) => {
+    const { Worker } = require('node:worker_threads')
+    const message = 'From: a@example.com\r\nContent-Type: message/rfc822\r\n\r\n'.repeat(250) + mail(text())
+    const source = `
+      const { parentPort, workerData: { root, message } } = require('node:worker_threads')
+      parentPort.postMessage(require(root).extractAttachmentsSync(message, { mode: 'smart' }).length)`
+    const worker = new Worker(source, {
+      eval: true,
+      workerData: { root, message },
+      resourceLimits: { stackSizeMb: 0.5 },
+    })
+    return (await require('node:events').once(worker, 'message'))[0]
+  })
+  assert.equal(count, 250)
+})
+
+test('a flood of header values is past a limit, which can be raised', async () => {
+  const error = { code: 'ERR_MAIL_LIMIT', message: /limits\.maxHeaderValues/ }
+  for (const header of [`Cc: ${'a,'.repeat(3e5)}`, 'a:b\r\n'.repeat(3e5).trim()]) {
+    for (const call of [parseRawEmail, read]) await assert.rejects(call(mail(part([header], 'x'))), error)
+  }
+  const many = mixed(file('a.pdf', { headers: [`References: ${'a '.repeat(3e5)}`] }))
+  await assert.rejects(parseRawEmail(many), error)
+  const { attachments } = await parseRawEmail(many, { limits: { maxHeaderValues: 4e5 } })
+  assert.equal(attachments[0].headers.get('references').length, 3e5)
+  assert.deepEqual(namesOf(await extractAttachments(many)), ['a.pdf'])
+})
+
+test('a text that no string can hold is past a limit', { skip: isWasm }, async () => {
+  await assert.rejects(read(Buffer.concat([Buffer.from(mail(text(''))), Buffer.alloc(27e7, '\n')])), {
+    code: 'ERR_MAIL_LIMIT',
+    message: /too long/,
+  })
+})
