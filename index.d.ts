@@ -1,3 +1,4 @@
+export * from './types/sift'
 export * from './types/extract'
 export * from './types/parsed-mail'
 export * from './types/eml'

@@ -10,7 +10,14 @@ const filters = require('./lib/compat/extractor/filters')
 const mailbox = require('./lib/mailbox/read')
 const parsedMail = require('./lib/compat/extractor/parsed-mail')
 const save = require('./lib/save/attachments')
+const sift = require('./lib/sift/sift')
+const linkImages = require('./lib/sift/link-images')
 const unpack = require('./lib/compat/eml_format/unpack')
+
+exports.sift = sift.sift
+exports.siftSync = sift.siftSync
+exports.siftMailbox = mailbox.siftMailbox
+exports.linkImages = linkImages.linkImages
 
 // email-attachment-extractor
 exports.extractAttachments = extract.extractAttachments
@@ -51,7 +58,7 @@ exports.toEmailAddress = build.toEmailAddress
 exports.BodyCT = compose.BodyCT
 exports.BranchableCT = compose.BranchableCT
 
-// mailsift's own
+// More of mailsift's own
 exports.extractAttachmentsSync = extract.extractAttachmentsSync
 exports.extractAttachmentsWithLogSync = extract.extractAttachmentsWithLogSync
 exports.saveAttachments = save.saveAttachments

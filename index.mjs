@@ -2,6 +2,10 @@ import mailsift from './index.js'
 
 export default mailsift
 export const {
+  sift,
+  siftSync,
+  siftMailbox,
+  linkImages,
   extractAttachments,
   extractAttachmentsWithLog,
   isSignatureFilename,

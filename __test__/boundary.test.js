@@ -166,3 +166,29 @@ test('a text that no string can hold is past a limit', { skip: isWasm }, async (
     message: /too long/,
   })
 })
+
+test("a caller who fills one buffer again and again never gets another message's file", async () => {
+  for (const size of [2e4, 3e5]) {
+    const message = (number) => mixed(file('a.pdf', { content: Buffer.alloc(size, number) })).replace(/=_\d+_=/g, 'b')
+    const [messages, scratch] = [Array.from({ length: 100 }, (_, n) => message(n)), Buffer.alloc(message(0).length)]
+    const calls = Array.from({ length: 500 }, (_, n) => extractAttachments(scratch.fill(messages[n % 100])))
+    for (const [n, { value, reason }] of (await Promise.allSettled(calls)).entries()) {
+      if (value) assert.ok(value[0].content.equals(Buffer.alloc(size, n % 100)))
+      else assert.ok(size > 65536 && reason.code === 'ERR_INPUT_DETACHED')
+    }
+  }
+})
+
+test('the options of a heavy message are read once', async () => {
+  const options = { mode: 'smart', minImageSize: 1000, alwaysIncludeContentTypes: new Set(['image/png']).values() }
+  const message = mixed(html('<p>x</p>'.repeat(1e5)), image('a.png', 64, { cid: 'a' }))
+  await new Promise(setImmediate)
+  assert.deepEqual(namesOf(await extractAttachments(message, options)), ['a.png'])
+})
+
+test('what waits comes out in the order in which it is due', () => {
+  const queue = new (require('../lib/boundary/queue').Queue)()
+  const dues = Array.from({ length: 500 }, (_, n) => (n * 7919) % 101)
+  for (const due of dues) queue.add({ due })
+  assert.deepEqual([...dues.map(() => queue.take().due), queue.take()], [...dues.sort((a, b) => a - b), undefined])
+})

@@ -50,7 +50,7 @@ test('a caller who overwrites the input mid-call gets a result or a coded error'
     }
     return seen
   })
-  for (const outcome of outcomes) assert.match(outcome, /^(result|ERR_NOT_EMAIL|ERR_MAIL_LIMIT)$/)
+  for (const outcome of outcomes) assert.match(outcome, /^(result|ERR_INPUT_DETACHED|ERR_NOT_EMAIL|ERR_MAIL_LIMIT)$/)
 })
 
 test('a worker thread may end in the middle of a call', (t) => {

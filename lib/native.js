@@ -5,6 +5,7 @@ const { createRequire } = require('node:module')
 const { debuglog } = require('node:util')
 const { version } = require('../package.json')
 const { withCode } = require('./boundary/errors')
+const { inOwnRealm } = require('./boundary/realm')
 const { PREBUILT, platformName } = require('./platform')
 
 const debug = debuglog('mailsift')
@@ -15,7 +16,7 @@ function loadBinary(id) {
   // Out of a bundler's sight, as it would stop at a .node file. A bundle that finds no binary runs on WebAssembly.
   const addon = createRequire(__filename)(id)
   if (addon.version() !== version) throw new Error(`it is of version ${addon.version()}, and mailsift is of ${version}`)
-  return addon
+  return inOwnRealm(addon)
 }
 
 function loadWebAssembly() {

@@ -69,6 +69,16 @@ pub fn wrong_type(name: Name<'_>, expected: &str, kind: Kind) -> Error {
     ErrorCode::InvalidArgType.error(format!("{name} must be {expected}, but is {found}"))
 }
 
+/// Fails if `given` is an object that has a key which is in none of the lists.
+pub fn refuse_unknown(given: &impl Given, name: Name<'_>, known: &[&[&str]]) -> Result<()> {
+    let keys = if given.kind()? == Kind::Object { given.keys()? } else { Vec::new() };
+    let Some(key) = keys.iter().find(|key| !known.iter().any(|list| list.contains(&key.as_str()))) else {
+        return Ok(());
+    };
+    let message = format!("{name}.{key} is not an option. The options are {}", known.concat().join(", "));
+    Err(ErrorCode::InvalidArgValue.error(message))
+}
+
 /// For an enum whose values callers give as strings.
 pub fn choose<T: Copy>(given: &impl Given, kind: Kind, name: Name<'_>, choices: &[(&str, T)]) -> Result<T> {
     let text = (kind == Kind::String).then(|| given.to_text()).transpose()?;

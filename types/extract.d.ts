@@ -56,6 +56,8 @@ export interface Container {
   kind: 'message' | 'msg' | 'tnef' | 'smime' | 'uuencode'
   /** Its name, made safe, if it has one. */
   filename?: string
+  /** From `sift`, for an attached message: who first sent it. */
+  message?: MessageSummary
 }
 
 export interface ExtractedAttachment {

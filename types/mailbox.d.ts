@@ -1,6 +1,7 @@
 /// <reference types="node" />
 
 import type { ExtractOptions, ExtractResult, MessageSummary } from './extract'
+import type { Mail, SiftOptions } from './sift'
 
 /** The extractor's options apply to each message, limits included. */
 export interface MailboxOptions extends ExtractOptions {
@@ -45,3 +46,18 @@ export function extractMailbox(
   paths: string | URL | ReadonlyArray<string | URL>,
   options?: MailboxOptions,
 ): AsyncGenerator<MailboxItem, void, undefined>
+
+export interface SiftMailboxOptions extends SiftOptions, Pick<MailboxOptions, 'threads' | 'onSkip'> {}
+
+/** It has a `mail`, or else the `error` for which the message, file or folder could not be read. */
+export interface SiftedMailboxItem {
+  source: MailboxSource
+  mail?: Mail
+  error?: Error & { code: string }
+}
+
+/** As `extractMailbox`, but each message is what `sift` gives. */
+export function siftMailbox(
+  paths: string | URL | ReadonlyArray<string | URL>,
+  options?: SiftMailboxOptions,
+): AsyncGenerator<SiftedMailboxItem, void, undefined>

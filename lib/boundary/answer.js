@@ -3,7 +3,9 @@
 const native = require('../native')
 const { isShared, readable, sourceOf } = require('./bytes')
 const { PARSE_FAILED, inputDetached, wrongInput, wrongType } = require('./errors')
+const { borrow } = require('./loan')
 const { Gate, dueFor, hasTime, run } = require('./schedule')
+const { throwIfAborted, unlessAborted } = require('./signal')
 const { chunksOf, isStream } = require('./stream')
 const { receive, unpack } = require('./unpack')
 
@@ -16,8 +18,8 @@ const AT_ONCE_LENGTH = 1 << 20
 /** So much of an input is copied in one step. */
 const COPY_LENGTH = 512 << 10
 
-// Node's pool has four threads, which files and DNS need too. Long messages get two, so that a short one finds one free.
-const LONG_LENGTH = 4 << 20
+// Node's pool has four threads. Long messages get two of them, so that short ones, files and DNS need not wait.
+const LONG_LENGTH = 2 << 20
 const [longGate, shortGate] = [new Gate(2), new Gate(2)]
 
 /**
@@ -26,27 +28,24 @@ const [longGate, shortGate] = [new Gate(2), new Gate(2)]
  * @param {unknown} rawEmail a string, bytes or a stream
  * @param {unknown} options the caller's, which Rust checks
  * @param {object} [more] what Rust needs to know besides
+ * @param {AbortSignal} [signal]
  * @returns {any} the answer, or a promise of it
  */
-function answer(api, rawEmail, options, more) {
+function answer(api, rawEmail, options, more, signal) {
+  throwIfAborted(signal)
   const source = sourceOf(rawEmail)
-  if (source === undefined) return withJob(api, options, more, (job) => answerStream(job, rawEmail))
-  const { length } = source
-  const isTriedAtOnce = length <= AT_ONCE_LENGTH && hasTime()
-  if (isTriedAtOnce) {
-    const packed = native.answerAtOnce(api, options, more, readable(source), true)
-    // Reading the options may have run the caller's code.
-    if (source.length !== length) throw inputDetached()
-    if (packed !== null) return unpack(packed)
-  }
-  const due = dueFor(length)
-  return withJob(api, options, more, (job) => run(answerWhole(job, source, length, due, isTriedAtOnce), due))
-}
+  const length = source?.length ?? Infinity
+  const isTriedAtOnce = source !== undefined && length <= AT_ONCE_LENGTH && hasTime()
+  const outcome = isTriedAtOnce
+    ? native.answerIfLight(api, options, more, readable(source))
+    : new native.Job(api, options, more)
+  // Reading the options may have run the caller's code.
+  if (source !== undefined && source.length !== length) throw inputDetached()
+  if (typeof outcome === 'string' || Array.isArray(outcome)) return unpack(outcome)
 
-/** @type {(api: Api, options: unknown, more: object | undefined, work: (job: Job) => Promise<any>) => Promise<any>} */
-function withJob(api, options, more, work) {
-  const job = new native.Job(api, options, more)
-  return work(job).finally(() => job.close())
+  const work =
+    source === undefined ? answerStream(outcome, rawEmail, signal) : answerWhole(outcome, source, isTriedAtOnce, signal)
+  return unlessAborted(work, signal).finally(() => outcome.close())
 }
 
 /**
@@ -59,80 +58,95 @@ function withJob(api, options, more, work) {
 function answerSync(api, rawEmail, options, more) {
   const source = sourceOf(rawEmail)
   if (source === undefined) throw wrongInput(rawEmail, 'a string, Buffer, Uint8Array or ArrayBuffer')
-  return unpack(native.answerAtOnce(api, options, more, readable(source), false))
+  return unpack(native.answerAtOnce(api, options, more, readable(source)))
 }
 
 /**
  * @param {Job} job
- * @param {string | Uint8Array} source
- * @param {number} length that it had when the call was made
- * @param {number} due
+ * @param {string | Uint8Array} given
  * @param {boolean} isHeavy whether that is known already
- * @returns {Steps}
+ * @param {AbortSignal | undefined} signal
  */
-function* answerWhole(job, source, length, due, isHeavy) {
-  if (source.length !== length) throw inputDetached()
-  if (typeof source !== 'string' && !isShared(source) && !isHeavy) {
-    const delivery = job.readInPlace(source)
-    yield
-    if (delivery) return yield* receive(delivery, source)
-    isHeavy = true
+function answerWhole(job, given, isHeavy, signal) {
+  const loan = borrow(given)
+  const { source } = loan
+  const due = dueFor(source.length)
+
+  /** @returns {Steps} */
+  function* steps() {
+    if (typeof source !== 'string' && !isShared(source) && !isHeavy) {
+      loan.check()
+      const delivery = job.readInPlace(source)
+      yield
+      if (delivery) return yield* receive(delivery, source, loan.check)
+      isHeavy = true
+    }
+    return yield* readCopy(job, source.length, due, isHeavy, append(job, loan))
   }
-  // The copy is made inside the gate, so that calls that wait take no memory.
-  function* copyAndRead() {
-    yield* append(job, source, length)
-    return yield* readCopy(job, isHeavy)
-  }
-  return yield* gateFor(length).pass(due, copyAndRead())
+  return run(steps(), due, signal)
 }
 
 /**
  * @param {Job} job
  * @param {unknown} stream
+ * @param {AbortSignal | undefined} signal
  */
-async function answerStream(job, stream) {
+async function answerStream(job, stream, signal) {
   if (!isStream(stream)) throw wrongInput(stream, 'a string, Buffer, Uint8Array, ArrayBuffer or readable stream')
   let length = 0
-  for await (const chunk of chunksOf(stream)) {
+  for await (const chunk of chunksOf(stream, signal)) {
+    throwIfAborted(signal)
     const source = sourceOf(chunk)
     if (source === undefined) throw wrongType(`${PARSE_FAILED}each chunk of rawEmail`, 'a string or bytes', chunk)
     length += source.length
     if (source.length <= COPY_LENGTH && hasTime()) job.append(readable(source), 0)
-    else await run(append(job, source, source.length), dueFor(length))
+    else await run(append(job, borrow(source)), dueFor(length), signal)
   }
   const due = dueFor(length)
-  return run(gateFor(length).pass(due, readCopy(job, false)), due)
+  return run(readCopy(job, length, due, false, []), due, signal)
 }
-
-/** @param {number} length */
-const gateFor = (length) => (length > LONG_LENGTH ? longGate : shortGate)
 
 /**
  * @param {Job} job
- * @param {string | Uint8Array} source
- * @param {number} length that it must still have
+ * @param {ReturnType<typeof borrow>} loan
  * @returns {Steps}
  */
-function* append(job, source, length) {
+function* append(job, { source, check }) {
+  const { length } = source
+  check()
   for (let start = 0, end; start < length; start = end) {
-    if (source.length !== length) throw inputDetached()
     end = Math.min(start + COPY_LENGTH, length)
     // The two halves of a character must be encoded together.
     if (typeof source === 'string' && (source.charCodeAt(end) & 0xfc00) === 0xdc00) end += 1
     job.append(readable(typeof source === 'string' ? source.slice(start, end) : source.subarray(start, end)), length)
     yield
+    if (end < length) check()
   }
 }
 
 /**
  * @param {Job} job
+ * @param {number} length of the input
+ * @param {number} due
  * @param {boolean} isHeavy whether that is known already
+ * @param {Steps | never[]} copying the steps that complete the job's copy
  * @returns {Steps}
  */
-function* readCopy(job, isHeavy) {
-  const delivery = isHeavy ? null : job.readCopy()
-  yield
-  return yield* receive(delivery ?? (yield job.readCopyOnPool()))
+function* readCopy(job, length, due, isHeavy, copying) {
+  /** @returns {Steps} */
+  function* onPool() {
+    return yield job.readCopyOnPool()
+  }
+  const isLong = length > LONG_LENGTH
+  /** @returns {Steps} */
+  function* copyAndRead() {
+    yield* copying
+    const delivery = isHeavy ? null : job.readCopy()
+    yield
+    return yield* receive(delivery ?? (yield* isLong ? onPool() : shortGate.pass(due, onPool())))
+  }
+  // A long message is copied inside its gate, so that those that wait take no memory.
+  return yield* isLong ? longGate.pass(due, copyAndRead()) : copyAndRead()
 }
 
 /**

@@ -40,16 +40,9 @@ function wrongInput(value, accepted) {
 }
 
 const inputDetached = () =>
-  withCode(new Error(`${PARSE_FAILED}the input was transferred or resized before the call ended`), 'ERR_INPUT_DETACHED')
+  withCode(
+    new Error(`${PARSE_FAILED}the input was transferred, resized or changed before the call ended`),
+    'ERR_INPUT_DETACHED',
+  )
 
-/**
- * Throws the same error as Node's own functions do.
- * @param {AbortSignal | undefined} signal
- */
-function throwIfAborted(signal) {
-  if (!signal?.aborted) return
-  const error = new Error('The operation was aborted', { cause: signal.reason })
-  throw withCode(Object.assign(error, { name: 'AbortError' }), 'ABORT_ERR')
-}
-
-module.exports = { PARSE_FAILED, inputDetached, isObject, throwIfAborted, withCode, wrongInput, wrongType }
+module.exports = { PARSE_FAILED, inputDetached, isObject, withCode, wrongInput, wrongType }

@@ -1,6 +1,9 @@
 'use strict'
 // Shares the event loop. All calls together get a few milliseconds of each turn, and then timers and I/O get theirs.
+const hooks = require('node:perf_hooks')
 const { scheduler } = require('node:timers/promises')
+const { Queue } = require('./queue')
+const { abortError } = require('./signal')
 
 /**
  * Work in short steps. After each `yield` the loop may turn. One that yields a promise goes on once that has settled,
@@ -13,8 +16,10 @@ const TURN_MS = 2
 /** A task is due this much later for each byte of its input, so short ones go first, and long ones still get a turn. */
 const MS_PER_BYTE = 1e-5
 
-const { setTimeout, performance } = globalThis
-const now = performance.now.bind(performance)
+const { setTimeout } = globalThis
+// Test runners may freeze the global clock too.
+const clock = 'now' in Object(hooks.performance) ? hooks.performance : performance
+const now = clock.now.bind(clock)
 
 /**
  * Test runners replace `setImmediate` and `setTimeout`, even in `node:timers`, but leave `scheduler.yield` alone.
@@ -23,27 +28,14 @@ const now = performance.now.bind(performance)
  */
 const nextTurn = scheduler?.yield ? () => scheduler.yield() : () => new Promise((resolve) => setTimeout(resolve))
 
-/** Things that wait, the one that is due soonest first. @template {{ due: number }} T */
-class Queue {
-  /** @type {T[]} */
-  items = []
-
-  /** @param {T} item */
-  add(item) {
-    let place = this.items.length
-    while (place > 0 && this.items[place - 1].due > item.due) place -= 1
-    this.items.splice(place, 0, item)
-  }
-}
-
 /** Each `advance` takes one step of a task, and tells whether it has another ready. @type {Queue<{ due: number, advance: () => boolean }>} */
 const ready = new Queue()
 let turnStart = 0
 let isTurnUnderWay = false
 
 /** Whether more work may be done in this turn of the event loop. */
-function hasTime() {
-  if (isTurnUnderWay) return now() - turnStart < TURN_MS
+function hasTime(milliseconds = TURN_MS) {
+  if (isTurnUnderWay) return now() - turnStart < milliseconds
   turnStart = now()
   isTurnUnderWay = true
   nextTurn().then(startTurn)
@@ -60,9 +52,9 @@ let isRunning = false
 function runReady() {
   if (isRunning) return
   isRunning = true
-  while (ready.items.length > 0 && hasTime()) {
-    const task = ready.items[0]
-    if (!task.advance()) ready.items.splice(ready.items.indexOf(task), 1)
+  while (!ready.isEmpty && hasTime()) {
+    const task = ready.take()
+    if (task?.advance()) ready.add(task)
   }
   isRunning = false
 }
@@ -75,16 +67,17 @@ const dueFor = (inputLength) => now() + inputLength * MS_PER_BYTE
  * @template T
  * @param {Steps<T>} steps
  * @param {number} [due] from `dueFor`
+ * @param {AbortSignal} [signal] once it is aborted, the next step throws
  * @returns {Promise<T>}
  */
-function run(steps, due = now()) {
+function run(steps, due = now(), signal = undefined) {
   return new Promise((resolve, reject) => {
     /** @param {() => IteratorResult<Promise<unknown> | undefined, T>} first how the task goes on */
     function enqueue(first) {
       let take = first
       const advance = () => {
         try {
-          const step = take()
+          const step = signal?.aborted ? steps.throw(abortError(signal)) : take()
           take = () => steps.next()
           if (step.done) resolve(step.value)
           else if (step.value) step.value.then(resumeWith('next'), resumeWith('throw'))
@@ -121,12 +114,12 @@ class Gate {
    * @returns {Steps<T>}
    */
   *pass(due, steps) {
-    if (this.#free > 0) this.#free -= 1
-    else yield new Promise((admit) => this.#waiting.add({ due, admit: () => admit(undefined) }))
     try {
+      if (this.#free > 0) this.#free -= 1
+      else yield new Promise((admit) => this.#waiting.add({ due, admit: () => admit(undefined) }))
       return yield* steps
     } finally {
-      const next = this.#waiting.items.shift()
+      const next = this.#waiting.take()
       if (next) next.admit()
       else this.#free += 1
     }

@@ -8,22 +8,32 @@ const isStream = (value) =>
 
 /**
  * @param {any} stream
+ * @param {AbortSignal} [signal] ends the stream, even while it has nothing to give
  * @returns {AsyncGenerator<unknown>}
  */
-async function* chunksOf(stream) {
+async function* chunksOf(stream, signal) {
+  let stop = () => stream.destroy?.()
+  const onAbort = () => stop()
+  signal?.addEventListener('abort', onAbort)
   try {
     if (stream.readableEnded) throw new Error('the stream has already been read to its end')
-    if (typeof stream[Symbol.asyncIterator] === 'function') yield* stream
-    else if (typeof stream.getReader === 'function') yield* readerChunks(stream.getReader())
-    else yield* eventChunks(stream)
+    if (typeof stream.getReader === 'function') {
+      const reader = stream.getReader()
+      stop = () => reader.cancel().catch(() => {})
+      yield* readerChunks(reader)
+    } else {
+      yield* typeof stream[Symbol.asyncIterator] === 'function' ? stream : eventChunks(stream)
+    }
   } catch (cause) {
     const message = /** @type {Error | undefined} */ (cause)?.message ?? cause
     throw withCode(new Error(`${PARSE_FAILED}${message}`, { cause }), 'ERR_MAIL_STREAM')
+  } finally {
+    signal?.removeEventListener('abort', onAbort)
   }
 }
 
 /**
- * Safari's streams are not iterable.
+ * By its reader, as Safari's streams are not iterable, and an iterator cannot be cancelled while it waits.
  * @param {ReadableStreamDefaultReader} reader
  */
 async function* readerChunks(reader) {
@@ -31,11 +41,12 @@ async function* readerChunks(reader) {
     for (let read = await reader.read(); !read.done; read = await reader.read()) yield read.value
   } finally {
     reader.cancel().catch(() => {})
+    reader.releaseLock?.()
   }
 }
 
 /**
- * Nor are those of readable-stream 2, which many mail libraries still use.
+ * Those of readable-stream 2, which many mail libraries still use, are not iterable.
  * @param {NodeJS.ReadableStream} stream
  */
 async function* eventChunks(stream) {

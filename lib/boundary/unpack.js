@@ -162,12 +162,13 @@ function unpack(packed) {
  * The next result of a delivery, in steps that are each short.
  * @param {import('../../binding').Delivery} delivery
  * @param {Uint8Array} [input] the caller's array, if the result was made from that
+ * @param {() => void} [checkInput] called before each look at it
  * @returns {import('./schedule').Steps<any>}
  */
-function* receive(delivery, input) {
+function* receive(delivery, input, checkInput) {
   /** @type {Pieces} */
   const pieces = []
-  while (!delivery.step(pieces, input)) yield
+  for (checkInput?.(); !delivery.step(pieces, input); checkInput?.()) yield
   const unpacker = new Unpacker(pieces)
   while (!unpacker.readPage()) yield
   return unpacker.result

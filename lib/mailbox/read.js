@@ -3,7 +3,8 @@
 const path = require('node:path')
 const { fileURLToPath } = require('node:url')
 const native = require('../native')
-const { throwIfAborted, withCode, wrongType } = require('../boundary/errors')
+const { withCode, wrongType } = require('../boundary/errors')
+const { signalOf, throwIfAborted } = require('../boundary/signal')
 const { run } = require('../boundary/schedule')
 const { receive } = require('../boundary/unpack')
 const { applyPatterns, requestOf } = require('../compat/extractor/patterns')
@@ -33,10 +34,7 @@ function checkPaths(paths) {
 
 /** @param {any} given */
 function checkOwnOptions(given) {
-  const [signal, onSkip] = [given?.signal ?? undefined, given?.onSkip ?? undefined]
-  if (signal !== undefined && typeof signal.addEventListener !== 'function') {
-    throw wrongType('options.signal', 'an AbortSignal', signal)
-  }
+  const [signal, onSkip] = [signalOf(given), given?.onSkip ?? undefined]
   if (onSkip !== undefined && typeof onSkip !== 'function') throw wrongType('options.onSkip', 'a function', onSkip)
   return { signal, onSkip }
 }
@@ -75,11 +73,17 @@ async function* items(reader, { signal, onSkip }, finish) {
  */
 function readMailbox(inputs, given) {
   const { options, liveLists, patterns } = requestOf(given)
-  const reader = new native.MailboxReader(inputs, options, liveLists)
+  const reader = new native.MailboxReader(native.Api.ExtractWithLog, inputs, options, liveLists)
   return items(reader, checkOwnOptions(options), (item) => (patterns ? applyPatterns(item, patterns) : item))
 }
 
 /** @type {typeof import('../../types/mailbox').extractMailbox} */
 const extractMailbox = (paths, options) => readMailbox(checkPaths(paths), options)
 
-module.exports = { extractMailbox, readMailbox, toInput }
+/** @type {typeof import('../../types/mailbox').siftMailbox} */
+function siftMailbox(paths, options) {
+  const reader = new native.MailboxReader(native.Api.Sift, checkPaths(paths), options, undefined)
+  return items(reader, checkOwnOptions(options), (item) => item)
+}
+
+module.exports = { extractMailbox, readMailbox, siftMailbox, toInput }

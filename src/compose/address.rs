@@ -1,5 +1,9 @@
 //! The entries of an address header.
 
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
 use super::{
     field,
     quoted::{is_quoted, quote},
@@ -22,8 +26,25 @@ pub fn mailbox(name: &str, email: &str, phrase: impl Fn(&str) -> String) -> Stri
     }
 }
 
-/// `email` in a form that cannot leave its angle brackets and so add a recipient. No encoding exists for an address
-/// that is not ASCII, so that stays UTF-8, as in RFC 6532.
+/// The address with its domain as the DNS has it (IDNA). Of UTS 46 it does the mapping of case, width and dots, and
+/// none of the checks. A domain that it cannot convert stays as it is.
+pub fn with_ascii_domain(email: &str) -> Cow<'_, str> {
+    const LONGEST_DOMAIN: usize = 4 * 255;
+    let convert = || {
+        let (local, domain) = email.trim_matches(['<', '>', ' ']).rsplit_once('@')?;
+        let domain = Some(domain).filter(|domain| !domain.is_ascii() && domain.len() <= LONGEST_DOMAIN)?;
+        let mapped: String = domain.nfkc().flat_map(char::to_lowercase).filter(|&c| c != '\u{ad}').nfc().collect();
+        let label = |label: &str| match label.is_ascii() {
+            true => Some(label.to_owned()),
+            false => punycode::encode(label).ok().map(|encoded| format!("xn--{encoded}")),
+        };
+        Some(format!("{local}@{}", mapped.split(['.', '。']).map(label).collect::<Option<Vec<_>>>()?.join(".")))
+    };
+    convert().map_or(Cow::Borrowed(email), Cow::Owned)
+}
+
+/// `email` in a form that cannot leave its angle brackets and so add a recipient. No encoding exists for a local
+/// part that is not ASCII, so that stays UTF-8, as in RFC 6532.
 fn addr_spec(email: &str) -> String {
     const SPECIALS: [char; 10] = ['<', '>', '(', ')', ',', ';', '"', '\\', ' ', '@'];
     let email = email.replace(char::is_control, "");
@@ -44,6 +65,13 @@ mod tests {
     #[test]
     fn an_address_cannot_add_a_recipient() {
         assert_eq!(mailbox("A", "a>, <b@x\r\n", quote), "\"A\" <\"a>, <b\"@x>");
+    }
+
+    #[test]
+    fn a_domain_becomes_idna() {
+        for domain in ["münchen.example", "MU\u{308}NCHEN。ｅxample"] {
+            assert_eq!(with_ascii_domain(&format!("Jö@{domain}")), "Jö@xn--mnchen-3ya.example");
+        }
     }
 
     #[test]

@@ -36,6 +36,8 @@ pub struct Attachment<'a> {
     pub content_type: Parameterized,
     pub inline: bool,
     pub cid: Option<&'a str>,
+    /// Its Content-Location. By default, an inline file with no `cid` has its name.
+    pub location: Option<&'a str>,
 }
 
 impl<'a> Attachment<'a> {
@@ -66,11 +68,13 @@ impl<'a> Attachment<'a> {
             ),
             disposition.into_header("Content-Disposition"),
         ];
-        match self.cid.map(bare_id).filter(|id| !id.is_empty()) {
-            Some(id) => headers.push(field::folded("Content-ID", &format!("<{id}>"))),
-            None if self.inline => headers.push(field::text("Content-Location", self.name)),
-            None => {}
-        }
+        let id = self.cid.map(bare_id).filter(|id| !id.is_empty());
+        let location = self.location.or((self.inline && id.is_none()).then_some(self.name));
+        headers.extend(id.map(|id| field::folded("Content-ID", &format!("<{id}>"))));
+        headers.extend(location.map(|url| match url.contains("://") {
+            true => field::wire("Content-Location", url),
+            false => field::text("Content-Location", url),
+        }));
         ComposePart { headers, content }
     }
 }
@@ -105,7 +109,7 @@ pub fn file<'a>(
             guessed
         }
     };
-    Ok(Attachment { name, data, content_type, inline: cid.is_some(), cid }.into_part())
+    Ok(Attachment { name, data, content_type, inline: cid.is_some(), cid, location: None }.into_part())
 }
 
 /// The table in `media_type` must keep the answers of email-attachment-extractor, so the types that it lacks, or has by

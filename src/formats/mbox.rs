@@ -28,10 +28,12 @@ pub struct MboxEntry<'a> {
 
 /// Each message of `bytes`. Input that is no mbox is one message.
 pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Item = MboxEntry<'a>> + use<'a>> {
-    let may_hold_more = starts_like_mbox(bytes) && memchr::memmem::find(&bytes[1..], b"From ").is_some();
-    if may_hold_more {
-        budget.spend(Work::Parse, bytes.len())?;
-    }
+    // Each possible separator may take a look at all that follows it.
+    const MOST_COUNTED: usize = 1000;
+    let after_first = if starts_like_mbox(bytes) { &bytes[1..] } else { &[] };
+    let candidates = memchr::memmem::find_iter(after_first, b"From ").take(MOST_COUNTED).count();
+    budget.spend(Work::Parse, bytes.len().saturating_mul(candidates))?;
+    let may_hold_more = candidates > 0;
     let mut scanner = Scanner::default();
     let mut rest = Some(bytes);
     Ok(std::iter::from_fn(move || {

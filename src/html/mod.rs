@@ -1,5 +1,7 @@
 //! The HTML of mail: one tokenizer, and what is built on it.
 
+pub mod from_text;
 pub mod references;
+pub mod relink;
 pub mod text;
 pub mod tokens;

@@ -2,7 +2,7 @@
 
 use crate::{
     mime::{
-        address::{self, Mailbox},
+        address::{self, Address, Mailbox},
         date,
         headers::{Field, with_angles},
         part::MimePart,
@@ -44,6 +44,14 @@ impl<'a> Envelope<'a> {
         self.all("from").find_map(|field| address::mailboxes(&field.unfolded()).into_iter().next())
     }
 
+    /// Outlook writes a person who has no Internet address as a group with no members.
+    pub fn author_without_address(&self) -> Option<Mailbox> {
+        match address::parse(&self.first("from")?.unfolded()).into_iter().next()? {
+            Address::Group { name, .. } => Some(Mailbox { name: Some(name), address: None }),
+            Address::Mailbox(_) => None,
+        }
+    }
+
     /// With its angle brackets.
     pub fn message_id(&self) -> Option<String> {
         self.first("message-id").map(|field| with_angles(&field.readable()))
@@ -63,6 +71,18 @@ pub struct Summary {
     /// Seconds since 1970.
     pub date: Option<i64>,
     pub message_id: Option<String>,
+}
+
+impl Summary {
+    /// With no text longer than a line of mail may be, for where many files each get a copy.
+    pub fn shortened(mut self) -> Self {
+        const LONGEST: usize = 998;
+        let from = self.from.iter_mut().flat_map(|from| [&mut from.name, &mut from.address]);
+        for text in from.chain([&mut self.subject, &mut self.message_id]).flatten() {
+            text.truncate(text.floor_char_boundary(LONGEST));
+        }
+        self
+    }
 }
 
 impl Pack for &Summary {

@@ -1,5 +1,8 @@
 //! A file as callers get it. It borrows nothing from the input.
 
+use std::sync::Arc;
+
+use super::envelope::Summary;
 use super::model::{ContainerKind, Leaf, Mail};
 use crate::{
     error::Result,
@@ -29,6 +32,10 @@ pub struct File {
 pub struct Container {
     pub kind: ContainerKind,
     pub filename: Option<String>,
+    /// The place, in its [`Mail`], of the message that came out of it.
+    pub place: usize,
+    /// Who sent that message. Only `sift` fills this in.
+    pub message: Option<Arc<Summary>>,
 }
 
 impl File {
@@ -64,14 +71,15 @@ impl File {
 }
 
 fn origin_of(mail: &Mail<'_>, leaf: &Leaf) -> Vec<Container> {
-    let mut chain: Vec<_> = mail.outwards(leaf.message).filter_map(|message| mail.messages[message].origin).collect();
+    let mut chain: Vec<_> =
+        mail.outwards(leaf.message).filter_map(|place| Some((place, mail.messages[place].origin?))).collect();
     if chain.len() > LONGEST_ORIGIN {
         chain.drain(1..=chain.len() - LONGEST_ORIGIN);
     }
-    let container = |(kind, wrapper): (ContainerKind, usize)| {
+    let container = |(place, (kind, wrapper)): (usize, (ContainerKind, usize))| {
         let name = mail.leaves[wrapper].name.as_deref().filter(|_| kind != ContainerKind::Uuencode);
         let name = name.map(|name| &name[..name.floor_char_boundary(LONGEST_CONTAINER_NAME)]);
-        Container { kind, filename: name.and_then(names::without_path) }
+        Container { kind, filename: name.and_then(names::without_path), place, message: None }
     };
     chain.into_iter().rev().map(container).collect()
 }
@@ -81,6 +89,7 @@ impl Pack for &Container {
         out.object(|out| {
             out.field("kind", self.kind.as_str());
             out.optional("filename", self.filename.as_ref());
+            out.optional("message", self.message.as_deref());
         });
     }
 }

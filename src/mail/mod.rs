@@ -9,6 +9,7 @@ mod envelope;
 mod file;
 mod model;
 mod read;
+mod whole_body;
 mod workspace;
 mod wrappers;
 

@@ -12,7 +12,7 @@
 //! | `feed` | all of those together: paths to stored messages |
 //! | `stored` | one such message, and how reading it can end |
 //! | `pool` | work on threads, with results in order and a bound on memory |
-//! | `reader` | `extractMailbox`: each message as a result for JavaScript |
+//! | `reader` | `extractMailbox` and `siftMailbox`: each message as a result for JavaScript |
 //! | [`export`] | the `extract` command: which files, under what names, and each once |
 
 mod classify;
@@ -26,5 +26,5 @@ mod transcode;
 mod walk;
 
 pub use pool::{Pool, Stopper, Threads};
-pub use reader::{ReadOptions, read_extracting};
+pub use reader::{ReadOptions, Reader};
 pub use walk::{MailboxPath, total_bytes};

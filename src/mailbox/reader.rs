@@ -1,17 +1,18 @@
-//! `extractMailbox`: each message becomes a result for JavaScript, on the thread that read it.
+//! `extractMailbox` and `siftMailbox`: each message becomes a result for JavaScript, on the thread that read it.
 
 use super::{
     feed::Feed,
     pool::{Pool, Threads},
-    stored::{State, Stored, take_summary},
+    stored::{Source, State, Storage, Stored, take_summary},
     walk::{MailboxPath, Walk},
 };
 use crate::{
     compat::extractor::{Extraction, Extractor},
     error::Result,
-    limits::Limits,
+    mail::View,
     options::options,
     packed::{Packed, Packer},
+    sift::view::Sift,
 };
 
 options! {
@@ -20,50 +21,79 @@ options! {
     }
 }
 
-/// Starts to read. It fails if a path does not exist.
-pub fn read_extracting(
-    paths: Vec<MailboxPath>,
-    options: &ReadOptions,
-    extractor: Extractor,
-) -> Result<Pool<Result<Packed>>> {
-    start(paths, options, extractor.options.limits, move |Stored { source, mut bytes, state, .. }| {
-        let message = source.message_in(&mut bytes);
-        let mut state = state.and_then(|storage| storage.extract(message, &extractor));
-        let summary = take_summary(&mut state, message);
-        let item = |out: &mut Packer| {
-            out.object(|out| {
-                out.field("source", &source);
-                out.field("message", &summary);
-                pack_state(state, out, |extraction: Option<Extraction>, out| {
-                    extraction.unwrap_or_default().pack_fields(extractor.shape(), out);
-                });
-            });
+/// The API whose results a mailbox is read into.
+pub enum Reader {
+    Extractor(Extractor),
+    Sift(Sift),
+}
+
+impl Reader {
+    /// Starts to read. It fails if a path does not exist.
+    pub fn start(self, paths: Vec<MailboxPath>, options: &ReadOptions) -> Result<Pool<Result<Packed>>> {
+        let limits = match &self {
+            Self::Extractor(extractor) => extractor.limits(),
+            Self::Sift(sift) => sift.limits(),
         };
-        Ok(Packed::of(item)?.detach_from(message))
+        Ok(Pool::start(Feed::new(Walk::new(paths)?, limits).batches(), options.threads, move |stored| {
+            let Stored { source, mut bytes, state, .. } = stored;
+            let message = source.message_in(&mut bytes);
+            let packed = match &self {
+                Self::Extractor(extractor) => extracted_item(extractor, &source, state, message),
+                Self::Sift(sift) => sifted_item(sift, &source, state, message),
+            };
+            let packed = packed.map(|packed| packed.detach_from(message));
+            let weight = packed.as_ref().map_or(0, Packed::weight);
+            (packed, weight)
+        }))
+    }
+}
+
+fn extracted_item(extractor: &Extractor, source: &Source, state: State<Storage>, message: &[u8]) -> Result<Packed> {
+    let mut state = state.and_then(|storage| storage.extract(message, extractor));
+    let summary = take_summary(&mut state, message);
+    Packed::of(|out: &mut Packer| {
+        out.object(|out| {
+            out.field("source", source);
+            out.field("message", &summary);
+            let extraction = if let State::Read(extraction) = &mut state {
+                std::mem::take(extraction)
+            } else {
+                Extraction::default()
+            };
+            extraction.pack_fields(extractor.shape(), out);
+            pack_problem(&state, out);
+        });
     })
 }
 
-fn start(
-    paths: Vec<MailboxPath>,
-    options: &ReadOptions,
-    limits: Limits,
-    answer: impl Fn(Stored) -> Result<Packed> + Send + Sync + 'static,
-) -> Result<Pool<Result<Packed>>> {
-    Ok(Pool::start(Feed::new(Walk::new(paths)?, limits).batches(), options.threads, move |stored| {
-        let packed = answer(stored);
-        let weight = packed.as_ref().map_or(0, Packed::weight);
-        (packed, weight)
-    }))
+fn sifted_item(sift: &Sift, source: &Source, state: State<Storage>, message: &[u8]) -> Result<Packed> {
+    let state = state.and_then(|storage| {
+        storage.read(message, sift.limits(), |workspace| {
+            let (mut out, mut written) = (Packer::default(), Ok(()));
+            out.object(|out| {
+                out.field("source", source);
+                let add_warnings = |warnings: &mut _| storage.warn_of_more_messages(message, warnings);
+                written = sift.write_with(workspace, add_warnings, out.key("mail"));
+            });
+            written.and(out.finish())
+        })
+    });
+    let State::Read(packed) = state else {
+        return Packed::of(|out: &mut Packer| {
+            out.object(|out| {
+                out.field("source", source);
+                pack_problem(&state, out);
+            });
+        });
+    };
+    Ok(packed)
 }
 
 /// An item that failed has an `error`, and one that is no message has `skipped`.
-fn pack_state<T>(state: State<T>, out: &mut Packer, pack_read: impl FnOnce(Option<T>, &mut Packer)) {
+fn pack_problem<T>(state: &State<T>, out: &mut Packer) {
     match state {
-        State::Read(read) => pack_read(Some(read), out),
-        State::Failed(error) => {
-            pack_read(None, out);
-            out.field("error", &error);
-        }
-        State::Skipped(why) => out.field("skipped", why),
+        State::Read(_) => {}
+        State::Failed(error) => out.field("error", error),
+        State::Skipped(why) => out.field("skipped", *why),
     }
 }

@@ -41,12 +41,17 @@ pub fn parse(value: &str) -> Vec<Address> {
         .collect()
 }
 
-/// mail-parser would join the two addresses of `A <a@x> B <b@x>` into one that nobody has.
-fn with_missing_commas(value: &str) -> String {
+/// Parts addresses that no comma parts, as in `A <a@x> B <b@x>`, `a@x b@x` and `a@x; b@x`. Readers would join them into
+/// one that nobody has, or lose the second.
+pub fn with_missing_commas(value: &str) -> String {
     let (mut repaired, mut copied) = (String::with_capacity(value.len() + 1), 0);
-    let (mut quoted, mut comments, mut address_end) = (false, 0_usize, None);
+    let (mut quoted, mut comments, mut in_angles, mut in_group) = (false, 0_usize, false, false);
+    // Where the last address ended, if no comma has come since, and whether it was in angle brackets.
+    let mut last_end: Option<(usize, bool)> = None;
+    let mut in_bare_address = false;
     let mut bytes = value.bytes().enumerate();
     while let Some((at, byte)) = bytes.next() {
+        let mut comma_at = None;
         match byte {
             b'\\' => _ = bytes.next(),
             b'"' if comments == 0 => quoted = !quoted,
@@ -54,15 +59,29 @@ fn with_missing_commas(value: &str) -> String {
             b'(' => comments += 1,
             b')' => comments = comments.saturating_sub(1),
             _ if comments > 0 => {}
-            b',' | b';' => address_end = None,
-            b'>' => address_end = Some(at + 1),
+            b'>' => (in_angles, last_end) = (false, Some((at + 1, true))),
+            // A bare address before a bracketed one may be its name.
             b'<' => {
-                if let Some(end) = address_end.take() {
-                    repaired.extend([&value[copied..end], ","]);
-                    copied = end;
-                }
+                comma_at = last_end.take().filter(|&(_, was_bracketed)| was_bracketed).map(|(end, _)| end..end);
+                (in_angles, in_bare_address) = (true, false);
+            }
+            _ if in_angles => {}
+            b':' => in_group = true,
+            b',' | b';' => {
+                let ends_address = std::mem::take(&mut in_bare_address) | last_end.take().is_some();
+                let ends_group = byte == b';' && std::mem::take(&mut in_group);
+                let parts_two = byte == b';' && ends_address && !ends_group && !value[at + 1..].trim_start().is_empty();
+                comma_at = parts_two.then_some(at..at + 1);
+            }
+            b'@' if !in_bare_address => (comma_at, in_bare_address) = (last_end.take().map(|(end, _)| end..end), true),
+            b' ' | b'\t' if in_bare_address && value.as_bytes()[at - 1] != b'@' => {
+                (last_end, in_bare_address) = (Some((at, false)), false)
             }
             _ => {}
+        }
+        if let Some(place) = comma_at {
+            repaired.extend([&value[copied..place.start], ","]);
+            copied = place.end;
         }
     }
     repaired + &value[copied..]
@@ -75,4 +94,40 @@ pub fn mailboxes(value: &str) -> Vec<Mailbox> {
         Address::Group { members, .. } => members,
     };
     parse(value).into_iter().flat_map(members).collect()
+}
+
+/// The ids in a `References` or `In-Reply-To` header, each with its angle brackets. Old mail has words among them.
+pub fn message_ids(value: &str) -> Vec<String> {
+    let bracketed = value.split('<').skip(1).map(|rest| rest.split('>').next().unwrap_or(rest));
+    let has_brackets = value.contains('<');
+    let bare = value.split([' ', '\t', ',']).filter(|word| !has_brackets && word.contains('@'));
+    // A long id may have been folded.
+    bracketed
+        .chain(bare)
+        .filter(|id| !id.trim().is_empty())
+        .map(|id| format!("<{}>", id.replace([' ', '\t'], "")))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_addresses_are_never_one() {
+        for list in ["A <a@x> B <b@x>", "a@x b@x", "a@x; b@x", "<a@x> b@x", "A <a@x>;B <b@x>", "G: a@x b@x;"] {
+            let found: Vec<_> = mailboxes(list).into_iter().filter_map(|mailbox| mailbox.address).collect();
+            assert_eq!(found, ["a@x", "b@x"], "{list}");
+        }
+        for one in ["a@x <a@x>", "\"a@x; b@x\" <a@x>", "a@x (b@x)", "G: a@x;", "<@r,@s:a@x>"] {
+            assert_eq!(with_missing_commas(one), one);
+        }
+    }
+
+    #[test]
+    fn ids_are_found_with_or_without_brackets_and_spaces() {
+        for header in ["<1@x><2@x>", "your mail <1@ x> and <2@x", "1@x, 2@x"] {
+            assert_eq!(message_ids(header), ["<1@x>", "<2@x>"], "{header}");
+        }
+    }
 }

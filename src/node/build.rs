@@ -5,7 +5,9 @@ use napi_derive::napi;
 
 use super::{
     bytes::JsBytes,
+    call::guard,
     compose::{data_of, guard_string, headers_of},
+    given::read,
 };
 use crate::{
     compat::eml_format::build::{
@@ -29,6 +31,8 @@ pub struct BuildFile<'call> {
     pub types: Vec<String>,
     pub inline: bool,
     pub cid: Option<String>,
+    pub location: Option<String>,
+    pub shown: bool,
 }
 
 #[napi(object, object_to_js = false)]
@@ -38,6 +42,11 @@ pub struct BuildDraft<'call> {
     pub from: Vec<Either<String, BuildMailbox>>,
     pub to: Vec<Either<String, BuildMailbox>>,
     pub cc: Vec<Either<String, BuildMailbox>>,
+    pub bcc: Vec<Either<String, BuildMailbox>>,
+    pub reply_to: Vec<Either<String, BuildMailbox>>,
+    pub message_id: String,
+    pub in_reply_to: String,
+    pub references: Vec<String>,
     pub subject: Option<String>,
     /// Seconds since 1970.
     pub date: Option<i64>,
@@ -56,7 +65,8 @@ fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<Address<'_>> {
 }
 
 #[napi]
-pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>) -> Result<JsString<'env>> {
+pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>, options: Unknown<'_>) -> Result<JsString<'env>> {
+    let options = guard(env, || read(options, "options"))?;
     guard_string(env, |no_script| {
         let files = draft.files.iter().map(|file| {
             Ok(File {
@@ -65,19 +75,29 @@ pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>) -> Result<JsSt
                 types: file.types.iter().map(String::as_str).collect(),
                 inline: file.inline,
                 cid: file.cid.as_deref(),
+                location: file.location.as_deref(),
+                is_shown: file.shown,
             })
         });
-        build::build(&Draft {
-            headers: headers_of(draft.headers),
-            from: addresses_of(&draft.from),
-            to: addresses_of(&draft.to),
-            cc: addresses_of(&draft.cc),
-            subject: draft.subject.as_deref(),
-            date: draft.date,
-            text: &draft.text,
-            html: &draft.html,
-            files: files.collect::<error::Result<_>>()?,
-        })
+        build::build(
+            &Draft {
+                headers: headers_of(draft.headers),
+                from: addresses_of(&draft.from),
+                to: addresses_of(&draft.to),
+                cc: addresses_of(&draft.cc),
+                bcc: addresses_of(&draft.bcc),
+                reply_to: addresses_of(&draft.reply_to),
+                message_id: &draft.message_id,
+                in_reply_to: &draft.in_reply_to,
+                references: &draft.references,
+                subject: draft.subject.as_deref(),
+                date: draft.date,
+                text: &draft.text,
+                html: &draft.html,
+                files: files.collect::<error::Result<_>>()?,
+            },
+            &options,
+        )
     })
 }
 

@@ -38,31 +38,56 @@ fn answer_if_light(view: &dyn View, input: &[u8]) -> error::Result<Option<Packed
     }
 }
 
-/// The whole answer in one call. With `only_if_light`, it is `null` for a heavy message.
-#[napi(
-    ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array, onlyIfLight: boolean",
-    ts_return_type = "string | unknown[] | null"
-)]
+/// The whole answer in one call, however long that takes.
+#[napi(ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array")]
 pub fn answer_at_once<'env>(
     env: &'env Env,
     api: Api,
     options: Unknown<'_>,
     more: Unknown<'_>,
     input: JsBytes<'_>,
-    only_if_light: bool,
-) -> Result<Option<Unknown<'env>>> {
+) -> Result<Unknown<'env>> {
     guard(env, || {
         let view = view(api, options, more)?;
-        let (packed, length) = borrowing(|no_script| {
-            let bytes = input.borrow(no_script)?;
-            let packed =
-                if only_if_light { answer_if_light(&*view, bytes)? } else { Some(view.answer(bytes, usize::MAX)?) };
-            // WebAssembly copies the input in each time that it is borrowed.
-            let is_copy = cfg!(target_family = "wasm");
-            Ok((packed.map(|packed| if is_copy { packed.detach_from(bytes) } else { packed }), bytes.len()))
-        })?;
-        packed.map(|packed| deliver(env, packed, Input::Callers(input, length))).transpose()
+        let answer = deliver_from(env, input, |bytes| view.answer(bytes, usize::MAX).map(Some))?;
+        answer.ok_or_else(|| Error::Internal("a call gave no answer".to_owned()))
     })
+}
+
+/// The same for a light message. For a heavy one it gives a job, so that the options are not read twice.
+#[napi(
+    js_name = "answerIfLight",
+    ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array",
+    ts_return_type = "string | unknown[] | Job"
+)]
+pub fn answer_or_job<'env>(
+    env: &'env Env,
+    api: Api,
+    options: Unknown<'_>,
+    more: Unknown<'_>,
+    input: JsBytes<'_>,
+) -> Result<Either<Unknown<'env>, Job>> {
+    guard(env, || {
+        let view = view(api, options, more)?;
+        Ok(match deliver_from(env, input, |bytes| answer_if_light(&*view, bytes))? {
+            Some(answer) => Either::A(answer),
+            None => Either::B(Job { view: view.into(), copy: Vec::new() }),
+        })
+    })
+}
+
+fn deliver_from<'env>(
+    env: &'env Env,
+    input: JsBytes<'_>,
+    answer: impl FnOnce(&[u8]) -> error::Result<Option<Packed>>,
+) -> error::Result<Option<Unknown<'env>>> {
+    let (packed, length) = borrowing(|no_script| {
+        let bytes = input.borrow(no_script)?;
+        // WebAssembly would copy the input in again for each file.
+        let detach = |packed: Packed| if cfg!(target_family = "wasm") { packed.detach_from(bytes) } else { packed };
+        Ok((answer(bytes)?.map(detach), bytes.len()))
+    })?;
+    packed.map(|packed| deliver(env, packed, Input::Callers(input, length))).transpose()
 }
 
 /// A call that takes more than one turn of the event loop. It reads its options when it is made.

@@ -1,4 +1,4 @@
-//! `extractMailbox` and the `mailsift` command.
+//! `extractMailbox`, `siftMailbox` and the `mailsift` command.
 //!
 //! Each step is a task on Node's thread pool that waits only briefly, so none keeps a process or a worker from ending.
 
@@ -16,13 +16,13 @@ use super::{
     delivery::Delivery,
     given::read,
     task::PoolTask,
-    views::extractor,
+    views::{Api, extractor, sift},
 };
 use crate::{
     compat::extractor::Extractor,
     error,
     mailbox::{
-        self, MailboxPath, Pool, Stopper,
+        self, MailboxPath, Pool, ReadOptions, Reader, Stopper,
         export::{Export, Plan},
     },
     packed::{Null, Packed},
@@ -96,11 +96,21 @@ pub struct MailboxReader(Arc<Run<Pool<error::Result<Packed>>>>);
 #[napi]
 impl MailboxReader {
     #[napi(constructor)]
-    pub fn new(env: &Env, inputs: Vec<MailboxInput>, options: Unknown<'_>, live_lists: Unknown<'_>) -> Result<Self> {
-        let (extractor, options) =
-            guard(env, || Ok((extractor(options, live_lists, true)?, read(options, "options")?)))?;
-        let start = move || mailbox::read_extracting(paths(inputs), &options, extractor);
-        Ok(Self(Run::new(|| start().map(|pool| (pool.stopper(), pool)))))
+    pub fn new(
+        env: &Env,
+        api: Api,
+        inputs: Vec<MailboxInput>,
+        options: Unknown<'_>,
+        more: Unknown<'_>,
+    ) -> Result<Self> {
+        guard(env, || {
+            let reader = match api {
+                Api::Sift => Reader::Sift(sift(options, &[ReadOptions::KEYS, &["signal", "onSkip"]].concat())?),
+                _ => Reader::Extractor(extractor(options, more, true)?),
+            };
+            let options = read(options, "options")?;
+            Ok(Self(Run::new(move || reader.start(paths(inputs), &options).map(|pool| (pool.stopper(), pool)))))
+        })
     }
 
     /// Waits a little for items, and delivers those that are ready. After the last of all comes `null`.

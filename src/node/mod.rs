@@ -25,6 +25,7 @@ mod given;
 mod job;
 mod mailbox;
 mod save;
+mod sift;
 mod task;
 mod views;
 #[cfg(target_os = "wasi")]

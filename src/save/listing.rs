@@ -2,7 +2,8 @@
 //!
 //! The file system refuses a name that is there, but Linux's does not refuse one in another letter case. So the names
 //! have to be listed, and listing a large folder for each file would be slow. A watched listing is kept, and read again
-//! only when the folder's time of change is not the one that our own last change left.
+//! only when the folder's time of change is not the one that our own last change left. A change that another
+//! program makes in the very moment of one of ours is seen only with its next. No file is overwritten even then.
 
 use std::{
     fs,

@@ -11,6 +11,7 @@ mod naming;
 mod page;
 mod picture;
 mod verdict;
+pub mod view;
 
 use std::collections::HashSet;
 

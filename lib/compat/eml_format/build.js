@@ -2,7 +2,7 @@
 // `build` and `toEmailAddress` of the eml-format API.
 
 const { callbackOrPromise } = require('./callback')
-const { withCode, wrongType } = require('../../boundary/errors')
+const { isObject, withCode, wrongType } = require('../../boundary/errors')
 const { hasTag, lengthMeter, toContent, toText } = require('../../compose/values')
 const native = require('../../native')
 
@@ -10,11 +10,11 @@ const native = require('../../native')
 
 /**
  * @param {unknown} data
- * @param {unknown} [options] unused, as in eml-format
+ * @param {unknown} [options]
  * @param {unknown} [callback]
  */
 function build(data, options, callback) {
-  return callbackOrPromise(options, callback, () => native.buildMessage(draftOf(data)))
+  return callbackOrPromise(options, callback, (given) => native.buildMessage(draftOf(data), given))
 }
 
 /** @param {unknown} [data] */
@@ -23,7 +23,7 @@ function toEmailAddress(data) {
 }
 
 /**
- * Reads all of the caller's object here, so that none of its getters runs during the call into Rust.
+ * The caller's object, which may be a result of `read` or of `sift`, as plain strings and bytes.
  * @param {any} data
  */
 function draftOf(data) {
@@ -38,6 +38,11 @@ function draftOf(data) {
     from: addressesOf(data.from, metered),
     to: addressesOf(data.to, metered),
     cc: addressesOf(data.cc, metered),
+    bcc: addressesOf(data.bcc, metered),
+    replyTo: addressesOf(data.replyTo, metered),
+    messageId: textOf(data.messageId, metered),
+    inReplyTo: textOf([data.inReplyTo].flat().join(' '), metered),
+    references: [data.references].flat().map((id) => textOf(id, metered)),
     subject: data.subject == null ? undefined : metered(toText(data.subject)),
     date: secondsOf(data.date),
     text: textOf(data.text, metered),
@@ -53,18 +58,24 @@ function draftOf(data) {
 const textOf = (value, metered) => (value == null || value === false ? '' : metered(toText(value)))
 
 /**
+ * @param {any} headers an object, a Map, or the list that `sift` gives
+ * @returns {Iterable<[unknown, any]>}
+ */
+function entriesOf(headers) {
+  const isList = Array.isArray(headers) && headers.every((header) => typeof header?.name === 'string')
+  if (isList) return headers.map(({ name, value }) => [name, value])
+  if (!isObject(headers)) throw wrongType('headers', 'an object', headers)
+  return hasTag(headers, 'Map') ? headers : Object.entries(headers)
+}
+
+/**
  * Names and values in turn.
  * @param {unknown} headers
  * @param {Meter} metered
  */
 function headersOf(headers, metered) {
-  if (typeof headers !== 'object' || headers === null || Array.isArray(headers)) {
-    throw wrongType('headers', 'an object', headers)
-  }
   const flat = []
-  for (const [name, values] of hasTag(headers, 'Map')
-    ? /** @type {Map<any, any>} */ (headers)
-    : Object.entries(headers)) {
+  for (const [name, values] of entriesOf(headers)) {
     for (const value of [values].flat()) {
       if (value == null) continue
       const text = hasTag(value, 'Date') ? value.toUTCString().replace('GMT', '+0000') : toText(value)
@@ -81,10 +92,11 @@ function headersOf(headers, metered) {
 function addressesOf(value, metered) {
   return [value]
     .flat()
+    .filter(Boolean)
     .map((entry) =>
       typeof entry === 'string'
         ? metered(entry)
-        : { name: textOf(entry?.name, metered), email: textOf(entry?.email, metered) },
+        : { name: textOf(entry.name, metered), email: textOf(entry.email || entry.address, metered) },
     )
 }
 
@@ -104,12 +116,15 @@ function secondsOf(date) {
  */
 function fileOf(attachment, label, metered) {
   if (typeof attachment !== 'object' || attachment === null) throw wrongType(label, 'an object', attachment)
+  const key = attachment.data === undefined && attachment.content !== undefined ? 'content' : 'data'
   return {
     name: textOf(attachment.filename || attachment.name, metered) || undefined,
     types: [textOf(attachment.contentType, metered), textOf(attachment.mimeType, metered)],
     inline: Boolean(attachment.inline),
     cid: textOf(attachment.cid || attachment.id, metered) || undefined,
-    data: metered(toContent(`${label}.data`, attachment.data)),
+    location: textOf(attachment.contentLocation, metered) || undefined,
+    shown: Boolean(attachment.shown),
+    data: metered(toContent(`${label}.${key}`, attachment[key])),
   }
 }
 

@@ -1,8 +1,8 @@
 //! mailparser's address object: `{ value, html, text }`.
 
-use super::text_to_html::push_char;
 use crate::{
     error::Result,
+    html::from_text::push_char,
     limits::Budget,
     mime::address::{self, Address, Mailbox},
     packed::{List, Pack, Packer},

@@ -1,9 +1,12 @@
 //! The `html` and `text` of a message as mailparser joins them. Classic mode looks for `cid:` references in the first.
 
-use super::{opened_message, text_to_html::text_to_html};
+use super::opened_message;
 use crate::{
     error::Result,
-    html::text::to_text,
+    html::{
+        from_text::{Links, text_to_html},
+        text::to_text,
+    },
     mail::{Mail, Role},
     mime::{
         part::{MimePart, PartKind},
@@ -42,7 +45,7 @@ pub fn html(mail: &Mail<'_>) -> Result<Option<String>> {
             Piece::Introduction(root) => Some(opened_message::html(root, budget)?),
             Piece::Html(part) => unless_empty(part.body_text(budget)?),
             Piece::Text(part) if has_no_twin(mail, part) => {
-                unless_empty(part.body_text(budget)?).map(|it| text_to_html(&it))
+                unless_empty(part.body_text(budget)?).map(|it| text_to_html(&it, Links::Anchors))
             }
             Piece::Text(_) => None,
         };

@@ -5,6 +5,5 @@ pub mod body;
 mod header_map;
 mod opened_message;
 mod parsed_mail;
-mod text_to_html;
 
 pub use parsed_mail::{ParseRawEmail, READING, content_type};

@@ -106,14 +106,15 @@ impl Scanner {
         let mut delimiters = delimiters(ahead, boundary).peekable();
         let &(part_end, is_last_part) = delimiters.peek()?;
         let (message_end, _) = delimiters.find(|&(_, closes)| closes)?;
-        let separators = |end| FROM.find_iter(&ahead[..end]).filter(|&at| at == 0 || separates(ahead, at));
+        let separators = FROM.find_iter(&ahead[..message_end]).filter(|&at| at == 0 || separates(ahead, at));
+        let starts: Vec<_> = separators.chain([message_end]).collect();
         // All messages of some senders have one boundary, and a bounce quotes a message with its headers.
-        let has_same_boundary = |at: usize| root_boundary(&ahead[at..message_end]).as_deref() == Some(boundary);
-        if separators(message_end).any(has_same_boundary) || is_declared(&ahead[..message_end], boundary) {
+        let has_same_boundary = |ends: &[usize]| root_boundary(&ahead[ends[0]..ends[1]]).as_deref() == Some(boundary);
+        if starts.windows(2).any(has_same_boundary) || is_declared(&ahead[..message_end], boundary) {
             return None;
         }
         let is_file = part.filename().is_some() || part.has_disposition("attachment") || is_mail_type(part);
-        let has_one_separator = separators(part_end).nth(1).is_none();
+        let has_one_separator = starts.get(1).is_none_or(|&next| next >= part_end);
         let is_mailbox = is_file && (is_blank(part.body) || starts_like_mbox(part.body));
         // In text that no part follows, a wrong split would cost no file.
         let is_content = is_mailbox || (has_one_separator && (is_file || !is_last_part));

@@ -1,8 +1,20 @@
 //! Address lists, for people (`toEmailAddress`) and for the wire.
 
-use mail_parser::HeaderForm;
-
-use crate::compose::{address::mailbox, field, header::Header, lines::unfold, parameter::is_token, quoted::quote};
+use crate::{
+    compose::{
+        address::{mailbox, with_ascii_domain},
+        excerpt, field,
+        header::Header,
+        lines::unfold,
+        parameter::is_token,
+        quoted::quote,
+    },
+    error::{ErrorCode, Result},
+    mime::{
+        address::{self, Mailbox, with_missing_commas},
+        words,
+    },
+};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Address<'a> {
@@ -28,40 +40,70 @@ pub fn header(name: &str, addresses: &[Address]) -> Header {
             |byte: u8| byte.is_ascii_alphanumeric() || byte.is_ascii_whitespace() || b"!*+-/=_?".contains(&byte);
         match field::is_already_encoded(text) {
             true if text.bytes().all(is_plain) => unfold(text).trim_ascii().to_owned(),
-            true => field::phrase(name, &crate::mime::words::decode(text)),
+            true => field::phrase(name, &words::decode(text)),
             false => field::phrase(name, text),
         }
     };
     let list = join(addresses.iter().map(|address| match *address {
         Address::Written(text) => encode_written(name, unfold(text).trim_ascii()),
-        Address::Mailbox { name, email } => mailbox(name, email, phrase),
+        Address::Mailbox { name: person, email } if is_list(email) => {
+            let each = address::mailboxes(&unfold(email)).into_iter().filter_map(|entry| entry.address);
+            join(each.map(|email| mailbox(person, &with_ascii_domain(&email), phrase)))
+        }
+        Address::Mailbox { name, email } => mailbox(name, &with_ascii_domain(email), phrase),
     }));
     field::folded(name, &list)
 }
 
+/// Whether what was given as one address is several, such as `a@x.org, b@y.org`.
+fn is_list(email: &str) -> bool {
+    let is_address = |word: &str| word.split_once('@').is_some_and(|(user, host)| !user.is_empty() && !host.is_empty());
+    let words = email.split([',', ';', ' ']).filter(|word| !word.is_empty());
+    !email.contains(['"', '<', '>']) && words.clone().count() > 1 && words.clone().all(is_address)
+}
+
+/// A message to somebody who has only a name would silently not reach them. One bare word is a local address.
+pub fn check_each_has_address(header: &str, addresses: &[Address]) -> Result<()> {
+    let name_alone = |address: &Address| match *address {
+        Address::Mailbox { name, email } => mailbox("", email, quote).is_empty().then(|| name.to_owned()),
+        Address::Written(text) => address::mailboxes(&unfold(text)).into_iter().find_map(|entry| {
+            let name = entry.name.unwrap_or_default();
+            let is_local = !name.is_empty() && !name.contains(' ') && !text.contains(&format!("\"{name}\""));
+            (entry.address.is_none() && !is_local).then_some(name)
+        }),
+    };
+    let Some(name) = addresses.iter().find_map(name_alone) else { return Ok(()) };
+    Err(ErrorCode::MimeNoAddress.error(format!("The recipient {} in '{header}' has no e-mail address", excerpt(&name))))
+}
+
+/// The `Sender` that a `From` with this value needs, if it has several addresses: the first of them.
+pub fn sender(from: &str) -> Option<Header> {
+    let authors: Vec<_> = address::mailboxes(&unfold(from)).into_iter().filter(|it| it.address.is_some()).collect();
+    let [Mailbox { name, address: Some(email) }, _, ..] = &authors[..] else { return None };
+    Some(header("Sender", &[Address::Mailbox { name: name.as_deref().unwrap_or_default(), email }]))
+}
+
 /// The domain of the first address, if a Message-ID can have it.
 pub fn domain(value: &str) -> Option<String> {
-    let parsed = HeaderForm::Addresses.parse(value.as_bytes());
-    let (_, domain) = parsed.value().as_address()?.first()?.address()?.rsplit_once('@')?;
+    let first = address::mailboxes(&unfold(value)).into_iter().next()?.address?;
+    let (_, domain) = first.rsplit_once('@')?;
     domain.split('.').all(is_token).then(|| domain.to_owned()).filter(|domain| domain.len() < 256)
 }
 
-/// ASCII stays as it is. Anything else is parsed, because only the names in it may be encoded.
+/// ASCII stays as it is, but for missing commas. Anything else is parsed, because only the names in it may be encoded.
 fn encode_written(header: &str, text: &str) -> String {
     if field::is_printable(text) {
-        return text.to_owned();
+        return with_missing_commas(text);
     }
-    let parsed = HeaderForm::Addresses.parse(text.as_bytes());
     let phrase = |name: &str| field::phrase(header, name);
-    let one = |entry: mail_parser::Mailbox| {
-        mailbox(entry.name().unwrap_or_default(), entry.address().unwrap_or_default(), phrase)
+    let one = |entry: Mailbox| {
+        mailbox(&entry.name.unwrap_or_default(), &with_ascii_domain(&entry.address.unwrap_or_default()), phrase)
     };
-    let Some(list) = parsed.value().as_address() else { return phrase(text) };
-    join(list.iter().map(|entry| match entry {
-        mail_parser::Address::Mailbox(entry) => one(entry),
-        mail_parser::Address::Group(group) => {
-            // RFC 2047, 5: white space sets an encoded word off from the colon.
-            format!("{} : {};", phrase(group.name().unwrap_or_default()), join(group.mailboxes().map(one)))
+    join(address::parse(text).into_iter().map(|entry| match entry {
+        address::Address::Mailbox(entry) => one(entry),
+        // RFC 2047, 5: white space sets an encoded word off from the colon.
+        address::Address::Group { name, members } => {
+            format!("{} : {};", phrase(&name), join(members.into_iter().map(one)))
         }
     }))
 }

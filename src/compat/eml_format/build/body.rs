@@ -25,12 +25,15 @@ pub fn file_name<'a>(file: &File<'a>, index: usize) -> Cow<'a, str> {
 /// The parts, with the root last. `given` is the caller's Content-Type, which is used as far as it fits them.
 pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Parameterized>) -> Vec<ComposePart<'a>> {
     let links = if draft.files.iter().any(|file| file.cid.is_some()) { cid_links(draft.html) } else { HashSet::new() };
-    let (related, attached): (Vec<_>, Vec<_>) =
-        draft.files.iter().zip(names).map(|(file, name)| attachment(file, name)).partition(|file| {
-            let linked = file.cid.is_some_and(|cid| links.contains(&cid_key(&bare_id(cid))));
-            // A mail program may hide a related part that nothing shows, so other inline files stay outside.
-            linked || (!draft.html.is_empty() && file.inline && file.content_type.starts_with("image/"))
-        });
+    let (mut related, mut attached) = (Vec::new(), Vec::new());
+    for (file, name) in draft.files.iter().zip(names) {
+        let is_shown = file.is_shown && !draft.html.is_empty();
+        let attachment = Attachment { inline: file.inline || is_shown, ..attachment(file, name) };
+        let is_linked = file.cid.is_some_and(|cid| links.contains(&cid_key(&bare_id(cid))));
+        // A mail program may hide a related part that nothing shows, so other inline files stay outside.
+        let is_picture = !draft.html.is_empty() && file.inline && attachment.content_type.starts_with("image/");
+        (if is_shown || is_linked || is_picture { &mut related } else { &mut attached }).push(attachment);
+    }
 
     let mixed = !attached.is_empty() || given.as_ref().is_some_and(|given| given.is("multipart/mixed"));
     let has_html = !draft.html.is_empty();
@@ -64,7 +67,7 @@ pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Paramet
 fn attachment<'a>(file: &File<'a>, name: &'a str) -> Attachment<'a> {
     let given = file.types.iter().find_map(|text| Parameterized::content_type(text));
     let content_type = given.unwrap_or_else(|| Parameterized::new(OCTET_STREAM));
-    Attachment { name, data: file.data, content_type, inline: file.inline, cid: file.cid }
+    Attachment { name, data: file.data, content_type, inline: file.inline, cid: file.cid, location: file.location }
 }
 
 /// The [`url_key`] of each `cid:` link.
@@ -147,8 +150,15 @@ mod tests {
     #[test]
     fn a_file_is_related_only_if_the_html_links_to_it() {
         let root_type = |html| {
-            let file =
-                File { name: None, data: Data::Bytes(b""), types: Vec::new(), inline: false, cid: Some("<a@x>") };
+            let file = File {
+                name: None,
+                data: Data::Bytes(b""),
+                types: Vec::new(),
+                inline: false,
+                cid: Some("<a@x>"),
+                location: None,
+                is_shown: false,
+            };
             let draft = Draft { html, files: vec![file], ..Draft::default() };
             parts(&draft, &["a".into()], None).pop().unwrap().headers.remove(0).value
         };

@@ -1,7 +1,19 @@
 //! What the caller of `build` asks for.
 
 use super::address::Address;
-use crate::compose::{attachment::Data, header::Header};
+use crate::{
+    compose::{attachment::Data, header::Header},
+    options::options,
+};
+
+options! {
+    pub struct Options {
+        /// The message needs no recipient.
+        "draft" => is_draft: bool,
+        /// `bcc` is written as a header, as for the sender's own copy.
+        "keepBcc" => keeps_bcc: bool,
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Draft<'a> {
@@ -10,6 +22,12 @@ pub struct Draft<'a> {
     pub from: Vec<Address<'a>>,
     pub to: Vec<Address<'a>>,
     pub cc: Vec<Address<'a>>,
+    pub bcc: Vec<Address<'a>>,
+    pub reply_to: Vec<Address<'a>>,
+    pub message_id: &'a str,
+    pub in_reply_to: &'a str,
+    /// Each may hold several ids.
+    pub references: &'a [String],
     pub subject: Option<&'a str>,
     /// Seconds since 1970.
     pub date: Option<i64>,
@@ -26,4 +44,8 @@ pub struct File<'a> {
     pub types: Vec<&'a str>,
     pub inline: bool,
     pub cid: Option<&'a str>,
+    /// A URL by which the HTML refers to it.
+    pub location: Option<&'a str>,
+    /// The HTML is known to show it.
+    pub is_shown: bool,
 }

@@ -6,7 +6,7 @@ use mail_parser::HeaderForm;
 
 use super::{
     address::{self, Address},
-    draft::Draft,
+    draft::{Draft, Options},
 };
 use crate::{
     compose::{
@@ -16,7 +16,7 @@ use crate::{
         lines::unfold,
     },
     error::{ErrorCode, Result},
-    mime::date,
+    mime::{date, starts_with_ignore_case},
 };
 
 /// These describe the body that the headers came with, and not the one that is written.
@@ -44,10 +44,23 @@ const ADDRESSES: [&str; 9] = [
 ];
 /// These allow no encoded word.
 const IDENTIFIERS: [&str; 5] = ["Message-ID", "In-Reply-To", "References", "Return-Path", "Delivered-To"];
+/// How the names start of headers that programs read, and that allow white space anywhere in a long word. Such a word is
+/// folded, where in text for people it is encoded.
+const STRUCTURED: [&str; 9] = [
+    "List-",
+    "Archived-At",
+    "DKIM-",
+    "ARC-",
+    "Authentication-Results",
+    "Received",
+    "Autocrypt",
+    "Thread-Index",
+    "Face",
+];
 /// Leaves room on the first line for a part of the value.
 const MAX_NAME: usize = 900;
 
-pub fn for_message(draft: &Draft) -> Result<Vec<Header>> {
+pub fn for_message(draft: &Draft, options: &Options) -> Result<Vec<Header>> {
     let mut headers = Vec::new();
     for given in &draft.headers {
         let name = field_name(&given.name)?;
@@ -62,14 +75,15 @@ pub fn for_message(draft: &Draft) -> Result<Vec<Header>> {
         let encode = if field::is_already_encoded(subject) && !was_decoded { field::wire } else { field::text };
         replace(&mut headers, encode("Subject", subject));
     }
-    for (name, addresses) in [("From", &draft.from), ("To", &draft.to), ("Cc", &draft.cc)] {
-        let header = address::header(name, addresses);
-        if !header.value.is_empty() {
-            replace(&mut headers, header);
+    add_addresses(draft, options, &mut headers)?;
+    let references = draft.references.join(" ");
+    for (name, ids) in
+        [("Message-ID", draft.message_id), ("In-Reply-To", draft.in_reply_to), ("References", &references)]
+    {
+        let ids: Vec<_> = ids.split([' ', '\t', '\r', '\n', ',', '<', '>']).filter(|id| !id.is_empty()).collect();
+        if !ids.is_empty() {
+            replace(&mut headers, encode(name, &format!("<{}>", ids.join("> <"))));
         }
-    }
-    if find(&headers, "To").is_none() {
-        return Err(ErrorCode::MimeNoRecipient.error("Missing 'To' e-mail address!"));
     }
     if let Some(seconds) = new_date(draft.date, find(&headers, "Date")) {
         replace(&mut headers, Header::new("Date", date::to_rfc5322(seconds)));
@@ -83,6 +97,29 @@ pub fn for_message(draft: &Draft) -> Result<Vec<Header>> {
         replace(&mut headers, Header::new("MIME-Version", "1.0"));
     }
     Ok(headers)
+}
+
+fn add_addresses(draft: &Draft, options: &Options, headers: &mut Vec<Header>) -> Result<()> {
+    let Draft { from, to, cc, bcc, reply_to, .. } = draft;
+    for (name, addresses) in [("From", from), ("To", to), ("Cc", cc), ("Bcc", bcc), ("Reply-To", reply_to)] {
+        if name != "From" {
+            address::check_each_has_address(name, addresses)?;
+        }
+        let header = address::header(name, addresses);
+        if !header.value.is_empty() && (name != "Bcc" || options.keeps_bcc) {
+            replace(headers, header);
+        }
+    }
+    let has_blind_recipient = !address::header("Bcc", bcc).value.is_empty();
+    if find(headers, "To").is_none() && !has_blind_recipient && !options.is_draft {
+        return Err(ErrorCode::MimeNoRecipient.error("Missing 'To' e-mail address!"));
+    }
+    // RFC 5322, 3.6.2: a message with several authors has to say which of them sent it.
+    if let Some(sender) = find(headers, "From").filter(|_| find(headers, "Sender").is_none()).and_then(address::sender)
+    {
+        replace(headers, sender);
+    }
+    Ok(())
 }
 
 /// A name that no message can have had is an error. A space or an 8-bit character, which real mail has, becomes `-`.
@@ -102,9 +139,15 @@ fn encode(name: &str, value: &str) -> Header {
         address::header(name, &[Address::Written(value)])
     } else if is_among(kind, &IDENTIFIERS) {
         field::folded(name, unfold(value).replace(char::is_control, " ").replace("><", "> <").trim_ascii())
+    } else if is_structured(name) && field::is_printable(&unfold(value)) {
+        field::folded(name, unfold(value).trim_ascii())
     } else {
         field::wire(name, value)
     }
+}
+
+fn is_structured(name: &str) -> bool {
+    STRUCTURED.iter().any(|start| starts_with_ignore_case(name.as_bytes(), start.as_bytes()))
 }
 
 /// `None` if the given header stands. It does so where it names the same instant, because it has the sender's zone.

@@ -7,14 +7,14 @@ mod body;
 mod draft;
 mod headers;
 
-pub use self::draft::{Draft, File};
+pub use self::draft::{Draft, File, Options};
 use crate::{
     compose::{lines::Eol, parameter::Parameterized, tree},
     error::{ErrorCode, Result},
 };
 
-pub fn build(draft: &Draft) -> Result<String> {
-    let headers = headers::for_message(draft)?;
+pub fn build(draft: &Draft, options: &Options) -> Result<String> {
+    let headers = headers::for_message(draft, options)?;
     let names: Vec<_> = draft.files.iter().enumerate().map(|(index, file)| body::file_name(file, index)).collect();
     let write = |given_type| {
         let mut parts = body::parts(draft, &names, given_type);

@@ -6,7 +6,14 @@ use regex::bytes::Regex;
 
 use crate::mime::trim;
 
-pub fn text_to_html(text: &str) -> String {
+/// What becomes of the web and mail addresses in a text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Links {
+    Anchors,
+    Plain,
+}
+
+pub fn text_to_html(text: &str, links: Links) -> String {
     let mut html = String::from("<p>");
     let mut separator = "";
     for line in trim(text).split('\n').map(|line| line.trim_end_matches([' ', '\t'])) {
@@ -15,7 +22,11 @@ pub fn text_to_html(text: &str) -> String {
             continue;
         }
         html.push_str(separator);
-        push_with_links(line, &mut html);
+        if links == Links::Anchors {
+            push_with_links(line, &mut html)
+        } else {
+            push_escaped(line, &mut html)
+        }
         separator = "<br/>";
     }
     html + "</p>"
@@ -75,7 +86,7 @@ mod tests {
     #[test]
     fn text_becomes_escaped_paragraphs_with_links() {
         assert_eq!(
-            text_to_html(" <ä> www.x.org/a?b&c, \nto a@x.org\n \n\n[cid:a@x.org]\n"),
+            text_to_html(" <ä> www.x.org/a?b&c, \nto a@x.org\n \n\n[cid:a@x.org]\n", Links::Anchors),
             "<p>&lt;&#xE4;&gt; <a href=\"http://www.x.org/a?b&c\">www.x.org/a?b&amp;c</a>,<br/>\
              to <a href=\"mailto:a@x.org\">a@x.org</a></p><p>[cid:a@x.org]</p>"
         );

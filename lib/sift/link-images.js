@@ -1,0 +1,52 @@
+'use strict'
+// `linkImages`. Rust finds and rewrites the references; the caller's function runs in between.
+const { toBytes } = require('../boundary/bytes')
+const { isObject, wrongType } = require('../boundary/errors')
+const { unpack } = require('../boundary/unpack')
+const native = require('../native')
+
+/** @typedef {import('../../types/sift').MailFile} MailFile */
+
+/** @param {MailFile} file */
+function dataUrl({ contentType, content }) {
+  const bytes = toBytes(content)
+  if (!bytes) throw wrongType("A file's content", 'a Buffer or a Uint8Array', content)
+  return unpack(native.dataUrl(String(contentType), bytes))
+}
+
+/** @param {unknown} value */
+const textOrNothing = (value) => (typeof value === 'string' ? value : undefined)
+
+/**
+ * An attached message can use the same Content-IDs for pictures of its own.
+ * @param {MailFile} file
+ */
+const isOwn = ({ origin = [] }) => origin.every(({ kind }) => kind === 'tnef' || kind === 'smime')
+
+/** @type {typeof import('../../types/sift').linkImages} */
+function linkImages(mail, urlOf) {
+  if (!isObject(mail)) throw wrongType('mail', 'the result of sift', mail)
+  if (urlOf != null && typeof urlOf !== 'function') throw wrongType('urlOf', 'a function', urlOf)
+  const { html, attachments = [], dropped = [] } = mail
+  if (html == null) return undefined
+  if (typeof html !== 'string') throw wrongType('mail.html', 'a string', html)
+
+  const files = [...attachments, ...dropped].filter(isOwn).sort((a, b) => Number(!a.shown) - Number(!b.shown))
+  const targets = files.map((file) => ({
+    cid: textOrNothing(file.cid),
+    location: textOrNothing(file.contentLocation),
+    name: file.shown ? textOrNothing(file.originalFilename ?? file.filename) : undefined,
+  }))
+  /** @type {Array<string | undefined>} */
+  const urls = files.map(() => undefined)
+  for (const place of native.linkedTargets(html, targets)) {
+    const url = /** @type {unknown} */ ((urlOf ?? dataUrl)(files[place]) ?? undefined)
+    if (url !== undefined && typeof url !== 'string' && !(url instanceof URL)) {
+      throw wrongType('The result of urlOf', 'a string, a URL or undefined', url)
+    }
+    urls[place] = url?.toString()
+  }
+  return unpack(native.relink(html, targets, urls))
+}
+
+module.exports = { linkImages }

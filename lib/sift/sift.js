@@ -1,0 +1,27 @@
+'use strict'
+// `sift` and `siftSync`.
+const { answer, answerSync } = require('../boundary/answer')
+const { signalOf, throwIfAborted } = require('../boundary/signal')
+const { Api } = require('../native')
+
+/**
+ * `messages.map(sift)` passes an index and the array.
+ * @param {any} options
+ * @param {unknown} third
+ */
+const unlessMapped = (options, third) => (typeof options === 'number' && Array.isArray(third) ? undefined : options)
+
+/** @type {(input: unknown, options?: unknown, third?: unknown) => Promise<import('../../types/sift').Mail>} */
+async function sift(input, given, third) {
+  const options = unlessMapped(given, third)
+  return answer(Api.Sift, input, options, undefined, signalOf(options))
+}
+
+/** @type {(input: unknown, options?: unknown, third?: unknown) => import('../../types/sift').Mail} */
+function siftSync(input, given, third) {
+  const options = unlessMapped(given, third)
+  throwIfAborted(signalOf(options))
+  return answerSync(Api.Sift, input, options)
+}
+
+module.exports = { sift, siftSync }

@@ -1,0 +1,91 @@
+//! Points the references of HTML to the parts of its message at other URLs.
+
+use std::{collections::HashMap, fmt::Write, ops::Range};
+
+use encodify::base64;
+
+use super::references::{self, cid_key, url_key};
+use crate::{
+    error::{Error, Limit, Result},
+    limits::MAX_STRING_LENGTH,
+    mime::media_type::OCTET_STREAM,
+};
+
+/// What a reference can know a part by.
+pub struct Target<'a> {
+    pub cid: Option<&'a str>,
+    pub location: Option<&'a str>,
+    pub name: Option<&'a str>,
+}
+
+/// A reference that leads to a part.
+pub struct Link {
+    /// Of the URL, in the HTML.
+    range: Range<usize>,
+    is_in_attribute: bool,
+    /// A place among the targets.
+    pub target: usize,
+}
+
+/// Where two targets answer to one URL, an address goes before a name, and then the earlier target before the later.
+pub fn find_links(html: &str, targets: &[Target<'_>]) -> Vec<Link> {
+    let mut by_key = HashMap::new();
+    for (place, target) in targets.iter().enumerate().rev() {
+        by_key.extend(target.name.into_iter().flat_map(|name| [cid_key(name), url_key(name)]).map(|key| (key, place)));
+    }
+    for (place, Target { cid, location, .. }) in targets.iter().enumerate().rev() {
+        let keys = cid.iter().chain(location).map(|id| cid_key(id)).chain(location.map(url_key));
+        by_key.extend(keys.map(|key| (key, place)));
+    }
+    let link = |found: references::Reference<'_>| {
+        let start = found.url.as_ptr().addr() - html.as_ptr().addr();
+        let target = *by_key.get(&url_key(Some(found.url).filter(|url| !url.is_empty())?))?;
+        Some(Link { range: start..start + found.url.len(), is_in_attribute: !found.is_in_style_sheet, target })
+    };
+    references::all(html).filter_map(link).collect()
+}
+
+/// `urls` has one for each target. A link whose target has none stays as it is.
+pub fn relink(html: &str, links: &[Link], urls: &[Option<String>]) -> Result<String> {
+    let forms = |url: &String| {
+        let in_css = inert(url);
+        // An attribute would decode `&quot;` into the quote that ends a `url()`.
+        [in_css.contains('&').then(|| in_css.replace('&', "&amp;")), Some(in_css)]
+    };
+    let urls: Vec<_> = urls.iter().map(|url| url.as_ref().map(forms).unwrap_or_default()).collect();
+    let replacements = links.iter().filter_map(|link| {
+        let [in_attribute, anywhere] = urls.get(link.target)?;
+        Some((&link.range, in_attribute.as_ref().filter(|_| link.is_in_attribute).or(anywhere.as_ref())?))
+    });
+    let length = replacements.clone().fold(html.len(), |length, (_, url)| length.saturating_add(url.len()));
+    if length > MAX_STRING_LENGTH {
+        return Err(Error::Limit(Limit::StringLength, MAX_STRING_LENGTH));
+    }
+    let (mut linked, mut copied) = (String::with_capacity(length), 0);
+    for (range, url) in replacements {
+        linked.extend([&html[copied..range.start], url]);
+        copied = range.end;
+    }
+    Ok(linked + &html[copied..])
+}
+
+/// A malformed type could put its own text in the URL, so it is left out.
+pub fn data_url(media_type: &str, bytes: &[u8]) -> String {
+    let is_sound =
+        media_type.contains('/') && media_type.bytes().all(|it| it.is_ascii_alphanumeric() || b"/+-._".contains(&it));
+    let mut url = format!("data:{};base64,", if is_sound { media_type } else { OCTET_STREAM });
+    base64::STANDARD.encode_append(bytes, &mut url);
+    url
+}
+
+/// The same URL, with whatever could end an attribute, a tag, a string or a `url()` percent-encoded.
+fn inert(url: &str) -> String {
+    let is_unsafe =
+        |c: char| c.is_ascii_control() || matches!(c, ' ' | '"' | '\'' | '<' | '>' | '(' | ')' | '\\' | '`');
+    let (mut escaped, mut copied) = (String::with_capacity(url.len()), 0);
+    for (at, character) in url.match_indices(is_unsafe) {
+        let _ = write!(escaped, "{}%{:02X}", &url[copied..at], character.as_bytes()[0]);
+        copied = at + 1;
+    }
+    escaped + &url[copied..]
+}

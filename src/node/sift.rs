@@ -1,0 +1,47 @@
+//! `linkImages`. `sift` itself is a view.
+
+use napi::{Env, bindgen_prelude::*};
+use napi_derive::napi;
+
+use super::{
+    bytes::{JsBytes, borrowing},
+    call::guard,
+    delivery::packed,
+};
+use crate::html::relink::{self, Link, Target};
+
+#[napi(object, object_to_js = false)]
+pub struct LinkTarget {
+    pub cid: Option<String>,
+    pub location: Option<String>,
+    pub name: Option<String>,
+}
+
+fn links_in(html: &str, targets: &[LinkTarget]) -> Vec<Link> {
+    fn borrowed(target: &LinkTarget) -> Target<'_> {
+        Target { cid: target.cid.as_deref(), location: target.location.as_deref(), name: target.name.as_deref() }
+    }
+    relink::find_links(html, &targets.iter().map(borrowed).collect::<Vec<_>>())
+}
+
+/// The places of the targets that the HTML refers to, in order of first use.
+#[napi]
+pub fn linked_targets(env: &Env, html: String, targets: Vec<LinkTarget>) -> Result<Vec<u32>> {
+    guard(env, || {
+        let mut is_listed = vec![false; targets.len()];
+        let places = links_in(&html, &targets).into_iter().map(|link| link.target);
+        Ok(places.filter(|&place| !std::mem::replace(&mut is_listed[place], true)).map(|place| place as u32).collect())
+    })
+}
+
+/// The HTML with each reference to a target pointed at its URL. The result is packed.
+#[napi]
+pub fn relink(env: &Env, html: String, targets: Vec<LinkTarget>, urls: Vec<Option<String>>) -> Result<Unknown<'_>> {
+    guard(env, || packed(env, relink::relink(&html, &links_in(&html, &targets), &urls)?))
+}
+
+/// The result is packed.
+#[napi(ts_args_type = "mediaType: string, content: Uint8Array")]
+pub fn data_url<'env>(env: &'env Env, media_type: String, content: JsBytes<'_>) -> Result<Unknown<'env>> {
+    guard(env, || packed(env, borrowing(|no_script| Ok(relink::data_url(&media_type, content.borrow(no_script)?)))?))
+}

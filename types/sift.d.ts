@@ -1,0 +1,72 @@
+/// <reference types="node" />
+
+import type { ExtractedAttachment, Limits, MailWarning, RawEmail, RawEmailStream, Rule } from './extract'
+
+/** An option that is not one of these is a `TypeError`. */
+export interface SiftOptions {
+  /** What comes back for an attached message: the message (`'keep'`), its files (`'open'`), or both, the default. */
+  attachedMessages?: 'keep' | 'open' | 'both'
+  limits?: Limits
+  /** Stops the call with an `AbortError`. A stream that is being read is destroyed. */
+  signal?: AbortSignal
+}
+
+export interface Address {
+  name?: string
+  /** Empty if the header has only a name. */
+  address: string
+}
+
+/** Plain data: it can be cloned, or sent to another thread. */
+export interface Mail {
+  /** The first mailbox of `From`. */
+  from?: Address
+  /** Here and in the next three, groups are flattened. */
+  to: Address[]
+  cc: Address[]
+  bcc: Address[]
+  replyTo: Address[]
+  subject?: string
+  /** Also absent if it cannot be read. */
+  date?: Date
+  /** Here and in the next two, ids have their angle brackets. */
+  messageId?: string
+  inReplyTo?: string
+  references: string[]
+  /** In order, with names as sent and values decoded. */
+  headers: { name: string; value: string }[]
+  /** The whole body. It is made from the HTML where there is no plain text. */
+  text?: string
+  /** As sent, with its `cid:` links. It is NOT sanitised. */
+  html?: string
+  /** The files that the sender meant to send: exactly those of smart mode. */
+  attachments: MailFile[]
+  /** What the rules left out, with its bytes. Wrappers that were opened are in neither list. */
+  dropped: MailFile[]
+  warnings: MailWarning[]
+}
+
+export interface MailFile extends ExtractedAttachment {
+  /** The URL under which the HTML may refer to it, if it has one besides its `cid`. */
+  contentLocation?: string
+  rule: Rule
+  /** In plain words, which may change. */
+  reason: string
+  /** The HTML of the message shows it. */
+  shown: boolean
+  /** Of a picture, in its own pixels. */
+  width?: number
+  height?: number
+}
+
+/** Reads a message: its sender, thread, body and files, with a verdict on each file. */
+export function sift(input: RawEmail | RawEmailStream, options?: SiftOptions): Promise<Mail>
+
+/** As `sift`, but it blocks. */
+export function siftSync(input: RawEmail, options?: SiftOptions): Mail
+
+/**
+ * The HTML of a message, with each reference to one of its files pointed at a URL. It is NOT sanitised.
+ * @param urlOf Called once for each such file. Where it gives `undefined`, the reference stays. Default: a `data:` URL.
+ */
+export function linkImages(mail: Mail, urlOf?: (file: MailFile) => string | undefined): string | undefined
