@@ -1,20 +1,21 @@
 'use strict'
-// Prints what is kept and dropped from a message: `node examples/sift.js [message.eml]`.
+// Prints a message, and which of its files are kept: `node examples/sift.js [message.eml]`.
 const fs = require('node:fs')
 const path = require('node:path')
-const { extractAttachmentsWithLog } = require('..')
+const { sift } = require('..')
 
-/** A name is the sender's text, and must not reach the terminal as control characters. */
+/** All of a message is the sender's text, and must not reach the terminal as control characters. */
 const printable = (/** @type {string} */ text) => text.replace(/\p{Cc}/gu, '?')
 
 async function main(file = path.join(__dirname, 'sample.eml')) {
-  for (const mode of /** @type {const} */ (['classic', 'smart'])) {
-    const { filterLog } = await extractAttachmentsWithLog(fs.readFileSync(file), { mode })
-    console.log(mode)
-    for (const { kept, filename = '(no name)', reason } of filterLog) {
-      console.log(printable(`  ${kept ? 'kept   ' : 'dropped'}  ${filename.padEnd(16)}  ${reason}`))
-    }
-  }
+  const { from, subject, text = '', attachments, dropped } = await sift(fs.createReadStream(file))
+  const row =
+    (/** @type {string} */ verdict) =>
+    (/** @type {import('..').MailFile} */ { filename = '', reason }) =>
+      `${verdict}  ${filename.padEnd(16)}  ${reason}`
+  const lines = [`From: ${from?.address ?? ''}`, `Subject: ${subject ?? ''}`, '', ...text.trim().split('\n'), '']
+  lines.push(...attachments.map(row('kept   ')), ...dropped.map(row('dropped')))
+  console.log(lines.map(printable).join('\n'))
 }
 
 main(process.argv[2]).catch((error) => {

@@ -4,7 +4,7 @@ const { createHash } = require('node:crypto')
 const fs = require('node:fs/promises')
 const path = require('node:path')
 const { SMTPServer } = require('smtp-server')
-const { extractAttachments, saveAttachments } = require('mailsift')
+const { saveAttachments, sift } = require('mailsift')
 
 const INBOX = process.env.INBOX ?? 'inbox'
 const PORT = Number(process.env.PORT ?? 2525)
@@ -18,7 +18,7 @@ const reply = (responseCode, message) => Object.assign(new Error(message), { res
  * @param {Buffer} raw
  */
 async function save(raw) {
-  const files = await extractAttachments(raw, { mode: 'smart' })
+  const { attachments: files } = await sift(raw)
   if (files.length === 0) return 'no files'
   const id = createHash('sha256').update(raw).digest('hex').slice(0, 32)
   await fs.mkdir(INBOX, { recursive: true })

@@ -1,0 +1,50 @@
+'use strict'
+// Runs the code in docs/recipes.md.
+const assert = require('node:assert/strict')
+const fs = require('node:fs')
+const { Readable } = require('node:stream')
+const { test } = require('node:test')
+const { sift } = require('..')
+const { imapClient } = require('./support/imap')
+const { SIGNED, file, html, mail, multipart, namesOf, temporaryFolder } = require('./support/mail')
+const { recipeWith } = require('./support/recipes')
+
+const recipe = (name) => new Function('require', `${recipeWith(`function ${name}(`)}; return ${name}`)(require)
+
+const HOSTILE = html('<script>alert(1)</script><img src="https://tracker.example/a.gif" onerror="alert(1)">')
+const BODY = multipart('mixed', [multipart('related', SIGNED), HOSTILE, file('a b.pdf')])
+const RAW = mail(`References: <0@x>\r\n${BODY}`, 'Help', { messageId: '<1@x>' })
+
+test('a ticket has safe HTML, whose pictures are saved', async (t) => {
+  const folder = temporaryFolder(t)
+  const ticket = await recipe('toTicket')(RAW, folder, '/t/7')
+  assert.deepEqual(ticket.files, ['/t/7/a%20b.pdf'])
+  assert.deepEqual(fs.readdirSync(folder).sort(), ['a b.pdf', 'logo.png'])
+  assert.match(ticket.html, /Attached.*<img src="\/t\/7\/logo.png"/)
+  assert.doesNotMatch(ticket.html, /alert|tracker/)
+})
+
+test('a reply is in the thread', async () => {
+  const reply = await sift(await recipe('replyTo')(await sift(RAW), 'Thanks'))
+  assert.deepEqual(reply.to, [{ name: 'Ada', address: 'ada@example.com' }])
+  assert.deepEqual([reply.subject, reply.inReplyTo, reply.references], ['Re: Help', '<1@x>', ['<0@x>', '<1@x>']])
+})
+
+test('a message comes from ImapFlow', async (t) => {
+  assert.deepEqual(namesOf((await recipe('fromImap')(await imapClient(t, RAW), '1')).attachments), ['a b.pdf'])
+})
+
+test("Gmail's raw field is decoded, or else named as the cause", async () => {
+  const raw = Buffer.from(RAW).toString('base64url')
+  const gmail = { users: { messages: { get: async ({ format }) => ({ data: format === 'raw' ? { raw } : {} }) } } }
+  assert.equal((await recipe('fromGmail')(gmail, '1')).subject, 'Help')
+  await assert.rejects(sift(raw), { code: 'ERR_NOT_EMAIL', message: /base64url/ })
+})
+
+test('a message comes from S3 as a stream', async () => {
+  const s3 = {
+    getObject: async ({ Bucket, Key }) => ({ Body: Readable.from([{ 'mail/m1': RAW }[`${Bucket}/${Key}`]]) }),
+  }
+  const event = { Records: [{ ses: { mail: { messageId: 'm1' } } }] }
+  assert.equal((await recipe('fromSes')(s3, 'mail', event)).subject, 'Help')
+})
