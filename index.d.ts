@@ -1,6 +1,7 @@
 export * from './types/sift'
 export * from './types/extract'
 export * from './types/parsed-mail'
+export * from './types/mailparser'
 export * from './types/eml'
 export * from './types/build'
 export * from './types/compose'

@@ -1,5 +1,6 @@
 'use strict'
 // The public API. index.mjs re-exports it, and index.d.ts describes it.
+const mailparserHeaders = require('./lib/compat/mailparser/headers')
 const build = require('./lib/compat/eml_format/build')
 const compose = require('./lib/compose/parts')
 const eml = require('./lib/compat/eml_format/read')
@@ -8,9 +9,11 @@ const emlSettings = require('./lib/compat/eml_format/settings')
 const extract = require('./lib/compat/extractor/extract')
 const filters = require('./lib/compat/extractor/filters')
 const mailbox = require('./lib/mailbox/read')
+const mailParser = require('./lib/compat/mailparser/mail-parser')
 const parsedMail = require('./lib/compat/extractor/parsed-mail')
 const save = require('./lib/save/attachments')
 const sift = require('./lib/sift/sift')
+const simpleParser = require('./lib/compat/mailparser/simple-parser')
 const linkImages = require('./lib/sift/link-images')
 const unpack = require('./lib/compat/eml_format/unpack')
 
@@ -35,6 +38,12 @@ exports.parseRawEmail = parsedMail.parseRawEmail
 exports.extractHtmlBody = parsedMail.extractHtmlBody
 exports.getRawAttachments = parsedMail.getRawAttachments
 exports.normalizeAttachment = parsedMail.normalizeAttachment
+
+// mailparser
+exports.simpleParser = simpleParser.simpleParser
+exports.MailParser = mailParser.MailParser
+exports.parseAddressHeader = mailparserHeaders.parseAddressHeader
+exports.parseOtpToken = mailparserHeaders.parseOtpToken
 
 // eml-format
 exports.parse = eml.parse

@@ -154,7 +154,7 @@ test('constants and helpers answer as the original does', () => {
   }
 })
 
-test('parseRawEmail gives its subset in the shapes of mailparser', async () => {
+test('parseRawEmail gives all that the original does', async () => {
   const headers = [
     'Cc: "Roe, \\"B\\"" <ben@xn--bcher-kva.example>, Team: cy@example.net;',
     'To: second@example.org',
@@ -173,10 +173,6 @@ test('parseRawEmail gives its subset in the shapes of mailparser', async () => {
   ])
   const message = mail(`${headers.join('\r\n')}\r\n${body}`, '=?utf-8?Q?M=C3=A4rz?=')
   const [got, want] = [await mailsift.parseRawEmail(message), await original.parseRawEmail(message)]
-  for (const key of ['headers', 'html', 'text', 'subject', 'from', 'to', 'cc', 'date', 'messageId']) {
-    assert.deepEqual(got[key], want[key], key)
-  }
-  for (const key of ['partId', 'checksum', 'release']) delete want.attachments[0][key]
-  assert.deepEqual(got.attachments, want.attachments)
+  assert.deepEqual(got, want)
   assert.deepEqual(mailsift.getRawAttachments(got), original.getRawAttachments(want))
 })

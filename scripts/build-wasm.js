@@ -17,11 +17,14 @@ const SMALL_CRATES = [
   'aho-corasick',
   'cfb',
   'imagesize',
+  'indexmap',
   'infer',
+  'linkify',
   'napi',
   'regex',
   'regex-automata',
   'regex-syntax',
+  'sfv',
 ]
 const SMALL_LINK = ['-Cstrip=symbols', '-Clink-arg=--compress-relocations']
 

@@ -44,6 +44,8 @@ pub enum ErrorCode {
     NotEmail,
     InputDetached,
     MailboxFormat,
+    /// mailparser's code for its two limits.
+    MaxLen,
     MimeBoundaryClash,
     MimeDepth,
     MimeHeaderInjection,
@@ -67,6 +69,7 @@ impl ErrorCode {
             Self::NotEmail => "ERR_NOT_EMAIL",
             Self::InputDetached => "ERR_INPUT_DETACHED",
             Self::MailboxFormat => "ERR_MAILBOX_FORMAT",
+            Self::MaxLen => "EMAXLEN",
             Self::MimeBoundaryClash => "ERR_MIME_BOUNDARY_CLASH",
             Self::MimeDepth => "ERR_MIME_DEPTH",
             Self::MimeHeaderInjection => "ERR_MIME_HEADER_INJECTION",

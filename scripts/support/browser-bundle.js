@@ -13,6 +13,7 @@ const withoutNode = {
   setup(build) {
     build.onResolve({ filter: /^node:/ }, () => ({ path: path.join(LIB, 'wasm/no-node.js') }))
     build.onResolve({ filter: /\/native$/ }, () => ({ path: path.join(LIB, 'wasm/browser.js') }))
+    build.onResolve({ filter: /\/mail-parser$/ }, () => ({ path: path.join(LIB, 'wasm/no-mail-parser.js') }))
     // As an ES module, of which only the inflater is kept.
     build.onResolve({ filter: /^fflate$/ }, ({ namespace }) =>
       namespace === 'file' ? { path: 'fflate', namespace: 'inflater' } : undefined,

@@ -1,5 +1,6 @@
 //! The HTML of mail: one tokenizer, and what is built on it.
 
+pub mod depth;
 pub mod from_text;
 pub mod references;
 pub mod relink;

@@ -57,7 +57,12 @@ pub fn relink(html: &str, links: &[Link], urls: &[Option<String>]) -> Result<Str
         let [in_attribute, anywhere] = urls.get(link.target)?;
         Some((&link.range, in_attribute.as_ref().filter(|_| link.is_in_attribute).or(anywhere.as_ref())?))
     });
-    let length = replacements.clone().fold(html.len(), |length, (_, url)| length.saturating_add(url.len()));
+    splice(html, &replacements.map(|(range, url)| (range, url.as_str())).collect::<Vec<_>>())
+}
+
+/// The ranges are in order, and do not overlap.
+pub fn splice(html: &str, replacements: &[(&Range<usize>, &str)]) -> Result<String> {
+    let length = replacements.iter().fold(html.len(), |length, (_, url)| length.saturating_add(url.len()));
     if length > MAX_STRING_LENGTH {
         return Err(Error::Limit(Limit::StringLength, MAX_STRING_LENGTH));
     }
@@ -79,7 +84,7 @@ pub fn data_url(media_type: &str, bytes: &[u8]) -> String {
 }
 
 /// The same URL, with whatever could end an attribute, a tag, a string or a `url()` percent-encoded.
-fn inert(url: &str) -> String {
+pub fn inert(url: &str) -> String {
     let is_unsafe =
         |c: char| c.is_ascii_control() || matches!(c, ' ' | '"' | '\'' | '<' | '>' | '(' | ')' | '\\' | '`');
     let (mut escaped, mut copied) = (String::with_capacity(url.len()), 0);

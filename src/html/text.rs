@@ -89,6 +89,8 @@ struct Renderer {
     open_pres: usize,
     in_heading: bool,
     in_head: bool,
+    /// A picture after `</body>` is one that a server added, to track the reader.
+    is_after_body: bool,
 }
 
 impl Renderer {
@@ -114,7 +116,11 @@ impl Renderer {
             (b"br", _) => self.layout.line_break(),
             (b"a", false) => self.start_link(tag),
             (b"a", true) => self.end_link(),
-            (b"img", false) => self.picture(tag),
+            (b"body", is_end) => {
+                self.layout.separate(LINE);
+                self.is_after_body = is_end;
+            }
+            (b"img", false) if !self.is_after_body => self.picture(tag),
             (b"hr", false) => {
                 self.layout.separate(PARAGRAPH);
                 self.layout.rule(LINE_WIDTH);
@@ -150,7 +156,7 @@ impl Renderer {
             (b"td" | b"th", _) => self.layout.next_cell(),
             (b"p" | b"table" | b"dl", _) => self.layout.separate(PARAGRAPH),
             (b"div" | b"tr" | b"caption" | b"dt" | b"dd" | b"center" | b"address" | b"article" | b"aside", _)
-            | (b"section" | b"header" | b"footer" | b"main" | b"nav" | b"figure" | b"figcaption" | b"body", _)
+            | (b"section" | b"header" | b"footer" | b"main" | b"nav" | b"figure" | b"figcaption", _)
             | (b"form" | b"fieldset" | b"legend" | b"option" | b"details" | b"summary", _) => {
                 self.layout.separate(LINE)
             }

@@ -1,12 +1,12 @@
-//! Address lists, parsed by mail-parser into values that own their text.
+//! Address lists.
+//!
+//! mail-parser reads these too, but gives an address that nobody has for some that mail really holds: `"a b"@x`,
+//! `Ada a@x`, `<@relay:a@x>` and `a@[IPv6:::1]`. A reply would then go astray.
 
-use mail_parser::HeaderForm;
+mod entry;
 
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Mailbox {
-    pub name: Option<String>,
-    pub address: Option<String>,
-}
+pub use self::entry::{Comments, Mailbox};
+use self::entry::{Entry, encoded_word_length};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Address {
@@ -23,22 +23,28 @@ impl Address {
 
 /// `value` is an unfolded header.
 pub fn parse(value: &str) -> Vec<Address> {
-    let owned = |mailbox: mail_parser::Mailbox<'_>| Mailbox {
-        name: mailbox.name().map(str::to_owned),
-        address: mailbox.address().map(str::to_owned),
-    };
-    let line = with_missing_commas(value) + "\n";
-    let parsed = HeaderForm::Addresses.parse(line.as_bytes());
-    let Some(list) = parsed.value().as_address() else { return Vec::new() };
-    list.iter()
-        .map(|address| match address {
-            mail_parser::Address::Mailbox(mailbox) => Address::Mailbox(owned(mailbox)),
-            mail_parser::Address::Group(group) => Address::Group {
-                name: group.name().unwrap_or_default().to_owned(),
-                members: group.mailboxes().map(owned).collect(),
-            },
-        })
-        .collect()
+    parse_with(value, Comments::InName)
+}
+
+pub fn parse_with(value: &str, comments: Comments) -> Vec<Address> {
+    let value = with_missing_commas(value);
+    let (mut rest, mut list, mut in_group) = (value.as_str(), Vec::new(), false);
+    while !rest.is_empty() {
+        let (entry, mark) = Entry::read(&mut rest);
+        if mark == Some(b':') {
+            // A group cannot hold another, so the members of an inner one join the outer.
+            if !std::mem::replace(&mut in_group, true) {
+                list.push(Address::Group { name: entry.name(comments), members: Vec::new() });
+            }
+            continue;
+        }
+        match list.last_mut() {
+            Some(Address::Group { members, .. }) if in_group => members.extend(entry.into_mailbox(comments)),
+            _ => list.extend(entry.into_mailbox(comments).map(Address::Mailbox)),
+        }
+        in_group &= mark != Some(b';');
+    }
+    list
 }
 
 /// Parts addresses that no comma parts, as in `A <a@x> B <b@x>`, `a@x b@x` and `a@x; b@x`. Readers would join them into
@@ -55,6 +61,9 @@ pub fn with_missing_commas(value: &str) -> String {
         match byte {
             b'\\' => _ = bytes.next(),
             b'"' if comments == 0 => quoted = !quoted,
+            b'=' if !quoted && let Some(length) = encoded_word_length(&value.as_bytes()[at..]) => {
+                _ = bytes.nth(length - 2)
+            }
             _ if quoted => {}
             b'(' => comments += 1,
             b')' => comments = comments.saturating_sub(1),
@@ -121,6 +130,22 @@ mod tests {
         }
         for one in ["a@x <a@x>", "\"a@x; b@x\" <a@x>", "a@x (b@x)", "G: a@x;", "<@r,@s:a@x>"] {
             assert_eq!(with_missing_commas(one), one);
+        }
+    }
+
+    #[test]
+    fn rare_forms_give_the_address_that_was_meant() {
+        for (header, name, address) in [
+            ("\"a b\"@x", None, "\"a b\"@x"),
+            ("\"b@y\" <a@x>", Some("b@y"), "a@x"),
+            ("Ada a@x", Some("Ada"), "a@x"),
+            ("a @ x (Ada)", Some("Ada"), "a@x"),
+            ("\"A \\\"B\\\"\" (Sales) <@relay:a@x>", Some("A \"B\" (Sales)"), "a@x"),
+            ("a@[IPv6:::1]", None, "a@[IPv6:::1]"),
+            ("=?utf-8?Q?R,_<b@y>?= <a@x", Some("R, <b@y>"), "a@x"),
+        ] {
+            let meant = Mailbox { name: name.map(str::to_owned), address: Some(address.to_owned()) };
+            assert_eq!(parse(header), [Address::Mailbox(meant)], "{header}");
         }
     }
 

@@ -21,6 +21,7 @@ pub enum Charset {
 }
 
 impl Charset {
+    pub const UTF_7: Self = Self::Web(Web::Utf7);
     pub const UTF_16LE: Self = Self::Web(Web::Utf16Le);
     pub const WINDOWS_1252: Self = Self::Web(Web::Windows1252);
 }
@@ -117,6 +118,11 @@ pub fn decode_header(label: &str, bytes: &[u8]) -> String {
         Some(rest) if charset != Charset::Utf8 => rest.to_owned(),
         _ => text,
     }
+}
+
+/// The same, but UTF-7 is decoded.
+pub fn decode_name(label: &str, bytes: &[u8]) -> String {
+    if lookup(label) == Some(Charset::UTF_7) { decode(Charset::UTF_7, bytes) } else { decode_header(label, bytes) }
 }
 
 pub fn decode_body(label: Option<&str>, bytes: &[u8]) -> String {

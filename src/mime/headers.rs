@@ -57,6 +57,16 @@ pub fn fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
     })
 }
 
+/// Each field as it is written, and so each line that has no colon too, without the last line end.
+pub fn written_fields(block: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut at = if is_envelope_line(block) { field_end(block, 0) } else { 0 };
+    std::iter::from_fn(move || {
+        let field = Some(&block[at..field_end(block, at)]).filter(|field| !field.is_empty())?;
+        at += field.len();
+        Some(&field[..field.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1)])
+    })
+}
+
 fn is_envelope_line(block: &[u8]) -> bool {
     (starts_with_ignore_case(block, b"From ") || starts_with_ignore_case(block, b"POST "))
         && !block[5..].trim_ascii_start().starts_with(b":")

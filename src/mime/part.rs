@@ -202,6 +202,20 @@ impl<'a> MimePart<'a> {
 
     /// The text as a body is shown: flowed lines are joined, and lines end in LF.
     pub fn body_text(&self, budget: &Budget) -> Result<String> {
+        self.body_text_or(None, budget)
+    }
+
+    /// The same, with a charset for a part that names none.
+    pub fn body_text_or(&self, default_charset: Option<&str>, budget: &Budget) -> Result<String> {
+        let content = self.body_bytes(budget)?;
+        Ok(with_lf(match default_charset.filter(|_| self.type_param("charset").is_none_or(|it| it.is_empty())) {
+            Some(label) => charset::decode_body(Some(label), &content),
+            None => self.decode_charset(&content),
+        }))
+    }
+
+    /// The content with flowed lines joined, still in its charset.
+    pub fn body_bytes(&self, budget: &Budget) -> Result<Cow<'a, [u8]>> {
         budget.spend(Work::Parse, self.body.len())?;
         let has_param =
             |name, wanted| self.type_param(name).is_some_and(|value| trim(&value).eq_ignore_ascii_case(wanted));
@@ -209,7 +223,7 @@ impl<'a> MimePart<'a> {
         if self.media_type == "text/plain" && has_param("format", "flowed") {
             content = flowed::unwrap(&content, has_param("delsp", "yes")).into();
         }
-        Ok(with_lf(self.decode_charset(&content)))
+        Ok(content)
     }
 
     pub fn decode_charset(&self, content: &[u8]) -> String {
@@ -253,7 +267,7 @@ fn parse_content_type(value: &[u8], quirks: Quirks) -> Params {
     if quirks.repair_text_type && lacks_semicolon() { Params::parse(value, true) } else { header }
 }
 
-fn with_lf(text: String) -> String {
+pub fn with_lf(text: String) -> String {
     let mut converted = String::new();
     let mut copied = 0;
     for cr in memchr::memchr_iter(b'\r', text.as_bytes()).filter(|&cr| text[cr..].starts_with("\r\n")) {

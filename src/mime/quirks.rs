@@ -5,6 +5,8 @@
 pub struct Quirks {
     /// A message/rfc822 that is marked `inline` and is not transfer-encoded is split as part of the outer message.
     pub open_inline_messages: bool,
+    /// With that, so is one that is marked as anything but an `attachment`.
+    pub open_unmarked_messages: bool,
     /// A part whose headers run into the next part's delimiter is left out, with a warning.
     pub skip_part_without_body: bool,
     /// A body that is one line end keeps it, unless the part is the last.
@@ -30,6 +32,7 @@ pub struct Quirks {
 impl Quirks {
     pub const NONE: Self = Self {
         open_inline_messages: false,
+        open_unmarked_messages: false,
         skip_part_without_body: false,
         keep_lone_line_end: false,
         split_any_type: false,

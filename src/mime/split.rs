@@ -126,7 +126,8 @@ impl<'a, 'b> Splitter<'a, 'b> {
     fn opens(&self, part: &MimePart<'_>) -> bool {
         self.quirks.open_inline_messages
             && part.media_type == "message/rfc822"
-            && part.has_disposition("inline")
+            && (part.has_disposition("inline")
+                || (self.quirks.open_unmarked_messages && !part.has_disposition("attachment")))
             && part.encoding == Encoding::Identity
     }
 

@@ -26,8 +26,17 @@ pub fn decode(text: &str) -> String {
     if text.contains('?') { decode_where(text, |_| true) } else { text.to_owned() }
 }
 
+/// A person's name, in which UTF-7 is decoded too.
+pub fn decode_name(text: &str) -> String {
+    if text.contains('?') { decode_runs(text, |_| true, charset::decode_name) } else { text.to_owned() }
+}
+
 /// Decodes the words whose charset is `wanted`, and leaves the others as written.
 pub fn decode_where(text: &str, wanted: impl Fn(&str) -> bool) -> String {
+    decode_runs(text, wanted, charset::decode_header)
+}
+
+fn decode_runs(text: &str, wanted: impl Fn(&str) -> bool, to_text: fn(&str, &[u8]) -> String) -> String {
     let mut decoded = String::with_capacity(text.len());
     let mut run: Option<Run<'_>> = None;
     let (mut copied, mut from) = (0, 0);
@@ -41,7 +50,7 @@ pub fn decode_where(text: &str, wanted: impl Fn(&str) -> bool) -> String {
         match &mut run {
             Some(run) if follows_word && run.continues_with(&word) => run.payload.push_str(word.payload),
             _ => {
-                decoded.extend(run.take().map(Run::decode));
+                decoded.extend(run.take().map(|run| run.decode(to_text)));
                 decoded.push_str(if follows_word { "" } else { gap });
                 run = Some(Run { charset: word.charset, is_base64: word.is_base64, payload: word.payload.to_owned() });
             }
@@ -49,7 +58,7 @@ pub fn decode_where(text: &str, wanted: impl Fn(&str) -> bool) -> String {
         copied = start + word.length;
         from = copied;
     }
-    decoded.extend(run.map(Run::decode));
+    decoded.extend(run.map(|run| run.decode(to_text)));
     decoded + &text[copied..]
 }
 
@@ -90,12 +99,12 @@ impl Run<'_> {
         self.is_base64 == word.is_base64 && self.charset.eq_ignore_ascii_case(word.charset)
     }
 
-    fn decode(self) -> String {
+    fn decode(self, to_text: fn(&str, &[u8]) -> String) -> String {
         let mut bytes = if self.is_base64 { decode_b(&self.payload) } else { decode_q(&self.payload) };
         if self.charset.to_ascii_lowercase().starts_with("iso-2022-jp") {
             bytes = without_idle_shifts(&bytes);
         }
-        charset::decode_header(self.charset, &bytes)
+        to_text(self.charset, &bytes)
     }
 }
 

@@ -24,6 +24,7 @@ mod extractor;
 mod given;
 mod job;
 mod mailbox;
+mod mailparser;
 mod save;
 mod sift;
 mod task;

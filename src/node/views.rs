@@ -8,7 +8,7 @@ use crate::{
     compat::{
         eml_format::{Parse, Read},
         extractor::Extractor,
-        mailparser::ParseRawEmail,
+        mailparser::{ParsedMail, Questions},
     },
     error::Result,
     limits::Limits,
@@ -24,6 +24,9 @@ pub enum Api {
     Extract,
     ExtractWithLog,
     ParseRawEmail,
+    SimpleParser,
+    MailParser,
+    MailparserQuestions,
     ParseEml,
     ReadEml,
 }
@@ -34,7 +37,10 @@ pub fn view(api: Api, options: Unknown<'_>, more: Unknown<'_>) -> Result<Box<dyn
         Api::Sift => Box::new(sift(options, &["signal"])?),
         Api::Extract => Box::new(extractor(options, more, false)?),
         Api::ExtractWithLog => Box::new(extractor(options, more, true)?),
-        Api::ParseRawEmail => Box::new(read::<ParseRawEmail>(options, "options")?),
+        Api::ParseRawEmail => Box::new(ParsedMail::parse_raw_email(read(options, "options")?)),
+        Api::SimpleParser => Box::new(ParsedMail::simple_parser(read(options, "options")?, read(more, "answers")?)),
+        Api::MailParser => Box::new(ParsedMail::mail_parser(read(options, "options")?, read(more, "answers")?)),
+        Api::MailparserQuestions => Box::new(Questions(read(options, "options")?)),
         Api::ParseEml => Box::new(Parse(read(options, "options")?, read(more, "more")?)),
         Api::ReadEml => Box::new(Read(read(options, "options")?, read(more, "more")?)),
     })

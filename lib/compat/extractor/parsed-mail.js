@@ -4,22 +4,11 @@ const { answer } = require('../../boundary/answer')
 const { toBytes } = require('../../boundary/bytes')
 const { isObject, wrongType } = require('../../boundary/errors')
 const { Api } = require('../../native')
-
-/** The fields of a message that are the values of its headers. */
-const HEADER_FIELDS = Object.entries({
-  subject: 'subject',
-  date: 'date',
-  to: 'to',
-  from: 'from',
-  cc: 'cc',
-  messageId: 'message-id',
-})
+const { completeMail } = require('../mailparser/result')
 
 /** @type {typeof import('../../../types/parsed-mail').parseRawEmail} */
 async function parseRawEmail(rawEmail, options) {
-  const mail = await answer(Api.ParseRawEmail, rawEmail, isObject(options) ? options : undefined)
-  for (const [field, header] of HEADER_FIELDS) if (mail.headers.has(header)) mail[field] = mail.headers.get(header)
-  return mail
+  return completeMail(await answer(Api.ParseRawEmail, rawEmail, isObject(options) ? options : undefined))
 }
 
 /**

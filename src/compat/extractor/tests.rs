@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::{
-    compat::mailparser::ParseRawEmail,
+    compat::mailparser::ParsedMail,
     error::{Error, Limit, Result},
     limits::Budget,
     mail::{View, Workspace},
@@ -33,7 +33,7 @@ fn assert_result_or_known_error(raw: &[u8]) {
             Err(error) => assert!(matches!(error, Error::NotEmail) && mode == Mode::Smart, "{error}"),
         }
     }
-    assert!(ParseRawEmail::default().answer(raw, usize::MAX).is_ok());
+    assert!(ParsedMail::parse_raw_email(Default::default()).answer(raw, usize::MAX).is_ok());
 }
 
 #[test]

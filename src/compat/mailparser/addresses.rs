@@ -2,37 +2,81 @@
 
 use crate::{
     error::Result,
-    html::from_text::push_char,
+    html::from_text::escape::numbered,
     limits::Budget,
-    mime::address::{self, Address, Mailbox},
+    mime::{
+        address::{self, Address, Comments, Mailbox},
+        headers::Field,
+        words,
+    },
+    options::options,
     packed::{List, Pack, Packer},
 };
 
-pub struct Addresses(Vec<Address>);
+options! {
+    /// Those of `parseAddressHeader`.
+    pub struct AddressOptions {
+        "flatten" => flatten: bool,
+        "decodePunycode" => decode_punycode: bool = true,
+    }
+}
+
+pub struct Addresses(pub Vec<Address>);
 
 impl Addresses {
-    pub fn parse(header: &str, budget: &Budget) -> Result<Self> {
-        let mut list = address::parse(header);
-        if list.is_empty() && header == "<>" {
-            list.push(Address::Mailbox(Mailbox::default()));
-        }
-        for address in &mut list {
-            match address {
-                Address::Mailbox(mailbox) => tidy(mailbox),
-                Address::Group { members, .. } => members.iter_mut().for_each(tidy),
+    pub fn of_field(field: &Field<'_>, budget: &Budget) -> Result<Self> {
+        Self::parse(&[field.unfolded()], &AddressOptions::default(), budget)
+    }
+
+    /// `headers` are unfolded.
+    pub fn parse(headers: &[String], options: &AddressOptions, budget: &Budget) -> Result<Self> {
+        let mut list = Vec::new();
+        for header in headers {
+            let mut parsed = address::parse_with(header, Comments::Dropped);
+            if parsed.is_empty() && matches!(header.as_str(), "<>" | "\"\"") {
+                parsed.push(Address::Mailbox(Mailbox::default()));
+            }
+            budget.add_header_values(parsed.iter().map(Address::count).sum())?;
+            let first = list.len();
+            for mut address in parsed {
+                let mailboxes = match &mut address {
+                    Address::Mailbox(mailbox) => std::slice::from_mut(mailbox),
+                    Address::Group { members, .. } => members,
+                };
+                for mailbox in mailboxes {
+                    tidy(mailbox);
+                    mailbox.address = mailbox.address.take().map(|address| readable(address, options.decode_punycode));
+                }
+                match (address, list[first..].last_mut()) {
+                    (Address::Group { members, .. }, _) if options.flatten => {
+                        list.extend(members.into_iter().map(Address::Mailbox))
+                    }
+                    // The comma of `Roe, Ben <b@x>` should have been in quotes.
+                    (
+                        Address::Mailbox(Mailbox { name: Some(rest), address: address @ Some(_) }),
+                        Some(Address::Mailbox(Mailbox { name: Some(name), address: missing @ None })),
+                    ) => {
+                        name.extend([", ", &rest]);
+                        *missing = address;
+                    }
+                    (address, _) => list.push(address),
+                }
             }
         }
-        budget.add_header_values(list.iter().map(Address::count).sum())?;
         Ok(Self(list))
     }
 
     pub fn text(&self) -> String {
-        self.join(mailbox_text, |name, members| format!("{}: {members};", quoted(name)))
+        self.join(mailbox_text, |name, members| match name {
+            "" => format!("{members};"),
+            _ => format!("{}: {members};", quoted(name)),
+        })
     }
 
     pub fn html(&self) -> String {
         self.join(mailbox_html, |name, members| {
-            span("group", &format!("{}{members};", span("name", &format!("{}: ", escaped(name)))))
+            let label = if name.is_empty() { String::new() } else { span("name", &format!("{}: ", numbered(name))) };
+            span("group", &format!("{label}{members};"))
         })
     }
 
@@ -50,7 +94,7 @@ impl Pack for &Addresses {
         fn pack_mailbox(mailbox: &Mailbox) -> impl Pack {
             |out: &mut Packer| {
                 out.object(|out| {
-                    out.field("address", unicode_address(mailbox));
+                    out.field("address", address_of(mailbox));
                     out.field("name", name_of(mailbox));
                 })
             }
@@ -73,19 +117,23 @@ impl Pack for &Addresses {
 /// To mailparser, a name that repeats the address is none, and a lone word with no `@` is a name.
 pub fn tidy(mailbox: &mut Mailbox) {
     if mailbox.name.is_none() || mailbox.name == mailbox.address {
-        mailbox.name = mailbox.address.take_if(|address| !address.contains('@') && !address.starts_with("http"));
+        mailbox.name = mailbox.address.take_if(|address| !address.contains('@'));
     }
 }
 
-fn name_of(mailbox: &Mailbox) -> &str {
-    mailbox.name.as_deref().unwrap_or_default()
-}
-
-fn unicode_address(mailbox: &Mailbox) -> String {
+/// An address may not have encoded words. One that has is kept only if they spell a plain address.
+fn readable(address: String, decodes_punycode: bool) -> String {
     const LONGEST_LABEL: usize = 63;
-    let address = mailbox.address.as_deref().unwrap_or_default();
-    let Some((local, domain)) = address.rsplit_once('@').filter(|(_, domain)| domain.starts_with("xn--")) else {
-        return address.to_owned();
+    let decoded = address.contains("=?").then(|| words::decode(&address)).filter(|decoded| *decoded != address);
+    let address = match decoded {
+        Some(decoded) if is_plain(&decoded) => decoded,
+        Some(_) => String::new(),
+        None => address,
+    };
+    let Some((local, domain)) =
+        address.rsplit_once('@').filter(|(_, domain)| decodes_punycode && domain.starts_with("xn--"))
+    else {
+        return address;
     };
     let labels = domain.split('.').map(|label| {
         let encoded = label.strip_prefix("xn--").filter(|_| label.len() <= LONGEST_LABEL);
@@ -94,37 +142,46 @@ fn unicode_address(mailbox: &Mailbox) -> String {
     format!("{local}@{}", labels.collect::<Vec<_>>().join("."))
 }
 
+fn is_plain(address: &str) -> bool {
+    let is_word = |it: &str| {
+        !it.is_empty() && !it.contains(|c: char| c.is_whitespace() || c.is_control() || "@<>\"(),;:".contains(c))
+    };
+    address.split_once('@').is_some_and(|(local, domain)| is_word(local) && is_word(domain))
+}
+
+fn name_of(mailbox: &Mailbox) -> &str {
+    mailbox.name.as_deref().unwrap_or_default()
+}
+
+fn address_of(mailbox: &Mailbox) -> &str {
+    mailbox.address.as_deref().unwrap_or_default()
+}
+
 fn mailbox_text(mailbox: &Mailbox) -> String {
-    match (name_of(mailbox), unicode_address(mailbox)) {
-        ("", address) => address,
-        (name, address) if address.is_empty() => quoted(name),
-        (name, address) => format!("{} <{address}>", quoted(name)),
+    match (name_of(mailbox), address_of(mailbox)) {
+        ("", address) => address.to_owned(),
+        (name, "") => quoted(name),
+        (name, address) => [&quoted(name), " <", address, ">"].concat(),
     }
 }
 
 fn mailbox_html(mailbox: &Mailbox) -> String {
-    let address = escaped(&unicode_address(mailbox));
-    let link = format!("<a href=\"mailto:{address}\" class=\"mp_address_email\">{address}</a>");
-    let name = span("name", &escaped(name_of(mailbox)));
+    let address = numbered(address_of(mailbox));
+    let link = || ["<a href=\"mailto:", &address, "\" class=\"mp_address_email\">", &address, "</a>"].concat();
+    let name = || span("name", &numbered(name_of(mailbox)));
     let inner = match (name_of(mailbox).is_empty(), address.is_empty()) {
         (true, true) => String::new(),
-        (true, false) => link,
-        (false, true) => name,
-        (false, false) => format!("{name} &lt;{link}&gt;"),
+        (true, false) => link(),
+        (false, true) => name(),
+        (false, false) => [&name(), " &lt;", &link(), "&gt;"].concat(),
     };
     span("group", &inner)
 }
 
 fn span(class: &str, inner: &str) -> String {
-    format!("<span class=\"mp_address_{class}\">{inner}</span>")
+    ["<span class=\"mp_address_", class, "\">", inner, "</span>"].concat()
 }
 
 fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
-}
-
-pub fn escaped(text: &str) -> String {
-    let mut html = String::with_capacity(text.len());
-    text.chars().for_each(|c| push_char(c, &mut html));
-    html
+    ["\"", &name.replace('\\', "\\\\").replace('"', "\\\""), "\""].concat()
 }

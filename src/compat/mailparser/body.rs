@@ -1,81 +1,132 @@
-//! The `html` and `text` of a message as mailparser joins them. Classic mode looks for `cid:` references in the first.
+//! The `html`, `text` and `textAsHtml` of a message, as mailparser joins them.
 
-use super::opened_message;
+use super::{
+    opened_message,
+    options::{Answers, Options},
+};
 use crate::{
     error::Result,
-    html::{
-        from_text::{Links, text_to_html},
-        text::to_text,
-    },
+    html::{depth::is_deeper_than, text::to_text},
+    limits::Work,
     mail::{Mail, Role},
     mime::{
-        part::{MimePart, PartKind},
+        part::{MimePart, PartKind, with_lf},
         trim,
     },
+    packed::utf16_len,
 };
 
+/// mailparser gives no text for HTML that nests deeper.
+const MAX_HTML_DEPTH: usize = 1000;
+
 /// What goes into a joined body.
-enum Piece<'m> {
+pub(super) enum Piece<'m> {
     /// The headers of a message that was opened, by its root.
     Introduction(&'m MimePart<'m>),
-    Text(&'m MimePart<'m>),
-    Html(&'m MimePart<'m>),
+    Body(Role, &'m MimePart<'m>),
 }
 
-fn pieces<'m>(mail: &'m Mail<'m>) -> impl Iterator<Item = Piece<'m>> {
-    let (tree, mut bodies) = (mail.tree(), mail.bodies().peekable());
+pub(super) fn pieces<'m>(mail: &'m Mail<'m>) -> impl Iterator<Item = Piece<'m>> {
+    let (tree, mut bodies) = (mail.tree(), mail.leaves.iter().filter(|leaf| leaf.role != Role::File).peekable());
     tree.parts.iter().enumerate().flat_map(move |(place, part)| {
         let is_opened_root = tree.parent(part).is_some_and(|parent| parent.kind == PartKind::OpenedMessage);
-        let body = bodies.next_if(|leaf| leaf.part == place);
-        let body = body.map(|leaf| if leaf.role == Role::Html { Piece::Html(part) } else { Piece::Text(part) });
+        let body = bodies.next_if(|leaf| leaf.part == place).map(|leaf| Piece::Body(leaf.role, part));
         is_opened_root.then_some(Piece::Introduction(part)).into_iter().chain(body)
     })
 }
 
-/// A part outside any multipart/alternative has no twin of the other kind, so it is converted.
-fn has_no_twin(mail: &Mail<'_>, part: &MimePart<'_>) -> bool {
-    !mail.tree().is_inside(part, "multipart/alternative")
+#[derive(Default)]
+pub struct Body {
+    pub html: Option<String>,
+    pub text: Option<String>,
+    pub text_as_html: Option<String>,
+    /// Why some HTML is missing from `text`.
+    pub conversion_error: Option<String>,
 }
 
+/// The HTML alone, in which classic mode looks for `cid:` references.
 pub fn html(mail: &Mail<'_>) -> Result<Option<String>> {
-    let (budget, mut joined) = (mail.budget(), None);
-    let has_html = mail.bodies().any(|leaf| leaf.role == Role::Html);
-    for piece in pieces(mail).filter(|_| has_html) {
-        let html = match piece {
-            Piece::Introduction(root) => Some(opened_message::html(root, budget)?),
-            Piece::Html(part) => unless_empty(part.body_text(budget)?),
-            Piece::Text(part) if has_no_twin(mail, part) => {
-                unless_empty(part.body_text(budget)?).map(|it| text_to_html(&it, Links::Anchors))
-            }
-            Piece::Text(_) => None,
-        };
-        join(&mut joined, "<br/>\n", html);
+    Ok(Body::join(mail, &Options::default(), &Answers::default(), false)?.html)
+}
+
+impl Body {
+    pub(super) fn of(mail: &Mail<'_>, options: &Options, answers: &Answers) -> Result<Self> {
+        Self::join(mail, options, answers, true)
     }
-    Ok(joined)
-}
 
-pub fn text(mail: &Mail<'_>) -> Result<Option<String>> {
-    let (budget, mut joined) = (mail.budget(), None);
-    let has_text = mail.bodies().any(|leaf| leaf.role == Role::Text);
-    for piece in pieces(mail) {
-        let text = match piece {
-            Piece::Introduction(root) if has_text => Some(opened_message::text(root, budget)?),
-            Piece::Text(part) => unless_empty(part.body_text(budget)?),
-            Piece::Html(part) if part.parent.is_none() || (has_text && has_no_twin(mail, part)) => {
-                unless_empty(part.body_text(budget)?).map(|html| trim(&to_text(&html)).to_owned())
+    fn join(mail: &Mail<'_>, options: &Options, answers: &Answers, wants_text: bool) -> Result<Self> {
+        let (budget, mut body) = (mail.budget(), Self::default());
+        let has_html = mail.bodies().any(|leaf| leaf.role == Role::Html);
+        let has_text = wants_text && mail.leaves.iter().any(|leaf| matches!(leaf.role, Role::Text | Role::Unsplit));
+        let (mut dates, mut texts) = (answers.dates.iter(), answers.texts.iter());
+        for piece in pieces(mail) {
+            let (role, part) = match piece {
+                Piece::Body(role, part) => (role, part),
+                Piece::Introduction(root) => {
+                    let date = dates.next().and_then(|answer| answer.text.as_deref());
+                    let rows = opened_message::rows(root, date, budget)?;
+                    append(&mut body.html, BREAK, has_html.then(|| opened_message::html(&rows)));
+                    if has_text {
+                        body.add_text(opened_message::text(&rows), options);
+                    }
+                    continue;
+                }
+            };
+            // A part outside any multipart/alternative has no twin of the other kind, so it is converted.
+            let has_no_twin = !mail.tree().is_inside(part, "multipart/alternative");
+            let is_for_html = role == Role::Html || (role == Role::Text && has_html && has_no_twin);
+            let is_for_text = wants_text && (role != Role::Html || part.parent.is_none() || (has_text && has_no_twin));
+            let content = match texts.next().and_then(|answer| answer.text.clone()) {
+                Some(decoded) => with_lf(decoded),
+                None if is_for_html || is_for_text => {
+                    part.body_text_or(options.default_text_charset.as_deref(), budget)?
+                }
+                None => continue,
+            };
+            if content.is_empty() {
+                continue;
             }
-            Piece::Introduction(_) | Piece::Html(_) => None,
-        };
-        join(&mut joined, "\n", text);
+            // Converting is as much work again as decoding.
+            budget.spend(Work::Parse, if role == Role::Html && !is_for_text { 0 } else { content.len() })?;
+            if role == Role::Html {
+                if is_for_text {
+                    let text = body.html_to_text(&content, options);
+                    body.add_text(text, options);
+                }
+                append(&mut body.html, BREAK, Some(content));
+            } else {
+                append(&mut body.html, BREAK, is_for_html.then(|| options.text_to_html(&content)));
+                if is_for_text {
+                    body.add_text(content, options);
+                }
+            }
+        }
+        Ok(body)
     }
-    Ok(joined)
+
+    fn add_text(&mut self, text: String, options: &Options) {
+        append(&mut self.text_as_html, BREAK, Some(options.text_to_html(&text)));
+        append(&mut self.text, "\n", Some(text));
+    }
+
+    fn html_to_text(&mut self, html: &str, options: &Options) -> String {
+        let error = if options.skip_html_to_text {
+            None
+        } else if html.len() > options.max_html_length_to_parse && utf16_len(html) > options.max_html_length_to_parse {
+            Some(format!("HTML too long for parsing {} bytes", utf16_len(html)))
+        } else if is_deeper_than(html, MAX_HTML_DEPTH) {
+            Some(format!("HTML nested deeper than {MAX_HTML_DEPTH} levels"))
+        } else {
+            return trim(&to_text(html)).to_owned();
+        };
+        self.conversion_error = self.conversion_error.take().or(error);
+        String::new()
+    }
 }
 
-fn unless_empty(text: String) -> Option<String> {
-    Some(text).filter(|text| !text.is_empty())
-}
+const BREAK: &str = "<br/>\n";
 
-fn join(joined: &mut Option<String>, separator: &str, piece: Option<String>) {
+fn append(joined: &mut Option<String>, separator: &str, piece: Option<String>) {
     match (joined, piece) {
         (Some(joined), Some(piece)) => joined.extend([separator, &piece]),
         (joined @ None, piece) => *joined = piece,

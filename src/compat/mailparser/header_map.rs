@@ -1,17 +1,19 @@
 //! mailparser's `headers` Map, in which the shape of a value depends on the header's name.
 
+use encoding_rs::mem::decode_latin1 as latin1;
+
 use super::addresses::{Addresses, tidy};
 use crate::{
     error::Result,
     limits::Budget,
     mime::{
         address, date,
-        headers::{Field, group_by_name, with_angles},
+        headers::{Field, group_by_name, with_angles, written_fields},
         params::Params,
         part::MimePart,
         words,
     },
-    packed::{Date, OneOrMany, Pack, Packer},
+    packed::{Date, List, OneOrMany, Pack, Packer},
 };
 
 /// Of these headers only the first counts. Any other that repeats gives an array.
@@ -112,9 +114,34 @@ impl Pack for Value {
     }
 }
 
+/// `headerLines`: each field as it is written, with a character for each byte, and its folds as CRLF.
+pub fn header_lines(part: &MimePart<'_>, budget: &Budget) -> Result<impl Pack> {
+    let fields: Vec<_> = written_fields(part.header_block).collect();
+    budget.add_header_values(fields.len())?;
+    Ok(List(fields.into_iter().map(|field| {
+        move |out: &mut Packer| {
+            let name = memchr::memchr(b':', field).map_or(&[][..], |colon| field[..colon].trim_ascii());
+            let line = latin1(field);
+            let has_bare_lf = memchr::memchr_iter(b'\n', field).any(|at| !field[..at].ends_with(b"\r"));
+            out.object(|out| {
+                out.field("key", key_of(name));
+                if has_bare_lf {
+                    out.field("line", line.lines().collect::<Vec<_>>().join("\r\n"))
+                } else {
+                    out.field("line", &*line)
+                }
+            })
+        }
+    })))
+}
+
+fn key_of(name: &[u8]) -> String {
+    latin1(name).to_lowercase()
+}
+
 /// The key under which a header goes, and its values.
 fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<Value>)> {
-    let name = String::from_utf8_lossy(field.name).to_lowercase();
+    let name = key_of(field.name);
     let value = match name.as_str() {
         "content-type" | "content-disposition" | "dkim-signature" => {
             let header = Params::parse(field.value, false);
@@ -122,7 +149,7 @@ fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<Value>)> {
             budget.add_header_values(params.len())?;
             Value::WithParams { value: words::decode(header.value()), params }
         }
-        _ if ADDRESS_HEADERS.contains(&name.as_str()) => Value::Addresses(Addresses::parse(&field.unfolded(), budget)?),
+        _ if ADDRESS_HEADERS.contains(&name.as_str()) => Value::Addresses(Addresses::of_field(field, budget)?),
         "date" => Value::Date(date::parse(&field.text()).map_or(Date::Now, Date::At)),
         "priority" | "x-priority" | "x-msmail-priority" | "importance" => {
             return Ok(("priority".to_owned(), vec![Value::Text(priority(&field.text()).to_owned())]));
@@ -134,7 +161,15 @@ fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<Value>)> {
         "subject" => Value::Text(field.readable()),
         "message-id" | "in-reply-to" => Value::Text(with_angles(&field.readable())),
         "references" => {
-            return Ok((name, field.readable().split_whitespace().map(|id| Value::Text(with_angles(id))).collect()));
+            return Ok((
+                name,
+                field
+                    .readable()
+                    .replace("><", "> <")
+                    .split_whitespace()
+                    .map(|id| Value::Text(with_angles(id)))
+                    .collect(),
+            ));
         }
         _ => Value::Text(field.text()),
     };
@@ -142,10 +177,10 @@ fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<Value>)> {
     Ok((name, if is_empty { Vec::new() } else { vec![value] }))
 }
 
-fn priority(text: &str) -> &'static str {
-    let digits = &text[..text.bytes().take_while(u8::is_ascii_digit).count()];
-    match (digits.parse::<u32>(), text.to_ascii_lowercase().as_str()) {
-        (Ok(0..=2), _) | (_, "high" | "urgent") => "high",
+pub fn priority(text: &str) -> &'static str {
+    let number = text.split(|c: char| !c.is_ascii_digit() && c != '-').next().unwrap_or_default();
+    match (number.parse::<i64>(), text.to_ascii_lowercase().as_str()) {
+        (Ok(..=2), _) | (_, "high" | "urgent") => "high",
         (Ok(4..), _) | (_, "low" | "non-urgent") => "low",
         _ => "normal",
     }
@@ -153,12 +188,14 @@ fn priority(text: &str) -> &'static str {
 
 fn list_header(key: &str, text: &str) -> Option<Value> {
     let (mut name, mut url, mut mail, mut id) = (None, None, None, None);
-    for mut mailbox in address::mailboxes(text) {
+    // Outside angle brackets, the colon of a URL would start a group.
+    let is_bare_url = (text.starts_with("http:") || text.starts_with("https:")) && !text.contains([' ', ',', '<']);
+    for mut mailbox in address::mailboxes(&if is_bare_url { format!("<{text}>") } else { text.to_owned() }) {
+        let is_url = |it: &mut String| key != "id" && (it.starts_with("http:") || it.starts_with("https:"));
+        url = mailbox.address.take_if(is_url).or_else(|| mailbox.name.take_if(is_url)).or(url);
         tidy(&mut mailbox);
         let target = mailbox.address.unwrap_or_default();
-        if key != "id" && (target.starts_with("http:") || target.starts_with("https:")) {
-            url = Some(target);
-        } else if target.contains('@') || target.starts_with("mailto:") {
+        if target.contains('@') || target.starts_with("mailto:") {
             mail = Some(target.trim_start_matches("mailto:").to_owned());
         } else if !target.is_empty() {
             id = Some(target);

@@ -1,9 +1,17 @@
 //! mailparser: how it reads a message, and the shape of its result. email-attachment-extractor is built on it.
 
-mod addresses;
+pub mod addresses;
+mod attachments;
 pub mod body;
-mod header_map;
+pub mod header_map;
+pub mod image_links;
 mod opened_message;
+mod options;
+pub mod otp;
 mod parsed_mail;
+mod questions;
 
-pub use parsed_mail::{ParseRawEmail, READING, content_type};
+pub use attachments::content_type;
+pub use options::{Options, READING};
+pub use parsed_mail::ParsedMail;
+pub use questions::Questions;

@@ -1,88 +1,93 @@
-//! `parseRawEmail`: a subset of mailparser's result, in the same shapes.
+//! The result of `simpleParser` and of `parseRawEmail`, from which `MailParser` makes its events too.
 
-use super::{body, header_map::HeaderMap};
+use super::{
+    attachments::{attachments, cid, content_type},
+    body::Body,
+    header_map::{HeaderMap, header_lines},
+    image_links,
+    options::{Answers, Options, own_error},
+    otp::Otp,
+};
 use crate::{
     error::Result,
-    limits::Limits,
-    mail::{self, BodyRule, Leaf, Mail, Reading, View, Workspace},
-    mime::{
-        Quirks,
-        headers::strip_angles,
-        media_type::{self, OCTET_STREAM},
-    },
+    html::relink::data_url,
+    limits::{Limits, Work},
+    mail::{Mail, View, Workspace},
     options::options,
-    packed::{List, Pack, Packer},
-};
-
-pub const READING: Reading = Reading {
-    quirks: Quirks {
-        open_inline_messages: true,
-        skip_part_without_body: true,
-        keep_lone_line_end: true,
-        split_any_type: true,
-        exact_encoding_names: true,
-        ..Quirks::NONE
-    },
-    body_rule: BodyRule { delivery_status_is_text: true, ..BodyRule::PLAIN },
-    ..Reading::PLAIN
+    packed::{List, Packer},
 };
 
 options! {
-    pub struct ParseRawEmail {
+    pub struct RawEmailOptions {
         "limits" => limits: Limits,
     }
 }
 
 /// JavaScript adds the fields that repeat a header, such as `subject`, as they are the very values of `headers`.
-impl View for ParseRawEmail {
+pub struct ParsedMail {
+    options: Options,
+    answers: Answers,
+    /// mailparser's limits and their errors, and not ours.
+    has_own_limits: bool,
+}
+
+impl ParsedMail {
+    pub fn simple_parser(options: Options, answers: Answers) -> Self {
+        Self { options, answers, has_own_limits: true }
+    }
+
+    /// `MailParser` leaves it to its caller to replace links.
+    pub fn mail_parser(options: Options, answers: Answers) -> Self {
+        Self::simple_parser(Options { keep_cid_links: true, ..options }, answers)
+    }
+
+    pub fn parse_raw_email(RawEmailOptions { limits }: RawEmailOptions) -> Self {
+        let options = Options { skip_image_links: true, limits, ..Options::default() };
+        Self { options, answers: Answers::default(), has_own_limits: false }
+    }
+
+    fn with_images(&self, mail: &Mail<'_>, html: String) -> Result<String> {
+        if self.options.skip_image_links || self.options.keep_cid_links {
+            return Ok(html);
+        }
+        let (files, budget) = (mail.files().collect::<Vec<_>>(), mail.budget());
+        let links = image_links::find(&html, files.iter().map(|leaf| (content_type(mail, leaf), cid(mail, leaf))));
+        let room = self.options.max_inlined_images_size;
+        let written =
+            links.iter().fold(0, |sum: usize, link| sum.saturating_add(mail.part_of(files[link.file]).body.len()));
+        budget.spend(Work::Decode, written.min(room))?;
+        image_links::replace(html, &links, room, |file| {
+            Ok(Some(data_url(content_type(mail, files[file]), &mail.part_of(files[file]).content(budget)?)))
+        })
+    }
+}
+
+impl View for ParsedMail {
     fn limits(&self) -> Limits {
-        self.limits
+        if self.has_own_limits { self.options.own_limits() } else { self.options.limits }
     }
 
     fn write(&self, workspace: &Workspace<'_>, out: &mut Packer) -> Result<()> {
-        let mail = mail::read(workspace, READING)?;
-        let attachments = mail.files().map(|leaf| attachment(&mail, leaf)).collect::<Result<Vec<_>>>()?;
-        let headers = HeaderMap::of(mail.tree().root(), mail.budget())?;
-        let (html, text) = (body::html(&mail)?, body::text(&mail)?);
+        let mail = self.options.read(workspace).map_err(|it| if self.has_own_limits { own_error(it) } else { it })?;
+        let (root, budget) = (mail.tree().root(), mail.budget());
+        let (attachments, headers, lines) =
+            (attachments(&mail)?, HeaderMap::of(root, budget)?, header_lines(root, budget)?);
+        let body = Body::of(&mail, &self.options, &self.answers)?;
+        let html = body.html.map(|html| self.with_images(&mail, html)).transpose()?;
+        let tokens: Vec<_> = root.fields().filter(|field| field.is("otp-token")).map(|field| field.text()).collect();
         out.object(|out| {
             out.field("attachments", List(attachments));
             out.field("headers", headers);
+            out.field("headerLines", lines);
+            out.optional("otp", Otp::parse(&tokens));
             match html {
-                Some(html) => out.field("html", html),
-                None => out.field("html", false),
+                None if !self.options.keep_cid_links => out.field("html", false),
+                html => out.optional("html", html),
             }
-            out.optional("text", text);
+            out.optional("text", body.text);
+            out.optional("textAsHtml", body.text_as_html);
+            out.optional("textConversionError", body.conversion_error);
         });
         Ok(())
     }
-}
-
-/// The declared type, or that of the name if the declared one is `application/octet-stream`.
-pub fn content_type<'m>(mail: &'m Mail<'_>, leaf: &Leaf) -> &'m str {
-    match mail.type_of(leaf) {
-        "" => OCTET_STREAM,
-        OCTET_STREAM => leaf.name.as_deref().and_then(media_type::from_name).unwrap_or(OCTET_STREAM),
-        declared => declared,
-    }
-}
-
-fn attachment(mail: &Mail<'_>, leaf: &Leaf) -> Result<impl Pack> {
-    let part = mail.part_of(leaf);
-    let (content, headers) = (mail.workspace.content_of(part)?, HeaderMap::of(part, mail.budget())?);
-    Ok(move |out: &mut Packer| {
-        let content = out.add_bytes(content);
-        out.object(|out| {
-            out.field("type", "attachment");
-            out.field("content", content);
-            out.field("contentType", content_type(mail, leaf));
-            out.optional("contentDisposition", part.disposition.as_ref());
-            out.optional("filename", leaf.name.as_ref());
-            out.optional("contentId", part.content_id.as_ref());
-            out.optional("cid", part.content_id.as_deref().map(strip_angles));
-            out.flag("related", part.content_id.is_some() && mail.tree().is_inside(part, "multipart/related"));
-            out.field("headers", headers);
-            out.field("size", content.size());
-            out.flag("incomplete", part.is_incomplete);
-        });
-    })
 }

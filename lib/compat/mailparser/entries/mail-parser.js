@@ -1,0 +1,3 @@
+'use strict'
+// `mailparser/lib/mail-parser`
+module.exports = require('../mail-parser').MailParser

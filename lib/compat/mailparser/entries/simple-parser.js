@@ -1,0 +1,3 @@
+'use strict'
+// `mailparser/lib/simple-parser`
+module.exports = require('../simple-parser').simpleParser

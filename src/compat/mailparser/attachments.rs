@@ -1,0 +1,79 @@
+//! mailparser's attachment object. JavaScript adds `checksum`, when it is first asked for.
+
+use super::header_map::HeaderMap;
+use crate::{
+    error::Result,
+    mail::{Leaf, Mail},
+    mime::{
+        headers::strip_angles,
+        media_type::{self, OCTET_STREAM},
+        part::{PartKind, PartTree},
+    },
+    packed::{Null, Pack, Packer},
+};
+
+/// The declared type, or that of the name if the declared one is `application/octet-stream`.
+pub fn content_type<'m>(mail: &'m Mail<'_>, leaf: &Leaf) -> &'m str {
+    match mail.type_of(leaf) {
+        "" => OCTET_STREAM,
+        OCTET_STREAM => leaf.name.as_deref().and_then(media_type::from_name).unwrap_or(OCTET_STREAM),
+        declared => declared,
+    }
+}
+
+pub fn cid<'m>(mail: &'m Mail<'_>, leaf: &Leaf) -> Option<&'m str> {
+    mail.part_of(leaf).content_id.as_deref().map(strip_angles)
+}
+
+pub fn attachments<'m>(mail: &'m Mail<'m>) -> Result<Vec<impl Pack>> {
+    let numbers = numbers_among_siblings(mail.tree());
+    mail.files().map(|leaf| attachment(mail, leaf, part_id(mail.tree(), &numbers, leaf.part))).collect()
+}
+
+fn attachment(mail: &Mail<'_>, leaf: &Leaf, part_id: String) -> Result<impl Pack> {
+    let part = mail.part_of(leaf);
+    let (content, headers) = (mail.workspace.content_of(part)?, HeaderMap::of(part, mail.budget())?);
+    Ok(move |out: &mut Packer| {
+        let content = out.add_bytes(content);
+        out.object(|out| {
+            out.field("type", "attachment");
+            out.field("content", content);
+            out.field("contentType", content_type(mail, leaf));
+            if part_id.is_empty() {
+                out.field("partId", Null)
+            } else {
+                out.field("partId", part_id)
+            }
+            out.field("release", Null);
+            out.optional("contentDisposition", part.disposition.as_ref());
+            out.optional("filename", leaf.name.as_ref());
+            out.optional("contentId", part.content_id.as_ref());
+            out.optional("cid", cid(mail, leaf));
+            out.flag("related", part.content_id.is_some() && mail.tree().is_inside(part, "multipart/related"));
+            out.field("headers", headers);
+            out.field("size", content.size());
+            out.flag("incomplete", part.is_incomplete);
+        });
+    })
+}
+
+/// For each part, from 1. The root of a message has 0, as it adds nothing to a part's id.
+fn numbers_among_siblings(tree: &PartTree<'_>) -> Vec<usize> {
+    let mut children = vec![0; tree.parts.len()];
+    let number = |parent: Option<usize>| {
+        let Some(parent) = parent.filter(|&parent| tree.parts[parent].kind != PartKind::OpenedMessage) else {
+            return 0;
+        };
+        children[parent] += 1;
+        children[parent]
+    };
+    tree.parts.iter().map(|part| part.parent).map(number).collect()
+}
+
+/// As IMAP numbers parts, such as `1.2`.
+fn part_id(tree: &PartTree<'_>, numbers: &[usize], part: usize) -> String {
+    let outwards = std::iter::successors(Some(part), |&part| tree.parts[part].parent);
+    let mut steps: Vec<_> = outwards.map(|part| numbers[part]).filter(|&it| it > 0).map(|it| it.to_string()).collect();
+    steps.reverse();
+    steps.join(".")
+}

@@ -1,0 +1,179 @@
+//! One entry of an address list: its words, comments and angle brackets, and the mailbox that they spell.
+
+use crate::mime::{head, words};
+
+/// How far the end of a domain in square brackets, or of an encoded word, is looked for.
+const REACH: usize = 256;
+
+/// What becomes of the comment in `Ada (Sales) <a@x>`. A comment is always the name where there is no other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Comments {
+    InName,
+    Dropped,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Mailbox {
+    pub name: Option<String>,
+    pub address: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Entry<'a> {
+    /// What the others are slices of.
+    source: &'a str,
+    /// As written, with their quotes.
+    words: Vec<&'a str>,
+    comments: Vec<&'a str>,
+    bracketed: Option<&'a str>,
+}
+
+impl<'a> Entry<'a> {
+    /// Reads up to the first `,`, `;` or `:` that parts entries, and gives that too.
+    pub fn read(rest: &mut &'a str) -> (Self, Option<u8>) {
+        let mut entry = Self { source: rest, ..Self::default() };
+        loop {
+            *rest = rest.trim_start_matches([' ', '\t', '\r', '\n', '>', ')']);
+            let (text, bytes) = (*rest, rest.as_bytes());
+            let length = match bytes.first() {
+                None => return (entry, None),
+                Some(&mark @ (b',' | b';' | b':')) => {
+                    *rest = &text[1..];
+                    return (entry, Some(mark));
+                }
+                Some(b'(') => {
+                    let end = comment_end(bytes);
+                    entry.comments.push(&text[1..end]);
+                    end + 1
+                }
+                Some(b'<') => {
+                    let end = 1 + scan(&bytes[1..], |byte| byte == b'>');
+                    // Of `<a <b@x>>`, the inner one is the address.
+                    let inner = &text[1..end];
+                    entry.bracketed.get_or_insert(if inner.contains('"') {
+                        inner
+                    } else {
+                        inner.rsplit('<').next().unwrap_or(inner)
+                    });
+                    end + 1
+                }
+                Some(_) => {
+                    let end = scan(bytes, |byte| byte.is_ascii_whitespace() || b",;:<>(".contains(&byte)).max(1);
+                    entry.words.push(&text[..end]);
+                    end
+                }
+            };
+            *rest = text.get(length..).unwrap_or_default();
+        }
+    }
+
+    /// `None` if it has nothing in it.
+    pub fn into_mailbox(mut self, comments: Comments) -> Option<Mailbox> {
+        let address = match self.bracketed {
+            Some(inner) => Some(bracketed_address(inner)).filter(|address| !address.is_empty()),
+            None => self.take_bare_address(),
+        };
+        // In `root (Ada Roe)`, the word is a local address.
+        let is_local =
+            address.is_none() && self.words.len() == 1 && !self.comments.is_empty() && !self.words[0].starts_with('"');
+        let address = if is_local { self.words.pop().map(str::to_owned) } else { address };
+        let name = Some(self.name(comments)).filter(|name| !name.is_empty());
+        (name.is_some() || address.is_some()).then_some(Mailbox { name, address })
+    }
+
+    pub fn name(&self, comments: Comments) -> String {
+        let joined = |pieces: &[&str]| {
+            let (mut text, mut last_end) = (String::new(), None);
+            for piece in pieces {
+                let start = piece.as_ptr().addr() - self.source.as_ptr().addr();
+                let gap = last_end.replace(start + piece.len()).map_or("", |end| &self.source[end..start]);
+                text.push_str(if gap.trim_ascii().is_empty() { gap } else { " " });
+                push_unquoted(piece, &mut text);
+            }
+            words::decode_name(text.trim_matches([' ', '\t']))
+        };
+        let (phrase, remark) = (joined(&self.words), joined(&self.comments));
+        match comments {
+            _ if phrase.is_empty() => remark,
+            Comments::InName if !remark.is_empty() => format!("{phrase} ({remark})"),
+            _ => phrase,
+        }
+    }
+
+    /// The first word that has an `@` outside quotes, with the words that a space has parted from it.
+    fn take_bare_address(&mut self) -> Option<String> {
+        let at_sign = |word: &str| Some(scan(word.as_bytes(), |byte| byte == b'@')).filter(|&at| at < word.len());
+        let Some((place, at)) = self.words.iter().enumerate().find_map(|(place, word)| Some((place, at_sign(word)?)))
+        else {
+            let inner = self.words.first().filter(|_| self.words.len() == 1)?.strip_prefix('"')?.strip_suffix('"')?;
+            let is_address = inner.contains('@') && !inner.contains([' ', '"', '<', ',', '\\']);
+            self.words.truncate(usize::from(!is_address));
+            return is_address.then(|| inner.to_owned());
+        };
+        let first = place - usize::from(at == 0 && place > 0);
+        let last = place + usize::from(at + 1 == self.words[place].len() && place + 1 < self.words.len());
+        Some(self.words.drain(first..=last).collect())
+    }
+}
+
+/// Without the route of `<@relay:a@x>`, and the spaces of `<a @ x>`.
+fn bracketed_address(inner: &str) -> String {
+    let inner = inner.trim_ascii();
+    let address = inner.split_once(':').filter(|_| inner.starts_with('@')).map_or(inner, |(_, address)| address);
+    match address.rsplit_once('@') {
+        Some((local, domain)) => [local.trim_ascii(), "@", domain.trim_ascii()].concat(),
+        None => address.to_owned(),
+    }
+}
+
+/// The place of the first byte that `ends` accepts outside quotes, a domain in square brackets and an encoded word.
+fn scan(bytes: &[u8], ends: impl Fn(u8) -> bool) -> usize {
+    let (mut at, mut is_quoted) = (0, false);
+    while let Some(&byte) = bytes.get(at) {
+        match byte {
+            b'\\' if is_quoted => at += 1,
+            b'"' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
+            _ if ends(byte) => return at,
+            b'[' if bytes[..at].ends_with(b"@") => at += memchr::memchr(b']', head(&bytes[at..], REACH)).unwrap_or(0),
+            b'=' => at += encoded_word_length(&bytes[at..]).map_or(0, |length| length - 1),
+            _ => {}
+        }
+        at += 1;
+    }
+    bytes.len()
+}
+
+/// That of the encoded word which `bytes` starts with. Senders leave commas and brackets in them.
+pub fn encoded_word_length(bytes: &[u8]) -> Option<usize> {
+    let ahead = Some(head(bytes, REACH)).filter(|ahead| ahead.starts_with(b"=?"))?;
+    let end = memchr::memchr_iter(b'?', ahead).nth(3)?;
+    (ahead.get(end + 1) == Some(&b'=')).then_some(end + 2)
+}
+
+/// The place of the `)` that closes the first `(`, or the length if there is none.
+fn comment_end(bytes: &[u8]) -> usize {
+    let (mut depth, mut is_escaped) = (0_usize, false);
+    let closes = |&byte: &u8| {
+        match byte {
+            _ if std::mem::take(&mut is_escaped) => {}
+            b'\\' => is_escaped = true,
+            b'(' => depth += 1,
+            b')' => depth -= 1,
+            _ => {}
+        }
+        depth == 0
+    };
+    bytes.iter().position(closes).unwrap_or(bytes.len())
+}
+
+fn push_unquoted(word: &str, text: &mut String) {
+    let mut characters = word.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '"' => {}
+            '\\' => text.extend(characters.next()),
+            _ => text.push(character),
+        }
+    }
+}

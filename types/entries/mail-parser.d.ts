@@ -1,0 +1,3 @@
+import { MailParser } from '../mailparser'
+
+export = MailParser
