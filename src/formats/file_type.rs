@@ -1,4 +1,4 @@
-//! The media type of a file whose declared one says nothing.
+//! The media type of a file whose declared one says nothing, or is wrong.
 
 use crate::mime::{
     head,
@@ -7,6 +7,12 @@ use crate::mime::{
 
 /// As far as `infer` looks for the entries that tell an Office file from any other ZIP.
 pub const SNIFF_BYTES: usize = 8 << 10;
+
+/// Enough to tell text from a binary format.
+pub const GLANCE_BYTES: usize = 128;
+
+/// The signatures that are printable, and yet too long for a text to start with by chance.
+const PRINTABLE_SIGNATURES: [&[u8]; 5] = [b"%PDF-", b"GIF87a", b"GIF89a", b"{\\rtf", b"%!PS"];
 
 /// Whether a declared type is malformed, or one of those that senders put on any file.
 pub fn says_nothing(declared: &str) -> bool {
@@ -21,14 +27,36 @@ pub fn says_nothing(declared: &str) -> bool {
         || matches!(subtype.trim_start_matches("x-"), "binary" | "unknown" | "download" | "force-download")
 }
 
+/// Whether it has none of the control bytes that binary formats have near their start.
+pub fn is_text(start: &[u8]) -> bool {
+    let is_control = |byte: &u8| matches!(byte, 0..=8 | 0x0e..=0x1a | 0x1c..=0x1f);
+    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) || !head(start, GLANCE_BYTES).iter().any(is_control)
+}
+
 /// Whether it starts with the signature of a format that is not text.
 pub fn is_binary(start: &[u8]) -> bool {
-    infer::get(head(start, SNIFF_BYTES)).is_some_and(|found| found.matcher_type() != infer::MatcherType::Text)
+    let is_markup = start.starts_with(b"{\\rtf") || start.starts_with(b"%!PS");
+    !is_markup && may_be_binary(start) && format_of(start).is_some_and(|found| !is_weak(&found))
+}
+
+fn may_be_binary(start: &[u8]) -> bool {
+    !is_text(start) || PRINTABLE_SIGNATURES.iter().any(|signature| start.starts_with(signature))
+}
+
+/// `GIFT LIST` starts as a GIF does, and `MAC address` as a sound file. Text is in neither format.
+fn format_of(start: &[u8]) -> Option<infer::Type> {
+    infer::get(head(start, SNIFF_BYTES))
+        .filter(|found| found.matcher_type() == infer::MatcherType::Text || may_be_binary(start.trim_ascii_start()))
+}
+
+/// Text, or a format with a signature of two bytes, with which other data may start too.
+fn is_weak(found: &infer::Type) -> bool {
+    found.matcher_type() == infer::MatcherType::Text || matches!(found.extension(), "exe" | "dll" | "ps" | "der")
 }
 
 /// The usual extension of the format that it starts like.
 pub fn extension(start: &[u8]) -> Option<&'static str> {
-    infer::get(head(start, SNIFF_BYTES)).map(|found| found.extension())
+    format_of(start).map(|found| found.extension())
 }
 
 /// By the first bytes, but by the name where many formats share those bytes or they are not known.
@@ -36,13 +64,12 @@ pub fn content_type(name: Option<&str>, start: &[u8]) -> &'static str {
     let by_name =
         name.filter(|name| name.contains('.')).and_then(media_type::from_name).filter(|&found| found != OCTET_STREAM);
     let is_shared = |found: &infer::Type| {
-        found.matcher_type() == infer::MatcherType::Text
+        is_weak(found)
+            || found.extension() == "bmp"
             || start.starts_with(b"PK")
             || start.starts_with(b"\xd0\xcf\x11\xe0")
-            // Two letters, with which a text may start too.
-            || matches!(found.extension(), "exe" | "dll" | "bmp" | "ps" | "der")
     };
-    match infer::get(head(start, SNIFF_BYTES)) {
+    match format_of(start) {
         Some(found) if by_name.is_none() || !is_shared(&found) => found.mime_type(),
         _ if by_name.is_none() && start.starts_with(b"BEGIN:VCALENDAR") => "text/calendar",
         _ => by_name.unwrap_or(OCTET_STREAM),

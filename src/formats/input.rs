@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr2, memmem};
 
 use super::{
-    Unreadable,
+    Opened, Unreadable,
     detect::{Format, detect},
-    msg,
+    msg, tnef,
 };
 use crate::{
     error::{ErrorCode, PARSE_FAILED, Result},
@@ -33,7 +33,7 @@ pub fn normalize<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
     budget.check_input(raw.len())?;
     if detect(raw) == Format::CompoundFile {
         budget.spend(Work::Parse, raw.len())?;
-        return from_outlook(raw, budget);
+        return from_outlook(msg::to_mime(raw, budget, 0));
     }
     Ok(Input { bytes: normalize_text(raw, budget)?, warning: None })
 }
@@ -71,8 +71,14 @@ pub fn is_mail(bytes: &[u8]) -> bool {
     start.len() < bytes.len() && starts_with_field(bytes)
 }
 
-fn from_outlook<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
-    match msg::to_mime(raw, budget, 0) {
+/// A winmail.dat that was saved with no message around it.
+pub fn from_tnef(raw: &[u8], budget: &Budget) -> Result<Input<'static>> {
+    budget.spend(Work::Parse, raw.len())?;
+    from_outlook(tnef::to_mime(raw, budget, 0).map(Some))
+}
+
+fn from_outlook(read: std::result::Result<Option<Opened>, Unreadable>) -> Result<Input<'static>> {
+    match read {
         Ok(Some(opened)) => Ok(Input {
             bytes: Cow::Owned(opened.mime),
             warning: opened

@@ -36,6 +36,19 @@ pub fn open(bytes: &[u8]) -> Result<Option<Vec<u8>>, Unreadable> {
     }
 }
 
+/// Whether a file starts as signed or encrypted data does, in any of the forms that [`open`] takes.
+pub fn is_cms(bytes: &[u8]) -> bool {
+    /// As many symbols of base64 as hold the first element's header and the content type.
+    const SYMBOLS: usize = 32;
+    match bytes {
+        [SEQUENCE, ..] => smime_type(bytes).is_some(),
+        [b'M', b'I', ..] => {
+            bytes.get(..SYMBOLS).and_then(decode_text).is_some_and(|start| smime_type(&start).is_some())
+        }
+        _ => bytes.starts_with(b"-----BEGIN PKCS7-----") || bytes.starts_with(b"-----BEGIN CMS-----"),
+    }
+}
+
 /// The `smime-type` parameter that suits BER data.
 pub(super) fn smime_type(bytes: &[u8]) -> Option<&'static str> {
     match BerReader::new(bytes).content_type()? {

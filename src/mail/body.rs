@@ -3,12 +3,9 @@
 use super::model::Role;
 use crate::{
     error::Result,
-    formats::file_type::{self, SNIFF_BYTES},
+    formats::file_type::{self, GLANCE_BYTES},
     limits::Budget,
-    mime::{
-        part::{MimePart, PartTree},
-        transfer::Encoding,
-    },
+    mime::part::{MimePart, PartTree},
 };
 
 /// Plain text and HTML are the body unless they are marked as an attachment. The switches are where readers differ.
@@ -51,7 +48,7 @@ impl BodyRule {
             || (self.finds_files_in_disguise
                 && ((is_named && !is_rendering(tree, part))
                     || is_in_attached_page(tree, part)
-                    || is_untyped_file(part, budget)?));
+                    || has_binary_content(part, budget)?));
         Ok(if is_file { Role::File } else { role })
     }
 }
@@ -71,9 +68,7 @@ fn is_in_attached_page(tree: &PartTree<'_>, part: &MimePart<'_>) -> bool {
     })
 }
 
-/// A part with no Content-Type is text by default, but its bytes may say otherwise.
-pub(super) fn is_untyped_file(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
-    Ok(part.content_type.is_none()
-        && part.encoding == Encoding::Base64
-        && file_type::is_binary(&part.content_start(SNIFF_BYTES, budget)?))
+/// A part is text by its label or by default, but its bytes may say otherwise.
+fn has_binary_content(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
+    Ok(file_type::is_binary(&part.content_start(GLANCE_BYTES, budget)?))
 }

@@ -5,10 +5,14 @@
 //! when it needs it. What had to be decoded lives in the [`Workspace`], so that parts can borrow it as they do the input.
 
 mod body;
+mod data_urls;
+mod encodings;
 mod envelope;
 mod file;
+mod labels;
 mod model;
 mod read;
+mod stand_in;
 mod workspace;
 mod wrappers;
 
@@ -17,4 +21,5 @@ pub use envelope::{Envelope, Summary};
 pub use file::{Container, File};
 pub use model::{ContainerKind, Leaf, Mail, Message, Role, Wrapper};
 pub use read::{Reading, read, read_tree};
+pub use stand_in::StandIn;
 pub use workspace::{View, Workspace};

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::{envelope::Envelope, workspace::Workspace};
+use super::{envelope::Envelope, stand_in::StandIn, workspace::Workspace};
 use crate::{
     limits::Budget,
     mime::{
@@ -43,12 +43,17 @@ pub struct Leaf {
     pub role: Role,
     /// The file name as sent. It may be blank, or a path.
     pub name: Option<String>,
-    /// The type that its bytes or its name show, where the declared one says nothing.
+    /// The type that its bytes or its name show, where the declared one says nothing or is wrong.
     pub found_type: Option<&'static str>,
     /// `None` if it holds no other files, or if wrappers were not opened.
     pub wrapper: Option<Wrapper>,
     /// Something that came out of it has a warning.
     pub has_warning_inside: bool,
+    /// Present if the part is not the file that it is named after.
+    pub stand_in: Option<StandIn>,
+    /// For a picture from a `data:` URL: the place of the HTML part, and that of the URL in its text. Such a picture's
+    /// own part comes after those that were split.
+    pub data_url: Option<(usize, usize)>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -159,13 +164,19 @@ impl<'a> Message<'a> {
 }
 
 impl Leaf {
+    pub(super) fn new(message: usize, part: usize, role: Role) -> Self {
+        let (name, found_type, wrapper, has_warning_inside, stand_in, data_url) = Default::default();
+        Self { message, part, role, name, found_type, wrapper, has_warning_inside, stand_in, data_url }
+    }
+
     /// The name, if it has one that can be made into a file name that is no path.
     pub fn safe_name(&self) -> Option<String> {
         self.name.as_deref().and_then(names::without_path)
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {
-        let last = self.name.as_deref().and_then(|name| name.trim_end().rsplit_once('.'));
+        let name = self.name.as_deref().map(names::tidy);
+        let last = name.as_deref().and_then(|name| name.trim_end().rsplit_once('.'));
         last.is_some_and(|(_, last)| last.eq_ignore_ascii_case(extension))
     }
 }

@@ -1,17 +1,18 @@
 //! Makes a [`Mail`]: walks the parts of each message in order, and then those of whatever they turn out to hold.
 
+use std::ops::Range;
+
 use super::{
-    body::{BodyRule, is_untyped_file},
+    body::BodyRule,
+    data_urls, encodings, labels,
     model::{ContainerKind, Leaf, Mail, Message, Role, Wrapper},
+    stand_in::StandIn,
     workspace::Workspace,
     wrappers::{self, Inner, Unwrapped},
 };
 use crate::{
     error::{Error, Result},
-    formats::{
-        file_type::{self, SNIFF_BYTES},
-        input, mbox,
-    },
+    formats::{input, mbox, smime, tnef},
     mime::{
         Quirks,
         part::{MimePart, PartKind, PartTree},
@@ -29,8 +30,8 @@ pub struct Reading {
     pub refuses_other_input: bool,
     /// An mbox is unquoted, and all its messages are read.
     pub reads_mbox: bool,
-    /// A file whose type says nothing gets one from its bytes or its name, and one that wraps others is opened:
-    /// winmail.dat, S/MIME, and text that has uuencoded files in it.
+    /// The bytes of a part outrank its labels, and what holds other files is opened: winmail.dat and S/MIME, also as
+    /// the input itself, text that has uuencoded files in it, and HTML that has pictures in `data:` URLs.
     pub looks_into_files: bool,
     /// So is an attached `.eml` or `.msg`.
     pub opens_attached_messages: bool,
@@ -61,7 +62,14 @@ impl Reading {
 /// Reads the workspace's input.
 pub fn read<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'a>> {
     let budget = &workspace.budget;
-    let input = input::normalize(workspace.input, budget)?;
+    budget.check_input(workspace.input.len())?;
+    if reading.looks_into_files && smime::is_cms(workspace.input) {
+        return read_signed_file(workspace, reading);
+    }
+    let input = match reading.looks_into_files && tnef::is_tnef(workspace.input) {
+        true => input::from_tnef(workspace.input, budget)?,
+        false => input::normalize(workspace.input, budget)?,
+    };
     let raw = workspace.keep(input.bytes);
     if reading.refuses_other_input && !input::is_mail(raw) {
         return Err(Error::NotEmail);
@@ -88,6 +96,17 @@ pub fn read<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'
     Ok(reader.mail)
 }
 
+/// A saved `.p7m` is read as the one part of a message.
+fn read_signed_file<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'a>> {
+    const HEADERS: &[u8] = b"Content-Type: application/pkcs7-mime; name=smime.p7m\r\n";
+    workspace.budget.add_part()?;
+    let headers = MimePart::from_headers(HEADERS, true, reading.quirks);
+    let parts = vec![MimePart { body: workspace.input, has_body: true, ..headers }];
+    let mail = read_tree(workspace, PartTree { parts, warnings: Vec::new() }, reading)?;
+    // A signature alone, or a list of certificates, wraps nothing.
+    if mail.leaves.iter().all(|leaf| leaf.wrapper.is_none()) { Err(Error::NotEmail) } else { Ok(mail) }
+}
+
 /// Reads a message that has been split already.
 pub fn read_tree<'a>(workspace: &'a Workspace<'a>, tree: PartTree<'a>, reading: Reading) -> Result<Mail<'a>> {
     let mut reader = Reader::new(workspace, &[], reading);
@@ -104,7 +123,8 @@ struct Reader<'a> {
 
 struct Cursor {
     message: usize,
-    next_part: usize,
+    /// The parts that are still to come.
+    parts: Range<usize>,
     /// The name of a bare file, which has no header to hold it.
     name: Option<String>,
 }
@@ -118,11 +138,11 @@ impl<'a> Reader<'a> {
     fn read_all_of(&mut self, tree: PartTree<'a>) -> Result<()> {
         self.start(Message::new(tree, None, false), None);
         while let Some(cursor) = self.open.last_mut() {
-            let (message, part, name) = (cursor.message, cursor.next_part, cursor.name.take());
-            cursor.next_part += 1;
-            if cursor.next_part == self.mail.messages[message].tree.parts.len() {
+            let (message, name) = (cursor.message, cursor.name.take());
+            let Some(part) = cursor.parts.next() else {
                 self.open.pop();
-            }
+                continue;
+            };
             if let Some(leaf) = self.leaf_at(message, part, name)? {
                 self.add(leaf)?;
             }
@@ -133,47 +153,70 @@ impl<'a> Reader<'a> {
     fn start(&mut self, mut message: Message<'a>, name: Option<String>) {
         let (place, warnings) = (self.mail.messages.len(), std::mem::take(&mut message.tree.warnings));
         self.mail.leaves.reserve(message.tree.parts.len());
+        self.open.push(Cursor { message: place, parts: 0..message.tree.parts.len(), name });
         self.mail.messages.push(message);
-        self.open.push(Cursor { message: place, next_part: 0, name });
         warnings.into_iter().for_each(|warning| self.warn(place, warning));
     }
 
     /// `None` for a part that only holds others.
-    fn leaf_at(&self, message: usize, place: usize, name: Option<String>) -> Result<Option<Leaf>> {
-        let Message { tree, is_bare_file, .. } = &self.mail.messages[message];
-        let (part, budget) = (&tree.parts[place], self.mail.budget());
+    fn leaf_at(&mut self, message: usize, place: usize, name: Option<String>) -> Result<Option<Leaf>> {
+        let (budget, looks_into_files) = (self.mail.budget(), self.reading.looks_into_files);
+        let Message { tree, is_bare_file, .. } = &mut self.mail.messages[message];
+        let part = &mut tree.parts[place];
         if part.kind != PartKind::Leaf && !part.is_unsplit() {
             return Ok(None);
         }
-        let name = name.or_else(|| part.filename());
+        let mut stand_in = None;
+        if looks_into_files && part.kind == PartKind::Leaf && !*is_bare_file {
+            stand_in = StandIn::of(part);
+            encodings::correct(part, budget)?;
+            part.is_incomplete |= stand_in.is_some();
+        }
+        let part = &tree.parts[place];
+        let mut name = name.or_else(|| part.filename());
         let role = match part.kind {
-            PartKind::Leaf if *is_bare_file => Role::File,
+            PartKind::Leaf if *is_bare_file || stand_in.is_some() => Role::File,
             PartKind::Leaf => self.reading.body_rule.role_of(tree, part, name.as_deref(), budget)?,
             _ => Role::Unsplit,
         };
-        let needs_type = role == Role::File
-            && self.reading.looks_into_files
-            && (*is_bare_file || file_type::says_nothing(&part.media_type) || is_untyped_file(part, budget)?);
-        let start = needs_type.then(|| part.content_start(SNIFF_BYTES, budget)).transpose()?;
-        let found_type = start.map(|start| file_type::content_type(name.as_deref(), &start));
-        Ok(Some(Leaf { message, part: place, role, name, found_type, wrapper: None, has_warning_inside: false }))
+        let mut found_type = None;
+        if looks_into_files && role == Role::File {
+            name = name.or_else(|| labels::name_in_description(part));
+            found_type = labels::found_type(part, name.as_deref(), *is_bare_file, budget)?;
+        }
+        Ok(Some(Leaf { name, found_type, stand_in, ..Leaf::new(message, place, role) }))
     }
 
     fn add(&mut self, mut leaf: Leaf) -> Result<()> {
         let Unwrapped { wrapper, contents } = match leaf.role {
-            _ if !self.reading.looks_into_files => Unwrapped::default(),
+            _ if !self.reading.looks_into_files || leaf.stand_in.is_some() => Unwrapped::default(),
             Role::File => wrappers::open_file(&self.mail, &leaf, self.reading.opens_attached_messages)?,
             Role::Text => wrappers::open_text(&self.mail, &leaf)?,
             Role::Html | Role::Unsplit => Unwrapped::default(),
         };
         leaf.wrapper = wrapper;
-        if let Some(warning) = unreadable_warning(&leaf) {
+        if let Some(warning) = warning_about(&leaf) {
             self.warn(leaf.message, warning);
         }
         let (place, depth) = (self.mail.leaves.len(), self.mail.part_of(&leaf).depth + 1);
+        let page = (leaf.role == Role::Html && self.reading.looks_into_files).then_some((leaf.message, leaf.part));
         self.mail.leaves.push(leaf);
+        if let Some((message, page)) = page {
+            self.add_pictures_in(message, page)?;
+        }
         // Backwards, as the one that is started last is walked first.
         contents.into_iter().rev().try_for_each(|(kind, inner)| self.start_inner(inner, (kind, place), depth))
+    }
+
+    fn add_pictures_in(&mut self, message: usize, page: usize) -> Result<()> {
+        let (workspace, parts) = (self.mail.workspace, &mut self.mail.messages[message].tree.parts);
+        for (offset, picture) in data_urls::pictures_in(&parts[page], workspace)? {
+            let found_type = labels::found_type(&picture, None, false, &workspace.budget)?;
+            let data_url = Some((page, offset));
+            self.mail.leaves.push(Leaf { found_type, data_url, ..Leaf::new(message, parts.len(), Role::File) });
+            parts.push(picture);
+        }
+        Ok(())
     }
 
     fn start_inner(&mut self, inner: Inner<'a>, origin: (ContainerKind, usize), depth: usize) -> Result<()> {
@@ -208,12 +251,15 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn unreadable_warning(leaf: &Leaf) -> Option<Warning> {
+fn warning_about(leaf: &Leaf) -> Option<Warning> {
+    let label = || leaf.safe_name().map_or_else(|| "A part with no name".to_owned(), |name| format!("\"{name}\""));
+    if let Some(stand_in) = leaf.stand_in {
+        return Some(stand_in.warning(&label()));
+    }
     let (code, why) = match leaf.wrapper.as_ref()? {
         Wrapper::Encrypted => (WarningCode::WrapperEncrypted, "encrypted.".to_owned()),
         Wrapper::Damaged(why) => (WarningCode::WrapperDamaged, format!("damaged: {why}")),
         _ => return None,
     };
-    let label = leaf.safe_name().map_or_else(|| "A part with no name".to_owned(), |name| format!("\"{name}\""));
-    Some(code.warn(format!("{label} is returned as it is, because it is {why}")))
+    Some(code.warn(format!("{} is returned as it is, because it is {why}", label())))
 }

@@ -9,7 +9,7 @@ use crate::{
         input, msg, smime, tnef,
     },
     limits::Work,
-    mime::{charset, is_blank, part::MimePart, uuencode},
+    mime::{charset, is_blank, names, part::MimePart, uuencode},
 };
 
 /// What a leaf turned out to be, and what was in it.
@@ -136,11 +136,18 @@ fn open_signed<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
         Err(why) => return Unwrapped::unreadable(why),
     };
     mail.budget().add_unwrapped(bytes.len())?;
-    let name = leaf.name.as_deref().map(str::trim).filter(|name| !name.eq_ignore_ascii_case("smime.p7m"));
+    let name = leaf.name.as_deref().map(names::tidy);
+    let name = name.as_deref().map(str::trim).filter(|name| !name.eq_ignore_ascii_case("smime.p7m"));
     if name.is_none() && input::is_mail(bytes) {
         return Ok(Unwrapped::holding(Wrapper::Opened, ContainerKind::Smime, Inner::Message(bytes)));
     }
     let name = name.map(|name| if leaf.has_extension("p7m") { &name[..name.len() - ".p7m".len()] } else { name });
     let document = Inner::File { name: name.map(str::to_owned), bytes, is_incomplete: false };
-    Ok(Unwrapped::holding(Wrapper::SignedDocument, ContainerKind::Smime, document))
+    // Whoever hands in a signed file as the input has that form already.
+    let is_input = std::ptr::eq(mail.part_of(leaf).body, mail.workspace.input);
+    Ok(Unwrapped::holding(
+        if is_input { Wrapper::Opened } else { Wrapper::SignedDocument },
+        ContainerKind::Smime,
+        document,
+    ))
 }

@@ -123,6 +123,13 @@ pub fn decode_body(label: Option<&str>, bytes: &[u8]) -> String {
     decode(of_body(label), bytes)
 }
 
+/// The text, if `bytes` are ISO-2022-JP. That has seven bits, so its senders often name no charset, or US-ASCII.
+pub fn decode_if_jis(bytes: &[u8]) -> Option<String> {
+    let shifts_to_kanji = |at: usize| matches!(bytes[at + 1..], [b'$', b'B' | b'@', ..]);
+    let is_jis = memchr::memchr_iter(0x1b, bytes).any(shifts_to_kanji) && bytes.is_ascii();
+    is_jis.then(|| decode(Charset::Web(Web::Iso2022Jp), bytes))
+}
+
 /// In a body, a missing, ASCII or unknown charset is read as UTF-8.
 pub fn of_body(label: Option<&str>) -> Charset {
     let is_ascii = |label: &&str| ["ascii", "usascii"].iter().any(|name| letters_and_digits(label).eq(name.chars()));

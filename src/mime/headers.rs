@@ -44,6 +44,15 @@ impl Field<'_> {
 
 /// Skips lines that have no colon, and an mbox or HTTP line at the start.
 pub fn fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
+    fields_ending_at(block, field_end)
+}
+
+/// As [`fields`], but a line of parameters continues a field although it has no indent.
+pub fn loosely_folded_fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
+    fields_ending_at(block, loose_field_end)
+}
+
+fn fields_ending_at(block: &[u8], field_end: impl Fn(&[u8], usize) -> usize) -> impl Iterator<Item = Field<'_>> {
     let mut at = if is_envelope_line(block) { field_end(block, 0) } else { 0 };
     std::iter::from_fn(move || {
         while at < block.len() {
@@ -68,6 +77,33 @@ fn field_end(block: &[u8], start: usize) -> usize {
         end = line_end(block, end);
     }
     end
+}
+
+fn loose_field_end(block: &[u8], start: usize) -> usize {
+    let (mut last, mut end) = (start, field_end(block, start));
+    while end < block.len() && starts_with_ignore_case(&block[start..], b"content-") {
+        let rest = block[end..].trim_ascii_start();
+        let next = block.len() - rest.len();
+        let has_odd_quotes = |text: &[u8]| memchr::memchr_iter(b'"', text).count() % 2 == 1;
+        let ends_quoted_value = || {
+            !starts_with_field(rest)
+                && has_odd_quotes(&block[last..end])
+                && has_odd_quotes(&block[next..line_end(block, next)])
+        };
+        if !(starts_with_parameter(rest) || ends_quoted_value()) {
+            break;
+        }
+        (last, end) = (next, field_end(block, next));
+    }
+    end
+}
+
+/// Whether `bytes` starts as `name="a"` or `filename*0*=a` does. The padding of base64 is no such `=`.
+pub fn starts_with_parameter(bytes: &[u8]) -> bool {
+    const LONGEST_NAME: usize = 32;
+    let is_in_name = |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'*');
+    let name = bytes.iter().take(LONGEST_NAME).take_while(is_in_name).count();
+    name > 0 && matches!(bytes[name..], [b'=', value, ..] if value != b'=' && !value.is_ascii_whitespace())
 }
 
 /// Turns each line break, with the indent after it, into one space, and trims.

@@ -5,6 +5,7 @@
 
 pub mod address;
 pub mod base64;
+pub mod base64_text;
 pub mod charset;
 pub mod content;
 pub mod date;

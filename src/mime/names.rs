@@ -1,6 +1,9 @@
 //! File names: what makes one safe to join to a folder, and what makes several distinct.
 
-use std::collections::{HashMap, HashSet};
+use std::{
+    borrow::Cow,
+    collections::{HashMap, HashSet},
+};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -12,6 +15,27 @@ const MAX_BYTES: usize = 255;
 pub fn without_path(name: &str) -> Option<String> {
     let is_name = !matches!(trim(name), "" | "." | "..");
     is_name.then(|| name.replace(|c: char| c == '/' || c == '\\' || c.is_control(), "_"))
+}
+
+/// `name` without what mail software leaves around one: a NUL at its end, stray quotes, and invisible marks.
+pub fn tidy(name: &str) -> Cow<'_, str> {
+    let is_invisible = |c: char| matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}');
+    if !name.is_ascii() && name.contains(is_invisible) {
+        return without_quotes(&name.replace(is_invisible, "")).to_owned().into();
+    }
+    without_quotes(name).into()
+}
+
+fn without_quotes(name: &str) -> &str {
+    let name = name.trim_end_matches(|c: char| c.is_control() || c == ' ');
+    let quotes = name.bytes().filter(|&byte| byte == b'"').count();
+    let inside = |quote: char| name.strip_prefix(quote)?.strip_suffix(quote).filter(|inner| !inner.contains(quote));
+    match inside('"').or_else(|| inside('\'')) {
+        Some(inner) => inner,
+        // A closing quote that was escaped by mistake draws the parameters after it into the name.
+        None if quotes % 2 == 1 => name.split_once("\";").map_or(name, |(name, _)| name).trim_matches('"'),
+        None => name,
+    }
 }
 
 /// A name that Windows, macOS and Linux all accept, with the extension kept.

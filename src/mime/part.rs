@@ -94,16 +94,22 @@ impl<'a> MimePart<'a> {
     /// A part with no body yet. Of duplicate headers the first counts.
     pub fn from_headers(header_block: &'a [u8], is_root: bool, quirks: Quirks) -> Self {
         let (mut content_type, mut content_disposition, mut encoding, mut content_id) = (None, None, None, None);
-        for field in headers::fields(header_block).filter(|field| starts_with_ignore_case(field.name, b"content-")) {
+        let mut read = |field: Field<'_>| {
             if field.is("content-type") {
-                content_type.get_or_insert_with(|| parse_content_type(field.value, quirks));
+                content_type.get_or_insert_with(|| parse_content_type(&parameters_of(field, quirks), quirks));
             } else if field.is("content-disposition") {
-                content_disposition.get_or_insert_with(|| Params::parse(field.value, quirks.repair_parameters));
+                content_disposition
+                    .get_or_insert_with(|| Params::parse(&parameters_of(field, quirks), quirks.repair_parameters));
             } else if field.is("content-transfer-encoding") {
                 encoding.get_or_insert_with(|| Encoding::parse(field.value, quirks));
             } else if field.is("content-id") && content_id.is_none() {
                 content_id = Some(field.text()).filter(|id| !id.is_empty());
             }
+        };
+        if quirks.repair_headers {
+            headers::loosely_folded_fields(header_block).for_each(&mut read);
+        } else {
+            headers::fields(header_block).for_each(&mut read);
         }
         let disposition = content_disposition
             .as_ref()
@@ -244,6 +250,12 @@ impl<'a> MimePart<'a> {
         let ended = last.ends_with(b"=") || last_line_is_short;
         !ended && (in_multipart || (!line_ended && !last.len().is_multiple_of(4) && !last.ends_with(b"\0")))
     }
+}
+
+/// The value of a field that has parameters. Some senders put all of it, or all after the `;`, in encoded words.
+fn parameters_of<'a>(field: Field<'a>, quirks: Quirks) -> Cow<'a, [u8]> {
+    let is_encoded = || field.value.splitn(2, |&byte| byte == b';').any(|it| it.trim_ascii_start().starts_with(b"=?"));
+    if quirks.repair_headers && is_encoded() { field.readable().into_bytes().into() } else { field.value.into() }
 }
 
 fn parse_content_type(value: &[u8], quirks: Quirks) -> Params {

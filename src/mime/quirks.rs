@@ -25,6 +25,10 @@ pub struct Quirks {
     pub repair_parameters: bool,
     /// The same, but only for the Content-Type of text that lacks its semicolon, as in `text/plain charset=utf-8`.
     pub repair_text_type: bool,
+    /// Headers are found below a stray blank line, on lines that lack their indent, and inside an encoded word.
+    pub repair_headers: bool,
+    /// A delimiter counts although the line break before it or after it is missing.
+    pub repair_glued_delimiter: bool,
 }
 
 impl Quirks {
@@ -40,6 +44,8 @@ impl Quirks {
         repair_missing_boundary: false,
         repair_parameters: false,
         repair_text_type: false,
+        repair_headers: false,
+        repair_glued_delimiter: false,
     };
 
     /// What the sender must have meant.
@@ -49,6 +55,8 @@ impl Quirks {
         repair_missing_blank_line: true,
         repair_missing_boundary: true,
         repair_parameters: true,
+        repair_headers: true,
+        repair_glued_delimiter: true,
         ..Self::NONE
     };
 }

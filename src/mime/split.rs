@@ -6,6 +6,7 @@
 //! splitter to mail-parser's tree on well-formed mail.
 
 mod boundaries;
+mod gaps;
 mod repair;
 #[cfg(test)]
 mod tests;
@@ -116,9 +117,22 @@ impl<'a, 'b> Splitter<'a, 'b> {
             headers_end = HeadersEnd::Body(start.at + length);
         }
         let in_digest = || start.parent.is_some_and(|parent| self.parts[parent].media_type == "multipart/digest");
-        if self.quirks.digest_holds_messages && part.content_type.is_none() && part.disposition.is_none() && in_digest()
+        if self.quirks.digest_holds_messages && part.content_type.is_none() && in_digest() && part.filename().is_none()
         {
             part.media_type = "message/rfc822".to_owned();
+        }
+        if self.quirks.repair_headers
+            && let HeadersEnd::Body(body) = headers_end
+            && gaps::may_hold_headers(&part, &self.raw[body..])
+        {
+            self.budget.spend(Work::Parse, gaps::REACH.min(self.raw.len() - body))?;
+            if let Some((headers, with_blank_line)) = gaps::more_headers(&part, &self.raw[body..]) {
+                let block = &self.raw[start.at..body + headers];
+                self.budget.check_headers(block.len())?;
+                self.budget.spend(Work::Headers, block.len())?;
+                part = MimePart::from_headers(block, is_root, self.quirks);
+                headers_end = HeadersEnd::Body(body + with_blank_line);
+            }
         }
         Ok((part, headers_end))
     }
@@ -245,6 +259,12 @@ impl<'a, 'b> Splitter<'a, 'b> {
                 && let Some(delimiter) = self.boundaries.delimiter(self.raw, start..end)
             {
                 return Ok(Some(delimiter));
+            }
+            if self.quirks.repair_glued_delimiter {
+                let starts_line = start == from || self.raw[start - 1] == b'\n';
+                if let Some(delimiter) = self.boundaries.glued_delimiter(self.raw, dashes..end, starts_line) {
+                    return Ok(Some(delimiter));
+                }
             }
             from = end;
         }

@@ -26,7 +26,7 @@ pub fn names_of<'e>(mail: &Mail<'_>, files: impl Iterator<Item = (&'e Evidence<'
     let mut taken = TakenNames::default();
     let (mut names, mut giving_way) = (Vec::new(), Vec::new());
     for (file, is_kept) in files {
-        let sent = file.leaf.safe_name();
+        let sent = sent_name(file);
         if !(is_kept && sent.as_ref().is_some_and(|name| taken.insert(name))) {
             giving_way.push((!is_kept, names.len()));
         }
@@ -37,6 +37,37 @@ pub fn names_of<'e>(mail: &Mail<'_>, files: impl Iterator<Item = (&'e Evidence<'
         names[place] = taken.claim(&names[place]);
     }
     Ok(names)
+}
+
+/// The name that the sender gave, with the extension of its type if it has none, so that the saved file opens.
+fn sent_name(file: &Evidence<'_>) -> Option<String> {
+    let name = names::without_path(&names::tidy(file.leaf.name.as_deref()?))?;
+    Some(match missing_extension(&name, file.content_type) {
+        Some(extension) => format!("{}.{extension}", name.trim_end_matches('.')),
+        None => name,
+    })
+}
+
+fn missing_extension(name: &str, content_type: &str) -> Option<&'static str> {
+    /// The volumes of a split archive end in `.001`, `.002` and so on.
+    const VOLUME_DIGITS: usize = 3;
+    let ending = names::split_extension(name).1.trim_start_matches('.');
+    // A date or a version, as in `Report 4.3.2025`, is no extension.
+    let is_number = ending.len() != VOLUME_DIGITS && ending.bytes().all(|byte| byte.is_ascii_digit());
+    match content_type {
+        // A message is named after its subject, which may end in anything.
+        "message/rfc822" | "message/global" => {
+            let is_named = ["eml", "msg", "mht", "mhtml", "txt"].iter().any(|it| it.eq_ignore_ascii_case(ending));
+            (!is_named).then_some("eml")
+        }
+        // `Makefile` and `README` are whole names.
+        "text/plain" | media_type::OCTET_STREAM => None,
+        _ if !is_number || name.starts_with('.') => None,
+        "text/calendar" => Some("ics"),
+        "text/vcard" | "text/x-vcard" => Some("vcf"),
+        "text/html" => Some("html"),
+        _ => media_type::usual_extension(content_type),
+    }
 }
 
 /// The name in a Content-Location, without its extension.

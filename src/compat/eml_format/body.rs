@@ -70,9 +70,16 @@ impl<'a> Body<'a> {
         let (part, label) = (self.part, self.part.type_param("charset"));
         let is_quoted = part.encoding == Encoding::QuotedPrintable;
         let may_be_latin1 = label.as_ref().map_or(is_quoted, |label| label.eq_ignore_ascii_case("us-ascii"));
+        let is_unlabelled = label.as_ref().is_none_or(|label| label.eq_ignore_ascii_case("us-ascii"));
         let text = match self.sent() {
-            Sent::Bytes(body) if may_be_latin1 => unquote::utf8_with_latin1(&part.encoding.decode(&body)),
-            Sent::Bytes(body) => part.decode_charset(&part.encoding.decode(&body)),
+            Sent::Bytes(body) => {
+                let content = part.encoding.decode(&body);
+                match is_unlabelled.then(|| charset::decode_if_jis(&content)).flatten() {
+                    Some(text) => text,
+                    None if may_be_latin1 => unquote::utf8_with_latin1(&content),
+                    None => part.decode_charset(&content),
+                }
+            }
             Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label.as_deref()),
             Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),
         };

@@ -155,7 +155,8 @@ impl Contents<'_> {
         let part = mail.part_of(leaf);
         let content_type = part.fields().find(|field| field.is("content-type")).map(|field| field.value.trim_ascii());
         let whole = [b"Content-Type: ", content_type.unwrap_or_default(), b"\r\n\r\n", part.body].concat();
-        let reading = Reading { quirks: Quirks::REPAIR, ..READING };
+        let quirks = Quirks { repair_headers: false, repair_glued_delimiter: false, ..Quirks::REPAIR };
+        let reading = Reading { quirks, ..READING };
         let tree = split(mail.workspace.keep_owned(whole), reading.quirks, mail.budget(), part.depth)?;
         if tree.parts.len() == 1 {
             return self.add(mail, leaf, form);

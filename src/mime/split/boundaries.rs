@@ -2,6 +2,8 @@
 
 use std::{collections::HashMap, ops::Range};
 
+use crate::mime::text::{is_blank, starts_with_ignore_case};
+
 pub struct Delimiter {
     /// The index of the part that the boundary belongs to.
     pub owner: usize,
@@ -67,5 +69,24 @@ impl Boundaries {
         let open = &self.stack[place];
         // A closing delimiter before the first part closes nothing.
         (open.has_parts || !closes).then_some(Delimiter { owner: open.owner, closes, line })
+    }
+
+    /// A delimiter of the innermost multipart that shares its line with other text. `line` runs from the first two
+    /// dashes of a line to its end. Text may mention a boundary, so a part's headers or the end of the input must follow.
+    pub fn glued_delimiter(&self, raw: &[u8], line: Range<usize>, starts_line: bool) -> Option<Delimiter> {
+        let Open { boundary, owner, has_parts } = self.stack.last()?;
+        let text = raw[line.clone()].trim_ascii_end();
+        let starts_part = |at: usize| starts_with_ignore_case(&raw[at..], b"content-");
+        if starts_line {
+            let end = line.end.min(line.start + "--".len() + boundary.len());
+            let is_glued = text.get(2..)?.starts_with(boundary) && starts_part(end);
+            return is_glued.then_some(Delimiter { owner: *owner, closes: false, line: line.start..end });
+        }
+        let start_in = |text: &[u8]| Some(line.start + text.strip_suffix(&boundary[..])?.strip_suffix(b"--")?.len());
+        let (start, closes) = match start_in(text).filter(|_| starts_part(line.end)) {
+            Some(start) => (start, false),
+            None => (start_in(text.strip_suffix(b"--")?).filter(|_| *has_parts && is_blank(&raw[line.end..]))?, true),
+        };
+        Some(Delimiter { owner: *owner, closes, line: start..line.end })
     }
 }

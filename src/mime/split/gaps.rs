@@ -1,0 +1,69 @@
+//! Finds the headers that a stray blank line has cut off from the others.
+
+use crate::mime::{
+    headers::{fields, starts_with_field, starts_with_parameter},
+    part::MimePart,
+    text::{head, lines, starts_with_ignore_case},
+};
+
+/// How far below the blank line more headers are looked for.
+pub const REACH: usize = 16 << 10;
+/// How many bytes of blank lines a gap may have.
+const WIDEST_GAP: usize = 16;
+
+/// A part has each of these once, so a second one belongs to something that its body quotes.
+const SINGLE_FIELDS: [&str; 5] =
+    ["content-type", "content-transfer-encoding", "content-disposition", "from", "subject"];
+/// The first so many of them say how to read the part.
+const MIME_FIELDS: usize = 3;
+
+/// Whether `body` starts like more headers. Nearly no body does, and this is quick to tell.
+pub fn may_hold_headers(part: &MimePart<'_>, body: &[u8]) -> bool {
+    let text = &body[head(body, WIDEST_GAP).iter().take_while(|byte| byte.is_ascii_whitespace()).count()..];
+    let holds_headers = part.media_type.starts_with("message/") || part.media_type.ends_with("-headers");
+    let is_field = match part.content_type {
+        Some(_) => starts_with_ignore_case(text, b"content-") || starts_with_ignore_case(text, b"mime-version"),
+        None => starts_with_field(text),
+    };
+    !holds_headers && (is_field || (is_open(part.header_block) && starts_with_parameter(text)))
+}
+
+fn is_open(headers: &[u8]) -> bool {
+    headers.trim_ascii_end().ends_with(b";")
+}
+
+/// The length of the headers at the start of `body`, and that with the blank line after them.
+pub fn more_headers(part: &MimePart<'_>, body: &[u8]) -> Option<(usize, usize)> {
+    let single = |name: &[u8]| SINGLE_FIELDS.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(name));
+    let mut seen = [false; SINGLE_FIELDS.len()];
+    part.fields().filter_map(|field| single(field.name)).for_each(|place| seen[place] = true);
+
+    let (mut found, mut at, mut adds_to_mime) = (None, 0, false);
+    let (mut follows_semicolon, mut follows_gap) = (is_open(part.header_block), true);
+    for line in lines(head(body, REACH)) {
+        let is_gap = line.trim_ascii().is_empty();
+        if is_gap {
+            if std::mem::take(&mut adds_to_mime) {
+                found = Some((at, at + line.len()));
+            }
+        } else if follows_semicolon && starts_with_parameter(line.trim_ascii_start()) {
+            adds_to_mime |= follows_gap;
+        } else if starts_with_field(line) && !line.starts_with(b"--") {
+            // Once the part has its type, what follows a gap is more likely its content.
+            if follows_gap && found.is_some() && seen[0] && !starts_with_ignore_case(line, b"content-") {
+                break;
+            }
+            if let Some(place) = fields(line).next().and_then(|field| single(field.name)) {
+                if std::mem::replace(&mut seen[place], true) {
+                    break;
+                }
+                adds_to_mime |= place < MIME_FIELDS;
+            }
+        } else if follows_gap || !matches!(line, [b' ' | b'\t', ..]) {
+            break;
+        }
+        follows_semicolon = if is_gap { follows_semicolon } else { is_open(line) };
+        (follows_gap, at) = (is_gap, at + line.len());
+    }
+    found
+}
