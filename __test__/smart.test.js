@@ -4,97 +4,14 @@ const assert = require('node:assert/strict')
 const { test } = require('node:test')
 const { extractAttachmentsSync, extractAttachmentsWithLogSync } = require('..')
 const { file, html, mail, mbox, mixed, multipart, namesOf, part, png, text } = require('./support/mail')
+const { IMG, PICTURES, messageWith } = require('./support/pictures')
 
 const smart = (message, options) => extractAttachmentsWithLogSync(message, { mode: 'smart', ...options })
 const rulesOf = (message, options) =>
   smart(message, options).filterLog.map(({ kept, rule }) => `${kept ? '+' : '-'}${rule}`)
 
-function cameraJpeg(width, height) {
-  const exif = Buffer.from('457869660000' + '4d4d002a00000008' + '0001' + '010f00020000000441424300', 'hex')
-  const frame = Buffer.from('ffc0000b0800000000010100', 'hex')
-  frame.writeUInt16BE(height, 5)
-  frame.writeUInt16BE(width, 7)
-  return Buffer.concat([Buffer.of(0xff, 0xd8, 0xff, 0xe1, 0, exif.length + 2), exif, frame])
-}
-
-const IMG = '<img src="cid:pic@x">'
-const TEXT = '<p>Hello,</p><p>The order went out this morning by the usual carrier.</p>'
-const UUID = '0B5C1C2E-7A41-4F0B-9D55-3E0A6C1D2F77'
-
-// The verdict, the HTML, the picture, and what else its part says.
-const IMAGES = [
-  ['-spacer', TEXT + IMG, png(1, 1)],
-  ['-spacer', `${TEXT}<img src="cid:pic@x" width=600 height=2>`, png(100, 100)],
-  ['+attached-image', TEXT, png(16, 16), { name: 'logo.png', disposition: 'attachment' }],
-  ['+attached-image', `${TEXT}<a href="cid:pic@x">the icon</a>`, png(16, 16)],
-  ['-background', `<body background="cid:pic@x">${TEXT}`, png(900, 900)],
-  ['-background', `<style>td { background: url('cid:pic@x') }</style>${TEXT}`, png(900, 900)],
-  [
-    '+camera-photo',
-    `${TEXT}<br id="lineBreakAtBeginningOfSignature"><img src="cid:pic@x" width=240>`,
-    cameraJpeg(4000, 3000),
-  ],
-  ['-signature-image', `${TEXT}<p>Regards</p><img src="cid:pic@x" width=96>`, cameraJpeg(3000, 3000)],
-  ['-signature-image', `${TEXT}<div class="gmail_signature"><div>Ada</div>${IMG}</div>`, png(200, 200)],
-  ['-signature-image', `${TEXT}<div id="x_Signature">${IMG}</div>`, png(600, 150)],
-  ['-signature-image', `${TEXT}<p><a name="_MailAutoSig">Ada</a></p>${IMG}`, png(300, 100)],
-  ['-signature-image', `${TEXT}<p>Viele Gr&uuml;&szlig;e</p><img src="cid:pic@x" style="width:2in">`, png(1200, 400)],
-  ['-signature-image', `${TEXT}<p>Ada</p><p>+44 20 7946 0142</p>${IMG}`, png(300, 100)],
-  ['-signature-image', TEXT + IMG, png(200, 120), { name: 'Outlook-k3j2h1.png' }],
-  [
-    '-signature-image',
-    `${TEXT}<p>Regards</p><!--[if gte vml 1]><v:shape style='width:90pt;height:30pt'><v:imagedata src="cid:pic@x"/></v:shape><![endif]-->`,
-    png(1800, 600),
-  ],
-  ['+body-image', `${TEXT}<p>Regards</p><p>Ada</p>${IMG}`, png(1000, 600)],
-  ['+body-image', `<div id="Signature">${TEXT}${IMG}<p>Regards</p></div>`, png(300, 100)],
-  ['+body-image', `${TEXT}<div class="gmail_signature">Ada</div>${IMG}`, png(300, 100)],
-  ['+body-image', `${TEXT}<p>Regards</p><p>From: Ben</p><p>Subject: Error</p>${TEXT}${IMG}`, png(500, 90)],
-  ['+body-image', `${TEXT}${IMG}<p>Regards</p>${IMG}`, png(700, 40)],
-  ['-icon', TEXT + IMG, png(24, 24)],
-  ['-icon', TEXT, png(24, 24)],
-  ['-linked-image', `${TEXT}<a href="https://example.com/">${IMG}</a>`, png(600, 200)],
-  ['+body-image', `${TEXT}<a href="https://example.com/full.png">${IMG}</a>`, png(120, 90)],
-  ['+body-image', `${TEXT}<a href="https://example.com/dashboard">${IMG}</a>`, png(800, 300)],
-  ['+pasted-image', `<p>Our new one:</p>${IMG}`, png(200, 60), { name: 'logo.png' }],
-  ['+pasted-image', IMG + TEXT, png(300, 60), { name: 'image.png' }],
-  ['-named-decoration', `${TEXT}<img src="CID:PIC%40x" alt="Company logo">`, png(200, 150)],
-  ['+body-image', `${TEXT}<img src="cid:${UUID}">`, png(200, 150), { name: 'logo.png', cid: UUID }],
-  ['-layout-image', IMG + TEXT, png(700, 100), { name: 'top.png' }],
-  ['+body-image', IMG + TEXT, png(700, 100)],
-  ['+screenshot', `${TEXT}<p>Thanks</p>${IMG}`, png(640, 180), { name: 'Screenshot 1.png' }],
-  ['+screenshot', `${TEXT}<p>Regards</p>${IMG}`, png(250, 250), { name: 'ticket-qr.png' }],
-  [
-    '+attached-image',
-    `${TEXT}<table><td><img src="cid:pic@x" width=100></table>`,
-    png(4000, 3000),
-    { disposition: 'attachment' },
-  ],
-  [
-    '+attached-image',
-    `${TEXT}<p>Regards</p><img src="cid:logo.png">`,
-    png(120, 40),
-    { name: 'logo.png', cid: undefined, disposition: 'attachment' },
-  ],
-  ['-spacer', TEXT + IMG, png(100, 100), { name: '~WRD0000.jpg' }],
-  ['-signature-image', `${TEXT}<table><td>${IMG}<td>Ada<br>020 7946 0142<br></table>`, png(120, 120)],
-  ['+body-image', `${TEXT}<blockquote>${TEXT}${IMG}<p>Regards</p></blockquote>`, png(180, 50)],
-  [
-    '-layout-image',
-    `${TEXT}<table><td><img src="a/b.png"></table>`,
-    png(130, 50),
-    { cid: undefined, headers: ['Content-Location: a/b.png'] },
-  ],
-  ['-badge-row', TEXT + IMG.repeat(3), png(120, 40)],
-  ['+body-image', TEXT + IMG.repeat(2), png(120, 40)],
-  ['-quoted-logo', `${TEXT}<blockquote>${TEXT}${IMG}</blockquote>`, png(180, 50)],
-]
-
 test('an image is judged by how the HTML uses it', () => {
-  for (const [verdict, page, content, { name = 'image001.png', ...more } = {}] of IMAGES) {
-    const picture = file(name, { type: 'image/png', content, disposition: 'inline', cid: 'pic@x', ...more })
-    assert.deepEqual(rulesOf(mail(multipart('related', [html(page), picture]))), [verdict], page)
-  }
+  for (const [verdict, ...example] of PICTURES) assert.deepEqual(rulesOf(messageWith(...example)), [verdict], example[0])
 })
 
 test('the log has the evidence, and the sender, subject, date and Message-ID', () => {

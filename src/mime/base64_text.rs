@@ -25,7 +25,7 @@ fn is_full_line(line: &[u8]) -> bool {
 
 fn is_mostly_symbols(text: &[u8]) -> bool {
     let foreign = lines(text).flat_map(<[u8]>::trim_ascii).filter(|&&byte| !is_symbol(byte)).count();
-    foreign * BYTES_PER_FOREIGN <= text.len()
+    foreign <= (text.len() / BYTES_PER_FOREIGN).max(1)
 }
 
 fn sample(body: &[u8]) -> &[u8] {

@@ -5,7 +5,7 @@ use super::{evidence::Evidence, verdict::Verdict};
 use crate::{
     error::Result,
     html::references::Role,
-    mail::Wrapper,
+    mail::{StandIn, Wrapper},
     mime::is_blank,
     options::{Given, Kind, Name, Setting, choose},
 };
@@ -81,8 +81,16 @@ fn machinery(file: &Evidence<'_>) -> Option<Verdict> {
         signs_parent || name == "smime.p7s" || (kind.ends_with("-signature") && matches!(name, "" | "signature.asc"))
     };
 
-    let (rule, reason) = if is_signature() {
+    let (rule, reason) = if matches!(file.leaf.stand_in, Some(StandIn::Removed | StandIn::Pointer)) {
+        ("stand-in", "a note in the place of a file that is not in the message")
+    } else if is_signature() || file.is_inline_signature {
         ("detached-signature", "the cryptographic signature of the message")
+    } else if kind == "text/vnd.google.email-reaction+json" {
+        ("reaction", "the machine-readable form of an emoji reaction")
+    } else if file.is_picture_twin {
+        ("picture-twin", "Outlook's own form of a picture that the message also has in a common one")
+    } else if file.is_list_footer {
+        ("list-footer", "the footer that a mailing list adds to every message")
     } else if kind == "application/pgp-encrypted" && part.body.len() < LONGEST_PGP_VERSION {
         ("pgp-version", "the version part of PGP/MIME")
     } else if REPORT_TYPES.contains(&kind)
@@ -98,7 +106,9 @@ fn machinery(file: &Evidence<'_>) -> Option<Verdict> {
         ("body-rendering", "the body in another format")
     } else if file.is_exchange_stub {
         ("exchange-stub", "leftover body text that Exchange made into a file")
-    } else if !uses.is_empty() && uses.iter().all(|place| place.role == Role::Resource) {
+    } else if (!uses.is_empty() && uses.iter().all(|place| place.role == Role::Resource))
+        || (matches!(name, "oledata.mso" | "editdata.mso") && file.has_address())
+    {
         ("page-resource", "a style sheet or editor data that the body links")
     } else if name.is_empty() && is_blank(part.body) {
         ("empty", "it has no name and no content")

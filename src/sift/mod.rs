@@ -1,18 +1,25 @@
 //! Smart mode: which files of a [`Mail`] the sender meant to send.
 //!
-//! There are three steps. [`evidence`] gathers the facts about each file, with [`page`] for how the HTML uses it and
-//! [`picture`] for what its bytes say. [`file_rules`] and [`image_rules`] judge by those facts alone. [`naming`] then
-//! gives each file a name of its own.
+//! There are three steps. [`gather`] collects the [`evidence`] about each file, with [`page`] for how the body uses it
+//! and [`picture`] for what its bytes say. [`file_rules`] and [`image_rules`] judge by those facts alone; where no rule
+//! is sure of a picture, its [`signs`] are added up. [`naming`] then gives each file a name of its own.
 
+mod additions;
+mod copies;
 mod evidence;
 mod file_rules;
+mod gather;
 mod image_rules;
 mod naming;
 mod page;
 mod picture;
+mod picture_names;
+mod repeats;
+mod sighting;
+mod signs;
+mod uses;
 mod verdict;
-
-use std::collections::HashSet;
+mod weights;
 
 pub use evidence::Evidence;
 pub use file_rules::AttachedMessages;
@@ -20,7 +27,6 @@ pub use verdict::Verdict;
 
 use crate::{
     error::Result,
-    limits::Work,
     mail::{Mail, Reading},
 };
 
@@ -50,12 +56,14 @@ impl Sifting {
         mail: &'m Mail<'m>,
         overrule: impl Fn(&Evidence<'_>, Verdict) -> Result<Verdict>,
     ) -> Result<Vec<SiftedFile<'m>>> {
-        let judge = |evidence: Evidence<'m>| {
-            let verdict = overrule(&evidence, self.judge(&evidence))?;
-            Ok(SiftedFile { evidence, verdict, filename: String::new() })
-        };
-        let mut files = evidence::gather(mail)?.into_iter().map(judge).collect::<Result<Vec<_>>>()?;
-        drop_nameless_invitations(mail, &mut files)?;
+        let evidence = gather::gather(mail)?;
+        let mut verdicts: Vec<_> = evidence.iter().map(|file| self.judge(file)).collect();
+        repeats::drop_copies_of_pictures(&evidence, &mut verdicts);
+        let overruled = evidence.iter().zip(verdicts).map(|(file, verdict)| overrule(file, verdict));
+        let mut verdicts = overruled.collect::<Result<Vec<_>>>()?;
+        repeats::drop_nameless_invitations(&evidence, &mut verdicts, mail.budget())?;
+        let sifted = |(evidence, verdict)| SiftedFile { evidence, verdict, filename: String::new() };
+        let mut files: Vec<_> = evidence.into_iter().zip(verdicts).map(sifted).collect();
         files.retain(|file| file.verdict.kept || self.explains);
 
         let names = naming::names_of(mail, files.iter().map(|file| (&file.evidence, file.verdict.kept)))?;
@@ -64,29 +72,9 @@ impl Sifting {
     }
 
     fn judge(self, file: &Evidence<'_>) -> Verdict {
-        match file.picture {
+        match file.picture.filter(|_| !file.is_picture_twin) {
             Some(picture) => image_rules::judge(file, picture, self.explains),
             None => file_rules::judge(file, self.attached_messages),
         }
     }
-}
-
-/// An invitation often comes twice: as a rendering of the body, and as `invite.ics`.
-fn drop_nameless_invitations(mail: &Mail<'_>, files: &mut [SiftedFile<'_>]) -> Result<()> {
-    let invitations = files.iter_mut().filter(|file| file.verdict.kept && file.evidence.is_invitation);
-    let (named, nameless): (Vec<_>, Vec<_>) = invitations.partition(|file| file.evidence.leaf.name.is_some());
-    if named.is_empty() || nameless.is_empty() {
-        return Ok(());
-    }
-    let content = |file: &SiftedFile<'_>| {
-        mail.budget().spend(Work::Decode, file.evidence.part.body.len())?;
-        file.evidence.part.content(mail.budget()).map(|content| content.into_owned())
-    };
-    let named = named.iter().map(|file| content(file)).collect::<Result<HashSet<_>>>()?;
-    for file in nameless {
-        if named.contains(&content(file)?) {
-            file.verdict = Verdict::drop("duplicate-invite", "the same invitation is attached under a name");
-        }
-    }
-    Ok(())
 }

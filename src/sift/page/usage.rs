@@ -1,6 +1,19 @@
-//! What is known of one place where the HTML refers to a part.
+//! What is known of one place where the body refers to a part.
 
 use crate::html::references::Role;
+
+/// What is known of a body before it is read.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// Its place among the parts of its message.
+    pub part: usize,
+    /// The key of the URL that its relative ones start from. It may be empty.
+    pub base: &'a str,
+    /// The `From` header.
+    pub sender: &'a str,
+    /// Apple Mail cuts one letter into several parts, so only the first can have a letterhead.
+    pub follows_text: bool,
+}
 
 #[derive(Debug, Clone, Default)]
 pub struct Use {
@@ -12,25 +25,40 @@ pub struct Use {
     /// Inside a link to anything but a picture.
     pub in_link: bool,
     pub in_table: bool,
+    /// In the card that a client makes of a pasted link.
+    pub in_link_preview: bool,
+    /// In what the client marked as the signature.
+    pub in_signature: bool,
     pub in_quote: bool,
-    pub signature: Option<Signature>,
-    /// The line before it ends in a colon.
-    pub is_introduced: bool,
-    /// No text comes before it, and some comes after.
-    pub is_letterhead: bool,
-    /// The sign-off of its message is still to come.
-    pub precedes_sign_off: bool,
     /// It is one of three or more pictures with no text between them.
     pub in_row: bool,
-    /// How many lines come before it.
-    pub line: usize,
+    pub around: Surroundings,
 }
 
-/// What shows that a place is in a signature.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Signature {
-    /// The client marked the block.
-    Marked,
-    SignOff,
-    ContactDetails,
+/// What the text above and below a picture says about it.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Surroundings {
+    /// No text of its message comes before it, and some comes after.
+    pub heads_message: bool,
+    /// The line before it ends in a colon.
+    pub is_introduced: bool,
+    /// The line before it has a word such as "below" or "screenshot".
+    pub is_pointed_to: bool,
+    pub follows_sentence: bool,
+    /// Below where the client says that the signature starts.
+    pub follows_signature_mark: bool,
+    pub follows_sign_off: bool,
+    /// Below a line that is the name of whoever wrote its message.
+    pub follows_name: bool,
+    pub follows_contact: bool,
+    /// At the end of the letter, below several lines such as a name, a title and a company.
+    pub follows_short_lines: bool,
+    /// The name or the contact details of a signature come right after it.
+    pub precedes_contact: bool,
+    pub precedes_greeting: bool,
+    pub precedes_sentence: bool,
+    /// The sign-off of its message is still to come.
+    pub precedes_sign_off: bool,
+    /// A disclaimer, a copyright notice or the like is next to it.
+    pub adjoins_small_print: bool,
 }

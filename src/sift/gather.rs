@@ -1,0 +1,65 @@
+//! Gathers the evidence about every file of a mail, one message at a time.
+
+use std::collections::HashMap;
+
+use super::{additions, copies, evidence::Evidence, uses};
+use crate::{
+    error::Result,
+    limits::{Budget, Work},
+    mail::{Leaf, Mail},
+    mime::part::MimePart,
+};
+
+/// The evidence for each file of `mail`, in order.
+pub fn gather<'m>(mail: &'m Mail<'m>) -> Result<Vec<Evidence<'m>>> {
+    let mut files = mail.files().map(|leaf| Evidence::of(mail, leaf)).collect::<Result<Vec<_>>>()?;
+    if files.is_empty() {
+        return Ok(files);
+    }
+    let mut by_message: Vec<(Vec<&mut Evidence<'m>>, Vec<&Leaf>)> = Vec::new();
+    by_message.resize_with(mail.messages.len(), Default::default);
+    mail.bodies().for_each(|leaf| by_message[leaf.message].1.push(leaf));
+    files.iter_mut().for_each(|file| by_message[file.leaf.message].0.push(file));
+    for (mut files, bodies) in by_message.into_iter().filter(|(files, _)| !files.is_empty()) {
+        mark_borrowed_cids(&mut files, mail.budget())?;
+        uses::find(mail, &mut files, &bodies)?;
+        copies::mark(&mut files, mail.budget())?;
+        additions::mark(mail, &mut files, &bodies)?;
+        if files.iter().any(|file| !file.places().is_empty()) && is_bulk(files[0].message.tree.root()) {
+            files.iter_mut().for_each(|file| file.is_in_bulk_mail = true);
+        }
+    }
+    Ok(files)
+}
+
+/// Of several parts with one Content-ID, the body shows the first, and one that is not attached before one that is.
+fn mark_borrowed_cids(files: &mut [&mut Evidence<'_>], budget: &Budget) -> Result<()> {
+    let mut owners = HashMap::new();
+    for is_attachment in [false, true] {
+        for file in files.iter_mut().filter(|file| file.is_marked_attachment() == is_attachment) {
+            let (Some(cid), body) = (file.part.cid(), file.part.body) else { continue };
+            let owner: &[u8] = owners.entry(cid).or_insert(body);
+            if !std::ptr::eq(owner, body) {
+                budget.spend(Work::Scan, body.len())?;
+                file.has_borrowed_cid = owner != body;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A list on which people write to each other has `List-Unsubscribe` too, but also says how to post.
+fn is_bulk(root: &MimePart<'_>) -> bool {
+    let (mut can_unsubscribe, mut is_discussion) = (false, false);
+    for field in root.fields() {
+        let says = |words: &[&str]| words.iter().any(|word| field.text().to_ascii_lowercase().contains(word));
+        if (field.is("auto-submitted") && says(&["auto-"]))
+            || (field.is("from") && says(&["noreply", "no-reply", "donotreply"]))
+        {
+            return true;
+        }
+        can_unsubscribe |= field.is("list-unsubscribe");
+        is_discussion |= field.is("list-post") || field.is("in-reply-to");
+    }
+    can_unsubscribe && !is_discussion
+}

@@ -1,0 +1,262 @@
+//! One pass over an HTML body, which notes its lines, and the elements that each picture stands in.
+
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+use super::{
+    line::Kind,
+    outline::Outline,
+    surroundings,
+    targets::{Targets, data_key},
+    usage::{Context, Use},
+};
+use crate::html::{
+    references::{self, Role, has_scheme, url_key},
+    tokens::{Tag, Token, tokens},
+};
+
+const LONGEST_ALT: usize = 200;
+const QUOTE_MARKS: [&str; 4] = ["gmail_quote", "yahoo_quoted", "protonmail_quote", "rplyfwdmsg"];
+/// Those of Outlook on the web, Yahoo and Apple Mail.
+const LINK_PREVIEW_MARKS: [&str; 4] = ["lpborder", "lpthumbnail", "enhancr", "apple-rich-link"];
+
+/// Adds the uses that `html` makes of `targets`, and tells whether it has any text.
+pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets) -> bool {
+    let mut reader = Reader { html, context, targets, outline: Outline::default(), open: Open::default(), base: None };
+    for token in tokens(html) {
+        match token {
+            Token::Text(text) => reader.text(text),
+            Token::Tag(tag) if tag.is_end => reader.end_tag(&tag),
+            Token::Tag(tag) => reader.start_tag(&tag),
+        }
+    }
+    reader.outline.end_line();
+    surroundings::describe_all(&reader.outline, context, reader.targets);
+    reader.outline.has_text()
+}
+
+/// An element that a client marked.
+struct Block {
+    tag: Vec<u8>,
+    /// How many elements of that name are open, itself included.
+    open: usize,
+}
+
+impl Block {
+    /// Counts `tag`, and forgets the block at its end.
+    fn follow(block: &mut Option<Self>, tag: &Tag<'_>) {
+        if let Some(inner) = block.as_mut().filter(|block| block.tag == tag.name()) {
+            inner.open = if tag.is_end { inner.open - 1 } else { inner.open + 1 };
+            block.take_if(|block| block.open == 0);
+        }
+    }
+}
+
+/// The elements that the reader is inside.
+#[derive(Default)]
+struct Open {
+    signature: Option<Block>,
+    link_preview: Option<Block>,
+    /// A link to anything but a picture.
+    link: bool,
+    /// The size of the `<v:shape>` that the next `<v:imagedata>` fills.
+    shape: Sides,
+    tables: usize,
+    quotes: usize,
+    style: bool,
+    /// An element whose text is not shown.
+    unseen: bool,
+}
+
+struct Reader<'h, 't> {
+    html: &'h str,
+    context: Context<'h>,
+    targets: &'t mut Targets,
+    outline: Outline<'h>,
+    open: Open,
+    /// The key of the URL in `<base>`.
+    base: Option<String>,
+}
+
+impl<'h> Reader<'h, '_> {
+    fn text(&mut self, text: &'h str) {
+        if self.open.style {
+            self.add_css_urls(text);
+        } else if !self.open.unseen {
+            self.outline.add_text(text);
+        }
+    }
+
+    fn start_tag(&mut self, tag: &Tag<'h>) {
+        self.follow(tag);
+        if tag.attributes.len() > "url()".len() {
+            self.read_marks(tag);
+        }
+        let open = &mut self.open;
+        match tag.name() {
+            b"img" | b"v:imagedata" => self.add_picture(tag),
+            b"v:shape" => open.shape = sides(tag),
+            b"v:fill" => self.add(tag.attribute("src"), Role::Background),
+            b"link" => self.add(tag.attribute("href"), Role::Resource),
+            b"base" => self.base = tag.attribute("href").map(url_key),
+            b"a" => {
+                let href = tag.attribute("href");
+                open.link = href.is_some_and(|href| !is_picture_url(href));
+                self.add(href.filter(|href| has_scheme(href, "cid:") || has_scheme(href, "data:")), Role::Link);
+            }
+            b"table" => open.tables += 1,
+            b"blockquote" => {
+                open.quotes += 1;
+                self.start_quote();
+            }
+            b"style" => open.style = true,
+            b"title" | b"script" | b"xml" => open.unseen = !tag.attributes.ends_with('/'),
+            b"body" => (open.style, open.unseen) = (false, false),
+            _ => {}
+        }
+    }
+
+    fn end_tag(&mut self, tag: &Tag<'_>) {
+        self.follow(tag);
+        let open = &mut self.open;
+        match tag.name() {
+            b"a" => open.link = false,
+            b"table" => open.tables = open.tables.saturating_sub(1),
+            b"blockquote" => {
+                open.quotes = open.quotes.saturating_sub(1);
+                self.outline.end_quote(open.quotes > 0);
+            }
+            b"style" => open.style = false,
+            b"title" | b"script" | b"xml" => open.unseen = false,
+            _ => {}
+        }
+    }
+
+    /// What start tags and end tags do alike.
+    fn follow(&mut self, tag: &Tag<'_>) {
+        if let b"p" | b"div" | b"br" | b"td" | b"tr" | b"li" | b"hr" | b"pre" | b"img" | [b'h', b'1'..=b'6'] =
+            tag.name()
+        {
+            self.outline.end_line();
+        }
+        Block::follow(&mut self.open.signature, tag);
+        Block::follow(&mut self.open.link_preview, tag);
+    }
+
+    fn start_quote(&mut self) {
+        self.outline.start_quote();
+        self.open.signature = None;
+    }
+
+    /// Reads what clients write in `id`, `class`, `name` and `data-*`, and backgrounds.
+    fn read_marks(&mut self, tag: &Tag<'h>) {
+        #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+        static HINT: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r"ignature|AutoSig|_quote|RplyFwd|url\(|ackground=|ACKGROUND=|LPBord|LPThumb|enhancr|rich-link")
+                .unwrap()
+        });
+        if !HINT.is_match(tag.attributes.as_bytes()) {
+            return;
+        }
+        let is_block = matches!(tag.name(), b"div" | b"table" | b"span" | b"pre" | b"p" | b"section");
+        let block = || is_block.then(|| Block { tag: tag.name().to_vec(), open: 1 });
+        for (name, value) in tag.attributes() {
+            let name = name.to_ascii_lowercase();
+            let is_mark = matches!(name.as_str(), "id" | "class" | "name") || name.starts_with("data-");
+            let mark = if is_mark { format!("{name} {}", value.to_ascii_lowercase()) } else { String::new() };
+            if name == "style" {
+                self.add_css_urls(value);
+            } else if name == "background" {
+                self.add(Some(value), Role::Background);
+            } else if mark.contains("mailautosig") || mark.contains("beginningofsignature") {
+                self.outline.add_mark(Kind::SignatureStart);
+            } else if QUOTE_MARKS.iter().any(|known| mark.contains(known)) {
+                self.start_quote();
+            } else if LINK_PREVIEW_MARKS.iter().any(|known| mark.contains(known)) {
+                self.open.link_preview = self.open.link_preview.take().or_else(block);
+            } else if mark.contains("signature") && is_block && self.open.signature.is_none() {
+                self.outline.add_mark(Kind::SignatureBlock);
+                self.open.signature = block();
+            }
+        }
+    }
+
+    fn add_css_urls(&mut self, css: &str) {
+        references::in_css(css).for_each(|found| self.add(Some(found.url), found.role));
+    }
+
+    fn add(&mut self, url: Option<&str>, role: Role) {
+        if let Some(target) = url.and_then(|url| self.target_of(url)) {
+            self.targets.add(target, Use { role, ..Use::default() });
+        }
+    }
+
+    /// `url` is a slice of the HTML.
+    fn target_of(&self, url: &str) -> Option<usize> {
+        let url = url.trim_ascii();
+        if has_scheme(url, "data:") {
+            return self.targets.by_key(&data_key(self.context.part, url.as_ptr().addr() - self.html.as_ptr().addr()));
+        }
+        self.targets.by_url(url, self.base.as_deref().unwrap_or(self.context.base))
+    }
+
+    fn add_picture(&mut self, tag: &Tag<'_>) {
+        let is_vml = tag.name() != b"img";
+        let place = tag.attribute("src").and_then(|url| self.target_of(url)).and_then(|target| {
+            let (open, (width, height)) = (&self.open, if is_vml { self.open.shape } else { sides(tag) });
+            let alt = tag.attribute("alt").or_else(|| tag.attribute("o:title")).unwrap_or_default();
+            let found = Use {
+                width,
+                height,
+                alt: alt[..alt.floor_char_boundary(LONGEST_ALT)].to_owned(),
+                in_link: open.link,
+                in_table: open.tables > 0,
+                in_link_preview: open.link_preview.is_some(),
+                in_signature: open.signature.is_some(),
+                ..Use::default()
+            };
+            self.targets.add(target, found)
+        });
+        // Word writes a picture twice, as VML and as an `<img>`, which is not two in a row.
+        self.outline.add_picture(place, !is_vml);
+    }
+}
+
+type Sides = (Option<f32>, Option<f32>);
+
+fn sides(tag: &Tag<'_>) -> Sides {
+    let style = tag.attribute("style").unwrap_or_default();
+    let side = |name| css_value(style, name).and_then(pixels).or_else(|| tag.attribute(name).and_then(pixels));
+    (side("width"), side("height"))
+}
+
+/// A thumbnail links to the picture itself.
+fn is_picture_url(url: &str) -> bool {
+    let extension = url.split(['?', '#']).next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
+    has_scheme(url, "cid:")
+        || has_scheme(url, "data:")
+        || ["png", "jpg", "jpeg", "gif", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+fn css_value<'a>(style: &'a str, property: &str) -> Option<&'a str> {
+    let mut declarations = style.split(';').filter_map(|declaration| declaration.split_once(':'));
+    declarations.find(|(name, _)| name.trim().eq_ignore_ascii_case(property)).map(|(_, value)| value)
+}
+
+/// `None` for a length that depends on the window, such as a percentage.
+fn pixels(length: &str) -> Option<f32> {
+    let length = length.trim().trim_end_matches("!important").trim_end_matches([' ', '/']);
+    let (number, unit) =
+        length.split_at(length.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(length.len()));
+    let scale = match unit {
+        "" | "px" => 1.0,
+        "in" => 96.0,
+        "pt" => 96.0 / 72.0,
+        "cm" => 96.0 / 2.54,
+        "mm" => 96.0 / 25.4,
+        "em" | "rem" => 16.0,
+        _ => return None,
+    };
+    number.parse::<f32>().ok().map(|number| number * scale)
+}

@@ -1,0 +1,62 @@
+//! Drops what a message holds twice. `verdicts` has one for each of `files`, and those of the repeats are changed.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{evidence::Evidence, picture_names, verdict::Verdict};
+use crate::{
+    error::Result,
+    limits::{Budget, Work},
+};
+
+/// Of identical pictures one comes back, if any is kept. Files that the sender attached all stay.
+pub fn drop_copies_of_pictures(files: &[Evidence<'_>], verdicts: &mut [Verdict]) {
+    let mut groups: HashMap<_, Vec<usize>> = HashMap::new();
+    for (place, group) in files.iter().enumerate().filter_map(|(place, file)| Some((place, file.copy_group?))) {
+        groups.entry(group).or_default().push(place);
+    }
+    for group in groups.into_values() {
+        let (shown, unshown): (Vec<usize>, Vec<usize>) =
+            group.iter().partition(|&&place| !files[place].places().is_empty());
+        let (attached, strays): (Vec<_>, Vec<_>) =
+            unshown.into_iter().partition(|&place| is_senders_own(&files[place]));
+        if shown.is_empty() {
+            continue;
+        }
+        let original = attached.iter().chain(&shown).copied().find(|&place| verdicts[place].kept);
+        // Where the body has it as decoration, it keeps the rule that says so.
+        for place in shown.into_iter().filter(|_| original.is_some()).chain(strays) {
+            if Some(place) != original {
+                verdicts[place] =
+                    Verdict::drop("duplicate-image", "an identical copy of another picture of the message");
+            }
+        }
+    }
+}
+
+/// Outlook attaches copies of what the body shows, under names of its own making.
+fn is_senders_own(file: &Evidence<'_>) -> bool {
+    let name = file.leaf.name.as_deref().unwrap_or_default();
+    (file.is_marked_attachment() || !file.has_address())
+        && !picture_names::is_from_outlook_signature(name)
+        && !picture_names::is_numbered(name)
+}
+
+/// An invitation often comes twice: as a rendering of the body, and as `invite.ics`.
+pub fn drop_nameless_invitations(files: &[Evidence<'_>], verdicts: &mut [Verdict], budget: &Budget) -> Result<()> {
+    let invitations = files.iter().zip(verdicts).filter(|(file, verdict)| verdict.kept && file.is_invitation);
+    let (named, nameless): (Vec<_>, Vec<_>) = invitations.partition(|(file, _)| file.leaf.name.is_some());
+    if named.is_empty() || nameless.is_empty() {
+        return Ok(());
+    }
+    let content = |file: &Evidence<'_>| {
+        budget.spend(Work::Decode, file.part.body.len())?;
+        file.part.content(budget).map(|content| content.into_owned())
+    };
+    let named = named.iter().map(|(file, _)| content(file)).collect::<Result<HashSet<_>>>()?;
+    for (file, verdict) in nameless {
+        if named.contains(&content(file)?) {
+            *verdict = Verdict::drop("duplicate-invite", "the same invitation is attached under a name");
+        }
+    }
+    Ok(())
+}
