@@ -5,13 +5,15 @@ const { test } = require('node:test')
 const { extractAttachmentsSync, extractAttachmentsWithLogSync } = require('..')
 const { file, html, mail, mbox, mixed, multipart, namesOf, part, png, text } = require('./support/mail')
 const { IMG, PICTURES, messageWith } = require('./support/pictures')
+const { cms, tnef } = require('./support/wrappers')
 
 const smart = (message, options) => extractAttachmentsWithLogSync(message, { mode: 'smart', ...options })
 const rulesOf = (message, options) =>
   smart(message, options).filterLog.map(({ kept, rule }) => `${kept ? '+' : '-'}${rule}`)
 
 test('an image is judged by how the HTML uses it', () => {
-  for (const [verdict, ...example] of PICTURES) assert.deepEqual(rulesOf(messageWith(...example)), [verdict], example[0])
+  for (const [verdict, ...example] of PICTURES)
+    assert.deepEqual(rulesOf(messageWith(...example)), [verdict], example[0])
 })
 
 test('the log has the evidence, and the sender, subject, date and Message-ID', () => {
@@ -28,7 +30,7 @@ test('the log has the evidence, and the sender, subject, date and Message-ID', (
         contentType: 'image/png',
         size: 64,
         kept: false,
-        reason: 'an icon or an emoticon: shown at 24×24 inside a link',
+        reason: 'an icon or an emoticon: shown at 24×24',
         rule: 'icon',
       },
     ],
@@ -150,33 +152,6 @@ test('the limits count across attached messages', () => {
   }
   assert.equal(smart(nested(1000), { limits: { maxDepth: Infinity } }).attachments.at(-1).filename, 'a.pdf')
 })
-
-function tnef(name, content) {
-  const attribute = (id, data) => {
-    const bytes = Buffer.concat([Buffer.alloc(9, 2), data, Buffer.alloc(2)])
-    bytes.writeUInt32LE(id, 1)
-    bytes.writeUInt32LE(data.length, 5)
-    bytes.writeUInt16LE(
-      data.reduce((sum, byte) => (sum + byte) & 0xffff, 0),
-      bytes.length - 2,
-    )
-    return bytes
-  }
-  const attributes = [
-    attribute(0x69002, Buffer.alloc(14)),
-    attribute(0x18010, Buffer.from(`${name}\0`)),
-    attribute(0x6800f, Buffer.from(content)),
-  ]
-  return Buffer.concat([Buffer.from('789f3e220100', 'hex'), ...attributes])
-}
-
-/** CMS in BER with open lengths. `kind` is the last number of its object identifier: 2 is signed, 3 is encrypted. */
-function cms(content, kind = 2) {
-  const oid = (last) => `06092a864886f70d01070${last}`
-  const length = Buffer.byteLength(content).toString(16).padStart(4, '0')
-  const start = `3080${oid(kind)}a080308002010131003080${oid(1)}a0800482${length}`
-  return Buffer.from(`${start}${Buffer.from(content).toString('hex')}000000003100000000000000`, 'hex')
-}
 
 test('wrappers are opened, and each file says where it came from', () => {
   const signed = { type: 'application/pkcs7-mime' }

@@ -76,13 +76,17 @@ function judged(example, { threshold, weights }) {
 /** Each sender's pictures, as judged by weights that were fitted without that sender. */
 function crossValidated(real, madeUp) {
   const foldOf = ({ sender }) => numberOf(sender) % FOLDS
-  const tables = Array.from({ length: FOLDS }, (_, fold) => fit([...real.filter((it) => foldOf(it) !== fold), ...madeUp]))
+  const tables = Array.from({ length: FOLDS }, (_, fold) =>
+    fit([...real.filter((it) => foldOf(it) !== fold), ...madeUp]),
+  )
   return real.map((example) => judged(example, tables[foldOf(example)]))
 }
 
 function sourceOf({ threshold, weights }) {
   const constants = (direction) =>
-    SIGNS.flatMap((sign, index) => (sign.direction === direction ? `pub const ${sign.name}: i16 = ${weights[index]};` : []))
+    SIGNS.flatMap((sign, index) =>
+      sign.direction === direction ? `pub const ${sign.name}: i16 = ${weights[index]};` : [],
+    )
   return [
     '//! The weight of each sign in `signs.rs`, in tenths of the log of the odds. Made by `scripts/fit-weights.js`.',
     '',
@@ -102,7 +106,9 @@ const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' 
 if (positionals.length === 0) throw new Error('usage: node scripts/fit-weights.js [--check] CORPUS [OTHER_CORPUS...]')
 const [first, ...others] = positionals.map(sightingsIn)
 const sightings = [...first.filter(({ sender }) => !isSetAside(sender)), ...others.flat()]
-const real = byPicture(sightings).flatMap((seen) => seen.map((it) => ({ ...withSigns(it), cost: (it.isContent ? COST_OF_LOSS : 1) / seen.length })))
+const real = byPicture(sightings).flatMap((seen) =>
+  seen.map((it) => ({ ...withSigns(it), cost: (it.isContent ? COST_OF_LOSS : 1) / seen.length })),
+)
 const madeUp = madeUpExamples()
 const [file, source] = [path.join(SIFT, 'weights.rs'), sourceOf(fit([...real, ...madeUp]))]
 

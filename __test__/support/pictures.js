@@ -104,7 +104,12 @@ const PICTURES = [
   ['-layout-image', IMG + TEXT, png(340, 150), { name: 'a1.png' }],
   ['-layout-image', `${TEXT}<p>&copy; Example</p>${IMG}`, png(130, 120), { name: 'a1.png' }],
   ['-layout-image', `${IMG}<p>A fax of two pages has come in.</p>`, png(200, 56), { name: 'a1.png' }],
-  ['-layout-image', `<table><td>${IMG}<p>Your order is on its way.</p></table>`, png(300, 150), { name: 'a1.png', ...ROBOT }],
+  [
+    '-layout-image',
+    `<table><td>${IMG}<p>Your order is on its way.</p></table>`,
+    png(300, 150),
+    { name: 'a1.png', ...ROBOT },
+  ],
   ['-link-preview', `${TEXT}<div id="LPBorder_1"><table><td>${IMG}</table></div>`, png(640, 360)],
   // Pictures that were meant, in places where decoration stands too.
   ['+body-image', `${IMG}<p>Why does the total differ here?</p>`, png(900, 120), OUTLOOK],

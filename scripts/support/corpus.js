@@ -46,7 +46,10 @@ function byPicture(sightings) {
 function figuresOf(pictures) {
   const share = (isContent) => {
     const group = pictures.filter((seen) => seen[0].isContent === isContent)
-    const right = group.reduce((sum, seen) => sum + seen.filter((it) => it.isKept === isContent).length / seen.length, 0)
+    const right = group.reduce(
+      (sum, seen) => sum + seen.filter((it) => it.isKept === isContent).length / seen.length,
+      0,
+    )
     return `${((100 * right) / group.length).toFixed(1)}% (${Number(right.toFixed(1))} of ${group.length})`
   }
   return `pictures kept ${share(true)}, decoration dropped ${share(false)}`

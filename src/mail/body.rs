@@ -5,7 +5,11 @@ use crate::{
     error::Result,
     formats::file_type::{self, GLANCE_BYTES},
     limits::Budget,
-    mime::part::{MimePart, PartTree},
+    mime::{
+        head,
+        part::{MimePart, PartTree},
+        transfer::Encoding,
+    },
 };
 
 /// Plain text and HTML are the body unless they are marked as an attachment. The switches are where readers differ.
@@ -70,5 +74,11 @@ fn is_in_attached_page(tree: &PartTree<'_>, part: &MimePart<'_>) -> bool {
 
 /// A part is text by its label or by default, but its bytes may say otherwise.
 fn has_binary_content(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
+    /// Every binary format has a byte that must be escaped, or PDF's `%`, among so many.
+    const FIRST_BYTES: usize = 16;
+    if part.encoding == Encoding::QuotedPrintable && memchr::memchr2(b'=', b'%', head(part.body, FIRST_BYTES)).is_none()
+    {
+        return Ok(false);
+    }
     Ok(file_type::is_binary(&part.content_start(GLANCE_BYTES, budget)?))
 }

@@ -11,22 +11,20 @@ use crate::{
         references::{self, Role, has_scheme},
         text::unescape,
     },
-    limits::Work,
-    mime::{Quirks, media_type::OCTET_STREAM, params::percent_decode, part::MimePart, transfer::Encoding},
+    limits::{Budget, Work},
+    mime::{Quirks, is_blank, media_type::OCTET_STREAM, params::percent_decode, part::MimePart, transfer::Encoding},
 };
 
 /// Of what stands between `data:` and the comma.
 const LONGEST_LABEL: usize = 256;
 
-/// Quoted-printable may break a line in one of these, but they stand too close together for it to break both.
-static MARKS: LazyLock<[Finder<'static>; 2]> = LazyLock::new(|| [Finder::new("data:image"), Finder::new(";base64,")]);
+static BASE64_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(";base64,"));
+static IMAGE_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("data:image"));
 
 /// Each picture, with the place of its URL in [`MimePart::text`] of `page`.
 pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Result<Vec<(usize, MimePart<'a>)>> {
     let (budget, mut pictures) = (&workspace.budget, Vec::new());
-    let source = if page.encoding == Encoding::QuotedPrintable { page.body.into() } else { page.content(budget)? };
-    budget.spend(Work::Scan, source.len())?;
-    if MARKS.iter().all(|mark| mark.find(&source).is_none()) {
+    if !may_have_pictures(page, budget)? {
         return Ok(pictures);
     }
     let html = page.text(budget)?;
@@ -38,21 +36,31 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
         }
         budget.add_part()?;
         budget.add_unwrapped(symbols.len())?;
+        let offset = reference.url.as_ptr().addr() - html.as_ptr().addr();
         let picture = MimePart {
             parent: page.parent,
             depth: page.depth,
             body: workspace.keep_owned(percent_decode(&unescape(symbols), b'%')),
             has_body: true,
-            is_incomplete: page.is_incomplete
-                && symbols.as_bytes().as_ptr_range().end == html.trim_end().as_bytes().as_ptr_range().end,
+            is_incomplete: page.is_incomplete && is_blank(&html.as_bytes()[offset + reference.url.len()..]),
             media_type: if is_typed { media_type } else { OCTET_STREAM.to_owned() },
             disposition: Some("inline".to_owned()),
             encoding: Encoding::Base64,
             ..MimePart::from_headers(&[], false, Quirks::NONE)
         };
-        pictures.push((reference.url.as_ptr().addr() - html.as_ptr().addr(), picture));
+        pictures.push((offset, picture));
     }
     Ok(pictures)
+}
+
+/// Few pages have any, so it is found out with as little decoding as can be.
+fn may_have_pictures(page: &MimePart<'_>, budget: &Budget) -> Result<bool> {
+    budget.spend(Work::Scan, page.body.len())?;
+    Ok(match page.encoding {
+        // A line may be broken in one of the marks, but they stand too close together for it to be broken in both.
+        Encoding::QuotedPrintable => BASE64_MARK.find(page.body).or_else(|| IMAGE_MARK.find(page.body)).is_some(),
+        _ => BASE64_MARK.find(&page.content(budget)?).is_some(),
+    })
 }
 
 /// The type, in lower case, and the base64.

@@ -77,5 +77,8 @@ fn is_undeclared_base64(part: &MimePart<'_>) -> bool {
         return false;
     }
     let start = Encoding::Base64.decode(head(part.body, SAMPLE_BYTES));
-    file_type::is_binary(&start) || (part.body.len() >= SHORTEST_ENCODED_TEXT && file_type::is_text(&start))
+    // The sample may end within a character.
+    let is_utf8 = || std::str::from_utf8(&start).err().is_none_or(|error| error.error_len().is_none());
+    file_type::is_binary(&start)
+        || (part.body.len() >= SHORTEST_ENCODED_TEXT && file_type::is_text(&start) && is_utf8())
 }

@@ -27,7 +27,8 @@ impl StandIn {
             "message/external-body" => Some(Self::Pointer),
             "message/partial" => Some(Self::Fragment),
             "text/x-moz-deleted" => Some(Self::Removed),
-            _ => (part.body.len() <= LONGEST_NOTE && is_altered() && is_note()).then_some(Self::Removed),
+            _ => (part.parent.is_some() && part.body.len() <= LONGEST_NOTE && is_altered() && is_note())
+                .then_some(Self::Removed),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Opens one file that may hold other files. What it finds goes back to `read.rs`, so nothing here recurses.
 
+use memchr::memmem;
+
 use super::model::{ContainerKind, Leaf, Mail, Wrapper};
 use crate::{
     error::Result,
@@ -9,7 +11,7 @@ use crate::{
         input, msg, smime, tnef,
     },
     limits::Work,
-    mime::{charset, is_blank, names, part::MimePart, uuencode},
+    mime::{charset, is_blank, names, part::MimePart, transfer::Encoding, uuencode},
 };
 
 /// What a leaf turned out to be, and what was in it.
@@ -70,9 +72,14 @@ pub fn open_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Resu
 
 /// The uuencoded files in a plain text body. A bounce may quote the returned message there, so it has none.
 pub fn open_text<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
-    let text = mail.part_of(leaf).content(mail.budget())?;
-    mail.budget().spend(Work::Decode, text.len())?;
-    let mut unwrapped = Unwrapped::default();
+    let (part, mut unwrapped) = (mail.part_of(leaf), Unwrapped::default());
+    mail.budget().spend(Work::Decode, part.body.len())?;
+    // Quoted-printable leaves a short line as it is, unless it encodes the line ends too. So most needs no decoding.
+    let shows_its_lines = || part.encoding == Encoding::QuotedPrintable && memmem::find(part.body, b"=0A").is_none();
+    if shows_its_lines() && memmem::find(part.body, b"begin").is_none() {
+        return Ok(unwrapped);
+    }
+    let text = part.content(mail.budget())?;
     if !uuencode::may_hold_files(&text) || mail.message_of(leaf).is_bounce() {
         return Ok(unwrapped);
     }

@@ -89,9 +89,7 @@ impl PieceDecoder {
             return;
         }
         out.truncate(start);
-        let mut symbols = piece.to_vec();
-        symbols.retain(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'='));
-        for (index, run) in symbols.split(|&byte| byte == b'=').enumerate() {
+        for (index, run) in symbols_of(piece).split(|&byte| byte == b'=').enumerate() {
             if index > 0 && !self.symbols.is_aligned() {
                 self.symbols.pad(out);
             }
@@ -103,6 +101,30 @@ impl PieceDecoder {
             self.symbols.pad(out);
         }
     }
+}
+
+/// Padding counts as one.
+pub fn is_symbol(byte: u8) -> bool {
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'=');
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
+}
+
+/// It has no branch on the byte, which the processor could not predict.
+fn symbols_of(piece: &[u8]) -> Vec<u8> {
+    let (mut symbols, mut count) = (vec![0; piece.len()], 0);
+    for &byte in piece {
+        symbols[count] = byte;
+        count += usize::from(is_symbol(byte));
+    }
+    symbols.truncate(count);
+    symbols
 }
 
 /// A piece may be decoded on its own only if it ends on a whole group of four symbols, which its lengths prove. Line

@@ -1,6 +1,9 @@
 //! Tells base64 from other text by its look, for parts whose Content-Transfer-Encoding cannot be believed.
 
-use super::text::{head, lines, tail};
+use super::{
+    base64::is_symbol,
+    text::{head, lines, tail},
+};
 
 /// How much of the start of a body is looked at.
 pub const SAMPLE_BYTES: usize = 512;
@@ -11,16 +14,12 @@ const FULL_LINE: usize = 60;
 /// Damaged base64 has a foreign byte here and there. Other text has more than one in so many.
 const BYTES_PER_FOREIGN: usize = 16;
 
-fn is_symbol(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() | matches!(byte, b'+' | b'/' | b'=')
-}
-
 fn is_symbols(line: &[u8]) -> bool {
     !line.is_empty() && line.iter().all(|&byte| is_symbol(byte))
 }
 
 fn is_full_line(line: &[u8]) -> bool {
-    line.len() >= FULL_LINE && line.iter().fold(true, |all, &byte| all & is_symbol(byte))
+    line.len() >= FULL_LINE && is_symbols(line)
 }
 
 fn is_mostly_symbols(text: &[u8]) -> bool {
@@ -68,7 +67,7 @@ pub fn footer_start(body: &[u8]) -> Option<usize> {
         let padding = line[..symbols].iter().rposition(|&byte| byte == b'=').filter(|_| line[0] != b'=');
         // A rule of `=` or a long link is made of nearly the same bytes, but is no data.
         let is_data = text.first().is_some_and(|&first| first != b'=' && is_symbol(first));
-        let is_long = text.len() >= FULL_LINE && !text.contains(&b' ') && !text.contains(&b':');
+        let is_long = text.len() >= FULL_LINE && !text.contains(&b':');
         if is_data && is_long && is_mostly_symbols(text) && (!has_footer || is_full_line(text)) {
             (data_end, is_open, has_footer) = (Some(at), true, false);
         } else if is_open && is_data && is_symbols(text) && (text.len().is_multiple_of(4) || !ends_padded(body, start))
@@ -76,7 +75,7 @@ pub fn footer_start(body: &[u8]) -> Option<usize> {
             data_end = Some(at);
         } else if let Some(padding) = padding.filter(|last| is_open && (last + 1).is_multiple_of(4)) {
             (data_end, is_open, has_footer) = (Some(start + padding + 1), false, true);
-        } else if is_open && is_data && !text.contains(&b' ') && is_mostly_symbols(text) {
+        } else if is_open && is_data && !ends_padded(body, start) && !text.contains(&b' ') && is_mostly_symbols(text) {
             data_end = Some(at);
         } else if !text.is_empty() {
             has_footer |= !is_symbols(text) || !text.len().is_multiple_of(4);

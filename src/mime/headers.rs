@@ -81,7 +81,8 @@ fn field_end(block: &[u8], start: usize) -> usize {
 
 fn loose_field_end(block: &[u8], start: usize) -> usize {
     let (mut last, mut end) = (start, field_end(block, start));
-    while end < block.len() && starts_with_ignore_case(&block[start..], b"content-") {
+    let is = |name: &[u8]| starts_with_ignore_case(&block[start..], name);
+    while end < block.len() && (is(b"content-type") || is(b"content-disposition")) {
         let rest = block[end..].trim_ascii_start();
         let next = block.len() - rest.len();
         let has_odd_quotes = |text: &[u8]| memchr::memchr_iter(b'"', text).count() % 2 == 1;
@@ -99,11 +100,12 @@ fn loose_field_end(block: &[u8], start: usize) -> usize {
 }
 
 /// Whether `bytes` starts as `name="a"` or `filename*0*=a` does. The padding of base64 is no such `=`.
-pub fn starts_with_parameter(bytes: &[u8]) -> bool {
+fn starts_with_parameter(bytes: &[u8]) -> bool {
     const LONGEST_NAME: usize = 32;
     let is_in_name = |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'*');
     let name = bytes.iter().take(LONGEST_NAME).take_while(is_in_name).count();
-    name > 0 && matches!(bytes[name..], [b'=', value, ..] if value != b'=' && !value.is_ascii_whitespace())
+    bytes.first().is_some_and(u8::is_ascii_alphabetic)
+        && matches!(bytes[name..], [b'=', value, ..] if value != b'=' && !value.is_ascii_whitespace())
 }
 
 /// Turns each line break, with the indent after it, into one space, and trims.

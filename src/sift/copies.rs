@@ -24,17 +24,28 @@ pub fn mark(files: &mut [&mut Evidence<'_>], budget: &Budget) -> Result<()> {
         if group.iter().all(|&(_, place)| files[place].places().is_empty()) {
             continue;
         }
-        let mut by_content: HashMap<_, Vec<usize>> = HashMap::new();
-        for &(_, place) in group {
-            budget.spend(Work::Decode, files[place].part.body.len())?;
-            by_content.entry(files[place].part.content(budget)?).or_default().push(place);
-        }
-        for copies in by_content.into_values().filter(|copies| copies.len() > 1) {
+        let places: Vec<_> = group.iter().map(|&(_, place)| place).collect();
+        for copies in by_content(files, places, budget)?.into_iter().filter(|copies| copies.len() > 1) {
             let first = (files[copies[0]].leaf.message, files[copies[0]].leaf.part);
             copies.into_iter().for_each(|place| files[place].copy_group = Some(first));
         }
     }
     Ok(())
+}
+
+/// `places` in groups whose files have the same bytes.
+fn by_content(files: &[&mut Evidence<'_>], places: Vec<usize>, budget: &Budget) -> Result<Vec<Vec<usize>>> {
+    let source = |place: usize| (files[place].part.encoding, files[place].part.body);
+    budget.spend(Work::Scan, places.iter().map(|&place| source(place).1.len()).sum())?;
+    if places.windows(2).all(|pair| source(pair[0]) == source(pair[1])) {
+        return Ok(vec![places]);
+    }
+    let mut groups: HashMap<_, Vec<usize>> = HashMap::new();
+    for place in places {
+        budget.spend(Work::Decode, files[place].part.body.len())?;
+        groups.entry(files[place].part.content(budget)?).or_default().push(place);
+    }
+    Ok(groups.into_values().collect())
 }
 
 /// Without line ends and padding, in which copies may differ.

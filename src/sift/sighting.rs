@@ -23,6 +23,9 @@ pub const BANNER: Size = Size::new(ANY, 200);
 const LOGO_STRIP_ASPECT: f32 = 2.5;
 const LAYOUT_BANNER_ASPECT: f32 = 3.5;
 
+/// A name is searched for many words at each place, so no more of it than a file system would take.
+const LONGEST_NAME: usize = 255;
+
 pub struct Sighting<'a> {
     pub file: &'a Evidence<'a>,
     pub picture: Picture,
@@ -36,6 +39,7 @@ pub struct Sighting<'a> {
 impl<'a> Sighting<'a> {
     pub fn new(file: &'a Evidence<'a>, picture: Picture, place: Option<&'a Use>) -> Self {
         let name = file.leaf.name.as_deref().or_else(|| stem_of_url(file.location.as_deref()?)).unwrap_or_default();
+        let name = &name[..name.floor_char_boundary(LONGEST_NAME)];
         Self { file, picture, name, place, size: shown_size(place, picture.pixels) }
     }
 

@@ -1,14 +1,12 @@
 //! Finds the places where the body of one message refers to each of its files.
 
-use std::collections::HashMap;
-
 use super::{
     evidence::Evidence,
     page::{self, Context, Targets, Use},
 };
 use crate::{
     error::Result,
-    html::references::{cid_key, url_key},
+    html::references::url_key,
     limits::Work,
     mail::{Leaf, Mail, Role},
     mime::{part::MimePart, words},
@@ -25,9 +23,11 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) 
     pages.sort_by_key(|leaf| leaf.part);
 
     if let Some(first) = pages.first() {
-        let (mut targets, of_files) = targets_of(files, &base_of(mail, first)?);
+        let has_location = files.iter().any(|file| file.location.is_some());
+        let base = if has_location { base_of(mail, first)? } else { String::new() };
+        let (mut targets, of_files) = targets_of(files, &base);
         if !targets.is_empty() {
-            read_pages(mail, &pages, &sender_of(files), &mut targets)?;
+            read_pages(mail, &pages, files, &mut targets)?;
             files.iter_mut().zip(of_files).for_each(|(file, own)| file.uses = first_used(&targets, &own));
         }
     }
@@ -39,11 +39,13 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) 
     Ok(())
 }
 
-fn read_pages(mail: &Mail<'_>, pages: &[&Leaf], sender: &str, targets: &mut Targets) -> Result<()> {
-    let mut follows_text = false;
+fn read_pages(mail: &Mail<'_>, pages: &[&Leaf], files: &[&mut Evidence<'_>], targets: &mut Targets<'_>) -> Result<()> {
+    let (sender, budget, mut follows_text) = (&sender_of(files), mail.budget(), false);
+    let has_location = files.iter().any(|file| file.location.is_some());
     for leaf in pages {
-        let context = Context { part: leaf.part, base: &base_of(mail, leaf)?, sender, follows_text };
-        follows_text |= page::read_html(&mail.part_of(leaf).text(mail.budget())?, context, targets);
+        let base = if has_location { base_of(mail, leaf)? } else { String::new() };
+        let context = Context { part: leaf.part, base: &base, sender, follows_text, budget };
+        follows_text |= page::read_html(&mail.part_of(leaf).text(budget)?, context, targets)?;
     }
     Ok(())
 }
@@ -53,53 +55,45 @@ fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Le
     let (mut targets, of_files) = targets_of(files, "");
     let is_inline = |file: &Evidence<'_>| file.picture.is_some() && file.has_address() && !file.is_marked_attachment();
     let inline = files.iter().zip(&of_files).filter(|(file, _)| is_inline(file));
-    let inline: Vec<_> = inline.filter_map(|(_, own)| own.first().copied()).collect();
+    let inline: Vec<_> = inline.map(|(_, own)| own.as_slice()).collect();
     let text = mail.part_of(leaf).text(mail.budget())?;
     if text.contains('[') {
-        let context = Context { part: leaf.part, base: "", sender: &sender_of(files), follows_text: false };
-        page::read_text(&text, context, &mut targets, &inline);
+        let context = Context {
+            part: leaf.part,
+            base: "",
+            sender: &sender_of(files),
+            follows_text: false,
+            budget: mail.budget(),
+        };
+        page::read_text(&text, context, &mut targets, &inline)?;
         files.iter_mut().zip(of_files).for_each(|(file, own)| file.mentions = first_used(&targets, &own));
     }
     Ok(())
 }
 
 /// All targets, and those of each file, the surest first.
-fn targets_of(files: &[&mut Evidence<'_>], base: &str) -> (Targets, Vec<Vec<usize>>) {
+fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<Vec<usize>>) {
     let mut targets = Targets::default();
-    let mut own_targets = |file: &Evidence<'_>| {
+    let mut own_targets = |file: &Evidence<'m>| {
         let whole_location = file.location.as_deref().and_then(|url| page::resolve(base, &url_key(url)));
         let data_url = file.leaf.data_url.map(|(part, offset)| page::data_key(part, offset));
-        file.url_keys().into_iter().chain(whole_location).chain(data_url).map(|key| targets.insert(key)).collect()
+        let keys = file.url_keys().into_iter().chain(whole_location).chain(data_url);
+        let mut own: Vec<_> = keys.map(|key| targets.insert(key)).collect();
+        own.extend(targets.insert_loose(loose_names(file)));
+        own
     };
-    let mut of_files: Vec<Vec<_>> = files.iter().map(|file| own_targets(file)).collect();
-
-    // A loose reference counts only if it can mean one file alone.
-    let mut claims = HashMap::new();
-    for (place, file) in files.iter().enumerate() {
-        for key in loose_keys(file) {
-            let claim = claims.entry(key).or_insert(Some(place));
-            *claim = claim.filter(|&first| first == place);
-        }
-    }
-    let mut claims: Vec<_> = claims.into_iter().filter_map(|(key, place)| Some((key, place?))).collect();
-    claims.sort_unstable();
-    for (key, place) in claims {
-        if targets.by_key(&key).is_none() {
-            of_files[place].push(targets.insert(key));
-        }
-    }
+    let of_files = files.iter().map(|file| own_targets(file)).collect();
     (targets, of_files)
 }
 
-/// What senders write in place of `cid:` and the Content-ID: the bare id, or the name with or without the scheme.
-fn loose_keys(file: &Evidence<'_>) -> impl Iterator<Item = String> {
+/// A picture that is attached does not become decoration by sharing a name with something that the body shows.
+fn loose_names<'m>(file: &Evidence<'m>) -> impl Iterator<Item = &'m str> + use<'m> {
     let is_for_body = !file.is_marked_attachment() || (file.has_address() && file.is_child_of("multipart/related"));
     let may_be_shown = file.picture.is_some() && is_for_body && !file.has_borrowed_cid;
-    let (name, cid) = (file.leaf.name.as_deref().filter(|_| may_be_shown), file.part.cid().filter(|_| may_be_shown));
-    cid.into_iter().chain(name).map(url_key).chain(name.map(cid_key))
+    file.part.cid().into_iter().chain(file.leaf.name.as_deref()).filter(move |_| may_be_shown)
 }
 
-fn first_used(targets: &Targets, own: &[usize]) -> Vec<Use> {
+fn first_used(targets: &Targets<'_>, own: &[usize]) -> Vec<Use> {
     own.iter().map(|&target| targets.uses_of(target)).find(|uses| !uses.is_empty()).unwrap_or_default().to_vec()
 }
 

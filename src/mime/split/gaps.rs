@@ -1,7 +1,7 @@
 //! Finds the headers that a stray blank line has cut off from the others.
 
 use crate::mime::{
-    headers::{fields, starts_with_field, starts_with_parameter},
+    headers::{fields, starts_with_field},
     part::MimePart,
     text::{head, lines, starts_with_ignore_case},
 };
@@ -26,6 +26,13 @@ pub fn may_hold_headers(part: &MimePart<'_>, body: &[u8]) -> bool {
         None => starts_with_field(text),
     };
     !holds_headers && (is_field || (is_open(part.header_block) && starts_with_parameter(text)))
+}
+
+/// A file may start with `key=value` too, so only the parameters that matter count.
+fn starts_with_parameter(text: &[u8]) -> bool {
+    ["name=", "name*", "filename=", "filename*", "boundary=", "charset="]
+        .iter()
+        .any(|name| starts_with_ignore_case(text, name.as_bytes()))
 }
 
 fn is_open(headers: &[u8]) -> bool {

@@ -1,6 +1,6 @@
 //! Tells what kind of line of a letter some text is: a greeting, a sentence, a sign-off, contact details and so on.
 
-use std::sync::LazyLock;
+use std::{borrow::Cow, sync::LazyLock};
 
 use regex::bytes::Regex;
 
@@ -25,6 +25,8 @@ const MOST_GREETING_WORDS: usize = 4;
 const MOST_SIGN_OFF_WORDS: usize = 5;
 const MOST_NAME_WORDS: usize = 3;
 const MOST_ADDRESS_WORDS: usize = 4;
+/// A row of links to social networks, with the bars between them.
+const MOST_NETWORK_WORDS: usize = 12;
 const SHORTEST_NAME: usize = 3;
 const FEWEST_PHONE_DIGITS: usize = 8;
 
@@ -125,11 +127,16 @@ impl Line {
 
     /// `is_long` says that the middle of `source` was left out.
     pub fn read(source: &str, is_long: bool) -> Self {
-        let source = unescape(source);
+        // Outlook's blank is by far the commonest reference, and is quicker to replace than to look up.
+        let source = if source.contains('&') { Cow::Owned(source.replace("&nbsp;", " ")) } else { source.into() };
+        let mut source = unescape(&source);
+        if !source.is_ascii() {
+            let is_gap = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200c}' | '\u{feff}');
+            source = source.replace(is_gap, " ").into();
+        }
         let (mut text, mut words, mut capitalised) = (String::with_capacity(source.len()), 0, 0);
-        let is_gap = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200c}' | '\u{feff}');
-        for word in source.split(is_gap).filter(|word| !word.is_empty()) {
-            text.push_str(if words == 0 { "" } else { " " });
+        for word in source.split_ascii_whitespace() {
+            text.extend((words > 0).then_some(' '));
             text.push_str(word);
             words += 1;
             capitalised += usize::from(!word.starts_with(char::is_lowercase));
@@ -166,12 +173,13 @@ impl Line {
 
     /// Whether it is the name, or the first name, that `author` has in it. `author` is in lower case.
     pub fn is_name_in(&self, author: &str) -> bool {
+        if self.kind != Kind::Short || self.ends_in_colon() {
+            return false;
+        }
         let name = self.text.split(['|', ',', '(']).next().unwrap_or_default();
-        let is_known = |word: &str| words_of(author).any(|known| known == word);
-        self.kind == Kind::Short
-            && !self.ends_in_colon()
+        let is_known = |word: &str| author.contains(word) && words_of(author).any(|known| known == word);
+        words_of(name).next().is_some_and(|first| first.len() >= SHORTEST_NAME && is_known(first))
             && words_of(name).count() <= MOST_NAME_WORDS
-            && words_of(name).next().is_some_and(|first| first.len() >= SHORTEST_NAME && is_known(first))
             && words_of(name).last().is_some_and(is_known)
     }
 }
@@ -286,7 +294,9 @@ fn is_contact(line: &str) -> bool {
         || ((words <= MOST_ADDRESS_WORDS || line.contains('|'))
             && line.contains('@')
             && line.split(' ').any(is_address))
-        || (words > 1 && line.split([' ', '|']).filter(|word| NETWORKS.contains(word)).nth(1).is_some())
+        || (words > 1
+            && words <= MOST_NETWORK_WORDS
+            && line.split([' ', '|']).filter(|word| NETWORKS.contains(word)).nth(1).is_some())
         || (has_number()
             && (is_bare() || line.split(' ').any(is_international) || any_of(PHONE_LABELS, |known| known == label)))
 }

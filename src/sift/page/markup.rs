@@ -11,9 +11,12 @@ use super::{
     targets::{Targets, data_key},
     usage::{Context, Use},
 };
-use crate::html::{
-    references::{self, Role, has_scheme, url_key},
-    tokens::{Tag, Token, tokens},
+use crate::{
+    error::Result,
+    html::{
+        references::{self, Role, has_scheme, url_key},
+        tokens::{Tag, Token, tokens},
+    },
 };
 
 const LONGEST_ALT: usize = 200;
@@ -22,7 +25,7 @@ const QUOTE_MARKS: [&str; 4] = ["gmail_quote", "yahoo_quoted", "protonmail_quote
 const LINK_PREVIEW_MARKS: [&str; 4] = ["lpborder", "lpthumbnail", "enhancr", "apple-rich-link"];
 
 /// Adds the uses that `html` makes of `targets`, and tells whether it has any text.
-pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets) -> bool {
+pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets<'_>) -> Result<bool> {
     let mut reader = Reader { html, context, targets, outline: Outline::default(), open: Open::default(), base: None };
     for token in tokens(html) {
         match token {
@@ -32,8 +35,8 @@ pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets) -> boo
         }
     }
     reader.outline.end_line();
-    surroundings::describe_all(&reader.outline, context, reader.targets);
-    reader.outline.has_text()
+    surroundings::describe_all(&reader.outline, context, reader.targets)?;
+    Ok(reader.outline.has_text())
 }
 
 /// An element that a client marked.
@@ -69,17 +72,17 @@ struct Open {
     unseen: bool,
 }
 
-struct Reader<'h, 't> {
+struct Reader<'h, 't, 'm> {
     html: &'h str,
     context: Context<'h>,
-    targets: &'t mut Targets,
+    targets: &'t mut Targets<'m>,
     outline: Outline<'h>,
     open: Open,
     /// The key of the URL in `<base>`.
     base: Option<String>,
 }
 
-impl<'h> Reader<'h, '_> {
+impl<'h> Reader<'h, '_, '_> {
     fn text(&mut self, text: &'h str) {
         if self.open.style {
             self.add_css_urls(text);

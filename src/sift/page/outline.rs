@@ -9,6 +9,8 @@ use super::{
 
 /// Of a longer line only the two ends are read. Character references make the source longer than the text.
 const LONGEST_SOURCE: usize = 2 * SHORT_LINE;
+/// Text past so many pieces or lines is not noted, so that memory stays small. Its pictures have no surroundings.
+pub const MOST_PIECES: usize = 200_000;
 
 /// A picture that is a part of the message.
 pub struct Spot {
@@ -38,7 +40,7 @@ pub struct Outline<'b> {
 
 impl<'b> Outline<'b> {
     pub fn add_text(&mut self, text: &'b str) {
-        if self.pieces.len() > self.line_start || !is_blank(text) {
+        if !self.is_full() && (self.pieces.len() > self.line_start || !is_blank(text)) {
             self.pieces.push(text);
         }
     }
@@ -55,7 +57,9 @@ impl<'b> Outline<'b> {
 
     pub fn add_mark(&mut self, kind: Kind) {
         self.end_line();
-        self.lines.push((0..0, Box::new(Line::mark(kind)).into()));
+        if !self.is_full() {
+            self.lines.push((0..0, Box::new(Line::mark(kind)).into()));
+        }
     }
 
     pub fn start_quote(&mut self) {
@@ -73,8 +77,13 @@ impl<'b> Outline<'b> {
         self.end_line();
         let Self { quote_head, in_quote, pictures_since_line: pictures_before, .. } = *self;
         let line = self.lines.len();
+        let place = place.filter(|_| !self.is_full());
         self.spots.extend(place.map(|place| Spot { place, line, quote_head, in_quote, pictures_before }));
         self.pictures_since_line += usize::from(is_counted);
+    }
+
+    fn is_full(&self) -> bool {
+        self.pieces.len().max(self.lines.len()) >= MOST_PIECES
     }
 
     pub fn has_text(&self) -> bool {
@@ -109,6 +118,9 @@ fn read(pieces: &[&str]) -> Line {
 }
 
 fn is_blank(text: &str) -> bool {
+    if text.as_bytes().first().is_some_and(|&first| first.is_ascii_graphic() && first != b'&') {
+        return false;
+    }
     let mut rest = text.trim_start();
     while let Some(after) = rest.strip_prefix("&nbsp;") {
         rest = after.trim_start();

@@ -6,7 +6,10 @@ use super::{
     targets::Targets,
     usage::{Context, Surroundings},
 };
+use crate::{error::Result, limits::Work};
 
+/// Pictures share their lines, so to look around one is work beyond that of the page: as much as parsing so many bytes.
+const EFFORT_OF_LOOKING: usize = 256;
 /// No signature has more lines than this.
 const REACH: usize = 24;
 /// A signature may have one sentence in it, such as a slogan. So many are running text.
@@ -21,8 +24,9 @@ const FEWEST_SHORT_LINES: usize = 2;
 const SHORTEST_ROW: usize = 3;
 
 /// Completes the use of each picture of the outline.
-pub fn describe_all(outline: &Outline<'_>, context: Context<'_>, targets: &mut Targets) {
+pub fn describe_all(outline: &Outline<'_>, context: Context<'_>, targets: &mut Targets<'_>) -> Result<()> {
     for row in outline.spots.chunk_by(|left, right| left.line == right.line) {
+        context.budget.spend(Work::Parse, EFFORT_OF_LOOKING)?;
         let author = author_at(outline, &row[0], context.sender);
         let mut around = Surroundings::default();
         let precedes_text = look_down(outline, row[0].line, author, &mut around);
@@ -39,6 +43,7 @@ pub fn describe_all(outline: &Outline<'_>, context: Context<'_>, targets: &mut T
             found.around = Surroundings { is_introduced: around.is_introduced && spot.pictures_before == 0, ..around };
         }
     }
+    Ok(())
 }
 
 /// The text that has the name of whoever wrote the message at `spot`, without that of a mailing list.

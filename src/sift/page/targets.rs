@@ -1,6 +1,6 @@
 //! The URLs that lead to the parts of one message, and the uses that its body makes of each.
 
-use std::collections::HashMap;
+use std::{cell::OnceCell, collections::HashMap};
 
 use super::usage::Use;
 use crate::html::references::{has_scheme, url_key};
@@ -15,32 +15,44 @@ pub type Place = (usize, usize);
 
 /// Only the URLs that lead to a part have an entry, so that memory does not grow with the links of the body.
 #[derive(Debug, Default)]
-pub struct Targets {
+pub struct Targets<'m> {
     by_key: HashMap<String, usize>,
     uses: Vec<Vec<Use>>,
     /// If not, the many pictures that a page loads from the web need no look.
     has_web_key: bool,
+    /// Targets, each with a name or a Content-ID that a careless sender may write in place of its URL.
+    loose_names: Vec<(usize, &'m str)>,
+    /// Made of those when a URL first leads nowhere. `None` where a key could mean several targets.
+    by_loose_key: OnceCell<HashMap<String, Option<usize>>>,
 }
 
-impl Targets {
+impl<'m> Targets<'m> {
     /// The number of the target that has this key. It is made if there is none.
     pub fn insert(&mut self, key: String) -> usize {
         self.has_web_key |= key.starts_with("http");
-        let target = *self.by_key.entry(key).or_insert(self.uses.len());
-        self.uses.resize_with(self.by_key.len(), Vec::new);
-        target
+        *self.by_key.entry(key).or_insert_with(|| {
+            self.uses.push(Vec::new());
+            self.uses.len() - 1
+        })
+    }
+
+    /// A target for each of `names`, with or without `cid:`, unless that leads to another. `None` if there are none.
+    pub fn insert_loose(&mut self, names: impl Iterator<Item = &'m str>) -> Option<usize> {
+        let (target, count) = (self.uses.len(), self.loose_names.len());
+        self.loose_names.extend(names.map(|name| (target, name)));
+        (self.loose_names.len() > count).then(|| self.uses.push(Vec::new())).map(|()| target)
     }
 
     pub fn is_empty(&self) -> bool {
         self.uses.is_empty()
     }
 
-    pub fn by_key(&self, key: &str) -> Option<usize> {
-        self.by_key.get(key).copied()
-    }
-
     pub fn uses_of(&self, target: usize) -> &[Use] {
         &self.uses[target]
+    }
+
+    pub(super) fn by_key(&self, key: &str) -> Option<usize> {
+        self.by_key.get(key).copied()
     }
 
     pub(super) fn by_url(&self, url: &str, base: &str) -> Option<usize> {
@@ -48,7 +60,19 @@ impl Targets {
             return None;
         }
         let key = url_key(url);
-        self.by_key(&key).or_else(|| self.by_key(&resolve(base, &key)?))
+        self.by_key(&key).or_else(|| self.by_key(&resolve(base, &key)?)).or_else(|| self.by_loose_key(&key))
+    }
+
+    fn by_loose_key(&self, key: &str) -> Option<usize> {
+        let claims = self.by_loose_key.get_or_init(|| {
+            let mut claims = HashMap::new();
+            for &(target, name) in &self.loose_names {
+                let claim = claims.entry(url_key(name)).or_insert(Some(target));
+                *claim = claim.filter(|&first| first == target);
+            }
+            claims
+        });
+        *claims.get(key.strip_prefix("cid:").unwrap_or(key))?
     }
 
     /// `None` if the target has uses enough.

@@ -1,6 +1,6 @@
 //! What is known of one place where the body refers to a part.
 
-use crate::html::references::Role;
+use crate::{html::references::Role, limits::Budget};
 
 /// What is known of a body before it is read.
 #[derive(Clone, Copy)]
@@ -13,6 +13,7 @@ pub struct Context<'a> {
     pub sender: &'a str,
     /// Apple Mail cuts one letter into several parts, so only the first can have a letterhead.
     pub follows_text: bool,
+    pub budget: &'a Budget,
 }
 
 #[derive(Debug, Clone, Default)]
