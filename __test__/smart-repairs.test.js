@@ -118,6 +118,7 @@ test('names are found, tidied and given an extension', () => {
     [named("'a.pdf'"), 'a.pdf'],
     [named('"a.pdf\\"; size=9'), 'a.pdf'],
     [named('"12\\" pipe.pdf"'), '12" pipe.pdf'],
+    [named('"a.pdf; size=9'), 'a.pdf'],
     [named('Offer'), 'Offer.pdf'],
     [named('"Offer 4.3.2025"'), 'Offer 4.3.2025.pdf'],
     [named('drawing.ai'), 'drawing.ai'],

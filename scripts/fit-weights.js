@@ -7,8 +7,17 @@ const fs = require('node:fs')
 const path = require('node:path')
 const { parseArgs } = require('node:util')
 const { extractAttachmentsWithLogSync } = require('..')
-const { PICTURES, messageWith } = require('../__test__/support/pictures')
 const { byPicture, figuresOf, isSetAside, numberOf, sightingsIn } = require('./support/corpus')
+
+// By a computed path, so that tsc does not follow it into the tests, which have no types.
+/** @type {{ PICTURES: [string, ...unknown[]][], messageWith: (...example: unknown[]) => string }} */
+const { PICTURES, messageWith } = require(path.join(__dirname, '../__test__/support/pictures'))
+
+/**
+ * @typedef {{ signs: number[], isContent: boolean, cost: number }} Example
+ * @typedef {Example & import('./support/corpus').Sighting} RealExample
+ * @typedef {{ threshold: number, weights: number[] }} Table
+ */
 
 const SIFT = path.join(__dirname, '../src/sift')
 /** To lose a picture is so many times as bad as to keep a logo. */
@@ -29,23 +38,30 @@ const SIGNS = [
     .matchAll(/for_(decoration|content)\(weights::(\w+), "([^"]+)"/g),
 ].map(([, side, name, says]) => ({ name, says, direction: side === 'decoration' ? 1 : -1 }))
 
-/** For each sign its direction, or 0 if the picture lacks it. */
-function withSigns(sighting) {
-  const said = sighting.reason.split(', ')
-  return { ...sighting, signs: SIGNS.map(({ says, direction }) => (said.includes(says) ? direction : 0)) }
-}
+/**
+ * For each sign its direction, or 0 if the reason does not name it.
+ * @param {string} reason
+ */
+const signsIn = (reason) => SIGNS.map(({ says, direction }) => (reason.split(', ').includes(says) ? direction : 0))
 
-/** A reason lists no signs where a sure rule decided. */
+/**
+ * A reason lists no signs where a sure rule decided.
+ * @param {Example} example
+ */
 const wasWeighed = ({ signs }) => signs.some(Boolean)
 
 function madeUpExamples() {
   return PICTURES.map(([verdict, ...example]) => {
     const [{ reason }] = extractAttachmentsWithLogSync(messageWith(...example), { mode: 'smart' }).filterLog
-    return { ...withSigns({ reason }), isContent: verdict.startsWith('+'), cost: COST_OF_EXAMPLE }
+    return { signs: signsIn(reason), isContent: verdict.startsWith('+'), cost: COST_OF_EXAMPLE }
   })
 }
 
-/** Coordinate descent. No weight goes below zero, and the threshold is a last weight that every picture has. */
+/**
+ * Coordinate descent. No weight goes below zero, and the threshold is a last weight that every picture has.
+ * @param {Example[]} examples
+ * @returns {Table}
+ */
 function fit(examples) {
   const rows = examples.filter(wasWeighed).map((it) => ({ ...it, signs: [...it.signs, -1], sum: 0 }))
   const weights = Array(SIGNS.length + 1).fill(0)
@@ -65,16 +81,25 @@ function fit(examples) {
     })
   }
   const table = weights.map((weight) => Math.round(weight * SCALE))
-  return { threshold: table.pop(), weights: table }
+  return { threshold: table[SIGNS.length], weights: table.slice(0, SIGNS.length) }
 }
 
+/**
+ * @param {RealExample} example
+ * @param {Table} table
+ */
 function judged(example, { threshold, weights }) {
   const sum = example.signs.reduce((total, sign, index) => total + sign * weights[index], 0)
   return wasWeighed(example) ? { ...example, isKept: sum <= threshold } : example
 }
 
-/** Each sender's pictures, as judged by weights that were fitted without that sender. */
+/**
+ * Each sender's pictures, as judged by weights that were fitted without that sender.
+ * @param {RealExample[]} real
+ * @param {Example[]} madeUp
+ */
 function crossValidated(real, madeUp) {
+  /** @param {RealExample} example */
   const foldOf = ({ sender }) => numberOf(sender) % FOLDS
   const tables = Array.from({ length: FOLDS }, (_, fold) =>
     fit([...real.filter((it) => foldOf(it) !== fold), ...madeUp]),
@@ -82,7 +107,9 @@ function crossValidated(real, madeUp) {
   return real.map((example) => judged(example, tables[foldOf(example)]))
 }
 
+/** @param {Table} table */
 function sourceOf({ threshold, weights }) {
+  /** @param {number} direction */
   const constants = (direction) =>
     SIGNS.flatMap((sign, index) =>
       sign.direction === direction ? `pub const ${sign.name}: i16 = ${weights[index]};` : [],
@@ -107,7 +134,7 @@ if (positionals.length === 0) throw new Error('usage: node scripts/fit-weights.j
 const [first, ...others] = positionals.map(sightingsIn)
 const sightings = [...first.filter(({ sender }) => !isSetAside(sender)), ...others.flat()]
 const real = byPicture(sightings).flatMap((seen) =>
-  seen.map((it) => ({ ...withSigns(it), cost: (it.isContent ? COST_OF_LOSS : 1) / seen.length })),
+  seen.map((it) => ({ ...it, signs: signsIn(it.reason), cost: (it.isContent ? COST_OF_LOSS : 1) / seen.length })),
 )
 const madeUp = madeUpExamples()
 const [file, source] = [path.join(SIFT, 'weights.rs'), sourceOf(fit([...real, ...madeUp]))]

@@ -55,6 +55,7 @@ const PICTURES = [
   ['-linked-image', `${TEXT}<a href="https://example.com/">${IMG}</a>`, png(600, 200)],
   ['+body-image', `${TEXT}<a href="https://example.com/full.png">${IMG}</a>`, png(120, 90)],
   ['+body-image', `${TEXT}<a href="https://example.com/dashboard">${IMG}</a>`, png(800, 300)],
+  ['+body-image', `${TEXT}<a href="https://example.com/dashboard">${IMG}</a>`, png(600, 300), { name: 'a1.png' }],
   ['+pasted-image', `<p>Our new one:</p>${IMG}`, png(200, 60), { name: 'logo.png' }],
   ['+pasted-image', IMG + TEXT, png(300, 60), { name: 'image.png' }],
   ['-named-decoration', `${TEXT}<img src="CID:PIC%40x" alt="Company logo">`, png(200, 150)],

@@ -38,12 +38,13 @@ pub fn is_base64(body: &[u8]) -> bool {
         && lines.all(is_symbols)
 }
 
-/// Whether the body is so unlike base64 that decoding it could only destroy it.
+/// Whether the body is so unlike base64 that decoding it could only destroy it. A few bytes on one line do not tell.
 pub fn is_other_text(body: &[u8]) -> bool {
     let sample = sample(body);
     let mut words = sample.split(u8::is_ascii_whitespace);
     let has_base64_line = lines(sample).map(<[u8]>::trim_ascii_end).any(is_full_line);
-    !has_base64_line
+    (sample.len() > BYTES_PER_FOREIGN || sample.contains(&b'\n'))
+        && !has_base64_line
         && !is_mostly_symbols(sample)
         && !words.clone().next().is_some_and(|first| is_symbols(first) && first.ends_with(b"="))
         && !words.all(|word| word.len().is_multiple_of(4) && word.iter().all(|&byte| is_symbol(byte)))
@@ -118,7 +119,7 @@ mod tests {
         for body in ["QUJD", "QUJD QUJD QQ==", "QQ==\r\n-- \r\nThe list", "", &format!("junk: 1\n{:Q<76}\n", "")] {
             assert!(!is_other_text(body.as_bytes()), "{body}");
         }
-        for body in ["%PDF-1.7\n1 0 obj", "Name\nAda, 12\n", "see you there"] {
+        for body in ["%PDF-1.7\n1 0 obj", "Name\nAda, 12\n", "see you there at noon"] {
             assert!(is_other_text(body.as_bytes()), "{body}");
         }
     }

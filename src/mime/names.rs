@@ -28,14 +28,23 @@ pub fn tidy(name: &str) -> Cow<'_, str> {
 
 fn without_quotes(name: &str) -> &str {
     let name = name.trim_end_matches(|c: char| c.is_control() || c == ' ');
+    // A closing quote that is missing, or escaped by mistake, draws the parameters after it into the name.
+    let name = match name.split_once(';') {
+        Some((own, rest)) if own.contains('.') && is_parameter(rest) => own,
+        _ => name,
+    };
     let quotes = name.bytes().filter(|&byte| byte == b'"').count();
     let inside = |quote: char| name.strip_prefix(quote)?.strip_suffix(quote).filter(|inner| !inner.contains(quote));
     match inside('"').or_else(|| inside('\'')) {
         Some(inner) => inner,
-        // A closing quote that was escaped by mistake draws the parameters after it into the name.
-        None if quotes % 2 == 1 => name.split_once("\";").map_or(name, |(name, _)| name).trim_matches('"'),
+        None if quotes % 2 == 1 => name.trim_matches('"'),
         None => name,
     }
+}
+
+fn is_parameter(text: &str) -> bool {
+    let name = text.trim_start().split_once('=').map(|(name, _)| name);
+    name.is_some_and(|name| matches!(name, "size" | "charset" | "name" | "filename") || name.ends_with("-date"))
 }
 
 /// A name that Windows, macOS and Linux all accept, with the extension kept.

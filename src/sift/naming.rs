@@ -57,7 +57,8 @@ fn missing_extension(name: &str, content_type: &str) -> Option<&'static str> {
     match content_type {
         // A message is named after its subject, which may end in anything.
         "message/rfc822" | "message/global" => {
-            let is_named = ["eml", "msg", "mht", "mhtml", "txt"].iter().any(|it| it.eq_ignore_ascii_case(ending));
+            let is_named =
+                ["eml", "u8msg", "msg", "mht", "mhtml", "txt"].iter().any(|it| it.eq_ignore_ascii_case(ending));
             (!is_named).then_some("eml")
         }
         // `Makefile` and `README` are whole names.

@@ -6,7 +6,7 @@
 use super::{
     picture::Size,
     picture_names,
-    sighting::{ANY, Sighting},
+    sighting::{ANY, BANNER, Sighting},
     weights,
 };
 
@@ -22,7 +22,7 @@ const NARROWER_THAN_TEXT: Size = Size::new(400, ANY);
 
 /// A picture that leads to a web page and is no larger is a button.
 const BUTTON: Size = Size::new(140, 140);
-/// Reports link their charts to a dashboard, and those are less wide for their height than a banner.
+/// Width over height.
 const LINKED_BANNER_ASPECT: f32 = 1.9;
 /// One of several buttons in a row, or the logo of an earlier message.
 const BADGE: Size = Size::new(260, 80);
@@ -97,7 +97,12 @@ fn is_screen_wide(it: &Sighting<'_>) -> bool {
 
 /// Plain text does not say how large a picture was shown, so there its shape alone counts.
 fn is_linked_banner(it: &Sighting<'_>) -> bool {
-    let frame = if it.file.uses.is_empty() { Size::new(ANY, ANY) } else { LARGE_BANNER };
+    let frame = match it.at(|place| place.around.heads_message) || it.is_in_signature() {
+        _ if it.file.uses.is_empty() => Size::new(ANY, ANY),
+        true => LARGE_BANNER,
+        // A chart that leads to a dashboard stands in the text, and is higher.
+        false => BANNER,
+    };
     it.at(|place| place.in_link) && (it.fits(BUTTON) || it.is_wide(LINKED_BANNER_ASPECT, frame))
 }
 

@@ -5,7 +5,7 @@ pub const THRESHOLD: i16 = 85;
 
 // For decoration.
 pub const BANNER_SIZED: i16 = 16;
-pub const LOGO_SIZED: i16 = 8;
+pub const LOGO_SIZED: i16 = 9;
 pub const SMALL: i16 = 32;
 pub const SIGNATURE_LOGO: i16 = 46;
 pub const MARKED: i16 = 76;
@@ -14,9 +14,9 @@ pub const SHORT_LINES: i16 = 24;
 pub const BELOW_CONTACT: i16 = 23;
 pub const ABOVE_CONTACT: i16 = 25;
 pub const SMALL_PRINT: i16 = 42;
-pub const HEAD: i16 = 35;
+pub const HEAD: i16 = 36;
 pub const LETTERHEAD: i16 = 22;
-pub const BUTTON: i16 = 87;
+pub const BUTTON: i16 = 88;
 pub const TABLE: i16 = 9;
 pub const STRIP: i16 = 36;
 pub const ROW: i16 = 56;
