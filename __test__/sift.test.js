@@ -73,6 +73,19 @@ test('linkImages rewrites attributes and CSS, and a URL stays a URL', () => {
   assert.equal(linkImages(siftSync(mail(text()))), undefined)
 })
 
+test('linkImages finds a picture by a bare name, and by a relative location', () => {
+  const located = image('b.png', 98, { disposition: 'inline', headers: ['Content-Location: http://x/files/b.png'] })
+  const page = part(
+    ['Content-Type: text/html', 'Content-Location: http://x/a.html'],
+    '<img src="a.png"><img src="files/b.png">',
+  )
+  const got = siftSync(mail(multipart('related', [page, image('a.png', 99, { disposition: 'inline' }), located])))
+  assert.equal(
+    linkImages(got, ({ size }) => `/${size}`),
+    '<img src="/99"><img src="/98">',
+  )
+})
+
 test('linkImages does not show the picture of an attached message that has the same id', () => {
   const inner = mail(multipart('related', [html('<img src="cid:a">'), image('inner.png', 9999, { cid: 'a' })]))
   const got = siftSync(mixed(html('<img src="cid:a">'), part(['Content-Type: message/rfc822'], inner)))

@@ -4,7 +4,7 @@ use std::{collections::HashMap, fmt::Write, ops::Range};
 
 use encodify::base64;
 
-use super::references::{self, cid_key, url_key};
+use super::references::{self, cid_key, has_scheme, url_key};
 use crate::{
     error::{Error, Limit, Result},
     limits::MAX_STRING_LENGTH,
@@ -15,6 +15,7 @@ use crate::{
 pub struct Target<'a> {
     pub cid: Option<&'a str>,
     pub location: Option<&'a str>,
+    /// Only for a part that the HTML is known to show, which may then be named loosely.
     pub name: Option<&'a str>,
 }
 
@@ -30,8 +31,10 @@ pub struct Link {
 /// Where two targets answer to one URL, an address goes before a name, and then the earlier target before the later.
 pub fn find_links(html: &str, targets: &[Target<'_>]) -> Vec<Link> {
     let mut by_key = HashMap::new();
-    for (place, target) in targets.iter().enumerate().rev() {
-        by_key.extend(target.name.into_iter().flat_map(|name| [cid_key(name), url_key(name)]).map(|key| (key, place)));
+    for (place, Target { cid, location, name }) in targets.iter().enumerate().rev().filter(|(_, it)| it.name.is_some())
+    {
+        let names = name.iter().chain(cid).copied().chain(location.map(last_segment));
+        by_key.extend(names.flat_map(|name| [cid_key(name), url_key(name)]).map(|key| (key, place)));
     }
     for (place, Target { cid, location, .. }) in targets.iter().enumerate().rev() {
         let keys = cid.iter().chain(location).map(|id| cid_key(id)).chain(location.map(url_key));
@@ -39,10 +42,17 @@ pub fn find_links(html: &str, targets: &[Target<'_>]) -> Vec<Link> {
     }
     let link = |found: references::Reference<'_>| {
         let start = found.url.as_ptr().addr() - html.as_ptr().addr();
-        let target = *by_key.get(&url_key(Some(found.url).filter(|url| !url.is_empty())?))?;
+        let url = Some(found.url).filter(|url| !url.is_empty() && !has_scheme(url, "data:"))?;
+        let is_local = (!url.contains(':') && !url.starts_with("//")) || has_scheme(url, "file:");
+        let by_name = || by_key.get(&url_key(Some(last_segment(url)).filter(|name| is_local && !name.is_empty())?));
+        let target = *by_key.get(&url_key(url)).or_else(by_name)?;
         Some(Link { range: start..start + found.url.len(), is_in_attribute: !found.is_in_style_sheet, target })
     };
     references::all(html).filter_map(link).collect()
+}
+
+fn last_segment(url: &str) -> &str {
+    url.rsplit(['/', '\\']).next().unwrap_or(url)
 }
 
 /// `urls` has one for each target. A link whose target has none stays as it is.

@@ -9,7 +9,7 @@ use crate::{
         from_text::{Links, text_to_html},
         text::{TextOptions, to_text_with},
     },
-    mime::{part::PartTree, trim},
+    mime::{charset::decode_if_jis, part::PartTree, trim},
 };
 
 /// Two texts say the same if this share of the words of one is in the other.
@@ -46,6 +46,7 @@ impl Mail<'_> {
             let role = role_of(leaf);
             if role != Role::File && self.is_own_message(leaf.message) {
                 let content = self.part_of(leaf).body_text(self.budget())?;
+                let content = decode_if_jis(content.as_bytes()).unwrap_or(content);
                 if !trim(&content).is_empty() {
                     pieces[leaf.message].push(Piece { part: leaf.part, is_html: role == Role::Html, content });
                 }

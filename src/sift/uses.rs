@@ -1,0 +1,115 @@
+//! Finds the places where the body of one message refers to each of its files.
+
+use super::{
+    evidence::Evidence,
+    page::{self, Context, Targets, Use},
+};
+use crate::{
+    error::Result,
+    html::references::url_key,
+    limits::Work,
+    mail::{Leaf, Mail, Role},
+    mime::{part::MimePart, words},
+};
+
+/// `bodies` are those of the message that `files` are in.
+pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) -> Result<()> {
+    // A saved web page, and the part of a body that Exchange moved into a file, show pictures too.
+    let shows_pictures = |file: &&&mut Evidence<'_>| {
+        file.content_type == "text/html" && (file.is_exchange_stub || file.is_child_of("multipart/related"))
+    };
+    let mut pages: Vec<_> = bodies.iter().copied().filter(|leaf| leaf.role == Role::Html).collect();
+    pages.extend(files.iter().filter(shows_pictures).map(|file| file.leaf));
+    pages.sort_by_key(|leaf| leaf.part);
+
+    if let Some(first) = pages.first() {
+        let has_location = files.iter().any(|file| file.location.is_some());
+        let base = if has_location { base_of(mail, first)? } else { String::new() };
+        let (mut targets, of_files) = targets_of(files, &base);
+        if !targets.is_empty() {
+            read_pages(mail, &pages, files, &mut targets)?;
+            files.iter_mut().zip(of_files).for_each(|(file, own)| file.uses = first_used(&targets, &own));
+        }
+    }
+    // A mailing list that takes out the HTML leaves its pictures, and the text says where they stood.
+    let is_left_over = |file: &Evidence<'_>| file.picture.is_some() && file.part.cid().is_some();
+    if files.iter().all(|file| file.uses.is_empty()) && files.iter().any(|file| is_left_over(file)) {
+        find_mentions(mail, files, bodies)?;
+    }
+    Ok(())
+}
+
+fn read_pages(mail: &Mail<'_>, pages: &[&Leaf], files: &[&mut Evidence<'_>], targets: &mut Targets<'_>) -> Result<()> {
+    let (sender, budget, mut follows_text) = (&sender_of(files), mail.budget(), false);
+    let has_location = files.iter().any(|file| file.location.is_some());
+    for leaf in pages {
+        let base = if has_location { base_of(mail, leaf)? } else { String::new() };
+        let context = Context { part: leaf.part, base: &base, sender, follows_text, budget };
+        follows_text |= page::read_html(&mail.part_of(leaf).text(budget)?, context, targets)?;
+    }
+    Ok(())
+}
+
+fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) -> Result<()> {
+    let Some(leaf) = bodies.iter().find(|leaf| leaf.role == Role::Text) else { return Ok(()) };
+    let (mut targets, of_files) = targets_of(files, "");
+    let is_inline = |file: &Evidence<'_>| file.picture.is_some() && file.has_address() && !file.is_marked_attachment();
+    let inline = files.iter().zip(&of_files).filter(|(file, _)| is_inline(file));
+    let inline: Vec<_> = inline.map(|(_, own)| own.as_slice()).collect();
+    let text = mail.part_of(leaf).text(mail.budget())?;
+    if text.contains('[') {
+        let context = Context {
+            part: leaf.part,
+            base: "",
+            sender: &sender_of(files),
+            follows_text: false,
+            budget: mail.budget(),
+        };
+        page::read_text(&text, context, &mut targets, &inline)?;
+        files.iter_mut().zip(of_files).for_each(|(file, own)| file.mentions = first_used(&targets, &own));
+    }
+    Ok(())
+}
+
+/// All targets, and those of each file, the surest first.
+fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<Vec<usize>>) {
+    let mut targets = Targets::default();
+    let mut own_targets = |file: &Evidence<'m>| {
+        let whole_location = file.location.as_deref().and_then(|url| page::resolve(base, &url_key(url)));
+        let data_url = file.leaf.data_url.map(|(part, offset)| page::data_key(part, offset));
+        let keys = file.url_keys().into_iter().chain(whole_location).chain(data_url);
+        let mut own: Vec<_> = keys.map(|key| targets.insert(key)).collect();
+        own.extend(targets.insert_loose(loose_names(file)));
+        own
+    };
+    let of_files = files.iter().map(|file| own_targets(file)).collect();
+    (targets, of_files)
+}
+
+/// A picture that is attached does not become decoration by sharing a name with something that the body shows.
+fn loose_names<'m>(file: &Evidence<'m>) -> impl Iterator<Item = &'m str> + use<'m> {
+    let is_for_body = !file.is_marked_attachment() || (file.has_address() && file.is_child_of("multipart/related"));
+    let may_be_shown = file.picture.is_some() && is_for_body && !file.has_borrowed_cid;
+    file.part.cid().into_iter().chain(file.leaf.name.as_deref()).filter(move |_| may_be_shown)
+}
+
+fn first_used(targets: &Targets<'_>, own: &[usize]) -> Vec<Use> {
+    own.iter().map(|&target| targets.uses_of(target)).find(|uses| !uses.is_empty()).unwrap_or_default().to_vec()
+}
+
+/// The key of the URL that the relative ones of a page start from (RFC 2557, 5).
+fn base_of(mail: &Mail<'_>, page: &Leaf) -> Result<String> {
+    let (tree, part) = (&mail.message_of(page).tree, mail.part_of(page));
+    let related = tree.parent(part).filter(|parent| parent.media_type == "multipart/related");
+    // Many pages may have one parent, whose headers are then read for each.
+    mail.budget().spend(Work::Decode, related.map_or(0, |parent| parent.header_block.len()))?;
+    let base = |part: &MimePart<'_>| {
+        part.fields().find(|it| it.is("content-base") || it.is("content-location")).map(|it| it.text())
+    };
+    Ok(base(part).or_else(|| base(related?)).map(|url| url_key(&words::decode(&url))).unwrap_or_default())
+}
+
+fn sender_of(files: &[&mut Evidence<'_>]) -> String {
+    let from = files.first().and_then(|file| file.message.tree.root().fields().find(|field| field.is("from")));
+    from.map(|field| field.readable().to_lowercase()).unwrap_or_default()
+}
