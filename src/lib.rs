@@ -34,6 +34,7 @@ pub mod formats;
 pub mod html;
 pub mod limits;
 pub mod mail;
+#[cfg(feature = "paths")]
 pub mod mailbox;
 pub mod mime;
 // A test binary has no Node to link to.

@@ -1,6 +1,6 @@
 //! Readers of the formats that wrap files or messages.
 //!
-//! [`tnef`] and [`msg`] both fill the model in `mapi`, which is written out as one standard MIME message, so that
+//! [`tnef`], [`msg`] and `pst` all fill the model in `mapi`, which is written out as one standard MIME message, so that
 //! there is one way to parse a message. No reader recurses, and none allocates by what a length field claims.
 
 mod compound;
@@ -11,6 +11,8 @@ pub mod input;
 mod mapi;
 pub mod mbox;
 pub mod msg;
+#[cfg(feature = "paths")]
+pub mod pst;
 mod rtf;
 pub mod smime;
 #[cfg(test)]

@@ -19,9 +19,9 @@ pub const PNG: &[u8] = b"\x89PNG\r\n\x1a\n picture";
 
 #[derive(Clone)]
 pub struct Property {
-    id: u16,
-    kind: u16,
-    bytes: Vec<u8>,
+    pub id: u16,
+    pub kind: u16,
+    pub bytes: Vec<u8>,
 }
 
 pub fn text(id: u16, text: &str) -> Property {
@@ -50,13 +50,13 @@ pub fn rtf(source: &[u8]) -> Property {
 
 #[derive(Clone, Default)]
 pub struct Sample {
-    properties: Vec<Property>,
-    recipients: Vec<Vec<Property>>,
-    attachments: Vec<(Vec<Property>, Inner)>,
+    pub properties: Vec<Property>,
+    pub recipients: Vec<Vec<Property>>,
+    pub attachments: Vec<(Vec<Property>, Inner)>,
 }
 
 #[derive(Clone)]
-enum Inner {
+pub enum Inner {
     None,
     Message(Sample),
     Object(Streams),

@@ -23,6 +23,7 @@ mod extractor;
 #[allow(unsafe_code)]
 mod given;
 mod job;
+#[cfg(feature = "paths")]
 mod mailbox;
 mod save;
 mod sift;

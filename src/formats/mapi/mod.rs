@@ -1,4 +1,4 @@
-//! Outlook's model of a message (MAPI), which TNEF and `.msg` both store, and its conversion to MIME.
+//! Outlook's model of a message (MAPI), which TNEF, `.msg` and `.pst` all store, and its conversion to MIME.
 //!
 //! A reader fills an [`ItemTree`] with [`MapiItem`]s, each of which is a set of [`Properties`] with recipients and
 //! attachments. [`to_mime`] makes one standard message of it.

@@ -1,0 +1,109 @@
+//! A message node (MS-PST 2.4.5), with its recipients, attachments and embedded messages, as MIME.
+
+use super::{
+    context::{PropertySet, Table},
+    fault::{OrDamaged, damaged},
+    file::PstFile,
+    heap::BAD_HEAP,
+    node::{Node, NodeReader, type_of},
+};
+use crate::{
+    error::Result,
+    formats::{
+        cursor::Cursor,
+        mapi::{
+            self, AttachmentData, ItemTree, MapiAttachment, MapiItem,
+            tag::{self, kind, method},
+        },
+        wrapper::{Opened, Unreadable},
+    },
+    limits::Budget,
+};
+
+/// The ids of two sub-nodes of a message.
+pub const ATTACHMENT_TABLE: u32 = 0x671;
+pub const RECIPIENT_TABLE: u32 = 0x692;
+/// The type of an attachment's node.
+pub const ATTACHMENT: u32 = 5;
+
+/// The classes of what nobody sent. Each covers those below it, so `IPM.TaskRequest` is mail.
+const NOT_MAIL: [&str; 9] = [
+    "ipm.abchperson.",
+    "ipm.activity.",
+    "ipm.appointment.",
+    "ipm.configuration.",
+    "ipm.contact.",
+    "ipm.distlist.",
+    "ipm.microsoft.",
+    "ipm.stickynote.",
+    "ipm.task.",
+];
+
+pub struct Converted {
+    /// `None` for a contact, an appointment or the like that has no attachments.
+    pub message: Option<Opened>,
+    /// How much of the file was read for it.
+    pub input_len: u64,
+}
+
+pub fn to_mime(file: &PstFile, node: Node, budget: &Budget) -> Result<Converted> {
+    let reader = NodeReader::new(file, budget);
+    let mut is_wanted = false;
+    let items = ItemTree::read(node, 0, budget, |node, items| {
+        let item = read_item(&reader, node, items)?;
+        is_wanted = is_wanted || !item.attachments.is_empty() || is_mail(&item);
+        Ok(item)
+    })?;
+    let message = is_wanted.then(|| mapi::to_mime(items, budget)).transpose().map_err(|why| match why {
+        Unreadable::Limit(error) => error,
+        Unreadable::Damaged(why) => damaged(&why),
+        Unreadable::Encrypted => damaged("an item is encrypted"),
+    })?;
+    Ok(Converted { message, input_len: reader.bytes_read() as u64 })
+}
+
+fn is_mail(item: &MapiItem<'_>) -> bool {
+    let class = item.properties.line(tag::MESSAGE_CLASS, None).unwrap_or_default().to_ascii_lowercase() + ".";
+    !NOT_MAIL.iter().any(|other| class.starts_with(other))
+}
+
+fn read_item(reader: &NodeReader<'_>, node: Node, items: &mut ItemTree<'static, Node>) -> Result<MapiItem<'static>> {
+    let set = PropertySet::read(reader, node)?;
+    let mut item = MapiItem { properties: set.properties()?, ..MapiItem::default() };
+    let table = |id| set.heap.sub_nodes.get(&id).map(|&node| Table::read(reader, node)).transpose();
+    if let Some(recipients) = table(RECIPIENT_TABLE)? {
+        recipients.rows().try_for_each(|row| item.add_recipient(recipients.properties(row)?, reader.budget))?;
+    }
+    let attachment_ids: Vec<_> = match table(ATTACHMENT_TABLE)? {
+        Some(attachments) => attachments.rows().filter_map(|row| Cursor::new(row).u32()).collect(),
+        None => set.heap.sub_nodes.keys().copied().filter(|&id| type_of(id) == ATTACHMENT).collect(),
+    };
+    for id in attachment_ids {
+        items.count_attachment(reader.budget)?;
+        item.attachments.push(read_attachment(reader, set.heap.sub_node(id)?, items)?);
+    }
+    Ok(item)
+}
+
+fn read_attachment(
+    reader: &NodeReader<'_>,
+    node: Node,
+    items: &mut ItemTree<'static, Node>,
+) -> Result<MapiAttachment<'static>> {
+    let set = PropertySet::read(reader, node)?;
+    let properties = set.properties()?;
+    let is_ole = properties.number(tag::ATTACH_METHOD) == Some(method::OLE);
+    let content = match set.find(tag::ATTACH_DATA) {
+        Some(data) if data.kind == kind::BINARY => {
+            let bytes = set.heap.value(data.slot)?.into();
+            if is_ole { AttachmentData::Object(bytes) } else { AttachmentData::File(bytes) }
+        }
+        // The value of an object is the id of a sub-node of the attachment, and its size.
+        Some(data) if data.kind == kind::OBJECT && data.slot != 0 => {
+            let object = set.heap.sub_node(Cursor::new(&set.heap.value(data.slot)?).u32().or_damaged(BAD_HEAP)?)?;
+            if is_ole { AttachmentData::Object(reader.data(object)?.into()) } else { items.embed(object) }
+        }
+        _ => AttachmentData::Absent,
+    };
+    Ok(MapiAttachment { properties, content })
+}
