@@ -17,15 +17,21 @@ pub enum Format {
     Pst,
     /// A folder of Outlook Express.
     Dbx,
-    /// gzip, bzip2, xz or zstd.
+    /// bzip2, xz or zstd.
     Compressed,
-    /// zip or tar.
-    Archive,
+    Archive(ArchiveFormat),
     /// What a mail program or the system keeps beside mail: AppleDouble, `.DS_Store`, or Thunderbird's `.msf`.
     Housekeeping,
     Utf16(&'static Encoding),
     /// It has no signature. A message and an mbox have none.
     Unknown,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ArchiveFormat {
+    Zip,
+    Tar,
+    Gzip,
 }
 
 pub fn detect(bytes: &[u8]) -> Format {
@@ -34,15 +40,16 @@ pub fn detect(bytes: &[u8]) -> Format {
         _ if tnef::is_tnef(bytes) => Format::Tnef,
         [b'!', b'B', b'D', b'N', ..] => Format::Pst,
         [0xcf, 0xad, 0x12, 0xfe, ..] => Format::Dbx,
-        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => Format::Compressed,
+        [0x1f, 0x8b, ..] => Format::Archive(ArchiveFormat::Gzip),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => Format::Compressed,
         [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => Format::Compressed,
-        [b'P', b'K', 3, 4, ..] => Format::Archive,
+        [b'P', b'K', 3, 4, ..] => Format::Archive(ArchiveFormat::Zip),
         [0, 5, 0x16, 7, ..] | [0, 0, 0, 1, b'B', b'u', b'd', b'1', ..] => Format::Housekeeping,
         _ if bytes.starts_with(b"// <!-- <mdb:mork") => Format::Housekeeping,
         // A byte order mark, or three ASCII characters.
         [0xff, 0xfe, ..] | [1..0x7f, 0, 1..0x7f, 0, 1..0x7f, 0, ..] => Format::Utf16(UTF_16LE),
         [0xfe, 0xff, ..] | [0, 1..0x7f, 0, 1..0x7f, 0, 1..0x7f, ..] => Format::Utf16(UTF_16BE),
-        _ if matches!(bytes.get(257..263), Some(b"ustar\0" | b"ustar ")) => Format::Archive,
+        _ if matches!(bytes.get(257..263), Some(b"ustar\0" | b"ustar ")) => Format::Archive(ArchiveFormat::Tar),
         _ => Format::Unknown,
     }
 }

@@ -3,6 +3,7 @@
 //! [`tnef`], [`msg`] and `pst` all fill the model in `mapi`, which is written out as one standard MIME message, so that
 //! there is one way to parse a message. No reader recurses, and none allocates by what a length field claims.
 
+pub mod archive;
 mod compound;
 mod cursor;
 pub mod detect;

@@ -33,7 +33,7 @@ pub fn classify(head: &[u8]) -> FileKind {
         Format::Pst => FileKind::Unreadable("an Outlook .pst or .ost file: convert it to mbox first"),
         Format::Dbx => FileKind::Unreadable("an Outlook Express .dbx file: convert it to mbox first"),
         Format::Compressed => COMPRESSED,
-        Format::Archive => FileKind::Other("an archive: unpack it first if it holds mail"),
+        Format::Archive(_) => FileKind::Other("an archive: unpack it first if it holds mail"),
         Format::Housekeeping => FileKind::Housekeeping,
         Format::Tnef | Format::Utf16(_) | Format::Unknown => {
             let text = input::normalize_text(head, &Budget::new(Limits::default())).unwrap_or_default();

@@ -1,0 +1,42 @@
+//! Deflate, which zip and gzip share.
+
+use flate2::{Decompress, FlushDecompress, Status};
+
+use super::fault::Fault;
+
+pub struct Inflater {
+    state: Decompress,
+    /// How the stream ended. A fault waits here until the bytes before it have been given.
+    end: Option<Result<(), Fault>>,
+}
+
+impl Default for Inflater {
+    fn default() -> Self {
+        Self { state: Decompress::new(false), end: None }
+    }
+}
+
+impl Inflater {
+    pub fn reset(&mut self) {
+        self.state.reset(false);
+        self.end = None;
+    }
+
+    pub fn is_done(&self) -> Result<bool, Fault> {
+        self.end.transpose().map(|end| end.is_some())
+    }
+
+    /// Returns how many bytes it took, and how many it gave. If both are 0, the stream has ended.
+    pub fn step(&mut self, packed: &[u8], output: &mut [u8]) -> (usize, usize) {
+        let (taken_before, given_before) = (self.state.total_in(), self.state.total_out());
+        let status = self.state.decompress(packed, output, FlushDecompress::None);
+        let counts =
+            ((self.state.total_in() - taken_before) as usize, (self.state.total_out() - given_before) as usize);
+        self.end = match status {
+            Ok(Status::StreamEnd) => Some(Ok(())),
+            Ok(_) if counts != (0, 0) => None,
+            _ => Some(Err(Fault::Corrupt)),
+        };
+        counts
+    }
+}

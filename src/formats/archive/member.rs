@@ -1,0 +1,25 @@
+//! A file in an archive, and what the reader of each format does to give it.
+
+use std::io;
+
+use super::input::Input;
+
+pub struct Member {
+    /// As the archive has it, with `/` between names, and so not safe to write to. A gzip's member has none.
+    pub path: Option<String>,
+}
+
+pub trait Framing: Send {
+    /// Goes to the next file, from the end of one or from an error in it. Folders and links are passed over.
+    fn next_member(&mut self, input: &mut Input<'_>) -> io::Result<Option<Member>>;
+
+    /// `output` is not empty. After 0 or an error, it is not called again for this member.
+    fn read(&mut self, input: &mut Input<'_>, output: &mut [u8]) -> io::Result<usize>;
+}
+
+/// Copies as much as fits, and returns how much that was.
+pub fn copy(bytes: &[u8], output: &mut [u8]) -> usize {
+    let count = bytes.len().min(output.len());
+    output[..count].copy_from_slice(&bytes[..count]);
+    count
+}

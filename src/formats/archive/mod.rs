@@ -1,0 +1,27 @@
+//! Reads zip, tar and gzip from front to back, as streams.
+//!
+//! An [`Archive`] gives its members one after another, and [`open_attached`] takes all the files out of an attachment.
+//! `flate2` inflates. The framing is ours because a zip that broke off has no directory, and its members may have no
+//! sizes in front; and because the readers must stack, and be small enough for a browser.
+
+mod attached;
+mod document;
+mod fault;
+mod gzip;
+mod inflate;
+mod input;
+mod member;
+mod reader;
+mod tar;
+#[cfg(test)]
+mod tests;
+mod zip;
+
+pub use self::{
+    attached::{ArchivedFile, Unpacked, open_attached},
+    document::is_document,
+    fault::Fault,
+    gzip::unpacked_name,
+    member::Member,
+    reader::Archive,
+};
