@@ -19,7 +19,7 @@
 //! | [`packed`] | the one form in which results cross to JavaScript |
 //! | [`html`] | one tokenizer, and what is built on it: references to parts, and HTML as text |
 //! | [`compose`] | the one MIME writer, behind `BodyCT`, `build` and the Outlook readers |
-//! | [`formats`] | one `detect`, and a reader for each other form: `.msg`, TNEF, S/MIME, mbox, `.emlx` |
+//! | [`formats`] | one `detect`, and a reader for each other form: `.msg`, `.pst`, TNEF, S/MIME, mbox, `.emlx`, archives |
 //! | [`mail`] | `Mail`: the envelope, the bodies and the files. It opens wrappers, and decodes only on demand |
 //! | [`sift`] | smart mode: evidence about each file, the rules that judge it, and its name |
 //! | [`save`] | the one way to write a file |

@@ -13,8 +13,8 @@ export interface MailboxOptions extends ExtractOptions {
   onSkip?: (skipped: SkippedFile) => void
 }
 
-export interface SkippedFile {
-  path: string
+/** A file or folder, or an item of an Outlook data file that is not mail. */
+export interface SkippedFile extends MailboxSource {
   /** In plain words, which may change. */
   reason: string
 }
@@ -22,10 +22,17 @@ export interface SkippedFile {
 export interface MailboxSource {
   /** The path that was given, joined with the names below it. Bytes that are not UTF-8 show as U+FFFD. */
   path: string
-  /** In an mbox, which message it is, counted from 1. */
+  /** In a zip or tar: its path in each archive around it, the outermost first. Untrusted text, so never write to it. */
+  inside?: string[]
+  /** In an mbox or an Outlook data file, which message it is, counted from 1. */
   number?: number
-  /** In an mbox, the byte at which its "From " line starts. Absent if the file is UTF-16 or its lines end in CR. */
+  /** In an mbox, the byte at which its "From " line starts, once unpacked. Absent for UTF-16, or lines that end in CR. */
   offset?: number
+  /**
+   * Its folder in an Outlook data file, a Maildir or a Thunderbird profile, or else its Gmail labels. Each is a path
+   * such as `Inbox/Bills`. Absent if it has none.
+   */
+  folders?: string[]
 }
 
 export interface MailboxItem extends ExtractResult {
@@ -37,7 +44,8 @@ export interface MailboxItem extends ExtractResult {
 }
 
 /**
- * Each message of mbox files, Maildirs and folders of .eml, .emlx and .msg files, in a stable order.
+ * Each message of mbox files, Outlook data files, Maildirs and folders of .eml, .emlx and .msg files, in a stable order.
+ * All of these may be inside a zip, tar or gzip.
  *
  * A bad message is an item with an `error`, and the run goes on. A wrong argument throws at once. The iterator throws
  * only if a path does not exist or the signal is aborted. Like the extractor, it uses classic mode by default.

@@ -76,14 +76,32 @@ function period(values, option) {
   return { start: start / 1000, end: end / 1000 }
 }
 
+/** @typedef {(values: Record<string, any>, option: string) => string[]} ListReader */
+
 /**
- * @param {Record<string, any>} values
- * @param {string} option
+ * Each use of a flag. An empty one is refused, as a variable that was not set would match every message.
+ * @type {ListReader}
  */
+function texts(values, option) {
+  if (values[option]?.includes('')) throw new UsageError(`--${option} must not be empty`)
+  return values[option] ?? []
+}
+
+/** @type {ListReader} */
+const withCommas = (values, option) =>
+  /** @type {string[]} */ (values[option] ?? []).flatMap((text) => text.split(',')).map((entry) => entry.trim())
+
+/** @type {ListReader} */
+function folders(values, option) {
+  const list = withCommas(values, option)
+  if (list.includes('')) throw wrongValue(option, 'a list such as spam,trash', values[option].join(','))
+  // A folder's own name may have a comma.
+  return [...list, ...texts(values, option)]
+}
+
+/** @type {ListReader} */
 function types(values, option) {
-  const list = /** @type {string[]} */ (values[option] ?? [])
-    .flatMap((text) => text.split(','))
-    .map((type) => type.trim())
+  const list = withCommas(values, option)
   const wrong = list.find((type) => !/^(\*?\.)?[\p{L}\d][\p{L}\d.+_-]*$|^[\w.+-]+\/[\w.+-]*[\w*]$|^\*\/\*$/u.test(type))
   if (wrong !== undefined) throw wrongValue(option, 'a list such as pdf,docx,image/*', wrong)
   return list
@@ -132,4 +150,4 @@ function inputs(positionals) {
   })
 }
 
-module.exports = { TEXT, UsageError, count, extractorOptions, inputs, parse, period, size, types }
+module.exports = { TEXT, UsageError, count, extractorOptions, folders, inputs, parse, period, size, texts, types }

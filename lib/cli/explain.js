@@ -5,6 +5,7 @@ const args = require('./args')
 const EXIT = require('./exit')
 const help = require('./help')
 const { stderr, stdout } = require('./output')
+const { PassedOver } = require('./passed-over')
 const { table } = require('./table')
 const { bytes, counted, place, printable } = require('./text')
 
@@ -72,15 +73,21 @@ async function explain(argv) {
   const inputs = args.inputs(positionals)
   const wanted = args.count(values, 'message')
   if (wanted && inputs.length > 1) throw new args.UsageError('--message goes with one mbox')
+  const passedOver = new PassedOver()
+  let [seen, shown, failed] = [0, 0, 0]
   /** @type {import('../../types/mailbox').MailboxOptions} */
   const options = {
     ...args.extractorOptions(values),
-    onSkip: ({ path, reason }) => stderr.write(`${stderr.paint('dim', 'skipped:')} ${place({ path })}: ${reason}\n`),
+    onSkip(skipped) {
+      // An Outlook data file numbers its contacts among its messages.
+      if (skipped.number) seen++
+      stderr.write(passedOver.add(skipped, skipped.reason))
+    },
   }
 
-  let [seen, shown, failed] = [0, 0, 0]
   for await (const item of readMailbox(inputs, options)) {
     if (++seen < (wanted ?? 0)) continue
+    if (wanted && seen > wanted) throw new args.UsageError(`--message is ${wanted}, but that item is not mail`)
     if (item.error) {
       failed++
       await stderr.write(
@@ -93,8 +100,8 @@ async function explain(argv) {
   }
   if (wanted && seen < wanted)
     throw new args.UsageError(`--message is ${wanted}, but the input has ${counted(seen, 'message')}`)
-  if (seen === 0) await stderr.write('mailsift: the input holds no message\n')
-  return failed > 0 || seen === 0 ? EXIT.PARTLY : EXIT.OK
+  if (shown + failed === 0) await stderr.write('mailsift: the input holds no message\n')
+  return failed > 0 || shown === 0 ? EXIT.PARTLY : EXIT.OK
 }
 
 module.exports = { explain }

@@ -9,6 +9,7 @@ const EXIT = require('./exit')
 const help = require('./help')
 const { OutputError, stderr, stdout } = require('./output')
 const { Progress } = require('./progress')
+const { PassedOver } = require('./passed-over')
 const { summary } = require('./summary')
 const { jsonLine, place, printable } = require('./text')
 
@@ -22,19 +23,26 @@ const { jsonLine, place, printable } = require('./text')
  * @property {string} [skipped]
  *
  * @typedef {{ reports: Report[], totals: import('./summary').Totals, isLast: boolean, fatal?: Error }} Step
- * @typedef {{ output: string, json: boolean, quiet: boolean, dryRun: boolean }} Display
+ * @typedef {{ output?: string, json: boolean, quiet: boolean, dryRun: boolean }} Display
  */
 
 const { TEXT, UsageError } = args
+const TEXTS = /** @type {const} */ ({ type: 'string', multiple: true })
 const OPTIONS = /** @type {const} */ ({
   output: { type: 'string', short: 'o' },
   name: TEXT,
   'keep-duplicates': { type: 'boolean' },
   'dry-run': { type: 'boolean', short: 'n' },
   json: { type: 'boolean' },
+  csv: TEXT,
   quiet: { type: 'boolean', short: 'q' },
   type: { type: 'string', short: 't', multiple: true },
-  'exclude-type': { type: 'string', multiple: true },
+  'exclude-type': TEXTS,
+  'exclude-name': TEXTS,
+  from: TEXTS,
+  subject: TEXTS,
+  folder: TEXTS,
+  'exclude-folder': TEXTS,
   'min-size': TEXT,
   'max-size': TEXT,
   since: TEXT,
@@ -43,12 +51,28 @@ const OPTIONS = /** @type {const} */ ({
 })
 
 /**
+ * The index is written last and replaces what is there, so a slip is caught before the work.
+ * @param {string} csv
+ * @param {import('../../binding').MailboxInput[]} inputs
+ */
+function checkIndexPath(csv, inputs) {
+  if (csv === '' || csv === '-') throw new UsageError('--csv must name a file')
+  if (!fs.existsSync(csv)) return
+  if (!fs.statSync(csv).isFile()) throw new UsageError(`the index '${csv}' is not a file`)
+  const { dev, ino } = fs.statSync(csv, { bigint: true })
+  const stats = inputs.flatMap((input) => (input.path ? [fs.statSync(input.path, { bigint: true })] : []))
+  if (stats.some((input) => input.dev === dev && input.ino === ino)) {
+    throw new UsageError(`the index '${csv}' must not be one of the inputs`)
+  }
+}
+
+/**
  * `Plan` in Rust.
  * @param {Record<string, any>} values
  */
 function planOf(values) {
-  if (!values.output) throw new UsageError('no output folder was given; name one with -o DIR')
-  if (fs.existsSync(values.output) && !fs.statSync(values.output).isDirectory()) {
+  if (!values.output && !values['dry-run']) throw new UsageError('no output folder was given; name one with -o DIR')
+  if (values.output && fs.existsSync(values.output) && !fs.statSync(values.output).isDirectory()) {
     throw new UsageError(`the output '${values.output}' is not a folder`)
   }
   const [minSize, maxSize] = [args.size(values, 'min-size'), args.size(values, 'max-size')]
@@ -56,9 +80,23 @@ function planOf(values) {
   if ((minSize ?? 0) > (maxSize ?? Infinity)) throw new UsageError('--min-size is more than --max-size')
   if ((since ?? -Infinity) >= (before ?? Infinity)) throw new UsageError('--since is after --until')
   return {
-    output: path.resolve(values.output),
+    output: values.output ? path.resolve(values.output) : undefined,
+    shownOutput: values.output,
+    csv: values.csv && path.resolve(values.csv),
     template: values.name,
-    filter: { types: args.types(values, 'type'), excludedTypes: args.types(values, 'exclude-type'), minSize, maxSize },
+    wanted: {
+      senders: args.texts(values, 'from'),
+      subjects: args.texts(values, 'subject'),
+      folders: args.folders(values, 'folder'),
+      excludedFolders: args.folders(values, 'exclude-folder'),
+    },
+    filter: {
+      types: args.types(values, 'type'),
+      excludedTypes: args.types(values, 'exclude-type'),
+      excludedNames: args.texts(values, 'exclude-name'),
+      minSize,
+      maxSize,
+    },
     since,
     before,
     keepDuplicates: Boolean(values['keep-duplicates']),
@@ -73,7 +111,7 @@ function planOf(values) {
  * @param {Report} report
  * @param {Display} display
  */
-function fileLines({ source, message, files }, { output, json }) {
+function fileLines({ source, message, files }, { output = '', json }) {
   return files.map((file) => {
     const shown = path.join(output, file.path)
     if (json) return jsonLine({ ...file, path: shown, source, message })
@@ -85,15 +123,16 @@ function fileLines({ source, message, files }, { output, json }) {
  * What goes to standard error.
  * @param {Report} report
  * @param {Display} display
+ * @param {PassedOver} passedOver
  */
-function problemLines({ source, message, warnings, errors, skipped }, { quiet }) {
+function problemLines({ source, message, warnings, errors, skipped }, { quiet }, passedOver) {
   const where = `${place(source)}${message.subject ? ` ("${printable(message.subject.slice(0, 60))}")` : ''}`
   /** @type {(label: string) => (problem: { code: string, message: string }) => string} */
   const line = (label) => (problem) => `${label} ${where}: ${printable(problem.message)} [${problem.code}]\n`
   const failures = errors.map(line(stderr.paint('red', 'failed:')))
+  const skips = skipped ? [passedOver.add(source, skipped)] : []
   if (quiet) return failures
-  if (skipped) return [`${stderr.paint('dim', 'skipped:')} ${where}: ${skipped}\n`]
-  return [...warnings.map(line(stderr.paint('yellow', 'warning:'))), ...failures]
+  return [...skips, ...warnings.map(line(stderr.paint('yellow', 'warning:'))), ...failures]
 }
 
 /** The first signal lets the files in hand be finished. A second one ends the process as usual. */
@@ -114,13 +153,14 @@ function watchSignals() {
  */
 async function follow(job, display, progress) {
   const signals = watchSignals()
+  const passedOver = new PassedOver()
   const start = performance.now()
   /** @type {Step} */
   let step
   do {
     step = await resultOf(job.step())
     const files = step.reports.flatMap((report) => fileLines(report, display)).join('')
-    const problems = step.reports.flatMap((report) => problemLines(report, display)).join('')
+    const problems = step.reports.flatMap((report) => problemLines(report, display, passedOver)).join('')
     if (problems || (files && stdout.isTerminal)) await progress?.clear()
     await stderr.write(problems)
     await stdout.write(files)
@@ -131,6 +171,7 @@ async function follow(job, display, progress) {
   const seconds = (performance.now() - start) / 1000
   if (!display.quiet) await stderr.write(summary(step.totals, { ...display, seconds }))
   if (step.fatal) throw new Error(`${step.fatal.message}. Once that is put right, the same command finishes the job.`)
+  if (step.isLast && step.totals.readable === 0) await stderr.write(passedOver.noMail())
   if (step.isLast || !signals.received) return step.totals.failed > 0 ? EXIT.PARTLY : EXIT.OK
   await stderr.write('mailsift: interrupted. The same command finishes the job.\n')
   return EXIT[signals.received]
@@ -141,6 +182,7 @@ async function extract(argv) {
   const { values, positionals } = args.parse(argv, OPTIONS)
   if (values.help) return stdout.write(help.about('extract')).then(() => EXIT.OK)
   const inputs = args.inputs(positionals)
+  if (values.csv !== undefined) checkIndexPath(values.csv, inputs)
   const plan = planOf(values)
   const options = args.extractorOptions(values)
   const display = {

@@ -8,7 +8,7 @@ Usage:
   mailsift explain <message>            show which parts are kept or dropped, and why
 
 Examples:
-  mailsift extract takeout.mbox -o files
+  mailsift extract takeout.zip -o files
   mailsift explain invoice.eml
 
 'mailsift <command> --help' lists a command's options, and 'mailsift --version' prints the version.
@@ -22,20 +22,28 @@ const READING = `      --mode MODE           smart (the default), or classic for
 
 const EXTRACT = `Usage: mailsift extract <inputs...> -o DIR [options]
 
-Saves the files of every message. An input is an mbox, a Maildir, a folder, an .eml, .emlx or .msg
-file, or - for standard input. A file is written once, however often it was sent, and nothing is
-overwritten. Run it again to finish an interrupted run or to add new mail.
+Saves the files of every message. An input is an mbox, an Outlook .pst or .ost, a Maildir, a folder,
+an .eml, .emlx or .msg file, a zip, tar or gzip of any of these, or - for standard input. A file is
+written once, however often it was sent, and nothing is overwritten. Run it again to finish an
+interrupted run or to add new mail.
 
 Output:
   -o, --output DIR          where the files go; it is created if need be
       --name TEMPLATE       what to call each file (default {name}); a / makes a folder. Fields:
-                            {name} {stem} {ext} {date} {year} {month} {sender} {subject}
+                            {name} {stem} {ext} {date} {year} {month} {sender} {subject} {folder}
       --keep-duplicates     write every copy of a file
-  -n, --dry-run             list what would be written, and write nothing
+  -n, --dry-run             list what would be written, and write nothing; it needs no -o
+      --csv FILE            write an index for a spreadsheet, with a row for each file found
       --json                print a line of JSON for each file found: source, path, SHA-256 and more
   -q, --quiet               print only failures
 
-Filters:
+Filters, which ignore letter case:
+      --from TEXT           only mail with this in its sender's name or address
+      --subject TEXT        only mail with this in its subject
+      --folder NAMES        only mail in these folders or with these Gmail labels, such as inbox,bills
+      --exclude-folder NAMES
+                            not mail in these folders, such as spam,trash
+      --exclude-name GLOB   not files with such a name, such as 'terms*'
   -t, --type TYPES          only these types, such as pdf,docx or image or application/pdf
       --exclude-type TYPES  not these types
       --min-size SIZE       only files of at least this size, such as 20kB or 1.5MiB
@@ -48,10 +56,11 @@ ${READING}
       --threads N           default: one for each core
 
 Examples:
-  mailsift extract takeout.mbox -o files
+  mailsift extract takeout.zip -o files --exclude-folder spam,trash
+  mailsift extract outlook.pst -o files --from example.com --name '{folder}/{name}' --csv index.csv
   mailsift extract ~/Maildir -o invoices --type pdf --since 2025 --name '{sender}/{date} {name}'
   mailsift extract ~/Maildir -o photos --type image --min-size 200kB --dry-run
-  gzip -dc archive.mbox.gz | mailsift extract - -o files --json > files.jsonl
+  xz -dc archive.mbox.xz | mailsift extract - -o files --json > files.jsonl
 
 Exit codes: 0 done; 1 some messages failed, and the rest were done; 2 wrong use;
 3 stopped because the output could not be written; 130 interrupted.
@@ -60,10 +69,10 @@ Exit codes: 0 done; 1 some messages failed, and the rest were done; 2 wrong use;
 const EXPLAIN = `Usage: mailsift explain <message> [options]
 
 Shows each part of a message apart from its body text: whether it is kept or dropped, and why.
-The message is an .eml, .emlx or .msg file, an mbox, or - for standard input. It writes no files.
+The message is an .eml, .emlx or .msg file, a mailbox, or - for standard input. It writes no files.
 
 Options:
-  -m, --message N           of an mbox, only message N, counted from 1 as 'mailsift extract' does
+  -m, --message N           of a mailbox, only message N, counted from 1 as 'mailsift extract' does
 ${READING}
 
 Examples:

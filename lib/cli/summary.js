@@ -4,23 +4,25 @@ const { stderr } = require('./output')
 const { bytes, counted, printable } = require('./text')
 
 /**
- * @typedef {Record<'bytesRead' | 'bytesWritten' | 'messages' | 'outsideDates' | 'written' | 'duplicates' | 'existing'
- *   | 'filtered' | 'dropped' | 'warnings' | 'skipped' | 'failed', number>} Totals
+ * @typedef {Record<'bytesRead' | 'bytesWritten' | 'messages' | 'readable' | 'outsideDates' | 'unwanted' | 'written'
+ *   | 'duplicates' | 'existing' | 'filtered' | 'dropped' | 'warnings' | 'skipped' | 'failed', number>} Totals
  */
 
 /**
  * @param {Totals} totals
- * @param {{ output: string, dryRun: boolean, seconds: number }} run
+ * @param {{ output?: string, dryRun: boolean, seconds: number }} run
  */
 function summary(totals, { output, dryRun, seconds }) {
   const unlessNone = (/** @type {number} */ count, /** @type {string} */ text) => (count > 0 ? [text] : [])
+  const destination = output ? ` to ${printable(output)}` : ''
   const rows = {
     Messages: [
       `${counted(totals.messages)} read (${bytes(totals.bytesRead)} in ${seconds.toFixed(1)} s)`,
       ...unlessNone(totals.outsideDates, `${counted(totals.outsideDates)} outside the dates`),
+      ...unlessNone(totals.unwanted, `${counted(totals.unwanted)} filtered out`),
     ],
     Files: [
-      `${counted(totals.written)} ${dryRun ? 'would be written' : 'written'} to ${printable(output)} (${bytes(totals.bytesWritten)})`,
+      `${counted(totals.written)} ${dryRun ? 'would be written' : 'written'}${destination} (${bytes(totals.bytesWritten)})`,
       ...unlessNone(totals.duplicates, counted(totals.duplicates, 'duplicate')),
       ...unlessNone(totals.existing, `${counted(totals.existing)} there already`),
       ...unlessNone(totals.filtered, `${counted(totals.filtered)} filtered out`),

@@ -1,5 +1,5 @@
 'use strict'
-// Every message of mbox files and folders, as an async iterator.
+// Every message of mailboxes, archives and folders, as an async iterator.
 const path = require('node:path')
 const { fileURLToPath } = require('node:url')
 const native = require('../native')
@@ -56,7 +56,7 @@ async function* items(reader, { signal, onSkip }, finish) {
         throwIfAborted(signal)
         if (item === null) return
         if (item.error) item.error = withCode(new Error(item.error.message), item.error.code)
-        if (item.skipped) onSkip?.({ path: item.source.path, reason: item.skipped })
+        if (item.skipped) onSkip?.({ ...item.source, reason: item.skipped })
         else yield finish(item)
       }
     }

@@ -1,19 +1,24 @@
 //! What a mailbox run does with a file, by its first bytes.
 
+use std::path::Path;
+
 use crate::{
     formats::{
-        detect::{Format, detect},
+        archive,
+        detect::{ArchiveFormat, Format, detect},
         input, mbox,
     },
     limits::{Budget, Limits},
 };
 
-/// How much of a file [`classify`] needs.
+/// How much of a file [`classify_file`] needs.
 pub const HEAD: usize = 64 << 10;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum FileKind {
     Mbox,
+    Pst,
+    Archive(ArchiveFormat),
     /// Also any compound file, as only its directory tells an Outlook message from a Word document.
     Message,
     Empty,
@@ -27,13 +32,30 @@ pub enum FileKind {
 
 pub const NOT_MAIL: &str = "not mail, as it has no mail headers";
 
-pub fn classify(head: &[u8]) -> FileKind {
+pub const OLM: &str = "an .olm of Outlook for Mac, which is not read: import it into Apple Mail, and export an mbox";
+
+/// The name counts only among the formats that are zips inside, which their first bytes do not tell apart.
+pub fn classify_file(head: &[u8], path: &Path) -> FileKind {
+    match classify(head) {
+        FileKind::Archive(ArchiveFormat::Zip)
+            if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("olm")) =>
+        {
+            FileKind::Unreadable(OLM)
+        }
+        FileKind::Archive(_) if archive::is_document(head, path.to_str()) => {
+            FileKind::Other("a document, and not mail")
+        }
+        kind => kind,
+    }
+}
+
+fn classify(head: &[u8]) -> FileKind {
     match detect(head) {
         Format::CompoundFile => FileKind::Message,
-        Format::Pst => FileKind::Unreadable("an Outlook .pst or .ost file: convert it to mbox first"),
+        Format::Pst => FileKind::Pst,
         Format::Dbx => FileKind::Unreadable("an Outlook Express .dbx file: convert it to mbox first"),
         Format::Compressed => COMPRESSED,
-        Format::Archive(_) => FileKind::Other("an archive: unpack it first if it holds mail"),
+        Format::Archive(format) => FileKind::Archive(format),
         Format::Housekeeping => FileKind::Housekeeping,
         Format::Tnef | Format::Utf16(_) | Format::Unknown => {
             let text = input::normalize_text(head, &Budget::new(Limits::default())).unwrap_or_default();
@@ -42,7 +64,7 @@ pub fn classify(head: &[u8]) -> FileKind {
     }
 }
 
-const COMPRESSED: FileKind = FileKind::Unreadable("a compressed file: unpack it first");
+const COMPRESSED: FileKind = FileKind::Unreadable("compressed with bzip2, xz or zstd: unpack it first");
 
 fn classify_text(text: &[u8], is_whole: bool) -> FileKind {
     if is_whole && text.trim_ascii().is_empty() {
@@ -71,7 +93,7 @@ mod tests {
             (b"9\nTo: a@x\n\n<?xml?><plist></plist>", FileKind::Message),
             (b"From here on, notes.\n", FileKind::Other(NOT_MAIL)),
             (b"// <!-- <mdb:mork:z v=\"1.4\"/> -->\n", FileKind::Housekeeping),
-            (b"\x1f\x8b\x08\0", COMPRESSED),
+            (b"\xfd7zXZ\0", COMPRESSED),
             (b"\r\n", FileKind::Empty),
         ];
         for (head, form) in cases {

@@ -1,25 +1,32 @@
-//! Many messages: mbox files and folders, read on all cores.
+//! Many messages: folders, archives, mbox files and Outlook data files, read on all cores.
 //!
 //! ```text
-//! paths -> walk -> classify -> stream -> pool -> reader (for JavaScript), or export (filter, template, store)
+//! paths -> walk -> layers (zip > gzip > mbox) -> pool -> reader (for JavaScript), or export (filter, template, store)
 //! ```
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `source`, `folders` | where a message came from, and the folders that it is in |
 //! | `walk` | paths to files, in a stable order |
+//! | `candidate` | a file that may hold mail, from a folder or an archive |
 //! | `classify`, `transcode` | what to do with a file, and its text in a form that can be split |
 //! | `stream` | an mbox to messages, one in memory at a time |
+//! | `layers` | the files that hold others: archives, mbox files and Outlook data files |
 //! | `feed` | all of those together: paths to stored messages |
 //! | `stored` | one such message, and how reading it can end |
 //! | `pool` | work on threads, with results in order and a bound on memory |
 //! | `reader` | `extractMailbox` and `siftMailbox`: each message as a result for JavaScript |
 //! | [`export`] | the `extract` command: which files, under what names, and each once |
 
+mod candidate;
 mod classify;
 pub mod export;
 mod feed;
+mod folders;
+mod layers;
 mod pool;
 mod reader;
+mod source;
 mod stored;
 mod stream;
 mod transcode;

@@ -3,7 +3,8 @@
 use super::{
     feed::Feed,
     pool::{Pool, Threads},
-    stored::{Source, State, Storage, Stored, take_summary},
+    source::Source,
+    stored::{Fetched, State, Storage, take_summary},
     walk::{MailboxPath, Walk},
 };
 use crate::{
@@ -35,8 +36,8 @@ impl Reader {
             Self::Sift(sift) => sift.limits(),
         };
         Ok(Pool::start(Feed::new(Walk::new(paths)?, limits).batches(), options.threads, move |stored| {
-            let Stored { source, mut bytes, state, .. } = stored;
-            let message = source.message_in(&mut bytes);
+            let Fetched { source, message, state, .. } = stored.fetch(limits);
+            let message = message.bytes();
             let packed = match &self {
                 Self::Extractor(extractor) => extracted_item(extractor, &source, state, message),
                 Self::Sift(sift) => sifted_item(sift, &source, state, message),
@@ -72,7 +73,7 @@ fn sifted_item(sift: &Sift, source: &Source, state: State<Storage>, message: &[u
             let (mut out, mut written) = (Packer::default(), Ok(()));
             out.object(|out| {
                 out.field("source", source);
-                let add_warnings = |warnings: &mut _| storage.warn_of_more_messages(message, warnings);
+                let add_warnings = |warnings: &mut _| storage.add_warnings(message, warnings);
                 written = sift.write_with(workspace, add_warnings, out.key("mail"));
             });
             written.and(out.finish())

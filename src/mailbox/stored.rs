@@ -1,51 +1,51 @@
 //! One message as a mailbox stores it, and the three ways in which reading it can end.
 
-use super::classify::NOT_MAIL;
+use std::{ops::Range, sync::Arc};
+
+use super::{classify::NOT_MAIL, folders, source::Source};
 use crate::{
     compat::extractor::{Extraction, Extractor},
     error::{Error, Result, catch_panic},
     formats::{
         detect::{Format, detect},
         input, mbox,
+        pst::{self, Converted, Node, PstFile},
     },
     limits::{Budget, Limits},
     mail::{Envelope, Summary, Workspace},
     mime::{Quirks, split::root_headers},
-    packed::{Pack, Packer},
     warning::{Warning, WarningCode, add_multiple_messages},
 };
-
-/// Where a message came from.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Source {
-    pub path: String,
-    /// In an mbox, counted from 1.
-    pub number: Option<usize>,
-    /// In an mbox that needed no conversion, that of the separator line.
-    pub offset: Option<u64>,
-}
-
-impl Pack for &Source {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("path", &self.path);
-            out.optional("number", self.number);
-            out.optional("offset", self.offset);
-        });
-    }
-}
 
 /// What the feed hands to a thread.
 pub struct Stored {
     pub source: Source,
-    /// Bytes of the mailbox that this message took up; drives the progress bar.
+    /// Bytes of the mailbox that this message took up; drives the progress bar. `None` until it is read.
+    pub input_len: Option<u64>,
+    pub form: Form,
+}
+
+pub enum Form {
+    /// Where the message could not be read, the bytes are as much of its start as there is.
+    Plain(Vec<u8>, State<Storage>),
+    /// With its separator, and still quoted.
+    MboxEntry(Vec<u8>, State<Storage>),
+    InPst(Arc<PstFile>, Node),
+}
+
+/// A stored message, once a thread has made a plain message of it.
+pub struct Fetched {
+    pub source: Source,
     pub input_len: u64,
-    /// The message. Where it could not be read, as much of its start as there is.
-    pub bytes: Vec<u8>,
+    pub message: MessageBytes,
     pub state: State<Storage>,
 }
 
-#[derive(Clone, Copy)]
+pub struct MessageBytes {
+    buffer: Vec<u8>,
+    range: Range<usize>,
+}
+
 pub enum Storage {
     /// `is_expected` if it is a failure for it to turn out not to be mail.
     File {
@@ -53,6 +53,10 @@ pub enum Storage {
     },
     MboxEntry {
         may_hold_another: bool,
+    },
+    /// `damage` tells of a file that the message names but does not hold.
+    Outlook {
+        damage: Option<String>,
     },
 }
 
@@ -75,20 +79,79 @@ impl<T> State<T> {
     }
 }
 
-impl Source {
-    /// The message in the bytes that were stored here. This takes off what an mbox has added, so call it once.
-    pub fn message_in<'a>(&self, stored: &'a mut [u8]) -> &'a [u8] {
-        if self.number.is_none() {
-            return stored;
+impl Stored {
+    pub fn new(source: Source, bytes: Vec<u8>, state: State<Storage>) -> Self {
+        Self { source, input_len: Some(bytes.len() as u64), form: Form::Plain(bytes, state) }
+    }
+
+    pub fn failed(source: Source, error: Error) -> Self {
+        Self::new(source, Vec::new(), State::Failed(error))
+    }
+
+    pub fn in_mbox(source: Source, input_len: u64, entry: Vec<u8>, state: State<Storage>) -> Self {
+        Self { source, input_len: Some(input_len), form: Form::MboxEntry(entry, state) }
+    }
+
+    pub fn in_pst(source: Source, file: Arc<PstFile>, node: Node) -> Self {
+        Self { source, input_len: None, form: Form::InPst(file, node) }
+    }
+
+    /// `None` if its bytes are still in the file.
+    pub fn held_len(&self) -> Option<usize> {
+        if let Form::Plain(bytes, _) | Form::MboxEntry(bytes, _) = &self.form { Some(bytes.len()) } else { None }
+    }
+
+    pub fn is_skipped(&self) -> bool {
+        matches!(self.form, Form::Plain(_, State::Skipped(_)))
+    }
+
+    /// The work that need not be done in turns.
+    pub fn fetch(self, limits: Limits) -> Fetched {
+        let Self { mut source, mut input_len, form } = self;
+        let (message, state) = match form {
+            Form::Plain(bytes, state) => (MessageBytes::whole(bytes), state),
+            Form::MboxEntry(entry, state) => (MessageBytes::in_entry(entry), state),
+            Form::InPst(file, node) => {
+                let converted = catch_panic(|| pst::to_mime(&file, node, &Budget::new(limits)));
+                input_len = input_len.or(converted.as_ref().ok().map(|converted| converted.input_len));
+                let (mime, state) = match converted {
+                    Ok(Converted { message: Some(opened), .. }) => {
+                        (opened.mime, State::Read(Storage::Outlook { damage: opened.damage }))
+                    }
+                    Ok(_) => (Vec::new(), State::Skipped("a contact, appointment, task or note with no files")),
+                    Err(error) => (Vec::new(), State::Failed(error)),
+                };
+                (MessageBytes::whole(mime), state)
+            }
+        };
+        // Any sender can write the header, so a folder that is known comes first.
+        if source.folders.is_empty() {
+            source.folders = folders::gmail_labels(message.bytes());
         }
-        let range = mbox::message_range(stored);
-        mbox::unquote_in_place(&mut stored[range])
+        Fetched { source, input_len: input_len.unwrap_or(0), message, state }
+    }
+}
+
+impl MessageBytes {
+    fn whole(buffer: Vec<u8>) -> Self {
+        Self { range: 0..buffer.len(), buffer }
+    }
+
+    /// Takes off what an mbox has added.
+    fn in_entry(mut buffer: Vec<u8>) -> Self {
+        let Range { start, end } = mbox::message_range(&buffer);
+        let length = mbox::unquote_in_place(&mut buffer[start..end]).len();
+        Self { buffer, range: end - length..end }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[self.range.clone()]
     }
 }
 
 impl Storage {
     /// Runs `read` on the message. A panic in it fails this message alone.
-    pub fn read<T>(self, message: &[u8], limits: Limits, read: impl FnOnce(&Workspace<'_>) -> Result<T>) -> State<T> {
+    pub fn read<T>(&self, message: &[u8], limits: Limits, read: impl FnOnce(&Workspace<'_>) -> Result<T>) -> State<T> {
         match catch_panic(|| read(&Workspace::new(message, Budget::new(limits)))) {
             Ok(result) => State::Read(result),
             Err(Error::NotEmail) if matches!(self, Self::File { is_expected: false }) => State::Skipped(NOT_MAIL),
@@ -96,7 +159,7 @@ impl Storage {
         }
     }
 
-    pub fn extract(self, message: &[u8], extractor: &Extractor) -> State<Extraction> {
+    pub fn extract(&self, message: &[u8], extractor: &Extractor) -> State<Extraction> {
         self.read(message, extractor.options.limits, |workspace| {
             let mut extraction = extractor.extract(workspace)?;
             // Classic mode only warns.
@@ -104,12 +167,13 @@ impl Storage {
             if is_not_mail && extraction.files.is_empty() && matches!(self, Self::File { .. }) {
                 return Err(Error::NotEmail);
             }
-            self.warn_of_more_messages(message, &mut extraction.warnings);
+            self.add_warnings(message, &mut extraction.warnings);
             Ok(extraction)
         })
     }
 
-    pub fn warn_of_more_messages(self, message: &[u8], warnings: &mut Vec<Warning>) {
+    /// Adds those that only the way in which it was stored can tell.
+    pub fn add_warnings(&self, message: &[u8], warnings: &mut Vec<Warning>) {
         let has_separator = || mbox::Scanner::default().next_message(message, true).is_some();
         match self {
             Self::MboxEntry { may_hold_another } => {
@@ -120,7 +184,10 @@ impl Storage {
                     "More messages seem to follow the first. If this is an mbox, end its name in .mbox to read all.";
                 add_multiple_messages(warnings, advice);
             }
-            Self::File { .. } => {}
+            Self::Outlook { damage: Some(why) } => {
+                warnings.push(WarningCode::WrapperDamaged.warn(format!("The Outlook item is not whole: {why}")));
+            }
+            Self::File { .. } | Self::Outlook { damage: None } => {}
         }
     }
 }
@@ -131,7 +198,10 @@ pub fn summary_of(message: &[u8]) -> Summary {
         let default = Limits::default();
         let budget = Budget::new(Limits { max_bytes: default.max_bytes.max(message.len()), ..default });
         let input = input::normalize(message, &budget)?;
-        Ok(Envelope::of(&root_headers(&input.bytes, Quirks::NONE, &budget)?).summary())
+        let envelope = Envelope::of(&root_headers(&input.bytes, Quirks::NONE, &budget)?);
+        let summary = envelope.summary();
+        // Exchange keeps no address for a colleague, whose name is then all that a filter can go by.
+        Ok(Summary { from: summary.from.or_else(|| envelope.author_without_address()), ..summary })
     };
     catch_panic(read).unwrap_or_default()
 }
@@ -139,5 +209,5 @@ pub fn summary_of(message: &[u8]) -> Summary {
 /// The summary that an extraction has, which it gives up, or else one from the message's headers.
 pub fn take_summary(state: &mut State<Extraction>, message: &[u8]) -> Summary {
     let own = if let State::Read(extraction) = state { extraction.summary.take() } else { None };
-    own.unwrap_or_else(|| summary_of(message))
+    own.filter(|own| own.from.is_some()).unwrap_or_else(|| summary_of(message))
 }

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use super::classify::HEAD;
 use crate::formats::{
+    archive::Fault,
     input::without_byte_order_marks,
     mbox::{LOOKAHEAD, Scanner},
 };
@@ -20,6 +21,8 @@ pub struct StreamedEntry {
     pub bytes: Vec<u8>,
     pub is_too_large: bool,
     pub may_hold_another: bool,
+    /// Why the mailbox ends in this message.
+    pub cut_by: Option<io::Error>,
 }
 
 pub struct MboxStream<R> {
@@ -32,17 +35,19 @@ pub struct MboxStream<R> {
     start: usize,
     offset: u64,
     is_whole: bool,
+    /// It waits until the whole messages before it have been given.
+    failure: Option<io::Error>,
 }
 
 impl<R: Read> MboxStream<R> {
     pub fn new(reader: R, max_bytes: usize) -> Self {
         let (scanner, buffer) = Default::default();
-        Self { reader, max_bytes, chunk: CHUNK, scanner, buffer, start: 0, offset: 0, is_whole: false }
+        Self { reader, max_bytes, chunk: CHUNK, scanner, buffer, start: 0, offset: 0, is_whole: false, failure: None }
     }
 
     pub fn next_entry(&mut self) -> io::Result<Option<StreamedEntry>> {
         if self.offset == 0 {
-            self.skip_padding()?;
+            self.skip_padding();
         }
         let offset = self.offset;
         let mut head = None;
@@ -50,7 +55,7 @@ impl<R: Read> MboxStream<R> {
             let rest = &self.buffer[self.start..];
             match self.scanner.next_message(rest, self.is_whole) {
                 Some(length) => break length,
-                None if self.is_whole && rest.is_empty() => return Ok(None),
+                None if self.is_whole && rest.is_empty() => return self.failure.take().map_or(Ok(None), Err),
                 None if self.is_whole => break rest.len(),
                 None => {}
             }
@@ -60,8 +65,11 @@ impl<R: Read> MboxStream<R> {
                 let count = self.scanner.forget();
                 self.advance(count);
             }
-            self.fill()?;
+            self.fill();
         };
+        // A checksum comes after the last byte, so that message is as whole as the others.
+        let is_last = self.start + length == self.buffer.len();
+        let cut_by = self.failure.take_if(|error| is_last && Fault::of(error) != Some(Fault::WrongChecksum));
         let is_too_large = head.is_some();
         let bytes = match head {
             Some(head) => {
@@ -77,14 +85,14 @@ impl<R: Read> MboxStream<R> {
             bytes,
             is_too_large,
             may_hold_another: self.scanner.take_doubt(),
+            cut_by,
         }))
     }
 
-    fn skip_padding(&mut self) -> io::Result<()> {
-        self.fill()?;
+    fn skip_padding(&mut self) {
+        self.fill();
         let rest = without_byte_order_marks(&self.buffer[self.start..]);
         self.advance(self.buffer.len() - self.start - rest.trim_ascii_start().len());
-        Ok(())
     }
 
     fn advance(&mut self, count: usize) {
@@ -103,7 +111,15 @@ impl<R: Read> MboxStream<R> {
         self.buffer[self.start - length..self.start].to_vec()
     }
 
-    fn fill(&mut self) -> io::Result<()> {
+    fn fill(&mut self) {
+        if !self.is_whole
+            && let Err(error) = self.try_fill()
+        {
+            (self.failure, self.is_whole) = (Some(error), true);
+        }
+    }
+
+    fn try_fill(&mut self) -> io::Result<()> {
         self.buffer.drain(..self.start);
         self.start = 0;
         if cfg!(target_env = "gnu") && cfg!(target_os = "linux") && self.buffer.len() >= 4 * CHUNK {

@@ -24,7 +24,7 @@ impl Transcoder {
     }
 
     pub fn reading(self, file: impl Read + Send) -> impl Read + Send {
-        Transcoded { transcoder: self, file }
+        Transcoded { transcoder: self, file, failure: None }
     }
 
     fn convert(&mut self, mut piece: Vec<u8>) -> Vec<u8> {
@@ -43,15 +43,23 @@ impl Transcoder {
 struct Transcoded<R> {
     transcoder: Transcoder,
     file: R,
+    /// It waits until the text before it has been given.
+    failure: Option<io::Error>,
 }
 
 impl<R: Read> Read for Transcoded<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.transcoder.converted.read(buffer)?;
-            let mut piece = Vec::new();
-            if count > 0 || buffer.is_empty() || self.file.by_ref().take(PIECE).read_to_end(&mut piece)? == 0 {
+            if count > 0 || buffer.is_empty() {
                 return Ok(count);
+            }
+            let mut piece = Vec::new();
+            if self.failure.is_none() {
+                self.failure = self.file.by_ref().take(PIECE).read_to_end(&mut piece).err();
+            }
+            if piece.is_empty() {
+                return self.failure.take().map_or(Ok(0), Err);
             }
             self.transcoder.converted = Cursor::new(self.transcoder.convert(piece));
         }

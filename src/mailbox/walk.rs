@@ -7,6 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use super::folders;
 use crate::error::{Error, ErrorCode, Result};
 
 #[derive(Debug, Clone)]
@@ -28,6 +29,8 @@ pub enum Finding {
     File {
         size: u64,
         is_expected: bool,
+        /// That of a message in a Maildir.
+        folder: Option<String>,
     },
     Skipped(&'static str),
 }
@@ -46,6 +49,8 @@ struct Listing {
     shown: PathBuf,
     names: std::vec::IntoIter<OsString>,
     place: Place,
+    /// What the Maildir that it belongs to is called.
+    folder: Option<String>,
 }
 
 /// Where a path was found, which says how sure it is to be mail.
@@ -91,7 +96,9 @@ impl Walk {
 
     /// `None` for a folder, whose entries come next.
     fn visit(&mut self, input: &MailboxPath, place: Place) -> io::Result<Option<Finding>> {
-        let Some(path) = &input.path else { return Ok(Some(Finding::File { size: 0, is_expected: true })) };
+        let Some(path) = &input.path else {
+            return Ok(Some(Finding::File { size: 0, is_expected: true, folder: None }));
+        };
         let metadata = match fs::metadata(path) {
             // Thunderbird's lock is such a link.
             Err(_) if place == Place::Folder && path.is_symlink() && !has_mail_extension(path) => {
@@ -102,14 +109,13 @@ impl Walk {
         if metadata.is_dir() {
             return self.enter(path, &input.shown);
         }
-        let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        let is_expected =
-            place == Place::Named || (!is_hidden && (place == Place::Maildir || has_mail_extension(path)));
+        let is_expected = place == Place::Named || is_named_as_mail(path, place == Place::Maildir);
+        let folder = self.open.last().and_then(|listing| listing.folder.clone());
         Ok(Some(match place {
             Place::MaildirTmp => Finding::Skipped("in a Maildir's tmp, so not delivered yet"),
             // Opening a pipe would wait for a writer.
             Place::Folder | Place::Maildir if !metadata.is_file() => Finding::Skipped("not a regular file"),
-            _ => Finding::File { size: metadata.len(), is_expected },
+            _ => Finding::File { size: metadata.len(), is_expected, folder },
         }))
     }
 
@@ -137,7 +143,10 @@ impl Walk {
             Some("tmp") if !self.open.is_empty() && in_maildir() => Place::MaildirTmp,
             _ => Place::Folder,
         };
-        self.open.push(Listing { path: path.to_owned(), shown: shown.to_owned(), names: names.into_iter(), place });
+        let maildir = path.parent().filter(|_| place == Place::Maildir);
+        let folder = maildir.map(|maildir| folders::of_maildir(maildir, has_dotted_folders(maildir)));
+        let names = names.into_iter();
+        self.open.push(Listing { path: path.to_owned(), shown: shown.to_owned(), names, place, folder });
         Ok(None)
     }
 }
@@ -156,9 +165,9 @@ impl Iterator for Walk {
 }
 
 /// The size of all that a run will read, for a progress bar. A pipe counts for nothing.
-pub fn total_bytes(inputs: Vec<MailboxPath>, output: &Path) -> Result<u64> {
+pub fn total_bytes(inputs: Vec<MailboxPath>, output: Option<&Path>) -> Result<u64> {
     let mut walk = Walk::new(inputs)?;
-    walk.avoid(output)?;
+    output.map(|output| walk.avoid(output)).transpose()?;
     Ok(walk.map(|found| if let Ok(Finding::File { size, .. }) = found.kind { size } else { 0 }).sum())
 }
 
@@ -166,8 +175,22 @@ fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
+fn has_dotted_folders(maildir: &Path) -> bool {
+    let is_dotted_folder = |path: PathBuf| is_hidden(&path) && path.join("cur").is_dir();
+    fs::read_dir(maildir).is_ok_and(|entries| entries.flatten().any(|entry| is_dotted_folder(entry.path())))
+}
+
+/// Whether its name or its place says that a file is mail.
+pub fn is_named_as_mail(path: &Path, is_in_maildir: bool) -> bool {
+    !is_hidden(path) && (is_in_maildir || has_mail_extension(path))
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
 fn has_mail_extension(path: &Path) -> bool {
-    has_extension(path, &["eml", "emlx", "msg", "mbox", "mbx"])
+    has_extension(path, &["eml", "emlx", "msg", "mbox", "mbx", "pst", "ost"])
 }
 
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {

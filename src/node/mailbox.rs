@@ -3,7 +3,7 @@
 //! Each step is a task on Node's thread pool that waits only briefly, so none keeps a process or a worker from ending.
 
 use std::{
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
@@ -180,6 +180,6 @@ pub fn release_large_blocks() {
 
 /// Delivers the number of bytes that an export to `output` will read.
 #[napi(ts_return_type = "Promise<Delivery>")]
-pub fn mailbox_size(inputs: Vec<MailboxInput>, output: String) -> AsyncTask<PoolTask> {
-    PoolTask::answering(move || mailbox::total_bytes(paths(inputs), output.as_ref()))
+pub fn mailbox_size(inputs: Vec<MailboxInput>, output: Option<String>) -> AsyncTask<PoolTask> {
+    PoolTask::answering(move || mailbox::total_bytes(paths(inputs), output.as_deref().map(Path::new)))
 }

@@ -1,6 +1,9 @@
-//! Which files the user asked for, by type and size.
+//! Which files the user asked for, by name, type and size.
 
-use crate::{mime::media_type, options::options};
+use std::cell::LazyCell;
+
+use super::{glob, wanted::Folded};
+use crate::{formats::file_type, mime::media_type, options::options};
 
 options! {
     /// A type is an extension (`pdf`, `.pdf`, `*.pdf`), a media type, or a family of them (`image`, `image/*`).
@@ -8,16 +11,26 @@ options! {
         /// Empty for any.
         "types" => types: Vec<String>,
         "excludedTypes" => excluded_types: Vec<String>,
+        "excludedNames" => excluded_names: Vec<Folded>,
         "minSize" => min_size: usize,
         "maxSize" => max_size: usize = usize::MAX,
     }
 }
 
 impl Filter {
-    pub fn allows_type(&self, filename: &str, content_type: &str) -> bool {
+    pub fn allows_name(&self, filename: &str) -> bool {
+        !self.excluded_names.iter().any(|Folded(pattern)| glob::matches(pattern, &Folded::of(filename).0))
+    }
+
+    /// Senders mislabel files, so a file is of the type that it was sent under and of the one that it shows.
+    pub fn allows_type(&self, filename: &str, content_type: &str, bytes: &[u8]) -> bool {
+        let shown = LazyCell::new(|| match file_type::content_type(Some(filename), bytes) {
+            media_type::OCTET_STREAM => content_type,
+            shown => shown,
+        });
         let is_listed = |types: &[String]| {
-            let plain = |wanted: &String| wanted.trim().trim_start_matches(['*', '.']).to_lowercase();
-            types.iter().any(|wanted| is_of_type(&plain(wanted), filename, content_type))
+            let mut plain = types.iter().map(|wanted| wanted.trim().trim_start_matches(['*', '.']).to_lowercase());
+            plain.any(|wanted| is_of_type(&wanted, filename, content_type) || is_of_type(&wanted, filename, *shown))
         };
         (self.types.is_empty() || is_listed(&self.types)) && !is_listed(&self.excluded_types)
     }
@@ -56,16 +69,24 @@ mod tests {
     fn a_type_is_an_extension_a_media_type_or_a_family() {
         for wanted in ["jpg", "jpeg", ".JPG", "*.jpg", "image", "image/*", "IMAGE/jpeg"] {
             let filter = of_type(wanted);
-            assert!(filter.allows_type("a.JPG", "image/jpeg"), "{wanted}");
-            assert!(!filter.allows_type("ajpg", "application/pdf"), "{wanted}");
+            assert!(filter.allows_type("a.JPG", "image/jpeg", b""), "{wanted}");
+            assert!(!filter.allows_type("ajpg", "application/pdf", b""), "{wanted}");
         }
-        assert!(!of_type("log").allows_type("a.txt", "text/plain"));
+        assert!(!of_type("log").allows_type("a.txt", "text/plain", b""));
+    }
+
+    #[test]
+    fn a_file_is_also_of_the_type_that_it_shows() {
+        for wanted in ["pdf", "application/pdf"] {
+            assert!(of_type(wanted).allows_type("scan", "image/jpeg", b"%PDF-1.4"));
+            assert!(of_type(wanted).allows_type("a.pdf", "application/x-pdf", b""));
+        }
     }
 
     #[test]
     fn exclusions_and_sizes_win() {
         let filter = Filter { excluded_types: vec!["gif".to_owned()], min_size: 2, max_size: 3, ..of_type("image") };
         assert_eq!([1, 2, 3, 4].map(|size| filter.allows_size(size)), [false, true, true, false]);
-        assert!(!filter.allows_type("a.gif", "image/gif"));
+        assert!(!filter.allows_type("a.gif", "image/gif", b""));
     }
 }

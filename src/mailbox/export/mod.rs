@@ -4,11 +4,14 @@
 //! A [`Plan`] says what to do, an [`Export`] does it, and each of its steps ends in a report for JavaScript to print.
 
 mod filter;
+mod glob;
+mod index;
 mod plan;
 mod report;
 mod run;
 mod store;
 mod template;
+mod wanted;
 
 pub use plan::Plan;
 pub use run::Export;

@@ -1,13 +1,18 @@
 //! What the flags of the `extract` command ask for. `lib/cli/` has turned their text into values.
 
-use super::{filter::Filter, template::Template};
+use super::{filter::Filter, template::Template, wanted::Wanted};
 use crate::{mail::Summary, mailbox::pool::Threads, options::options};
 
 options! {
     pub struct Plan {
-        /// Absolute.
-        "output" => output: String,
+        /// Absolute. A dry run needs none.
+        "output" => output: Option<String>,
+        /// As the user wrote it.
+        "shownOutput" => shown_output: String,
+        /// Where the index goes. Absolute.
+        "csv" => csv: Option<String>,
         "template" => template: Template,
+        "wanted" => wanted: Wanted,
         "filter" => filter: Filter,
         /// In seconds since 1970.
         "since" => since: Option<i64>,
@@ -21,8 +26,8 @@ options! {
 }
 
 impl Plan {
-    pub fn has_dates(&self) -> bool {
-        self.since.is_some() || self.before.is_some()
+    pub fn needs_summary(&self) -> bool {
+        self.since.is_some() || self.before.is_some() || self.wanted.needs_summary()
     }
 
     /// A message with no date is never outside, as nothing shows that it is unwanted.

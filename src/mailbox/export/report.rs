@@ -4,7 +4,7 @@ use super::store::{Digest, Status};
 use crate::{
     error::Error,
     mail::{File, Summary},
-    mailbox::stored::Source,
+    mailbox::source::Source,
     packed::{List, Pack, Packer},
     warning::Warning,
 };
@@ -47,7 +47,11 @@ pub struct Totals {
     pub bytes_read: u64,
     pub bytes_written: u64,
     pub messages: usize,
+    /// Those of the messages that could be read.
+    pub readable: usize,
     pub outside_dates: usize,
+    /// Messages that the sender, the subject or the folder ruled out.
+    pub unwanted: usize,
     pub written: usize,
     pub duplicates: usize,
     pub existing: usize,
@@ -56,6 +60,12 @@ pub struct Totals {
     pub warnings: usize,
     pub skipped: usize,
     pub failed: usize,
+}
+
+impl SavedFile {
+    pub fn sha256(&self) -> String {
+        self.digest.iter().map(|byte| format!("{byte:02x}")).collect()
+    }
 }
 
 impl Report {
@@ -93,7 +103,7 @@ impl Pack for &SavedFile {
         out.object(|out| {
             out.field("path", &self.path);
             out.field("status", self.status.as_str());
-            out.field("sha256", self.digest.iter().map(|byte| format!("{byte:02x}")).collect::<String>());
+            out.field("sha256", self.sha256());
             out.field("size", self.size);
             out.field("filename", &self.file.filename);
             out.field("contentType", &self.file.content_type);
@@ -108,7 +118,9 @@ impl Pack for Totals {
             out.field("bytesRead", self.bytes_read);
             out.field("bytesWritten", self.bytes_written);
             out.field("messages", self.messages);
+            out.field("readable", self.readable);
             out.field("outsideDates", self.outside_dates);
+            out.field("unwanted", self.unwanted);
             out.field("written", self.written);
             out.field("duplicates", self.duplicates);
             out.field("existing", self.existing);

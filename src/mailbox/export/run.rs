@@ -8,6 +8,7 @@ use std::{
 use sha2::{Digest as _, Sha256};
 
 use super::{
+    index::Index,
     plan::Plan,
     report::{Report, SavedFile, Step, Totals},
     store::{Digest, Status, Store},
@@ -19,7 +20,7 @@ use crate::{
     mailbox::{
         feed::Feed,
         pool::{Pool, Stopper},
-        stored::{State, Stored, summary_of, take_summary},
+        stored::{Fetched, State, Stored, summary_of, take_summary},
         walk::{MailboxPath, Walk},
     },
 };
@@ -30,6 +31,7 @@ const STEP_REPORTS: usize = 512;
 pub struct Export {
     pool: Pool<Chosen>,
     store: Store,
+    index: Option<Index>,
     list_files: bool,
     totals: Totals,
 }
@@ -41,9 +43,16 @@ struct Chosen {
     report: Report,
     files: Vec<ChosenFile>,
     input_len: u64,
-    is_outside_dates: bool,
+    left_out: Option<LeftOut>,
     dropped: usize,
     filtered: usize,
+}
+
+/// Why a message was not opened.
+#[derive(Clone, Copy, PartialEq)]
+enum LeftOut {
+    OutsideDates,
+    Unwanted,
 }
 
 struct ChosenFile {
@@ -58,16 +67,18 @@ impl Export {
     pub fn start(paths: Vec<MailboxPath>, extractor: Extractor, plan: Plan) -> Result<Self> {
         let mut walk = Walk::new(paths)?;
         // Before, so that a refused run changes nothing, and after, as only a folder that exists has a real path.
-        walk.avoid(Path::new(&plan.output))?;
+        let mut avoid_output = || plan.output.iter().try_for_each(|output| walk.avoid(Path::new(output)));
+        avoid_output()?;
         let store = Store::open(&plan)?;
-        walk.avoid(Path::new(&plan.output))?;
+        avoid_output()?;
+        let index = plan.csv.as_ref().map(|path| Index::new(path, &plan.shown_output));
         let (list_files, batches) = (plan.list_files, Feed::new(walk, extractor.options.limits).batches());
         let pool = Pool::start(batches, plan.threads, move |stored| {
             let chosen = choose(stored, &extractor, &plan);
             let weight = chosen.files.iter().map(|file| file.bytes.len()).sum();
             (chosen, weight)
         });
-        Ok(Self { pool, store, list_files, totals: Totals::default() })
+        Ok(Self { pool, store, index, list_files, totals: Totals::default() })
     }
 
     pub fn stopper(&self) -> Stopper {
@@ -84,7 +95,8 @@ impl Export {
         {
             let written = self.pool.next(patience).and_then(|messages| {
                 step.is_last = messages.is_none();
-                messages.into_iter().flatten().try_for_each(|chosen| self.write(chosen, &mut step.reports))
+                messages.into_iter().flatten().try_for_each(|chosen| self.write(chosen, &mut step.reports))?;
+                self.index.take_if(|_| step.is_last).map_or(Ok(()), Index::save)
             });
             step.fatal = written.err();
             step.is_last |= step.fatal.is_some();
@@ -94,13 +106,15 @@ impl Export {
 
     fn write(&mut self, chosen: Chosen, reports: &mut Vec<Report>) -> Result<()> {
         let mut report = chosen.report;
+        self.totals.readable += usize::from(report.skipped.is_none() && report.errors.is_empty());
         let result = chosen.files.into_iter().try_for_each(|file| self.write_file(file, &mut report));
         let totals = &mut self.totals;
         totals.bytes_read += chosen.input_len;
         totals.messages += usize::from(report.skipped.is_none());
         totals.skipped += usize::from(report.skipped.is_some());
         totals.failed += usize::from(!report.errors.is_empty());
-        totals.outside_dates += usize::from(chosen.is_outside_dates);
+        totals.outside_dates += usize::from(chosen.left_out == Some(LeftOut::OutsideDates));
+        totals.unwanted += usize::from(chosen.left_out == Some(LeftOut::Unwanted));
         totals.dropped += chosen.dropped;
         totals.filtered += chosen.filtered;
         totals.warnings += report.warnings.len();
@@ -124,24 +138,29 @@ impl Export {
             Status::Duplicate => self.totals.duplicates += 1,
             Status::Existing => self.totals.existing += 1,
         }
-        report.files.extend(self.list_files.then_some(SavedFile { path, status, digest, size: bytes.len(), file }));
+        let saved = SavedFile { path, status, digest, size: bytes.len(), file };
+        if let Some(index) = &mut self.index {
+            index.add(report, &saved);
+        }
+        report.files.extend(self.list_files.then_some(saved));
         Ok(())
     }
 }
 
-/// A message whose date is not wanted is not opened.
-fn choose(Stored { source, input_len, mut bytes, state }: Stored, extractor: &Extractor, plan: &Plan) -> Chosen {
-    let message = source.message_in(&mut bytes);
-    let is_outside_dates = plan.has_dates() && plan.is_outside_dates(&summary_of(message));
-    let mut state = state.and_then(|storage| match is_outside_dates {
-        true => State::Read(Extraction::default()),
-        false => storage.extract(message, extractor),
+/// A message that is not wanted is not opened.
+fn choose(stored: Stored, extractor: &Extractor, plan: &Plan) -> Chosen {
+    let Fetched { source, input_len, message, state } = stored.fetch(extractor.options.limits);
+    let message = message.bytes();
+    let left_out = why_left_out(message, &source.folders, plan);
+    let mut state = state.and_then(|storage| match left_out {
+        Some(_) => State::Read(Extraction::default()),
+        None => storage.extract(message, extractor),
     });
     let report = Report { source, summary: take_summary(&mut state, message), ..Report::default() };
     let mut chosen = Chosen { report, input_len, ..Chosen::default() };
     match state {
         State::Read(extraction) => {
-            (chosen.report.warnings, chosen.is_outside_dates) = (extraction.warnings, is_outside_dates);
+            (chosen.report.warnings, chosen.left_out) = (extraction.warnings, left_out);
             extraction.files.into_iter().for_each(|file| chosen.add(file, message, plan));
         }
         State::Failed(error) => chosen.report.errors.push(error),
@@ -150,18 +169,33 @@ fn choose(Stored { source, input_len, mut bytes, state }: Stored, extractor: &Ex
     chosen
 }
 
+fn why_left_out(message: &[u8], folders: &[String], plan: &Plan) -> Option<LeftOut> {
+    if !plan.wanted.allows_folders(folders) {
+        return Some(LeftOut::Unwanted);
+    }
+    let summary = plan.needs_summary().then(|| summary_of(message))?;
+    if plan.is_outside_dates(&summary) {
+        return Some(LeftOut::OutsideDates);
+    }
+    (!plan.wanted.allows_summary(&summary)).then_some(LeftOut::Unwanted)
+}
+
 impl Chosen {
     fn add(&mut self, JudgedFile { file, content, verdict }: JudgedFile, message: &[u8], plan: &Plan) {
         if !verdict.kept {
             self.dropped += 1;
             return;
         }
-        let bytes = plan.filter.allows_type(&file.filename, &file.content_type).then(|| content.into_bytes(message));
-        let Some(bytes) = bytes.filter(|bytes| plan.filter.allows_size(bytes.len())) else {
+        let filter = &plan.filter;
+        let is_allowed = |bytes: &Vec<u8>| {
+            filter.allows_size(bytes.len()) && filter.allows_type(&file.filename, &file.content_type, bytes)
+        };
+        let Some(bytes) = filter.allows_name(&file.filename).then(|| content.into_bytes(message)).filter(is_allowed)
+        else {
             self.filtered += 1;
             return;
         };
-        let names = plan.template.render(&self.report.summary, &file.filename);
+        let names = plan.template.render(&self.report.summary, &self.report.source.folders, &file.filename);
         self.files.push(ChosenFile { names, digest: Sha256::digest(&bytes).into(), bytes, file });
     }
 }

@@ -63,8 +63,13 @@ impl Store {
     pub fn open(plan: &Plan) -> Result<Self> {
         let (folders, unhashed, existing, seen) = Default::default();
         let Plan { dry_run, keep_duplicates, .. } = *plan;
-        let mut store =
-            Self { root: PathBuf::from(&plan.output), dry_run, keep_duplicates, folders, unhashed, existing, seen };
+        let root = plan.output.as_deref().map(PathBuf::from).unwrap_or_default();
+        let dry_run = dry_run || plan.output.is_none();
+        let mut store = Self { root, dry_run, keep_duplicates, folders, unhashed, existing, seen };
+        if plan.output.is_none() {
+            store.folders.insert(String::new(), Subfolder { path: String::new(), folder: store.folder_at("") });
+            return Ok(store);
+        }
         if !dry_run && !store.root.exists() {
             store.folder_at("").create()?;
         }

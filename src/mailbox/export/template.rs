@@ -12,7 +12,7 @@ use crate::{
 /// So that a long sender and subject together still leave room for the file's own name.
 const MAX_FIELD_BYTES: usize = 80;
 
-const FIELDS: [(&str, Field); 8] = [
+const FIELDS: [(&str, Field); 9] = [
     ("name", Field::Name),
     ("stem", Field::Stem),
     ("ext", Field::Extension),
@@ -21,6 +21,7 @@ const FIELDS: [(&str, Field); 8] = [
     ("month", Field::Month),
     ("sender", Field::Sender),
     ("subject", Field::Subject),
+    ("folder", Field::Folder),
 ];
 
 #[derive(Debug, Clone)]
@@ -45,6 +46,7 @@ enum Field {
     Month,
     Sender,
     Subject,
+    Folder,
 }
 
 impl Default for Template {
@@ -73,11 +75,11 @@ impl Template {
     }
 
     /// The names of the folders, then of the file. Each is portable.
-    pub fn render(&self, message: &Summary, filename: &str) -> Vec<String> {
+    pub fn render(&self, message: &Summary, folders: &[String], filename: &str) -> Vec<String> {
         let render_segment = |pieces: &Vec<Piece>| {
             let render_piece = |piece: &Piece| match piece {
                 Piece::Text(text) => text.clone(),
-                Piece::Field(field) => field.value(message, filename),
+                Piece::Field(field) => field.value(message, folders, filename),
             };
             let name = names::portable(&pieces.iter().map(render_piece).collect::<String>());
             // A sender must not be able to hide a file, or to make a `.profile` or an `.ssh`.
@@ -105,7 +107,7 @@ fn parse_segment(mut text: &str) -> Result<Vec<Piece>, String> {
 }
 
 impl Field {
-    fn value(self, message: &Summary, filename: &str) -> String {
+    fn value(self, message: &Summary, folders: &[String], filename: &str) -> String {
         let dated = |format: fn(DateTime) -> String| {
             message.date.map(DateTime::from_timestamp).map_or_else(|| "undated".to_owned(), format)
         };
@@ -122,6 +124,7 @@ impl Field {
                 short(address.as_deref().or(from.and_then(|from| from.name.as_deref())), "unknown sender")
             }
             Self::Subject => short(message.subject.as_deref(), "no subject"),
+            Self::Folder => short(folders.first().map(String::as_str), "unfiled"),
         }
     }
 }
@@ -140,14 +143,15 @@ mod tests {
     fn render(template: &str, subject: &str, filename: &str) -> Vec<String> {
         let from = Some(Mailbox { name: None, address: Some("Ada@Example.org".to_owned()) });
         let message = Summary { from, subject: Some(subject.to_owned()), date: Some(1_740_994_200), message_id: None };
-        Template::parse(template).unwrap().render(&message, filename)
+        Template::parse(template).unwrap().render(&message, &[], filename)
     }
 
     #[test]
     fn every_field_is_filled() {
         let names = render("{year}/{month}/{sender}/{date} {subject} {stem}.{ext}", "Re:\t Q1", "a.tar.gz");
         assert_eq!(names, ["2025", "03", "ada@example.org", "2025-03-03 Re_ Q1 a.tar.gz"]);
-        let bare = Template::parse("{date}/{sender}/{subject}/{stem}.{ext}").unwrap().render(&Summary::default(), "a");
+        let bare =
+            Template::parse("{date}/{sender}/{subject}/{stem}.{ext}").unwrap().render(&Summary::default(), &[], "a");
         assert_eq!(bare, ["undated", "unknown sender", "no subject", "a"]);
     }
 

@@ -1,0 +1,82 @@
+//! The index of a run, as a CSV file for a spreadsheet: a row for each time that a file was seen.
+//!
+//! Nearly every cell is a stranger's text, and a spreadsheet runs a cell that looks like a formula.
+
+use std::path::{Path, PathBuf};
+
+use mail_parser::DateTime;
+
+use super::{
+    report::{Report, SavedFile},
+    wanted::sender_of,
+};
+use crate::{error::Result, save};
+
+/// Without the byte order mark, Excel does not read UTF-8.
+const HEAD: &str = "\u{feff}date,sender,subject,folder,name,type,size,sha256,path,status\r\n";
+/// Each row repeats its message's text, so this is far below the 32,767 characters that Excel allows.
+const MAX_CELL_BYTES: usize = 4096;
+
+pub struct Index {
+    path: PathBuf,
+    /// The output folder as the user wrote it.
+    output: PathBuf,
+    text: String,
+}
+
+impl Index {
+    pub fn new(path: &str, shown_output: &str) -> Self {
+        Self { path: path.into(), output: shown_output.into(), text: HEAD.to_owned() }
+    }
+
+    pub fn add(&mut self, report: &Report, saved: &SavedFile) {
+        let path: PathBuf = self.output.join(&saved.path).components().collect();
+        let cells = [
+            &report.summary.date.map(spreadsheet_date).unwrap_or_default(),
+            &sender_of(&report.summary),
+            report.summary.subject.as_deref().unwrap_or_default(),
+            &report.source.folders.join(", "),
+            &saved.file.filename,
+            &saved.file.content_type,
+            &saved.size.to_string(),
+            &saved.sha256(),
+            &Path::to_string_lossy(&path),
+            saved.status.as_str(),
+        ];
+        self.text += &cells.map(cell).join(",");
+        self.text += "\r\n";
+    }
+
+    pub fn save(self) -> Result<()> {
+        save::replace_file(&self.path, |out| out.write_all(self.text.as_bytes()))
+    }
+}
+
+/// In UTC. Excel takes this form for a date in any language, and ISO's `T` and `Z` for text.
+fn spreadsheet_date(seconds: i64) -> String {
+    let DateTime { year, month, day, hour, minute, second, .. } = DateTime::from_timestamp(seconds);
+    format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+}
+
+fn cell(text: &str) -> String {
+    let text = text[..text.floor_char_boundary(MAX_CELL_BYTES)].replace(char::is_control, " ");
+    let defused = |piece: &str| {
+        let start = piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        format!("{}{piece}", if is_formula { "'" } else { "" })
+    };
+    // Where lists are written with semicolons, Excel starts a cell after each, even inside these quotes.
+    let text: String = text.split_inclusive(';').map(defused).collect();
+    if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_cell_is_a_formula_or_breaks_its_row() {
+        let cells = ["a-b", "=1", "\t+1", "@a", "a;=1", "a,\"b\"\r\n"].map(cell);
+        assert_eq!(cells, ["a-b", "'=1", "' +1", "'@a", "\"a;'=1\"", "\"a,\"\"b\"\"  \""]);
+    }
+}

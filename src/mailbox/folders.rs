@@ -1,0 +1,100 @@
+//! The folders that a message is in, by what each mail program leaves behind. A folder is a path with `/` between names.
+
+use std::path::Path;
+
+use crate::mime::{
+    base64,
+    charset::{self, Charset},
+    head,
+    headers::fields,
+    lines,
+};
+
+/// What follows is not searched for labels. Gmail puts them first.
+const LABELS_WITHIN_BYTES: usize = 16 << 10;
+
+fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// `maildir` holds `cur` and `new`. In Maildir++ the top one is the inbox, and `.Work.2025` beside them is a folder.
+pub fn of_maildir(maildir: &Path, has_dotted_folders: bool) -> String {
+    let name = name_of(maildir);
+    if has_dotted_folders || name.is_empty() || name.trim_start_matches('.').eq_ignore_ascii_case("maildir") {
+        return "Inbox".to_owned();
+    }
+    from_imap(&name.strip_prefix('.').map(|dotted| dotted.replace('.', "/")).unwrap_or(name))
+}
+
+/// IMAP servers write `Entwürfe` as `Entw&APw-rfe` (RFC 3501, 5.1.3).
+fn from_imap(name: &str) -> String {
+    let decode = |piece: &str| {
+        let (digits, rest) = piece.split_once('-')?;
+        let units = base64::decode(digits.replace(',', "/").as_bytes());
+        let swapped: Vec<_> = units.as_chunks().0.iter().flat_map(|&[high, low]| [low, high]).collect();
+        let is_encoded = digits.bytes().all(|digit| digit.is_ascii_alphanumeric() || matches!(digit, b'+' | b','))
+            && digits.len() == (swapped.len() * 4).div_ceil(3);
+        let text = if digits.is_empty() { "&".to_owned() } else { charset::decode(Charset::UTF_16LE, &swapped) };
+        is_encoded.then(|| text + rest)
+    };
+    let mut pieces = name.split('&');
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.try_fold(start, |text, piece| Some(text + &decode(piece)?)).unwrap_or_else(|| name.to_owned())
+}
+
+/// `None` unless the mbox is in a Thunderbird profile, where the folders below `Inbox` are in `Inbox.sbd`, and each
+/// account is in `Mail` or `ImapMail`. `has_index` if its `.msf` is beside it.
+pub fn of_thunderbird(mbox: &Path, has_index: bool) -> Option<String> {
+    let parents = mbox.ancestors().skip(1).map_while(|parent| name_of(parent).strip_suffix(".sbd").map(str::to_owned));
+    let mut names: Vec<_> = [name_of(mbox)].into_iter().chain(parents).collect();
+    let is_in_account = mbox.extension().is_none()
+        && mbox.ancestors().nth(2).is_some_and(|above| matches!(&*name_of(above), "Mail" | "ImapMail"));
+    names.reverse();
+    (has_index || is_in_account || names.len() > 1).then(|| names.join("/"))
+}
+
+/// The header that Google Takeout adds. A label that has a comma is in quotes.
+pub fn gmail_labels(message: &[u8]) -> Vec<String> {
+    let header = lines(head(message, LABELS_WITHIN_BYTES)).take_while(|line| !matches!(*line, b"\n" | b"\r\n"));
+    let Some(field) = fields(&message[..header.map(<[u8]>::len).sum()]).find(|field| field.is("x-gmail-labels")) else {
+        return Vec::new();
+    };
+    let mut is_quoted = false;
+    let ends_label = |c| {
+        is_quoted ^= c == '"';
+        c == ',' && !is_quoted
+    };
+    let unquoted = |label: &str| {
+        let inner = label.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        inner.map_or_else(|| label.to_owned(), |inner| inner.replace("\"\"", "\""))
+    };
+    field.readable().split(ends_label).map(|label| unquoted(label.trim())).filter(|label| !label.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_maildir_is_named_by_its_folder() {
+        let paths = ["a/Maildir", "a/.Work.Entw&APw-rfe", "Mail/Sent", ".R&-D", "R&D-team"];
+        let names = ["Inbox", "Work/Entwürfe", "Sent", "R&D", "R&D-team"];
+        assert_eq!(paths.map(|path| of_maildir(path.as_ref(), false)), names);
+    }
+
+    #[test]
+    fn only_an_mbox_of_thunderbird_is_a_folder() {
+        let of = |path: &str, has_index| of_thunderbird(path.as_ref(), has_index);
+        assert_eq!(of("x/Inbox.sbd/Work.sbd/2025", false).unwrap(), "Inbox/Work/2025");
+        assert_eq!([of("ImapMail/example.org/Sent", false).unwrap(), of("Sent", true).unwrap()], ["Sent"; 2]);
+        assert_eq!([of("Takeout/Mail/All mail.mbox", false), of("box", false)], [None, None]);
+    }
+
+    #[test]
+    fn labels_may_be_quoted_folded_and_encoded() {
+        let labels =
+            gmail_labels(b"To: a@x\r\nX-Gmail-Labels: Inbox,\"Bills, paid\",\r\n =?UTF-8?Q?B=C3=BCro/Alt?=\r\n\r\n");
+        assert_eq!(labels, ["Inbox", "Bills, paid", "Büro/Alt"]);
+        assert!(gmail_labels(b"To: a@x\n\nX-Gmail-Labels: Inbox\n").is_empty());
+    }
+}

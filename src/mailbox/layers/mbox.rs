@@ -1,0 +1,61 @@
+//! An mbox, as its messages.
+
+use crate::{
+    error::{Error, Limit},
+    formats::archive::Fault,
+    mailbox::{
+        candidate::Reader,
+        source::Source,
+        stored::{State, Storage, Stored},
+        stream::MboxStream,
+        transcode::Transcoder,
+    },
+};
+
+pub struct MboxLayer {
+    stream: MboxStream<Reader>,
+    source: Source,
+    max_bytes: usize,
+    count: usize,
+    is_converted: bool,
+}
+
+impl MboxLayer {
+    pub fn new(source: Source, file: Reader, transcoder: Option<Transcoder>, max_bytes: usize) -> Self {
+        let is_converted = transcoder.is_some();
+        let reader: Reader = match transcoder {
+            Some(transcoder) => Box::new(transcoder.reading(file)),
+            None => file,
+        };
+        Self { stream: MboxStream::new(reader, max_bytes), source, max_bytes, count: 0, is_converted }
+    }
+
+    fn failure(&self, error: std::io::Error) -> Error {
+        let loss = match Fault::of(&error) {
+            Some(Fault::WrongChecksum) => "what was read from this mailbox may be damaged",
+            _ => "the rest of this mailbox was not read",
+        };
+        let error = self.source.error(error);
+        error.code().error(format!("{error}; {loss}"))
+    }
+}
+
+impl Iterator for MboxLayer {
+    type Item = Stored;
+
+    fn next(&mut self) -> Option<Stored> {
+        let entry = match self.stream.next_entry() {
+            Ok(entry) => entry?,
+            Err(error) => return Some(Stored::failed(self.source.clone(), self.failure(error))),
+        };
+        self.count += 1;
+        let offset = (!self.is_converted).then_some(entry.offset);
+        let state = match entry.cut_by {
+            Some(error) => State::Failed(self.failure(error)),
+            None if entry.is_too_large => State::Failed(Error::Limit(Limit::Bytes, self.max_bytes)),
+            None => State::Read(Storage::MboxEntry { may_hold_another: entry.may_hold_another }),
+        };
+        let source = Source { number: Some(self.count), offset, ..self.source.clone() };
+        Some(Stored::in_mbox(source, entry.length, entry.bytes, state))
+    }
+}

@@ -1,0 +1,137 @@
+//! Opens a file by what its first bytes say: as one item, or as a layer whose contents come next.
+
+use std::{io::Read, path::Path, sync::Arc};
+
+use super::{
+    archive::{ArchiveLayer, Meter, Step},
+    mbox::MboxLayer,
+    pst::PstLayer,
+};
+use crate::{
+    error::{Error, ErrorCode, Limit, Result},
+    formats::detect::{Format, detect},
+    mailbox::{
+        candidate::{Candidate, Content},
+        classify::{FileKind, HEAD, classify_file},
+        folders,
+        source::Source,
+        stored::{State, Storage, Stored},
+        transcode::Transcoder,
+        walk::has_extension,
+    },
+};
+
+/// An archive can be made to hold itself. A tgz counts as two.
+const MAX_ARCHIVE_DEPTH: usize = 8;
+
+pub enum Layer {
+    Archive(Box<ArchiveLayer>),
+    Mbox(Box<MboxLayer>),
+    Pst(Box<PstLayer>),
+}
+
+impl Iterator for Layer {
+    type Item = Step;
+
+    fn next(&mut self) -> Option<Step> {
+        match self {
+            Self::Archive(archive) => archive.next(),
+            Self::Mbox(mbox) => mbox.next().map(Step::Item),
+            Self::Pst(pst) => pst.next().map(Step::Item),
+        }
+    }
+}
+
+pub enum Opening {
+    Item(Stored),
+    Layer(Layer),
+}
+
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    /// How many archives the file is in, and their meter.
+    pub depth: usize,
+    pub meter: Option<&'a Arc<Meter>>,
+    pub max_bytes: usize,
+}
+
+pub fn open(candidate: Candidate, around: Surroundings<'_>) -> Opening {
+    let (source, size) = (candidate.source.clone(), candidate.content.size());
+    match try_open(candidate, around).unwrap_or_else(|error| Opening::Item(Stored::failed(source, error))) {
+        Opening::Item(stored) => Opening::Item(Stored { input_len: stored.input_len.max(Some(size)), ..stored }),
+        layer => layer,
+    }
+}
+
+fn try_open(
+    Candidate { mut source, path, mut content, is_expected }: Candidate,
+    around: Surroundings<'_>,
+) -> Result<Opening> {
+    let mut head = Vec::with_capacity(content.size().min(HEAD as u64) as usize + 1);
+    // What came before a failure may hold whole messages.
+    let failure = content.by_ref().take(HEAD as u64).read_to_end(&mut head).err();
+    let kind = match classify_file(&head, &path) {
+        // One that has lost its first separator.
+        FileKind::Message if has_extension(&path, &["mbox", "mbx"]) && detect(&head) != Format::CompoundFile => {
+            FileKind::Mbox
+        }
+        kind => kind,
+    };
+    let refused = |code: ErrorCode, what: &str| Err(code.error(format!("The file is {what}")));
+    let why_skipped = match (kind, failure) {
+        (FileKind::Mbox, failure) => {
+            source.folders.extend(folders::of_thunderbird(&path, around.depth == 0 && has_index(&path)));
+            let transcoder = Transcoder::for_file(&head);
+            let mbox = MboxLayer::new(source, content.after(head, failure), transcoder, around.max_bytes);
+            return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
+        }
+        (FileKind::Archive(format), failure) if around.depth < MAX_ARCHIVE_DEPTH => {
+            let reader = content.after(head, failure);
+            let archive = ArchiveLayer::new(format, (source, path, is_expected), reader, around.meter);
+            return Ok(Opening::Layer(Layer::Archive(Box::new(archive))));
+        }
+        (_, Some(failure)) => return Err(source.error(failure)),
+        (FileKind::Pst, _) => return Ok(Opening::Layer(Layer::Pst(Box::new(PstLayer::open(source, content, head)?)))),
+        (FileKind::Message, _) => {
+            return read_message(source, content, head, is_expected, around.max_bytes).map(Opening::Item);
+        }
+        (FileKind::Archive(_), _) => return refused(ErrorCode::MailLimit, "an archive inside too many others"),
+        (FileKind::Unreadable(what), _) => return refused(ErrorCode::MailboxFormat, what),
+        (FileKind::Other(what), _) if is_expected => return refused(ErrorCode::NotEmail, what),
+        (FileKind::Other(what), _) => what,
+        (FileKind::Empty, _) if has_extension(&path, &["eml", "emlx", "msg"]) => {
+            return refused(ErrorCode::NotEmail, "empty");
+        }
+        (FileKind::Empty, _) => "empty",
+        (FileKind::Housekeeping, _) => "an index or system file",
+    };
+    Ok(Opening::Item(Stored::new(source, Vec::new(), State::Skipped(why_skipped))))
+}
+
+fn has_index(mbox: &Path) -> bool {
+    let mut index = mbox.as_os_str().to_owned();
+    index.push(".msf");
+    Path::new(&index).is_file()
+}
+
+/// `bytes` have been read from `content`.
+fn read_message(
+    source: Source,
+    content: Content,
+    mut bytes: Vec<u8>,
+    is_expected: bool,
+    max_bytes: usize,
+) -> Result<Stored> {
+    let size = content.size();
+    if size > max_bytes as u64 {
+        return Ok(Stored::new(source, bytes, State::Failed(Error::Limit(Limit::Bytes, max_bytes))));
+    }
+    if bytes.len() == HEAD {
+        let read_rest = || {
+            bytes.try_reserve_exact((size as usize).saturating_sub(HEAD) + 1)?;
+            content.after(Vec::new(), None).take(max_bytes as u64).read_to_end(&mut bytes)
+        };
+        read_rest().map_err(|error| source.error(error))?;
+    }
+    Ok(Stored::new(source, bytes, State::Read(Storage::File { is_expected })))
+}
