@@ -4,6 +4,7 @@ const { test } = require('node:test')
 const { table } = require('../lib/cli/table')
 const { width } = require('../lib/cli/text')
 const { version } = require('../package.json')
+const { zip } = require('./support/archives')
 const { run } = require('./support/commands')
 const { folderWith } = require('./support/folders')
 const { SIGNED, attached, mbox, stored } = require('./support/mail')
@@ -72,6 +73,9 @@ test('a table fits its width, with wide characters too, and loses no text', () =
 test('the help has examples, and every one of them is right', (t) => {
   const cwd = folderWith(t, {
     'takeout.mbox': mbox(Array(1042).fill(stored('x'))),
+    'takeout.zip': zip({ 'a.eml': MESSAGE }),
+    // A file is known by its bytes, so any mail can stand in.
+    'outlook.pst': MESSAGE,
     'invoice.eml': MESSAGE,
     'Maildir/cur/1': MESSAGE,
   })

@@ -7,7 +7,6 @@ const path = require('node:path')
 const { test } = require('node:test')
 const { pathToFileURL } = require('node:url')
 const { Worker } = require('node:worker_threads')
-const { gzipSync } = require('node:zlib')
 const { extractAttachmentsWithLog, extractMailbox } = require('..')
 const { ROOT } = require('../scripts/support/shell')
 const { runNode } = require('./support/commands')
@@ -86,7 +85,7 @@ test('folders are read by content, in order, and nothing is passed over in silen
     Trash: '',
     'a.emlx': `${emlx.length}\n${emlx}<?xml version="1.0"?><plist></plist>`,
     'b.eml': '',
-    'c.gz': gzipSync(stored('packed')),
+    'c.xz': Buffer.from('\xfd7zXZ\0', 'latin1'),
     'd.pdf': stored('misnamed'),
     'tmp/e': stored('no Maildir'),
   })

@@ -5,12 +5,10 @@
 //
 // --alone leaves out the other extractors. It needs GNU time, python3 and ripmime, and twice SIZE free in the temporary
 // folder. Exits with 1 if mailsift misses a target or writes the wrong files.
-const { spawnSync } = require('node:child_process')
-const { createHash } = require('node:crypto')
-const fs = require('node:fs')
 const path = require('node:path')
 const { parseArgs } = require('node:util')
 const { generate } = require('./mailbox/generate')
+const { check, measure } = require('./mailbox/measure')
 const { inTemporaryFolder } = require('./support/folder')
 const { fallShort, machine, printHead, printRow } = require('./support/report')
 const { median } = require('./support/timing')
@@ -20,7 +18,7 @@ const MAX_PEAK_MB = 300
 
 /**
  * @typedef {{ name: string, role: 'ours' | 'peer' | 'limit', command: string[] }} Contender
- * @typedef {{ seconds: number, peakMB: number }} Measure
+ * @typedef {import('./mailbox/measure').Measure} Measure
  * @type {(mbox: string, out: string) => Contender[]}
  */
 const contenders = (mbox, out) => [
@@ -46,34 +44,6 @@ const contenders = (mbox, out) => [
 
 /** @param {string} name */
 const here = (name) => path.join(__dirname, name)
-
-/** @type {(command: string[], out: string) => Measure} */
-function measure(command, out) {
-  fs.rmSync(out, { recursive: true, force: true })
-  fs.mkdirSync(out)
-  // So that nobody pays for the writes of the one before.
-  spawnSync('sync')
-  const start = performance.now()
-  const { status, stderr, error } = spawnSync('time', ['-f', '%M', ...command], {
-    stdio: ['ignore', 'ignore', 'pipe'],
-    encoding: 'utf8',
-  })
-  if (status !== 0) throw new Error(`time ${command.join(' ')} failed: ${error?.message ?? stderr}`)
-  return {
-    seconds: (performance.now() - start) / 1000,
-    peakMB: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6,
-  }
-}
-
-/** @type {(out: string, digests: Set<string>) => { written: number, found: number }} */
-function check(out, digests) {
-  const hashes = fs.readdirSync(out).map((name) =>
-    createHash('sha256')
-      .update(fs.readFileSync(path.join(out, name)))
-      .digest('hex'),
-  )
-  return { written: hashes.length, found: new Set(hashes.filter((hash) => digests.has(hash))).size }
-}
 
 /** @type {(folder: string, size: number, rounds: number, alone: boolean) => string[]} returns what falls short */
 function compare(folder, size, rounds, alone) {

@@ -29,6 +29,8 @@ mod reader;
 mod source;
 mod stored;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod transcode;
 mod walk;
 

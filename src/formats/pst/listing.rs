@@ -80,7 +80,8 @@ impl Listing {
 
     fn path_of(&mut self, mut id: u32) -> Option<String> {
         let mut names = Vec::new();
-        while id != ROOT_FOLDER && Some(id) != self.top_folder && names.len() < MAX_FOLDER_DEPTH {
+        // The top folder is named only for what lies directly in it.
+        while id != ROOT_FOLDER && (Some(id) != self.top_folder || names.is_empty()) && names.len() < MAX_FOLDER_DEPTH {
             let folder = self.folders.entry(id).or_insert_with(|| read_folder(&self.file, id));
             let Some(folder) = folder.as_ref().filter(|folder| folder.name != OST_TOP_FOLDER) else { break };
             names.push(folder.name.clone());

@@ -24,7 +24,7 @@ mod item;
 mod listing;
 mod node;
 #[cfg(test)]
-mod testing;
+pub mod testing;
 #[cfg(test)]
 mod tests;
 

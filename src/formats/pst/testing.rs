@@ -9,7 +9,7 @@ use super::{
 };
 use crate::formats::{
     mapi::tag::{self, kind},
-    testing::{Inner, Property, Sample, binary, compound_file, text},
+    testing::{Inner, Property, Sample, binary, compound_file, number, text},
 };
 
 const PIECE_BYTES: usize = 1000;
@@ -50,7 +50,7 @@ impl HeapWriter {
 }
 
 impl PstWriter {
-    pub fn new(width: Width, cipher: Cipher) -> Self {
+    pub(super) fn new(width: Width, cipher: Cipher) -> Self {
         let mut writer = Self { width, cipher, bytes: vec![0; 576], blocks: Vec::new(), nodes: Vec::new() };
         let store = [binary(TOP_FOLDER, &[&[0; 20][..], &TOP.to_le_bytes()].concat())];
         writer.add_node(STORE, 0, &Sample::new(&store));
@@ -248,4 +248,15 @@ impl PstWriter {
     fn fields(&self, fields: &[u64]) -> Vec<u8> {
         fields.iter().flat_map(|field| field.to_le_bytes().into_iter().take(self.width as usize)).collect()
     }
+}
+
+/// A message with a file in `Inbox`, a contact, and a message whose attachment is only a link.
+pub fn small_mailbox() -> Vec<u8> {
+    const INBOX: u32 = 0x8042;
+    let mut writer = PstWriter::new(Width::Unicode, Cipher::Permute);
+    writer.folder(INBOX, TOP, "Inbox");
+    writer.message(INBOX, &Sample::default().file("a.bin", &[7; 100_000], &[]));
+    writer.message(TOP, &Sample::new(&[text(tag::MESSAGE_CLASS, "IPM.Contact")]));
+    writer.message(TOP, &Sample::default().attach(&[number(tag::ATTACH_METHOD, 2)]));
+    writer.finish()
 }

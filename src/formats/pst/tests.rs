@@ -61,7 +61,7 @@ fn every_form_of_file_gives_what_a_msg_gives() {
     for width in [Width::Ansi, Width::Unicode] {
         for cipher in [Cipher::None, Cipher::Permute, Cipher::Cyclic] {
             let read = read(holding(PstWriter::new(width, cipher), &[crowded()]));
-            assert!(matches!(&read[..], [Ok((None, Some(mime)))] if *mime == expected), "{width:?} {cipher:?}");
+            assert!(matches!(&read[..], [Ok((_, Some(mime)))] if *mime == expected), "{width:?} {cipher:?}");
         }
     }
 }

@@ -1,0 +1,91 @@
+'use strict'
+// `mailsift extract`: the choice of messages and files, and the index.
+const assert = require('node:assert/strict')
+const { createHash } = require('node:crypto')
+const fs = require('node:fs')
+const path = require('node:path')
+const { test } = require('node:test')
+const { zip } = require('./support/archives')
+const { run } = require('./support/commands')
+const { folderWith, textAt } = require('./support/folders')
+const { attached, mbox, stored } = require('./support/mail')
+
+const labelled = (labels, ...message) => `X-Gmail-Labels: ${labels}\n${stored(...message)}`
+const BOX = mbox([
+  labelled('Inbox/Bills,Paid', '=SUM(1,"2")', [attached('bill.pdf', 'bill')], { from: 'Jürgen <pay@example.net>' }),
+  labelled('Inbox', 'Our terms', [attached('Terms 2.txt', 'terms', 'text/plain')], { from: 'Legal team:;' }),
+  labelled('Spam', 'Prize', [attached('-prize', '%PDF-1.4', 'image/jpeg')]),
+  stored('Again', [attached('copy.txt', 'bill', 'text/plain')], { date: '' }),
+])
+
+test('the filters choose by sender, subject, folder, name and true type', (t) => {
+  const cwd = folderWith(t, { box: BOX })
+  const cases = [
+    [['--from', 'JÜRG'], ['bill.pdf']],
+    [
+      ['--from', 'Example.NET', '--from', 'legal'],
+      ['bill.pdf', 'Terms 2.txt'],
+    ],
+    [['--subject', 'TERM'], ['Terms 2.txt']],
+    [
+      ['--folder', 'paid, spam'],
+      ['bill.pdf', '-prize'],
+    ],
+    [['--folder', 'inbox', '--exclude-folder', 'bills'], ['Terms 2.txt']],
+    [['--exclude-folder', 'inbox,spam'], ['copy.txt']],
+    [
+      ['--exclude-name', 'terms ?.*', '--exclude-name', '*.PDF'],
+      ['-prize', 'copy.txt'],
+    ],
+    [
+      ['--type', 'application/pdf'],
+      ['bill.pdf', '-prize'],
+    ],
+    [['--from', 'ada', '--subject', 'terms'], []],
+  ]
+  for (const [flags, names] of cases) {
+    const { status, stdout, stderr } = run(cwd, ['extract', 'box', '--dry-run', ...flags])
+    const listed = stdout.split('\n').filter(Boolean)
+    assert.deepEqual([status, listed.map((name) => name.replace(/(prize).*/, '$1'))], [0, names], flags.join(' '))
+    assert.doesNotMatch(stderr, /no mail/)
+  }
+  assert.deepEqual(fs.readdirSync(cwd), ['box'])
+})
+
+test('{folder} is the first folder, or unfiled', (t) => {
+  const args = ['extract', 'box', '-n', '--keep-duplicates', '--name', '{folder}/{name}']
+  const paths = run(folderWith(t, { box: BOX }), args)
+    .stdout.trim()
+    .split('\n')
+  assert.deepEqual(paths.map(path.dirname), ['Inbox_Bills', 'Inbox', 'Spam', 'unfiled'])
+})
+
+test('the index has a row for each file found, and no formula', (t) => {
+  const cwd = folderWith(t, { box: BOX, 'index.csv': 'old' })
+  assert.equal(run(cwd, ['extract', 'box', '-o', 'out', '--csv', 'index.csv']).status, 0)
+  const rows = textAt(cwd, 'index.csv').split('\r\n')
+  const file = `4,${createHash('sha256').update('bill').digest('hex')},${path.join('out', 'bill.pdf')}`
+  const message = `2025-03-03 09:30:00,Jürgen <pay@example.net>,"'=SUM(1,""2"")","Inbox/Bills, Paid"`
+  assert.equal(rows[0], '\ufeffdate,sender,subject,folder,name,type,size,sha256,path,status')
+  assert.equal(rows[1], `${message},bill.pdf,application/pdf,${file},written`)
+  assert.match(rows[3], /,Spam,'-prize/)
+  assert.deepEqual(rows.slice(4), [`,Ada <ada@example.com>,Again,,copy.txt,text/plain,${file},duplicate`, ''])
+
+  assert.equal(run(cwd, ['extract', 'box', '-n', '--csv', 'dry/index.csv']).status, 0)
+  assert.equal(textAt(cwd, 'dry/index.csv').split('\r\n').length, rows.length)
+})
+
+test('an empty filter, or an index in place of an input, is wrong use', (t) => {
+  const cwd = folderWith(t, { box: BOX })
+  for (const flags of [['--from='], ['--folder=a,'], ['--exclude-name='], ['--csv=./box'], ['--csv=.'], ['--csv=']]) {
+    assert.equal(run(cwd, ['extract', 'box', '-o', 'out', ...flags]).status, 2, flags[0])
+  }
+  assert.deepEqual([fs.readdirSync(cwd), textAt(cwd, 'box')], [['box'], BOX])
+})
+
+test('a run that finds no mail says so, and what it passed over, even when it is quiet', (t) => {
+  const cwd = folderWith(t, { 'in/a.zip': zip({ 'photo.jpg': 'x' }) })
+  const { status, stderr } = run(cwd, ['extract', 'in', '-qo', 'out'])
+  assert.equal(status, 0)
+  assert.match(stderr, /^mailsift: no mail was found.*\n.*a\.zip > photo\.jpg: not mail/)
+})
