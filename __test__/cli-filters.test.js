@@ -75,6 +75,12 @@ test('the index has a row for each file found, and no formula', (t) => {
   assert.equal(textAt(cwd, 'dry/index.csv').split('\r\n').length, rows.length)
 })
 
+test('an index in the output folder takes the place of no file', (t) => {
+  const cwd = folderWith(t, { box: BOX })
+  assert.equal(run(cwd, ['extract', 'box', '-o', 'out', '--csv', 'out/bill.pdf']).status, 0)
+  assert.equal(textAt(cwd, 'out/bill (2).pdf'), 'bill')
+})
+
 test('an empty filter, or an index in place of an input, is wrong use', (t) => {
   const cwd = folderWith(t, { box: BOX })
   for (const flags of [['--from='], ['--folder=a,'], ['--exclude-name='], ['--csv=./box'], ['--csv=.'], ['--csv=']]) {

@@ -209,5 +209,8 @@ pub fn summary_of(message: &[u8]) -> Summary {
 /// The summary that an extraction has, which it gives up, or else one from the message's headers.
 pub fn take_summary(state: &mut State<Extraction>, message: &[u8]) -> Summary {
     let own = if let State::Read(extraction) = state { extraction.summary.take() } else { None };
-    own.filter(|own| own.from.is_some()).unwrap_or_else(|| summary_of(message))
+    match own {
+        Some(own) if own.from.is_none() => Summary { from: summary_of(message).from, ..own },
+        own => own.unwrap_or_else(|| summary_of(message)),
+    }
 }

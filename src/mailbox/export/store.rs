@@ -43,6 +43,8 @@ impl Status {
 /// Paths are from the root, with `/` between names. That of a folder ends in one, unless it is the root.
 pub struct Store {
     root: PathBuf,
+    /// Where the index will go, in place of whatever is there.
+    index: Option<PathBuf>,
     dry_run: bool,
     keep_duplicates: bool,
     /// By the folded path that the template gives.
@@ -65,7 +67,8 @@ impl Store {
         let Plan { dry_run, keep_duplicates, .. } = *plan;
         let root = plan.output.as_deref().map(PathBuf::from).unwrap_or_default();
         let dry_run = dry_run || plan.output.is_none();
-        let mut store = Self { root, dry_run, keep_duplicates, folders, unhashed, existing, seen };
+        let index = plan.csv.as_deref().map(PathBuf::from);
+        let mut store = Self { root, index, dry_run, keep_duplicates, folders, unhashed, existing, seen };
         if plan.output.is_none() {
             store.folders.insert(String::new(), Subfolder { path: String::new(), folder: store.folder_at("") });
             return Ok(store);
@@ -185,7 +188,11 @@ impl Store {
     }
 
     fn folder_at(&self, path: &str) -> Folder {
-        Folder::at(self.root.join(path), WhenTaken::NumberUnlessSame)
+        let folder = Folder::at(self.root.join(path), WhenTaken::NumberUnlessSame);
+        if let Some(index) = self.index.as_deref().filter(|index| index.parent() == Some(folder.path())) {
+            folder.reserve(&index.file_name().unwrap_or_default().to_string_lossy());
+        }
+        folder
     }
 }
 

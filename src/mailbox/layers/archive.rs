@@ -74,12 +74,9 @@ pub struct ArchiveLayer {
 
 impl ArchiveLayer {
     /// `outer` is the meter of the archives around it.
-    pub fn new(
-        format: ArchiveFormat,
-        (source, path, is_expected): (Source, PathBuf, bool),
-        reader: Reader,
-        outer: Option<&Arc<Meter>>,
-    ) -> Self {
+    pub fn new(format: ArchiveFormat, file: Candidate, outer: Option<&Arc<Meter>>) -> Self {
+        let Candidate { source, path, content, is_expected } = file;
+        let reader: Reader = Box::new(content);
         let (meter, is_outermost) = (outer.cloned().unwrap_or_default(), outer.is_none());
         let reader = if is_outermost { Box::new(Metered { reader, meter: Arc::clone(&meter) }) } else { reader };
         let members = MemberReader { archive: Arc::new(Mutex::new(Archive::new(format, reader))), meter };
@@ -149,8 +146,8 @@ impl Iterator for ArchiveLayer {
     }
 }
 
-/// An archive cannot be asked what else is there, so the name `cur` or `new` and the form of the file's must do. That
-/// starts with the time of delivery.
+/// A stream cannot be asked what else is in a folder. So a Maildir is known by a file in `cur` or `new` whose name
+/// starts with a digit, as the time of delivery does.
 fn maildir_of(member: &Path) -> Option<&Path> {
     let has_time = member.file_name()?.as_encoded_bytes().first()?.is_ascii_digit() && !is_named_as_mail(member, false);
     member.parent().filter(|parent| has_time && (parent.ends_with("cur") || parent.ends_with("new")))?.parent()

@@ -86,8 +86,8 @@ fn try_open(
             return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
         }
         (FileKind::Archive(format), failure) if around.depth < MAX_ARCHIVE_DEPTH => {
-            let reader = content.after(head, failure);
-            let archive = ArchiveLayer::new(format, (source, path, is_expected), reader, around.meter);
+            let content = Content::Stream(content.after(head, failure));
+            let archive = ArchiveLayer::new(format, Candidate { source, path, content, is_expected }, around.meter);
             return Ok(Opening::Layer(Layer::Archive(Box::new(archive))));
         }
         (_, Some(failure)) => return Err(source.error(failure)),
@@ -129,7 +129,7 @@ fn read_message(
     if bytes.len() == HEAD {
         let read_rest = || {
             bytes.try_reserve_exact((size as usize).saturating_sub(HEAD) + 1)?;
-            content.after(Vec::new(), None).take(max_bytes as u64).read_to_end(&mut bytes)
+            content.take(max_bytes as u64).read_to_end(&mut bytes)
         };
         read_rest().map_err(|error| source.error(error))?;
     }
