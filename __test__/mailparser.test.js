@@ -23,7 +23,10 @@ const MESSAGES = {
       'References: <0@x>\n\t<1@x>',
       'OTP-Token: "123"; origin="https://example.com"',
       'no colon',
-      multipart('mixed', [text('é <b> x.org @jo\ta@x.org\r\n\r\nhttp://x.org/a?b&c.'), multipart('related', PICTURES)]),
+      multipart('mixed', [
+        text('é <b> x.org/@a @jo\ta@x.org\r\n\r\nhttp://x.org/a?b&c.'),
+        multipart('related', PICTURES),
+      ]),
     ),
   ),
   'only HTML': mail(html('<p>Total</p><p>12 €</p>')),

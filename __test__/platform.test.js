@@ -43,10 +43,10 @@ test('with nothing to load, the error names the platform, each cause and the pac
   assert.deepEqual(lines.slice(0, 4), [
     `ERR_MAILSIFT_LOAD mailsift cannot load on ${platformName()} (Node ${process.version}):`,
     `  ${BINARY}: not found`,
-    `  mailsift-${platformName()}: not found`,
+    `  @mailsift/${platformName()}: not found`,
     '  WebAssembly: this copy was packed without it (npm run build:wasm)',
   ])
-  if (PREBUILT.includes(platformName())) assert.ok(lines[4].includes(`mailsift-${platformName()}@${manifest.version}`))
+  if (PREBUILT.includes(platformName())) assert.ok(lines[4].includes(`@mailsift/${platformName()}@${manifest.version}`))
 })
 
 test('on a platform with no binary, the error says to build it', (t) => {
@@ -71,7 +71,7 @@ test('the loader, the build scripts, npm/ and the workflow list the same platfor
     const abi = { glibc: '-gnu', musl: '-musl' }[libc] ?? (os[0] === 'win32' ? '-msvc' : '')
     assert.deepEqual(
       [name, main, `${os}-${cpu}${abi}`],
-      [`mailsift-${platform}`, `mailsift.${platform}.node`, platform],
+      [`@mailsift/${platform}`, `mailsift.${platform}.node`, platform],
     )
     assert.ok(workflow.includes(`{ platform: ${platform}, os:`))
   }

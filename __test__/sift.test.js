@@ -4,9 +4,11 @@ const fs = require('node:fs')
 const path = require('node:path')
 const { PassThrough } = require('node:stream')
 const { test } = require('node:test')
+const { gzipSync } = require('node:zlib')
 const { build, extractAttachments, linkImages, sift, siftMailbox, siftSync } = require('..')
+const { zip } = require('./support/archives')
 const { SIGNED, file, html, image, lines, mail, mbox, mixed, multipart } = require('./support/mail')
-const { namesOf, part, stored, temporaryFolder, text } = require('./support/mail')
+const { attached, namesOf, part, png, rawFile, stored, temporaryFolder, text } = require('./support/mail')
 
 const TICKET = mixed(multipart('related', SIGNED), file('a.pdf'))
 
@@ -86,10 +88,63 @@ test('linkImages finds a picture by a bare name, and by a relative location', ()
   )
 })
 
+test('linkImages replaces a picture that was pasted as a data: URL', () => {
+  const got = siftSync(mail(html(`<img src="data:image/png;base64,${png(700, 400).toString('base64')}">`)))
+  assert.equal(
+    linkImages(got, ({ width }) => `/${width}`),
+    '<img src="/700">',
+  )
+})
+
+test('a body that has a name, or is enriched text, stands in where there is no other', () => {
+  const named = (type) => part([`Content-Type: ${type}; name=a`], 'Words')
+  const bodies = [
+    multipart('mixed', [text('\r\n'), named('text/plain')]),
+    named('text/html'),
+    part(['Content-Type: text/enriched'], 'Words'),
+  ]
+  for (const body of bodies) assert.equal(siftSync(mail(body)).text, 'Words')
+})
+
+test('content that only looks like headers, or like base64, stays as it is', () => {
+  const quoted = [
+    'Content-Transfer-Encoding: base64\r\n\r\nplain words, here',
+    'Server: x\r\nContent-Type: text/html\r\n\r\nvalue',
+  ]
+  for (const content of quoted)
+    assert.equal(String(siftSync(mixed(rawFile('a.txt', content))).attachments[0].content), content)
+  const question = 'Content-Type: application/json\r\n\r\nWhy 415?'
+  assert.match(siftSync(mail(`\r\n${question}`)).text, /Content-Type.*Why 415/s)
+  const licence = btoa(JSON.stringify({ licensed: 'to somebody who has a long name' }))
+  const headers = ['Content-Type: application/octet-stream; name=a.lic', 'Content-Transfer-Encoding: 7bit']
+  assert.equal(String(siftSync(mixed(part(headers, licence))).attachments[0].content), licence)
+})
+
 test('linkImages does not show the picture of an attached message that has the same id', () => {
   const inner = mail(multipart('related', [html('<img src="cid:a">'), image('inner.png', 9999, { cid: 'a' })]))
   const got = siftSync(mixed(html('<img src="cid:a">'), part(['Content-Type: message/rfc822'], inner)))
   assert.equal(linkImages(got), '<img src="cid:a">')
+})
+
+test('with openArchives, the files in an archive follow it', async () => {
+  const inner = zip({ '../b.pdf': '%PDF b' })
+  const bills = zip({ 'in/a.pdf': '%PDF a', 'logo.png': png(16, 16), 'more.zip': inner })
+  const [word, report] = [zip({ '[Content_Types].xml': '<a/>' }), gzipSync('<a/>')]
+  const raw = mixed(attached('bills.zip', bills), attached('a.docx', word), attached('r.xml.gz', report))
+  assert.deepEqual(namesOf(siftSync(raw).attachments), ['bills.zip', 'a.docx', 'r.xml.gz'])
+  const { attachments } = siftSync(raw, { openArchives: true })
+  const names = ['bills.zip', 'a.pdf', 'logo.png', 'more.zip', 'b.pdf', 'a.docx', 'r.xml.gz', 'r.xml']
+  assert.deepEqual(namesOf(attachments), names)
+  assert.deepEqual(attachments[1].origin, [{ kind: 'archive', filename: 'bills.zip' }])
+  assert.deepEqual(namesOf(await extractAttachments(raw, { mode: 'smart', openArchives: true })), names)
+})
+
+test('an archive that broke off warns, and a bomb is refused', () => {
+  const cut = zip({ 'a.pdf': '%PDF a', 'b.pdf': 'b'.repeat(500) }, 0).subarray(0, 300)
+  const { attachments, warnings } = siftSync(mixed(attached('a.zip', cut)), { openArchives: true })
+  assert.deepEqual([namesOf(attachments), warnings[0].code], [['a.zip', 'a.pdf'], 'WRAPPER_DAMAGED'])
+  const bomb = mixed(attached('a.gz', gzipSync(Buffer.alloc(5e6))))
+  assert.throws(() => siftSync(bomb, { openArchives: true, limits: { maxBytes: 1e6 } }), { code: 'ERR_MAIL_LIMIT' })
 })
 
 test('an unknown option is named', async () => {
@@ -135,6 +190,9 @@ test('build writes a Bcc only when asked, and a draft needs no recipient', async
 
 test('build loses no recipient, and writes each header in a form that servers take', async () => {
   await assert.rejects(build({ to: ['a@x', { name: 'Ben Roe' }] }), { code: 'ERR_MIME_NO_ADDRESS' })
+  await assert.rejects(build({ to: { address: 'Ben Roe' } }), { code: 'ERR_MIME_NO_ADDRESS' })
+  for (const address of ['a@x, Bob <b@x>', 'a@x\tb@x'])
+    assert.deepEqual(siftSync(await build({ to: { address } })).to, [{ address: 'a@x' }, { address: 'b@x' }])
   const unsubscribe = `<https://example.com/${'u'.repeat(1200)}>`
   const from = ['jo@münchen.example', 'al@x']
   const eml = await build({ from, to: 'Zoë <a@x> Bob <b@x>', headers: { 'List-Unsubscribe': unsubscribe } })

@@ -1,6 +1,10 @@
 //! Every error that the crate reports, and the `code` that JavaScript sees on it.
 
+mod system;
+
 use std::{fmt, io, path::PathBuf};
+
+use self::system::system_code;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -108,39 +112,6 @@ impl Error {
     /// For `map_err` on a file operation.
     pub fn at(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
         |source| Self::Io { path: path.into(), source }
-    }
-}
-
-/// By the system's own number where there is one, because `ErrorKind` has no name for `ELOOP`, `EMFILE` and others.
-fn system_code(error: &io::Error) -> &'static str {
-    #[cfg(any(unix, target_os = "wasi"))]
-    {
-        macro_rules! by_number {
-            ($($name:ident)*) => { [$((libc::$name, stringify!($name))),*] };
-        }
-        let codes = by_number!(EACCES EAGAIN EBADF EBUSY EDQUOT EEXIST EFBIG EILSEQ EINTR EINVAL EIO EISDIR ELOOP EMFILE
-            EMLINK ENAMETOOLONG ENFILE ENODEV ENOENT ENOMEM ENOSPC ENOSYS ENOTCONN ENOTDIR ENOTEMPTY ENOTSUP ENXIO
-            EOVERFLOW EPERM EPIPE EROFS ESPIPE ESTALE ETIMEDOUT ETXTBSY EXDEV);
-        if let Some((_, code)) = codes.iter().find(|(number, _)| Some(*number) == error.raw_os_error()) {
-            return code;
-        }
-    }
-    use io::ErrorKind::*;
-    match error.kind() {
-        NotFound => "ENOENT",
-        PermissionDenied => "EACCES",
-        AlreadyExists => "EEXIST",
-        NotADirectory => "ENOTDIR",
-        IsADirectory => "EISDIR",
-        ReadOnlyFilesystem => "EROFS",
-        StorageFull => "ENOSPC",
-        QuotaExceeded => "EDQUOT",
-        FileTooLarge => "EFBIG",
-        InvalidFilename => "ENAMETOOLONG",
-        InvalidInput => "EINVAL",
-        Unsupported => "ENOTSUP",
-        OutOfMemory => "ENOMEM",
-        _ => "EIO",
     }
 }
 

@@ -89,5 +89,10 @@ export function build(data: BuildData, callback: BuildCallback): void
 export function build(data: BuildData, options: BuildOptions | object | null | undefined, callback: BuildCallback): void
 export function build(data: BuildData, options?: BuildOptions | object | null): Promise<string>
 
+export namespace build {
+  /** The type of `util.promisify(build)`. */
+  function __promisify__(data: BuildData, options?: BuildOptions | object | null): Promise<string>
+}
+
 /** Addresses as one string, such as `"Ada" <ada@example.com>`. Names are quoted but not encoded. */
 export function toEmailAddress(data?: BuildAddresses): string

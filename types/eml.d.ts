@@ -120,6 +120,11 @@ export function parse(
 ): void
 export function parse(eml: EmlInput, options?: EmlParseOptions | null): Promise<ParsedEml>
 
+export namespace parse {
+  /** The type of `util.promisify(parse)`. */
+  function __promisify__(eml: EmlInput, options?: EmlParseOptions | null): Promise<ParsedEml>
+}
+
 /** The addresses, subject, bodies and attachments of a message, decoded. */
 export function read(eml: EmlInput | ParsedEml, callback: EmlCallback<EmlData>): void
 export function read(
@@ -150,6 +155,18 @@ export function read(
   options: EmlReadOptions,
 ): Promise<EmlData<string | EmlAddress | EmlAddress[]>>
 
+export namespace read {
+  /** The type of `util.promisify(read)`. */
+  function __promisify__(
+    eml: EmlInput | ParsedEml,
+    options: EmlReadOptions & { addressFormat: 'string' },
+  ): Promise<EmlData<string>>
+  function __promisify__(
+    eml: EmlInput | ParsedEml,
+    options?: (EmlReadOptions & { addressFormat?: 'object' }) | null,
+  ): Promise<EmlData>
+}
+
 /**
  * Writes `index.txt`, `index.html` and the attachments into a folder, which is created if need be. The files are
  * there when it returns, with or without a callback. Files from before the call are replaced.
@@ -170,6 +187,15 @@ export function unpack(
   directory: string,
   options?: UnpackOptions | null,
 ): Promise<UnpackResult>
+
+export namespace unpack {
+  /** The type of `util.promisify(unpack)`. */
+  function __promisify__(
+    eml: EmlInput | ParsedEml | UnpackData,
+    directory: string,
+    options?: UnpackOptions | null,
+  ): Promise<UnpackResult>
+}
 
 /** From now on, `text` and `html` in this charset are decoded by the plugin. The last one for a charset wins. */
 export function useEncodingPlugin(plugin: EncodingPlugin): void

@@ -29,6 +29,8 @@ export interface ExtractOptions {
   mode?: 'classic' | 'smart'
   /** In smart mode, whether an attached message comes back as a file, as the files in it, or as both (the default). */
   attachedMessages?: 'keep' | 'open' | 'both'
+  /** In smart mode, also return the files in an attached zip, tar or gzip. Default `false`. */
+  openArchives?: boolean
   /** Bounds on the input. */
   limits?: Limits
   /** Drop images of fewer bytes than this. Default 5000. */
@@ -48,12 +50,12 @@ export interface ExtractOptions {
 }
 
 /** The seven filters, all set. */
-export type ResolvedOptions = Required<Omit<ExtractOptions, 'mode' | 'attachedMessages' | 'limits'>>
+export type ResolvedOptions = Required<Omit<ExtractOptions, 'mode' | 'attachedMessages' | 'openArchives' | 'limits'>>
 
 /** Something that a file was taken out of. */
 export interface Container {
-  /** An attached message, an Outlook `.msg`, a winmail.dat, signed S/MIME data, or a text body with uuencoded files. */
-  kind: 'message' | 'msg' | 'tnef' | 'smime' | 'uuencode'
+  /** An attached message, an Outlook `.msg`, a winmail.dat, signed S/MIME data, text with uuencoded files, or an archive. */
+  kind: 'message' | 'msg' | 'tnef' | 'smime' | 'uuencode' | 'archive'
   /** Its name, made safe, if it has one. */
   filename?: string
   /** From `sift`, for an attached message: who first sent it. */

@@ -176,6 +176,11 @@ export function simpleParser(
 ): void
 export function simpleParser(source: Source, options?: SimpleParserOptions | null): Promise<ParsedMail>
 
+export namespace simpleParser {
+  /** The type of `util.promisify(simpleParser)`. */
+  function __promisify__(source: Source, options?: SimpleParserOptions | null): Promise<ParsedMail>
+}
+
 /** Takes bytes. Once they have ended, it gives `headers`, `headerLines`, each attachment, and the text. */
 export class MailParser extends Transform {
   constructor(options?: MailParserOptions)

@@ -6,6 +6,8 @@ import type { ExtractedAttachment, Limits, MailWarning, RawEmail, RawEmailStream
 export interface SiftOptions {
   /** What comes back for an attached message: the message (`'keep'`), its files (`'open'`), or both, the default. */
   attachedMessages?: 'keep' | 'open' | 'both'
+  /** Also return the files in an attached zip, tar or gzip. Default `false`. */
+  openArchives?: boolean
   limits?: Limits
   /** Stops the call with an `AbortError`. A stream that is being read is destroyed. */
   signal?: AbortSignal

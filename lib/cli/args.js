@@ -11,6 +11,7 @@ const SHARED_OPTIONS = /** @type {const} */ ({
   help: { type: 'boolean', short: 'h' },
   mode: TEXT,
   'attached-messages': TEXT,
+  'open-archives': { type: 'boolean' },
   'max-message-size': TEXT,
 })
 
@@ -125,6 +126,7 @@ function choice(values, option, choices) {
 const extractorOptions = (values) => ({
   mode: choice(values, 'mode', ['smart', 'classic']),
   attachedMessages: choice(values, 'attached-messages', ['both', 'keep', 'open']),
+  openArchives: values['open-archives'],
   limits: { maxBytes: size(values, 'max-message-size') },
 })
 

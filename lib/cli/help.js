@@ -17,6 +17,7 @@ Examples:
 const READING = `      --mode MODE           smart (the default), or classic for email-attachment-extractor's rules
       --attached-messages HOW
                             in smart mode: keep them as files, open them, or both (the default)
+      --open-archives       in smart mode: also take the files out of an attached zip, tar or gzip
       --max-message-size SIZE
                             fail a larger message (default 512MiB)`
 

@@ -8,11 +8,14 @@ const native = require('../native')
 /** @typedef {import('../../types/sift').MailFile} MailFile */
 
 /** @param {MailFile} file */
-function dataUrl({ contentType, content }) {
+function bytesOf({ content }) {
   const bytes = toBytes(content)
   if (!bytes) throw wrongType("A file's content", 'a Buffer or a Uint8Array', content)
-  return unpack(native.dataUrl(String(contentType), bytes))
+  return bytes
 }
+
+/** @param {MailFile} file */
+const dataUrl = (file) => unpack(native.dataUrl(String(file.contentType), bytesOf(file)))
 
 /** @param {unknown} value */
 const textOrNothing = (value) => (typeof value === 'string' ? value : undefined)
@@ -32,10 +35,12 @@ function linkImages(mail, urlOf) {
   if (typeof html !== 'string') throw wrongType('mail.html', 'a string', html)
 
   const files = [...attachments, ...dropped].filter(isOwn).sort((a, b) => Number(!a.shown) - Number(!b.shown))
+  const replacesDataUrls = urlOf && /data:/i.test(html)
   const targets = files.map((file) => ({
     cid: textOrNothing(file.cid),
     location: textOrNothing(file.contentLocation),
     name: file.shown ? textOrNothing(file.originalFilename ?? file.filename) : undefined,
+    checksum: replacesDataUrls && file.shown ? native.md5(bytesOf(file)) : undefined,
   }))
   /** @type {Array<string | undefined>} */
   const urls = files.map(() => undefined)

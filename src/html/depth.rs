@@ -23,7 +23,9 @@ pub fn is_deeper_than(html: &str, most: usize) -> bool {
                 None if open.len() > REACH => open.clear(),
                 None => {}
             }
-        } else if !NEED_NO_END.split(' ').any(|name| name.as_bytes() == tag.name()) {
+        } else if !tag.attributes.trim_end_matches('>').ends_with('/')
+            && !NEED_NO_END.split(' ').any(|name| name.as_bytes() == tag.name())
+        {
             open.push(tag);
             if open.len() > most {
                 return true;
@@ -40,7 +42,7 @@ mod tests {
     #[test]
     fn only_open_elements_count() {
         assert!(is_deeper_than(&"<div>".repeat(11), 10));
-        for flat in ["<div></div>", "<p>a<br>", "<div><font></div>"] {
+        for flat in ["<div></div>", "<p>a<br>", "<path d='1'/>", "<div><font></div>"] {
             assert!(!is_deeper_than(&flat.repeat(11), 10), "{flat}");
         }
     }

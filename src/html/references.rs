@@ -78,6 +78,17 @@ pub fn in_css(css: &str) -> impl Iterator<Item = Reference<'_>> {
     })
 }
 
+/// The type of a `data:` URL, in lower case, and its base64.
+pub fn split_data_url(url: &str) -> Option<(String, &str)> {
+    /// Of what stands between `data:` and the comma.
+    const LONGEST_LABEL: usize = 256;
+    let rest = has_scheme(url, "data:").then(|| &url["data:".len()..])?;
+    let comma = rest.bytes().take(LONGEST_LABEL).position(|byte| byte == b',')?;
+    let (label, symbols) = (rest[..comma].to_ascii_lowercase(), &rest[comma + 1..]);
+    let media_type = label.split(';').next()?.trim();
+    (label.trim_end().ends_with("base64") && !symbols.is_empty()).then(|| (media_type.to_owned(), symbols))
+}
+
 pub fn has_scheme(url: &str, scheme_and_colon: &str) -> bool {
     starts_with_ignore_case(url.as_bytes(), scheme_and_colon.as_bytes())
 }

@@ -3,12 +3,14 @@
 use std::{collections::HashMap, fmt::Write, ops::Range};
 
 use encodify::base64;
+use md5::{Digest, Md5};
 
-use super::references::{self, cid_key, has_scheme, url_key};
+use super::references::{self, cid_key, has_scheme, split_data_url, url_key};
+use super::text::unescape;
 use crate::{
     error::{Error, Limit, Result},
     limits::MAX_STRING_LENGTH,
-    mime::media_type::OCTET_STREAM,
+    mime::{base64::decode, media_type::OCTET_STREAM, params::percent_decode},
 };
 
 /// What a reference can know a part by.
@@ -17,6 +19,8 @@ pub struct Target<'a> {
     pub location: Option<&'a str>,
     /// Only for a part that the HTML is known to show, which may then be named loosely.
     pub name: Option<&'a str>,
+    /// From [`checksum`], for a part that a `data:` URL may hold.
+    pub checksum: Option<&'a str>,
 }
 
 /// A reference that leads to a part.
@@ -31,7 +35,8 @@ pub struct Link {
 /// Where two targets answer to one URL, an address goes before a name, and then the earlier target before the later.
 pub fn find_links(html: &str, targets: &[Target<'_>]) -> Vec<Link> {
     let mut by_key = HashMap::new();
-    for (place, Target { cid, location, name }) in targets.iter().enumerate().rev().filter(|(_, it)| it.name.is_some())
+    for (place, Target { cid, location, name, .. }) in
+        targets.iter().enumerate().rev().filter(|(_, it)| it.name.is_some())
     {
         let names = name.iter().chain(cid).copied().chain(location.map(last_segment));
         by_key.extend(names.flat_map(|name| [cid_key(name), url_key(name)]).map(|key| (key, place)));
@@ -40,15 +45,27 @@ pub fn find_links(html: &str, targets: &[Target<'_>]) -> Vec<Link> {
         let keys = cid.iter().chain(location).map(|id| cid_key(id)).chain(location.map(url_key));
         by_key.extend(keys.map(|key| (key, place)));
     }
+    let by_checksum: HashMap<_, _> =
+        targets.iter().enumerate().rev().filter_map(|(place, it)| Some((it.checksum?, place))).collect();
+    let by_content = |url: &str| {
+        let (_, symbols) = split_data_url(url).filter(|_| !by_checksum.is_empty())?;
+        by_checksum.get(checksum(&decode(&percent_decode(&unescape(symbols), b'%'))).as_str())
+    };
     let link = |found: references::Reference<'_>| {
         let start = found.url.as_ptr().addr() - html.as_ptr().addr();
-        let url = Some(found.url).filter(|url| !url.is_empty() && !has_scheme(url, "data:"))?;
+        let url = Some(found.url).filter(|url| !url.is_empty())?;
         let is_local = (!url.contains(':') && !url.starts_with("//")) || has_scheme(url, "file:");
         let by_name = || by_key.get(&url_key(Some(last_segment(url)).filter(|name| is_local && !name.is_empty())?));
-        let target = *by_key.get(&url_key(url)).or_else(by_name)?;
+        let target =
+            *if has_scheme(url, "data:") { by_content(url) } else { by_key.get(&url_key(url)).or_else(by_name) }?;
         Some(Link { range: start..start + found.url.len(), is_in_attribute: !found.is_in_style_sheet, target })
     };
     references::all(html).filter_map(link).collect()
+}
+
+/// MD5, in hex.
+pub fn checksum(bytes: &[u8]) -> String {
+    format!("{:x}", Md5::digest(bytes))
 }
 
 fn last_segment(url: &str) -> &str {

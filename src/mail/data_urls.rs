@@ -8,15 +8,12 @@ use super::workspace::Workspace;
 use crate::{
     error::Result,
     html::{
-        references::{self, Role, has_scheme},
+        references::{self, Role},
         text::unescape,
     },
     limits::{Budget, Work},
     mime::{Quirks, is_blank, media_type::OCTET_STREAM, params::percent_decode, part::MimePart, transfer::Encoding},
 };
-
-/// Of what stands between `data:` and the comma.
-const LONGEST_LABEL: usize = 256;
 
 static BASE64_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(";base64,"));
 static IMAGE_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("data:image"));
@@ -29,7 +26,7 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
     }
     let html = page.text(budget)?;
     for reference in references::all(&html) {
-        let Some((media_type, symbols)) = parse(reference.url) else { continue };
+        let Some((media_type, symbols)) = references::split_data_url(reference.url) else { continue };
         let is_typed = media_type.starts_with("image/");
         if !is_typed && reference.role != Role::Picture {
             continue;
@@ -61,13 +58,4 @@ fn may_have_pictures(page: &MimePart<'_>, budget: &Budget) -> Result<bool> {
         Encoding::QuotedPrintable => BASE64_MARK.find(page.body).or_else(|| IMAGE_MARK.find(page.body)).is_some(),
         _ => BASE64_MARK.find(&page.content(budget)?).is_some(),
     })
-}
-
-/// The type, in lower case, and the base64.
-fn parse(url: &str) -> Option<(String, &str)> {
-    let rest = has_scheme(url, "data:").then(|| &url["data:".len()..])?;
-    let comma = rest.bytes().take(LONGEST_LABEL).position(|byte| byte == b',')?;
-    let (label, symbols) = (rest[..comma].to_ascii_lowercase(), &rest[comma + 1..]);
-    let media_type = label.split(';').next()?.trim();
-    (label.trim_end().ends_with("base64") && !symbols.is_empty()).then(|| (media_type.to_owned(), symbols))
 }

@@ -80,5 +80,9 @@ fn is_undeclared_base64(part: &MimePart<'_>) -> bool {
     // The sample may end within a character.
     let is_utf8 = || std::str::from_utf8(&start).err().is_none_or(|error| error.error_len().is_none());
     file_type::is_binary(&start)
-        || (part.body.len() >= SHORTEST_ENCODED_TEXT && file_type::is_text(&start) && is_utf8())
+        || (part.body.len() >= SHORTEST_ENCODED_TEXT
+            && (by_name.is_some_and(|it| it.starts_with("text/") || it.ends_with("xml"))
+                || part.header("content-transfer-encoding").is_none())
+            && file_type::is_text(&start)
+            && is_utf8())
 }

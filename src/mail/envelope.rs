@@ -41,7 +41,7 @@ impl<'a> Envelope<'a> {
     }
 
     pub fn from(&self) -> Option<Mailbox> {
-        self.all("from").find_map(|field| address::mailboxes(&field.unfolded()).into_iter().next())
+        self.all("from").find_map(|field| address::people(&field.unfolded()).into_iter().next())
     }
 
     /// Outlook writes a person who has no Internet address as a group with no members.

@@ -76,6 +76,8 @@ pub enum Wrapper {
     ReturnedMessage,
     /// A `.p7m` whose document follows it.
     SignedDocument,
+    /// A zip, tar or gzip whose files follow it.
+    Archive,
     Encrypted,
     /// With the reason. What could be read of it follows it.
     Damaged(String),
@@ -88,6 +90,7 @@ pub enum ContainerKind {
     Tnef,
     Smime,
     Uuencode,
+    Archive,
 }
 
 impl ContainerKind {
@@ -98,6 +101,7 @@ impl ContainerKind {
             Self::Tnef => "tnef",
             Self::Smime => "smime",
             Self::Uuencode => "uuencode",
+            Self::Archive => "archive",
         }
     }
 }

@@ -35,6 +35,8 @@ pub struct Reading {
     pub looks_into_files: bool,
     /// So is an attached `.eml` or `.msg`.
     pub opens_attached_messages: bool,
+    /// So is an attached zip, tar or gzip.
+    pub opens_archives: bool,
 }
 
 impl Reading {
@@ -46,6 +48,7 @@ impl Reading {
         reads_mbox: false,
         looks_into_files: false,
         opens_attached_messages: false,
+        opens_archives: false,
     };
 
     /// Finds all that the sender meant to send.
@@ -56,6 +59,7 @@ impl Reading {
         reads_mbox: true,
         looks_into_files: true,
         opens_attached_messages: true,
+        opens_archives: false,
     };
 }
 
@@ -190,7 +194,12 @@ impl<'a> Reader<'a> {
     fn add(&mut self, mut leaf: Leaf) -> Result<()> {
         let Unwrapped { wrapper, contents } = match leaf.role {
             _ if !self.reading.looks_into_files || leaf.stand_in.is_some() => Unwrapped::default(),
-            Role::File => wrappers::open_file(&self.mail, &leaf, self.reading.opens_attached_messages)?,
+            Role::File => wrappers::open_file(
+                &self.mail,
+                &leaf,
+                self.reading.opens_attached_messages,
+                self.reading.opens_archives,
+            )?,
             Role::Text => wrappers::open_text(&self.mail, &leaf)?,
             Role::Html | Role::Unsplit => Unwrapped::default(),
         };

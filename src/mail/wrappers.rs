@@ -7,6 +7,7 @@ use crate::{
     error::Result,
     formats::{
         Opened, Unreadable,
+        archive::open_attached,
         detect::{Format, SIGNATURE_BYTES, detect},
         input, msg, smime, tnef,
     },
@@ -44,7 +45,12 @@ impl<'a> Unwrapped<'a> {
     }
 }
 
-pub fn open_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Result<Unwrapped<'a>> {
+pub fn open_file<'a>(
+    mail: &Mail<'a>,
+    leaf: &Leaf,
+    opens_messages: bool,
+    opens_archives: bool,
+) -> Result<Unwrapped<'a>> {
     let (part, content_type) = (mail.part_of(leaf), mail.type_of(leaf));
     let is_pgp_version = content_type == "application/pgp-encrypted" && part.body.len() < 100;
     if content_type.starts_with("image/") || is_pgp_version || (leaf.name.is_none() && is_blank(part.body)) {
@@ -63,6 +69,8 @@ pub fn open_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Resu
         open_signed(mail, leaf)
     } else if format == Format::CompoundFile {
         open_compound_file(mail, leaf, opens_messages)
+    } else if opens_archives && matches!(format, Format::Archive(_)) {
+        open_archive(mail, leaf)
     } else if matches!(content_type, "message/rfc822" | "message/global") || leaf.has_extension("eml") {
         open_message(mail, leaf, opens_messages)
     } else {
@@ -117,6 +125,19 @@ fn open_compound_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) ->
         // Old Word and Excel files are compound files too.
         _ => Ok(Unwrapped::default()),
     }
+}
+
+fn open_archive<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
+    let bytes = content_to_parse(mail, mail.part_of(leaf))?;
+    let Some(unpacked) = open_attached(&bytes, leaf.safe_name().as_deref(), mail.budget())? else {
+        return Ok(Unwrapped::default());
+    };
+    let mut unwrapped = unpacked.damage.map_or(Ok(Unwrapped::closed(Wrapper::Archive)), Unwrapped::unreadable)?;
+    unwrapped.contents.extend(unpacked.files.into_iter().map(|file| {
+        let bytes = mail.workspace.keep_owned(file.bytes);
+        (ContainerKind::Archive, Inner::File { name: file.name, bytes, is_incomplete: false })
+    }));
+    Ok(unwrapped)
 }
 
 fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Result<Unwrapped<'a>> {

@@ -27,6 +27,41 @@ pub fn parse(value: &str) -> Vec<Address> {
 }
 
 pub fn parse_with(value: &str, comments: Comments) -> Vec<Address> {
+    let list = entries(value, comments);
+    // A quote or a bracket that never closes, as in `27" screen <a@x>`, has made a name of all that follows it.
+    let is_swallowed = match list.last() {
+        Some(Address::Mailbox(last)) => Some(last),
+        Some(Address::Group { members, .. }) => members.last(),
+        None => None,
+    }
+    .is_some_and(|last| last.address.is_none() && last.name.as_ref().is_some_and(|name| name.contains('@')));
+    let count = |mark: char| value.matches(mark).count();
+    match () {
+        () if is_swallowed && count('"') % 2 == 1 => entries(&value.replace('"', ""), comments),
+        () if is_swallowed && count('(') > count(')') => entries(&value.replace('(', ""), comments),
+        () => list,
+    }
+}
+
+/// Joins the two entries of `Roe, Ben <b@x>`, whose name should have been in quotes.
+pub fn with_whole_names(list: Vec<Address>) -> Vec<Address> {
+    let mut joined = Vec::with_capacity(list.len());
+    for entry in list {
+        match (entry, joined.last_mut()) {
+            (
+                Address::Mailbox(Mailbox { name: Some(rest), address: address @ Some(_) }),
+                Some(Address::Mailbox(Mailbox { name: Some(name), address: missing @ None })),
+            ) => {
+                name.extend([", ", &rest]);
+                *missing = address;
+            }
+            (entry, _) => joined.push(entry),
+        }
+    }
+    joined
+}
+
+fn entries(value: &str, comments: Comments) -> Vec<Address> {
     let value = with_missing_commas(value);
     let (mut rest, mut list, mut in_group) = (value.as_str(), Vec::new(), false);
     while !rest.is_empty() {
@@ -61,9 +96,7 @@ pub fn with_missing_commas(value: &str) -> String {
         match byte {
             b'\\' => _ = bytes.next(),
             b'"' if comments == 0 => quoted = !quoted,
-            b'=' if !quoted && let Some(length) = encoded_word_length(&value.as_bytes()[at..]) => {
-                _ = bytes.nth(length - 2)
-            }
+            b'=' if !quoted => _ = encoded_word_length(&value.as_bytes()[at..]).map(|length| bytes.nth(length - 2)),
             _ if quoted => {}
             b'(' => comments += 1,
             b')' => comments = comments.saturating_sub(1),
@@ -98,11 +131,20 @@ pub fn with_missing_commas(value: &str) -> String {
 
 /// With groups flattened.
 pub fn mailboxes(value: &str) -> Vec<Mailbox> {
+    flattened(parse(value))
+}
+
+/// The same for a header that was received, where a lone word is more likely part of a name than a local address.
+pub fn people(value: &str) -> Vec<Mailbox> {
+    flattened(with_whole_names(parse(value)))
+}
+
+pub fn flattened(list: Vec<Address>) -> Vec<Mailbox> {
     let members = |address| match address {
         Address::Mailbox(mailbox) => vec![mailbox],
         Address::Group { members, .. } => members,
     };
-    parse(value).into_iter().flat_map(members).collect()
+    list.into_iter().flat_map(members).collect()
 }
 
 /// The ids in a `References` or `In-Reply-To` header, each with its angle brackets. Old mail has words among them.
@@ -138,6 +180,8 @@ mod tests {
         for (header, name, address) in [
             ("\"a b\"@x", None, "\"a b\"@x"),
             ("\"b@y\" <a@x>", Some("b@y"), "a@x"),
+            ("27\" screen <a@x>", Some("27 screen"), "a@x"),
+            ("Ada (Sales <a@x>", Some("Ada Sales"), "a@x"),
             ("Ada a@x", Some("Ada"), "a@x"),
             ("a @ x (Ada)", Some("Ada"), "a@x"),
             ("\"A \\\"B\\\"\" (Sales) <@relay:a@x>", Some("A \"B\" (Sales)"), "a@x"),
@@ -147,6 +191,12 @@ mod tests {
             let meant = Mailbox { name: name.map(str::to_owned), address: Some(address.to_owned()) };
             assert_eq!(parse(header), [Address::Mailbox(meant)], "{header}");
         }
+    }
+
+    #[test]
+    fn a_comma_in_a_name_makes_no_second_person() {
+        let ben = Mailbox { name: Some("Roe, Ben".to_owned()), address: Some("b@x".to_owned()) };
+        assert_eq!(people("Roe, Ben <b@x>"), [ben]);
     }
 
     #[test]

@@ -130,8 +130,10 @@ impl<'a, 'b> Splitter<'a, 'b> {
                 let block = &self.raw[start.at..body + headers];
                 self.budget.check_headers(block.len())?;
                 self.budget.spend(Work::Headers, block.len())?;
-                part = MimePart::from_headers(block, is_root, self.quirks);
-                headers_end = HeadersEnd::Body(body + with_blank_line);
+                let longer = MimePart::from_headers(block, is_root, self.quirks);
+                if gaps::is_borne_out(&part, &longer, &self.raw[body + with_blank_line..]) {
+                    (part, headers_end) = (longer, HeadersEnd::Body(body + with_blank_line));
+                }
             }
         }
         Ok((part, headers_end))

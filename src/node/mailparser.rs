@@ -1,6 +1,5 @@
 //! mailparser's helpers, which work on a value and not on a message. Results that can be long are packed.
 
-use md5::{Digest, Md5};
 use napi::{Env, bindgen_prelude::*};
 use napi_derive::napi;
 
@@ -18,7 +17,7 @@ use crate::{
         image_links::{self, Link},
         otp::Otp,
     },
-    html::relink::inert,
+    html::relink::{checksum, inert},
     limits::{Budget, Limits},
     mime::{
         address::{Address, Mailbox},
@@ -116,5 +115,5 @@ pub fn replace_image_links<'env>(
 /// In hex. Node's own is missing from browsers, and refused in FIPS mode.
 #[napi(js_name = "md5", ts_args_type = "content: Uint8Array")]
 pub fn md5_of(env: &Env, content: JsBytes<'_>) -> Result<String> {
-    guard(env, || borrowing(|no_script| Ok(format!("{:x}", Md5::digest(content.borrow(no_script)?)))))
+    guard(env, || borrowing(|no_script| Ok(checksum(content.borrow(no_script)?))))
 }

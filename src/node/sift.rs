@@ -1,4 +1,4 @@
-//! `linkImages`. `sift` itself is a view.
+//! `linkImages`, and the messages of an mbox in memory. `sift` itself is a view.
 
 use napi::{Env, bindgen_prelude::*};
 use napi_derive::napi;
@@ -8,18 +8,28 @@ use super::{
     call::guard,
     delivery::packed,
 };
-use crate::html::relink::{self, Link, Target};
+use crate::{
+    formats::mbox,
+    html::relink::{self, Link, Target},
+    limits::{Budget, Limits},
+};
 
 #[napi(object, object_to_js = false)]
 pub struct LinkTarget {
     pub cid: Option<String>,
     pub location: Option<String>,
     pub name: Option<String>,
+    pub checksum: Option<String>,
 }
 
 fn links_in(html: &str, targets: &[LinkTarget]) -> Vec<Link> {
     fn borrowed(target: &LinkTarget) -> Target<'_> {
-        Target { cid: target.cid.as_deref(), location: target.location.as_deref(), name: target.name.as_deref() }
+        Target {
+            cid: target.cid.as_deref(),
+            location: target.location.as_deref(),
+            name: target.name.as_deref(),
+            checksum: target.checksum.as_deref(),
+        }
     }
     relink::find_links(html, &targets.iter().map(borrowed).collect::<Vec<_>>())
 }
@@ -38,6 +48,17 @@ pub fn linked_targets(env: &Env, html: String, targets: Vec<LinkTarget>) -> Resu
 #[napi]
 pub fn relink(env: &Env, html: String, targets: Vec<LinkTarget>, urls: Vec<Option<String>>) -> Result<Unknown<'_>> {
     guard(env, || packed(env, relink::relink(&html, &links_in(&html, &targets), &urls)?))
+}
+
+/// The length of each message of an mbox, for the playground. Other input is one message.
+#[napi(ts_args_type = "input: Uint8Array")]
+pub fn mbox_lengths(env: &Env, input: JsBytes<'_>) -> Result<Vec<f64>> {
+    guard(env, || {
+        borrowing(|no_script| {
+            let entries = mbox::entries(input.borrow(no_script)?, &Budget::new(Limits::default()))?;
+            Ok(entries.map(|entry| entry.bytes.len() as f64).collect())
+        })
+    })
 }
 
 /// The result is packed.

@@ -8,6 +8,7 @@ use std::{
 };
 
 use super::{
+    flush::flush,
     listing::Listing,
     temporary::{Temporary, is_temporary},
 };
@@ -99,7 +100,7 @@ impl Folder {
 
     /// Makes the new names last through a power cut, where the system can.
     pub fn sync(&self) {
-        let _ = fs::File::open(&self.path).and_then(|folder| folder.sync_all());
+        let _ = fs::File::open(&self.path).and_then(|folder| flush(&folder));
     }
 
     fn listing(&self) -> MutexGuard<'_, Listing> {
@@ -110,7 +111,7 @@ impl Folder {
         let (temporary, mut file) = self.listing().change(&self.path, |_| Temporary::create(&self.path))?;
         file.write_all(content)?;
         if self.is_durable {
-            file.sync_data()?;
+            flush(&file)?;
         }
         Ok(temporary)
     }

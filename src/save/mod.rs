@@ -3,6 +3,7 @@
 //! A file is written under a temporary name, and then linked or renamed into place. A [`Folder`] chooses the names of
 //! files that come from mail. [`replace_file`] is for a path that the caller chose.
 
+mod flush;
 mod folder;
 mod listing;
 mod temporary;

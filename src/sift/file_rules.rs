@@ -49,6 +49,7 @@ pub fn judge(file: &Evidence<'_>, attached_messages: AttachedMessages) -> Verdic
     let opened = || Verdict::drop("opened-wrapper", "opened, and its parts are listed in its place");
     match &file.leaf.wrapper {
         None => Verdict::keep("file", "a file that is not part of the body"),
+        Some(Wrapper::Archive) => Verdict::keep("file", "an archive, whose files follow it"),
         Some(Wrapper::Opened) => opened(),
         Some(Wrapper::AttachedMessage) => match attached_messages {
             AttachedMessages::Open if file.leaf.has_warning_inside => {

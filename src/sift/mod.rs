@@ -20,7 +20,6 @@ mod signs;
 mod uses;
 mod verdict;
 pub mod view;
-
 mod weights;
 
 pub use evidence::Evidence;
@@ -35,6 +34,7 @@ use crate::{
 #[derive(Debug, Clone, Copy)]
 pub struct Sifting {
     pub attached_messages: AttachedMessages,
+    pub opens_archives: bool,
     /// Whether to return the dropped files too, and to give reasons.
     pub explains: bool,
 }
@@ -49,7 +49,11 @@ pub struct SiftedFile<'m> {
 impl Sifting {
     /// How the message has to be read for [`Self::sift`].
     pub fn reading(self) -> Reading {
-        Reading { opens_attached_messages: self.attached_messages != AttachedMessages::Keep, ..Reading::THOROUGH }
+        Reading {
+            opens_attached_messages: self.attached_messages != AttachedMessages::Keep,
+            opens_archives: self.opens_archives,
+            ..Reading::THOROUGH
+        }
     }
 
     /// The files of `mail`, in order. `overrule` gets each verdict, and returns the one that stands.

@@ -11,7 +11,7 @@ use crate::{
     mail::{self, ContainerKind, Envelope, File, Leaf, Mail, Role, Summary, View, Workspace},
     mime::{
         address::{self, Mailbox, message_ids},
-        base64, head,
+        base64, head, is_blank,
     },
     options::options,
     packed::{Date, List, Pack, Packer},
@@ -21,6 +21,7 @@ use crate::{
 options! {
     pub struct Sift {
         "attachedMessages" => attached_messages: AttachedMessages,
+        "openArchives" => open_archives: bool,
         "limits" => limits: Limits,
     }
 }
@@ -43,7 +44,8 @@ impl Sift {
         add_warnings: impl FnOnce(&mut Vec<Warning>),
         out: &mut Packer,
     ) -> Result<()> {
-        let sifting = Sifting { attached_messages: self.attached_messages, explains: true };
+        let sifting =
+            Sifting { attached_messages: self.attached_messages, opens_archives: self.open_archives, explains: true };
         let mail = mail::read(workspace, sifting.reading()).map_err(|error| with_cause(error, workspace.input))?;
         let sifted = sifting.sift(&mail, |_, verdict| Ok(verdict))?;
         let roles = true_roles(&mail, &sifted);
@@ -91,12 +93,15 @@ fn with_cause(error: Error, input: &[u8]) -> Error {
 
 /// The files that are pieces of the body in truth, by their message and part.
 fn true_roles(mail: &Mail<'_>, files: &[SiftedFile<'_>]) -> HashMap<(usize, usize), Role> {
-    let has_body = mail.bodies().any(|leaf| mail.is_own_message(leaf.message) && !mail.part_of(leaf).body.is_empty());
+    let has_body = mail.bodies().any(|leaf| mail.is_own_message(leaf.message) && !is_blank(mail.part_of(leaf).body));
     let role = |file: &SiftedFile<'_>| {
         let Leaf { message, part, .. } = *file.evidence.leaf;
-        // The text of an MMS has a file name.
+        // The text of an MMS has a file name, and old mail may have only enriched text.
         let stands_in = !has_body
-            && file.evidence.part.media_type == "text/plain"
+            && matches!(
+                file.evidence.part.media_type.as_str(),
+                "text/plain" | "text/html" | "text/enriched" | "text/richtext"
+            )
             && !file.evidence.message.is_bare_file
             && file.evidence.part.is_inline_or_unmarked();
         let role = if file.evidence.content_type == "text/html" { Role::Html } else { Role::Text };
@@ -108,7 +113,7 @@ fn true_roles(mail: &Mail<'_>, files: &[SiftedFile<'_>]) -> HashMap<(usize, usiz
 /// Gives a function that writes the fields from `from` to `headers`.
 fn envelope_fields(envelope: Envelope<'_>, budget: &Budget) -> Result<impl FnOnce(&mut Packer)> {
     let recipients = [("to", "to"), ("cc", "cc"), ("bcc", "bcc"), ("replyTo", "reply-to")].map(|(key, name)| {
-        (key, envelope.all(name).flat_map(|field| address::mailboxes(&field.unfolded())).collect::<Vec<_>>())
+        (key, envelope.all(name).flat_map(|field| address::people(&field.unfolded())).collect::<Vec<_>>())
     });
     let ids = |name| envelope.all(name).flat_map(|field| message_ids(&field.readable())).collect::<Vec<_>>();
     let (in_reply_to, references) = (ids("in-reply-to").into_iter().next(), ids("references"));

@@ -68,7 +68,11 @@ impl Extractor {
     }
 
     fn smart(&self, workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction> {
-        let sifting = Sifting { attached_messages: self.options.attached_messages, explains: self.has_log };
+        let sifting = Sifting {
+            attached_messages: self.options.attached_messages,
+            opens_archives: self.options.open_archives,
+            explains: self.has_log,
+        };
         let mail = mail::read(workspace, sifting.reading())?;
         let overrule = |file: &Evidence<'_>, own: Verdict| match filters.always_included(file.content_type) {
             Some(verdict) => Ok(verdict),

@@ -13,6 +13,7 @@ options! {
     pub struct Options {
         "mode" => mode: Mode,
         "attachedMessages" => attached_messages: AttachedMessages,
+        "openArchives" => open_archives: bool,
         "limits" => limits: Limits,
         "minImageSize" => min_image_size: Option<MinImageSize>,
         "ignoreInline" => ignore_inline: Option<bool>,

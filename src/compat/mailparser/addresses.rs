@@ -37,9 +37,8 @@ impl Addresses {
                 parsed.push(Address::Mailbox(Mailbox::default()));
             }
             budget.add_header_values(parsed.iter().map(Address::count).sum())?;
-            let first = list.len();
-            for mut address in parsed {
-                let mailboxes = match &mut address {
+            for address in &mut parsed {
+                let mailboxes = match address {
                     Address::Mailbox(mailbox) => std::slice::from_mut(mailbox),
                     Address::Group { members, .. } => members,
                 };
@@ -47,21 +46,11 @@ impl Addresses {
                     tidy(mailbox);
                     mailbox.address = mailbox.address.take().map(|address| readable(address, options.decode_punycode));
                 }
-                match (address, list[first..].last_mut()) {
-                    (Address::Group { members, .. }, _) if options.flatten => {
-                        list.extend(members.into_iter().map(Address::Mailbox))
-                    }
-                    // The comma of `Roe, Ben <b@x>` should have been in quotes.
-                    (
-                        Address::Mailbox(Mailbox { name: Some(rest), address: address @ Some(_) }),
-                        Some(Address::Mailbox(Mailbox { name: Some(name), address: missing @ None })),
-                    ) => {
-                        name.extend([", ", &rest]);
-                        *missing = address;
-                    }
-                    (address, _) => list.push(address),
-                }
             }
+            list.extend(address::with_whole_names(parsed));
+        }
+        if options.flatten {
+            list = address::flattened(list).into_iter().map(Address::Mailbox).collect();
         }
         Ok(Self(list))
     }

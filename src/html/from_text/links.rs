@@ -37,7 +37,7 @@ fn in_word<'a>(word: &'a str, mut found: impl FnMut(Link<'a>)) {
     let mut finder = LinkFinder::new();
     if word.contains("://") {
         finder.kinds(&[LinkKind::Url]).links(word).filter_map(|it| url(word, it.start()..it.end())).for_each(found);
-    } else if word.contains('@') {
+    } else if word.split_once('@').is_some_and(|(before, _)| !(before.contains('.') && before.contains('/'))) {
         let mut addresses = finder.kinds(&[LinkKind::Email]).links(word).peekable();
         if addresses.peek().is_none() {
             mention(word).into_iter().for_each(&mut found);

@@ -1,9 +1,13 @@
 //! Finds the headers that a stray blank line has cut off from the others.
 
+use memchr::memmem;
+
 use crate::mime::{
+    base64_text::is_base64,
     headers::{fields, starts_with_field},
     part::MimePart,
     text::{head, lines, starts_with_ignore_case},
+    transfer::Encoding,
 };
 
 /// How far below the blank line more headers are looked for.
@@ -73,4 +77,17 @@ pub fn more_headers(part: &MimePart<'_>, body: &[u8]) -> Option<(usize, usize)> 
         (follows_gap, at) = (is_gap, at + line.len());
     }
     found
+}
+
+/// Whether `body` is what the `longer` headers say it is. A file or a text may well start with headers that it quotes.
+pub fn is_borne_out(part: &MimePart<'_>, longer: &MimePart<'_>, body: &[u8]) -> bool {
+    let (body, is_file) = (head(body, REACH), part.filename().is_some());
+    match longer.type_param("boundary") {
+        _ if is_open(part.header_block) => true,
+        Some(boundary) => !is_file && memmem::find(body, format!("--{boundary}").as_bytes()).is_some(),
+        None if longer.encoding == Encoding::Base64 => {
+            is_base64(&body[..memmem::find(body, b"\n--").unwrap_or(body.len())])
+        }
+        None => !is_file && (longer.filename().is_some() || longer.encoding == Encoding::QuotedPrintable),
+    }
 }

@@ -1,5 +1,7 @@
 //! Address lists, for people (`toEmailAddress`) and for the wire.
 
+use std::collections::HashSet;
+
 use crate::{
     compose::{
         address::{mailbox, with_ascii_domain},
@@ -55,22 +57,29 @@ pub fn header(name: &str, addresses: &[Address]) -> Header {
     field::folded(name, &list)
 }
 
-/// Whether what was given as one address is several, such as `a@x.org, b@y.org`.
+/// Whether what was given as one address is a list or has a name, as in `a@x.org, Ben <b@y.org>`.
 fn is_list(email: &str) -> bool {
-    let is_address = |word: &str| word.split_once('@').is_some_and(|(user, host)| !user.is_empty() && !host.is_empty());
-    let words = email.split([',', ';', ' ']).filter(|word| !word.is_empty());
-    !email.contains(['"', '<', '>']) && words.clone().count() > 1 && words.clone().all(is_address)
+    let email = email.trim_ascii();
+    let is_bracketed = email.starts_with('<') && email.matches('@').count() == 1;
+    let has_gap = email.split('"').step_by(2).any(|unquoted| unquoted.contains([',', ';', ' ', '\t']));
+    has_gap && !is_bracketed && email.contains('@') && !email.contains(['\r', '\n'])
 }
 
 /// A message to somebody who has only a name would silently not reach them. One bare word is a local address.
 pub fn check_each_has_address(header: &str, addresses: &[Address]) -> Result<()> {
     let name_alone = |address: &Address| match *address {
+        Address::Mailbox { email, .. } if !email.contains(['@', '\r', '\n']) && email.trim().contains(' ') => {
+            Some(email.to_owned())
+        }
         Address::Mailbox { name, email } => mailbox("", email, quote).is_empty().then(|| name.to_owned()),
-        Address::Written(text) => address::mailboxes(&unfold(text)).into_iter().find_map(|entry| {
-            let name = entry.name.unwrap_or_default();
-            let is_local = !name.is_empty() && !name.contains(' ') && !text.contains(&format!("\"{name}\""));
-            (entry.address.is_none() && !is_local).then_some(name)
-        }),
+        Address::Written(text) => {
+            let quoted: HashSet<_> = text.split('"').skip(1).step_by(2).collect();
+            address::mailboxes(&unfold(text)).into_iter().find_map(|entry| {
+                let name = entry.name.unwrap_or_default();
+                let is_local = !name.is_empty() && !name.contains(' ') && !quoted.contains(name.as_str());
+                (entry.address.is_none() && !is_local).then_some(name)
+            })
+        }
     };
     let Some(name) = addresses.iter().find_map(name_alone) else { return Ok(()) };
     Err(ErrorCode::MimeNoAddress.error(format!("The recipient {} in '{header}' has no e-mail address", excerpt(&name))))

@@ -1,0 +1,23 @@
+//! Waits until a file is on its disk.
+
+use std::{fs::File, io};
+
+#[cfg(not(target_vendor = "apple"))]
+pub fn flush(file: &File) -> io::Result<()> {
+    // A folder's entries are not data everywhere.
+    if file.metadata()?.is_dir() { file.sync_all() } else { file.sync_data() }
+}
+
+/// Rust asks for `F_FULLFSYNC` here, which SMB shares refuse. The two weaker calls follow in the order that Node tries.
+#[cfg(target_vendor = "apple")]
+#[allow(unsafe_code)]
+pub fn flush(file: &File) -> io::Result<()> {
+    use std::os::fd::AsRawFd;
+
+    file.sync_data().or_else(|_| {
+        let descriptor = file.as_raw_fd();
+        // SAFETY: `file` keeps the descriptor open, and neither call takes a pointer.
+        let is_done = unsafe { libc::fcntl(descriptor, libc::F_BARRIERFSYNC) == 0 || libc::fsync(descriptor) == 0 };
+        if is_done { Ok(()) } else { Err(io::Error::last_os_error()) }
+    })
+}
