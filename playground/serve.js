@@ -3,19 +3,18 @@
 const fs = require('node:fs')
 const http = require('node:http')
 const path = require('node:path')
-const { ROOT, main, run } = require('../scripts/support/shell')
+const { WEB_WASM, bundle } = require('../scripts/support/bundles')
+const { main, run } = require('../scripts/support/shell')
 
-const BUILD = path.join(ROOT, 'dist/browser.mjs')
 /** @type {Record<string, string>} */
 const TYPES = { '.html': 'text/html', '.css': 'text/css', '.mjs': 'text/javascript' }
 
 /** Every path that is served, so that no request can name another file. */
-const files = new Map([
-  ['/', path.join(__dirname, 'index.html')],
-  ['/mailsift.mjs', BUILD],
-])
+const files = new Map([['/', path.join(__dirname, 'index.html')]])
 for (const name of fs.readdirSync(__dirname))
   if (path.extname(name) in TYPES) files.set(`/${name}`, path.join(__dirname, name))
+
+let bundled = ''
 
 const server = http.createServer((request, response) => {
   const file = files.get(request.url?.split('?')[0] ?? '')
@@ -24,11 +23,12 @@ const server = http.createServer((request, response) => {
     'Content-Type': `${TYPES[path.extname(file)]}; charset=utf-8`,
     'Cache-Control': 'no-cache',
   })
-  response.end(fs.readFileSync(file))
+  response.end(path.basename(file) === 'mailsift.mjs' ? bundled : fs.readFileSync(file))
 })
 
 main(async () => {
-  if (!fs.existsSync(BUILD)) run(process.execPath, ['scripts/build-wasm.js'])
+  if (!fs.existsSync(WEB_WASM)) run(process.execPath, ['scripts/build-wasm.js'])
+  bundled = await bundle('browser', 'playground/mailsift.mjs')
   await new Promise((resolve, reject) =>
     server.once('error', reject).listen(Number(process.env.PORT ?? 8025), '127.0.0.1', () => resolve(undefined)),
   )

@@ -13,6 +13,7 @@ const esbuild = require('esbuild')
 const mailsift = require('../..')
 const { ROOT, capture } = require('../../scripts/support/shell')
 const { writeFiles } = require('../support/folders')
+const { file, mbox, stored } = require('../support/mail')
 const { install, pack, which } = require('../support/installs')
 const { npmProgram, npmTool } = require('../support/tools')
 
@@ -164,7 +165,7 @@ async function drop(page, name, bytes) {
 }
 
 for (const [name, viewport] of Object.entries({
-  playground: { width: 1200, height: 760 },
+  playground: { width: 1200, height: 900 },
   'playground-phone': { width: 360, height: 740 },
 })) {
   test(`the playground shows each sample at ${viewport.width} pixels`, async (t) => {
@@ -177,11 +178,15 @@ for (const [name, viewport] of Object.entries({
     ])
     assert.deepEqual(await verdicts(page, 'smart'), [
       'kept image001.png',
+      'kept invoice-may.pdf',
       'dropped image002.png',
       'dropped image003.png',
-      'kept invoice-may.pdf',
     ])
-    assert.equal(await page.locator('.thumbnail canvas').count(), 6)
+    assert.match(await page.textContent('#about'), /^Accounts <accounts@example.com>/)
+    assert.match(await page.textContent('#body'), /May looks wrong/)
+    const [smart, classic] = await Promise.all(['#smart', '#classic'].map((id) => page.locator(id).boundingBox()))
+    assert.ok(smart.x < classic.x || smart.y < classic.y)
+    await page.waitForFunction(() => document.querySelectorAll('.thumbnail canvas').length === 6)
     for (const [index, button] of (await page.locator('#samples button').all()).entries()) {
       if (index > 0) await button.click()
       await settled(page)
@@ -205,8 +210,8 @@ test('a chosen file gets the verdicts that Node gives, and downloads byte for by
   for (const mode of ['classic', 'smart']) {
     const { filterLog, attachments } = mailsift.extractAttachmentsWithLogSync(fs.readFileSync(sample), { mode })
     assert.deepEqual(
-      await page.locator(`#${mode} .reason`).allTextContents(),
-      filterLog.map((entry) => entry.reason),
+      (await page.locator(`#${mode} .reason`).allTextContents()).sort(),
+      filterLog.map((entry) => entry.reason).sort(),
     )
     assert.ok(attachments.length > 0)
     for (const [index, { filename, content }] of attachments.entries()) {
@@ -246,8 +251,56 @@ test('nothing in a dropped message runs or loads, and nothing is sent', async (t
 test('a file that is not mail gets a reason, and the page goes on working', async (t) => {
   const { page } = await playground(t)
   await drop(page, 'photo.jpg', Buffer.alloc(500, 0xff))
-  assert.match(await page.textContent('#smart .notes'), /ERR_NOT_EMAIL/)
+  assert.match(await page.textContent('#about'), /It is not a message. Choose an .eml/)
   await page.click('#samples button')
   await settled(page)
   assert.equal((await verdicts(page, 'smart')).length, 4)
+})
+
+test('each message of an mbox, and each of several files, can be picked', async (t) => {
+  const { page } = await playground(t)
+  const from = (name) => stored(`By ${name}`, [file(`${name}.pdf`)], { from: `${name}@example.com` })
+  const chosen = Object.entries({ 'in.mbox': mbox([from('ada'), from('ben')]), 'one.eml': from('cy') })
+  await page.setInputFiles(
+    '#file',
+    chosen.map(([name, raw]) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(raw) })),
+  )
+  await settled(page)
+  assert.match((await page.locator('#picker option').allTextContents())[1], /message 2 · .*ben@example.com.* · By ben/)
+  for (const [index, name] of ['ada', 'ben', 'cy'].entries()) {
+    await page.selectOption('#picker select', { index })
+    await settled(page)
+    assert.ok((await page.textContent('#about')).startsWith(`<${name}@`))
+    assert.deepEqual(await verdicts(page, 'smart'), [`kept ${name}.pdf`])
+  }
+})
+
+test('a bare winmail.dat gives its files, and the classic column says why it has none', async (t) => {
+  const { page } = await playground(t)
+  const attribute = (id, bytes) => {
+    const framed = Buffer.concat([Buffer.alloc(9, 2), bytes, Buffer.alloc(2)])
+    framed.writeUInt32LE(id, 1)
+    framed.writeUInt32LE(bytes.length, 5)
+    framed.writeUInt16LE(
+      bytes.reduce((sum, byte) => sum + byte),
+      9 + bytes.length,
+    )
+    return framed
+  }
+  const attributes = [
+    attribute(0x69002, Buffer.alloc(14)),
+    attribute(0x18010, Buffer.from('a.pdf\0')),
+    attribute(0x6800f, Buffer.from('%PDF')),
+  ]
+  await drop(page, 'winmail.dat', Buffer.concat([Buffer.from('789f3e220100', 'hex'), ...attributes]))
+  assert.deepEqual(await verdicts(page, 'smart'), ['kept a.pdf'])
+  assert.match(await page.textContent('#classic .notes'), /Classic mode does not/)
+})
+
+test('the page says when WebAssembly cannot start', async (t) => {
+  const { page } = await playground(t)
+  await page.addInitScript('delete globalThis.WebAssembly')
+  await page.reload()
+  await settled(page)
+  assert.equal(await page.textContent('#subject'), 'mailsift could not start')
 })

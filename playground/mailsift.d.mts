@@ -1,2 +1,0 @@
-// The server gives dist/browser.mjs this name.
-export * from '../index.js'
