@@ -2,6 +2,7 @@
 // The one place that loads the Rust: the binary for this platform, or else the WebAssembly build.
 // dist/browser.mjs has wasm/browser.js in its place.
 const { createRequire } = require('node:module')
+const path = require('node:path')
 const { debuglog } = require('node:util')
 const { version } = require('../package.json')
 const { withCode } = require('./boundary/errors')
@@ -17,6 +18,19 @@ function loadBinary(id) {
   const addon = createRequire(__filename)(id)
   if (addon.version() !== version) throw new Error(`it is of version ${addon.version()}, and mailsift is of ${version}`)
   return inOwnRealm(addon)
+}
+
+/**
+ * @param {() => unknown} first
+ * @param {() => unknown} second
+ */
+function orIfAbsent(first, second) {
+  try {
+    return first()
+  } catch (/** @type {any} */ error) {
+    if (error.code !== 'MODULE_NOT_FOUND') throw error
+    return second()
+  }
 }
 
 function loadWebAssembly() {
@@ -37,12 +51,15 @@ function advice(errors) {
     return 'Allow addons: drop --no-addons, or add --allow-addons.'
   const fromSource = 'install Rust and run `npm install` in a clone of mailsift'
   if (!PREBUILT.includes(platform)) return `No binary is prebuilt for this platform: ${fromSource}.`
-  return `Install mailsift again on this machine, without --omit=optional, so that mailsift-${platform}@${version} comes with it. Or ${fromSource}.`
+  return `Install mailsift again on this machine, without --omit=optional, so that @mailsift/${platform}@${version} comes with it. Or ${fromSource}.`
 }
 
 function load() {
-  const [file, name] = [`mailsift.${platform}.node`, `mailsift-${platform}`]
-  const ways = { [file]: () => loadBinary(`../${file}`), [name]: () => loadBinary(name), WebAssembly: loadWebAssembly }
+  const [file, name] = [`mailsift.${platform}.node`, `@mailsift/${platform}`]
+  // Tools that trace a deployment's files, as Next.js and Vercel do, find a binary by a path that is joined like this.
+  const own = () => loadBinary(path.join(__dirname, '..', `mailsift.${platform}.node`))
+  const beside = () => loadBinary(path.join(__dirname, '..', '..', '@mailsift', platform, `mailsift.${platform}.node`))
+  const ways = { [file]: own, [name]: () => orIfAbsent(() => loadBinary(name), beside), WebAssembly: loadWebAssembly }
   const errors = []
   let causes = ''
   for (const [what, attempt] of Object.entries(ways)) {

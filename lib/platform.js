@@ -1,5 +1,5 @@
 'use strict'
-// The name that napi-rs gives this platform, as in mailsift.linux-x64-gnu.node and the package mailsift-linux-x64-gnu.
+// The name that napi-rs gives this platform, as in mailsift.linux-x64-gnu.node and the package @mailsift/linux-x64-gnu.
 const fs = require('node:fs')
 
 /** Those that have a folder in npm/. */

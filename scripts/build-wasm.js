@@ -1,15 +1,15 @@
 'use strict'
-// `npm run build:wasm`: compiles the crate to WebAssembly, and writes dist/wasm.js for Node and dist/browser.mjs.
+// `npm run build:wasm`: compiles the crate to WebAssembly, twice. dist/wasm.js is the whole, for Node. dist/mailsift.wasm
+// lacks what reads paths, and is for dist/browser.mjs and dist/workerd.mjs.
 const fs = require('node:fs')
 const path = require('node:path')
 const zlib = require('node:zlib')
-const { bundleForBrowsers } = require('./support/browser-bundle')
-const { ROOT, isInstalled, main, run } = require('./support/shell')
+const { DIST, WEB_WASM, asScript, bundle } = require('./support/bundles')
+const { isInstalled, main, run } = require('./support/shell')
 const { CARGO_BUILD } = require('./support/targets')
 const { CARGO_ENV, TARGET_DIR, crossRust, hasRustTarget, wasiLibc } = require('./support/toolchains')
 
 const TARGET = 'wasm32-wasip1'
-const DIST = path.join(ROOT, 'dist')
 const MAX_GZIPPED_BYTES = 1_000_000
 /** Compiled for size. The time goes to decoding and searching, which other crates do. */
 const SMALL_CRATES = [
@@ -41,14 +41,29 @@ function toolchain() {
   }
 }
 
-function compile() {
+/** @param {string} features */
+function compile(features) {
   const { env, args, flags } = toolchain()
   const small = SMALL_CRATES.map(
     (name) => `--config=profile.release.package.${name}.opt-level="${name === 'mailsift' ? 's' : 'z'}"`,
   )
-  run('cargo', [...CARGO_BUILD, '--target', TARGET, ...args, ...small, '--', ...SMALL_LINK], {
-    env: { ...env, CARGO_ENCODED_RUSTFLAGS: ['-Ctarget-feature=+simd128', ...flags].join('\x1f') },
-  })
+  run(
+    'cargo',
+    [
+      ...CARGO_BUILD,
+      '--target',
+      TARGET,
+      '--no-default-features',
+      `--features=${features}`,
+      ...args,
+      ...small,
+      '--',
+      ...SMALL_LINK,
+    ],
+    {
+      env: { ...env, CARGO_ENCODED_RUSTFLAGS: ['-Ctarget-feature=+simd128', ...flags].join('\x1f') },
+    },
+  )
   return fs.readFileSync(path.join(TARGET_DIR, TARGET, 'release/mailsift.wasm'))
 }
 
@@ -56,19 +71,18 @@ function compile() {
 const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`
 
 main(async () => {
-  const wasm = compile()
+  const [whole, web] = [compile('node,paths'), compile('node')]
   fs.mkdirSync(DIST, { recursive: true })
-  // Inside a script, so that every bundler takes it along with no setting, and it loads with no `await`.
-  const packed = zlib.deflateRawSync(wasm, { level: 9 }).toString('base64')
-  fs.writeFileSync(path.join(DIST, 'wasm.js'), `// WebAssembly, deflated, in base64.\nmodule.exports = '${packed}'\n`)
+  fs.writeFileSync(path.join(DIST, 'wasm.js'), asScript(whole))
+  fs.writeFileSync(WEB_WASM, web)
   // Throws if the Rust has come to need a function that lib/wasm/ does not have.
-  require('../lib/wasm/node').load(packed)
+  require('../lib/wasm/node').load(require(path.join(DIST, 'wasm.js')))
 
-  const browser = await bundleForBrowsers(path.join(DIST, 'browser.mjs'))
+  const browser = await bundle('browser')
+  fs.writeFileSync(path.join(DIST, 'browser.mjs'), browser)
+  fs.writeFileSync(path.join(DIST, 'workerd.mjs'), await bundle('workerd'))
   const gzipped = zlib.gzipSync(browser).length
-  console.log(
-    `WebAssembly: ${kilobytes(wasm.length)}. dist/browser.mjs, which holds it: ${kilobytes(gzipped)} gzipped.`,
-  )
+  console.error(`WebAssembly: ${kilobytes(whole.length)}. dist/browser.mjs: ${kilobytes(gzipped)} gzipped.`)
   // A build without link-time optimisation is for trying things out, and is larger.
   if (gzipped > MAX_GZIPPED_BYTES && process.env.CARGO_PROFILE_RELEASE_LTO !== 'off') {
     throw new Error(`That is over the budget of ${kilobytes(MAX_GZIPPED_BYTES)}.`)

@@ -47,7 +47,7 @@ function packPlatform(platform) {
 /** @param {string[]} platforms */
 function packMain(platforms) {
   const optionalDependencies = Object.fromEntries(
-    platforms.map((platform) => [`mailsift-${platform}`, manifest.version]),
+    platforms.map((platform) => [`@mailsift/${platform}`, manifest.version]),
   )
   const patterns = manifest.files.filter((pattern) => pattern !== '*.node')
   const names = [...patterns.map((pattern) => pattern.split('/')[0]), 'README.md', 'LICENSE']

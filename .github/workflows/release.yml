@@ -106,20 +106,14 @@ jobs:
       - if: endsWith(matrix.target.platform, 'musl')
         run: docker run --rm --volume "$PWD:/mailsift" --workdir /mailsift node:${{ matrix.node }}-alpine npm run test:node
 
-  publish:
-    if: github.ref_type == 'tag'
+  pack:
     needs: test
     runs-on: ubuntu-24.04
-    permissions:
-      contents: read
-      id-token: write
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-node@v5
         with:
           node-version: 24
-      - name: Check that the tag names the package's version
-        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
       - uses: actions/download-artifact@v5
         with:
           pattern: '{linux,darwin,win32}-*'
@@ -130,18 +124,31 @@ jobs:
           name: wasm
           path: dist
       - run: npm run pack:release
-      - name: Publish the binaries, then the package that depends on them
-        env:
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
-        run: |
-          registry=$(npm config get registry)
-          npm config set "${registry#https:}:_authToken" "$NPM_TOKEN"
-          tag=latest
-          if [[ "$GITHUB_REF_NAME" == *-* ]]; then tag=next; fi
-          for tarball in ./artifacts/platforms/*.tgz ./artifacts/main/*.tgz; do
-            # A run that failed halfway can be run again.
-            id=$(tar -xOf "$tarball" package/package.json | jq -r '.name + "@" + .version')
-            if [ -z "$(npm view "$id" version 2>/dev/null)" ]; then
-              npm publish "$tarball" --provenance --access public --tag "$tag"
-            fi
-          done
+      - uses: actions/upload-artifact@v4
+        with:
+          name: tarballs
+          path: artifacts/*/*.tgz
+          if-no-files-found: error
+
+  # By trusted publishing: npm accepts this job's identity, so there is no token. It adds provenance by itself.
+  publish:
+    if: github.ref_type == 'tag'
+    needs: pack
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: read
+      id-token: write
+    steps:
+      - uses: actions/checkout@v5
+      # Trusted publishing needs npm 11.5.1, which the current Node 24 has.
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 24
+          check-latest: true
+      - name: Check that the tag names the package's version
+        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
+      - uses: actions/download-artifact@v5
+        with:
+          name: tarballs
+          path: artifacts
+      - run: npm run publish:release

@@ -14,9 +14,9 @@ const { platformName } = require('../../lib/platform')
 const { capture, pathWith } = require('../../scripts/support/shell')
 const { ARTIFACTS } = require('../../scripts/support/targets')
 const { emptyFolder, install, mainJob, project, runJob, withoutRust, writeMainJob } = require('../support/installs')
-const { NEWEST_NODE, condaTool, node, npmProgram } = require('../support/tools')
+const { NEWEST_NODE, condaTool, node, npmProgram, npmTool } = require('../support/tools')
 
-const OWN_PACKAGE = `mailsift-${platformName()}`
+const OWN_PACKAGE = `@mailsift/${platformName()}`
 let verdaccio, registry, npmFlags
 
 async function freePort() {
@@ -51,15 +51,21 @@ before(async () => {
   await startRegistry()
   capture(process.execPath, ['scripts/pack-release.js', '--partial'])
   assert.ok(fs.readdirSync(path.join(ARTIFACTS, 'platforms')).length > 1, 'there must be packages to choose from')
-  for (const folder of ['platforms', 'main'].map((name) => path.join(ARTIFACTS, name))) {
-    for (const name of fs.readdirSync(folder))
-      capture('npm', ['publish', path.join(folder, name), ...npmFlags], { cwd: project() })
-  }
+  // A release that stopped after its first package, and is then run twice.
+  const [first] = fs.readdirSync(path.join(ARTIFACTS, 'platforms'))
+  capture('npm', ['publish', path.join(ARTIFACTS, 'platforms', first), ...npmFlags], { cwd: project() })
+  const release = () => capture(process.execPath, ['scripts/publish-release.js', ...npmFlags]).stdout
+  assert.doesNotMatch(release(), /^mailsift@\S+ is published already/m)
+  assert.match(release(), /^mailsift@\S+ is published already/m)
 })
 
 after(() => verdaccio?.kill())
 
-const packagesIn = (folder) => fs.readdirSync(folder).filter((name) => name.startsWith('mailsift'))
+function packagesIn(folder) {
+  const scope = path.join(folder, '@mailsift')
+  const scoped = fs.existsSync(scope) ? fs.readdirSync(scope).map((name) => `@mailsift/${name}`) : []
+  return [...fs.readdirSync(folder).filter((name) => name === 'mailsift'), ...scoped]
+}
 
 test('actionlint passes the workflows', () => {
   const bin = condaTool('actionlint', 'actionlint', 'shellcheck')
@@ -81,7 +87,7 @@ test('it runs under the alias email-attachment-extractor', () => {
 
 test('an install for Alpine on arm64 gets that binary', () => {
   const folder = install(['mailsift', '--cpu=arm64', '--libc=musl', ...npmFlags])
-  assert.deepEqual(packagesIn(path.join(folder, 'node_modules')), ['mailsift', 'mailsift-linux-arm64-musl'])
+  assert.deepEqual(packagesIn(path.join(folder, 'node_modules')), ['mailsift', '@mailsift/linux-arm64-musl'])
   assert.equal(mainJob(folder), 'WebAssembly')
 })
 
@@ -96,9 +102,17 @@ test("pnpm installs only this platform's binary, and the main job runs on it", (
     cwd,
     env,
   })
-  const names = packagesIn(path.join(cwd, 'node_modules/.pnpm')).map((name) => name.split('@')[0])
-  assert.deepEqual(names.sort(), ['mailsift', OWN_PACKAGE])
+  const names = fs.readdirSync(path.join(cwd, 'node_modules/.pnpm')).filter((name) => name.includes('mailsift'))
+  assert.deepEqual(names.map((name) => name.replace(/@[^@]*$/, '').replace('+', '/')).sort(), [OWN_PACKAGE, 'mailsift'])
   assert.equal(mainJob(cwd), OWN_PACKAGE)
+})
+
+test("a traced deployment has the platform's binary", async () => {
+  const [source, deployed] = [install(['mailsift', ...npmFlags]), emptyFolder()]
+  const job = writeMainJob(source)
+  const { fileList } = await require(npmTool('@vercel/nft')).nodeFileTrace([path.join(source, job)], { base: source })
+  for (const name of fileList) fs.cpSync(path.join(source, name), path.join(deployed, name))
+  assert.equal(runJob(deployed, [process.execPath, job]), OWN_PACKAGE)
 })
 
 test("an esbuild bundle uses the binary where the platform's package is beside it", () => {

@@ -30,12 +30,12 @@ function copyOfCheckout() {
   return folder
 }
 
-/** What `npm pack` makes of a checkout that is built. Its `prepare` script would only build it again. */
+/** What `npm pack` makes of a checkout that is built. Its scripts would only build it again. */
 function pack() {
   const [source, destination] = [emptyFolder(), emptyFolder()]
   const isPacked = (name) => !['.git', 'node_modules', 'target', 'artifacts'].includes(path.basename(name))
   fs.cpSync(ROOT, source, { recursive: true, filter: isPacked })
-  capture('npm', ['pkg', 'delete', 'scripts.prepare'], { cwd: source })
+  capture('npm', ['pkg', 'delete', 'scripts.prepare', 'scripts.prepack'], { cwd: source })
   capture('npm', ['pack', '--pack-destination', destination], { cwd: source })
   return path.join(destination, fs.readdirSync(destination)[0])
 }

@@ -6,8 +6,10 @@ const { cached, capture, pathWith } = require('../../scripts/support/shell')
 const { fromConda, fromPyPI } = require('../../scripts/support/toolchains')
 
 const VERSIONS = {
+  '@vercel/nft': '0.29.4',
   bun: '1.5.0',
   deno: '2.9.6',
+  miniflare: '3.20250718.2',
   'playwright-core': '1.66.1',
   pnpm: '12.30.1',
   verdaccio: '6.10.4',

@@ -11,8 +11,11 @@ const { QUEUE, connect } = require('./queue')
  * @param {Queue} queue
  * @param {Buffer} raw
  */
-function enqueue(queue, raw) {
+async function enqueue(queue, raw) {
   const jobId = `mail-${createHash('sha256').update(raw).digest('hex').slice(0, 32)}`
+  // BullMQ ignores a job whose id is taken, and a failed job keeps its id.
+  const earlier = await queue.getJob(jobId)
+  if (await earlier?.isFailed()) await queue.remove(jobId)
   const retries = { attempts: 10, backoff: { type: 'exponential', delay: 1000 } }
   return queue.add('extract', { base64: raw.toString('base64') }, { jobId, removeOnComplete: true, ...retries })
 }

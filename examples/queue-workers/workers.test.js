@@ -67,3 +67,14 @@ test(
     )
   },
 )
+
+test('a message whose job failed can be queued again', { timeout: 60_000 }, async (t) => {
+  const { queue, addWorker, drained } = await start(t)
+  const worker = addWorker()
+  await enqueue(queue, Buffer.from('not mail')).then(drained)
+  worker.kill('SIGSTOP')
+  await enqueue(queue, Buffer.from('not mail'))
+  const counts = [await queue.getFailedCount(), await queue.getWaitingCount()]
+  worker.kill('SIGCONT')
+  assert.deepEqual(counts, [0, 1])
+})

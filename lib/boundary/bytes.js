@@ -1,6 +1,7 @@
 'use strict'
 // Strings and bytes in any of their forms, as the Uint8Array that Rust takes.
 const { inputDetached } = require('./errors')
+const { encoder } = require('./utf8')
 
 const NodeBuffer = globalThis.Buffer
 
@@ -11,7 +12,7 @@ const NodeBuffer = globalThis.Buffer
 const tagOf = (value) => Object.prototype.toString.call(value).slice(8, -1)
 
 /** @param {string} text */
-const utf8 = (text) => (NodeBuffer ? NodeBuffer.from(text) : new TextEncoder().encode(text))
+const utf8 = (text) => (NodeBuffer ? NodeBuffer.from(text) : encoder.encode(text))
 
 /**
  * It would read as an empty message.

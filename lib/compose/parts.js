@@ -1,5 +1,6 @@
 'use strict'
 // BodyCT and BranchableCT. A part is only JavaScript data, and Rust keeps nothing between calls.
+const { encoder } = require('../boundary/utf8')
 
 const { withCode, wrongType } = require('../boundary/errors')
 const { unpack } = require('../boundary/unpack')
@@ -92,7 +93,7 @@ class BodyCT extends ContentType {
     for (let i = 2; i < headers.length; i += 2) part[HEADERS].push({ name: headers[i], value: headers[i + 1] })
     if (text != null) part[BODY] = text
     // A copy, so that the caller may reuse or transfer the buffer.
-    else part[FILE] = typeof content === 'string' ? new TextEncoder().encode(content) : content.slice()
+    else part[FILE] = typeof content === 'string' ? encoder.encode(content) : content.slice()
     return part
   }
 

@@ -1,5 +1,6 @@
 'use strict'
 // Turns what callers give the MIME writers into plain strings and bytes.
+const { decoder } = require('../boundary/utf8')
 
 const { wrongType } = require('../boundary/errors')
 const { readable, tagOf } = require('../boundary/bytes')
@@ -29,7 +30,7 @@ function asBytes(value) {
 function toText(value) {
   if (typeof value === 'string') return value
   const bytes = asBytes(value)
-  return bytes ? new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes) : String(value)
+  return bytes ? decoder.decode(bytes) : String(value)
 }
 
 /**

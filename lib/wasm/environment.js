@@ -18,6 +18,7 @@ class Environment {
   stderr = ''
   /** Whether Rust was ever cut off, which may have left a lock held or a value half changed. */
   trapped = false
+  lacksRandomness = false
 
   /** @param {import('./heap').Heap} heap */
   constructor(heap) {

@@ -1,8 +1,7 @@
 'use strict'
 // Reads and writes the memory of a WebAssembly instance.
 
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true })
-const encoder = new TextEncoder()
+const { decoder, encoder } = require('../boundary/utf8')
 
 /** Up to this length, a loop is faster than a call of the decoder. */
 const SHORT = 24

@@ -39,17 +39,19 @@ function instantiate(module, host) {
     for (const name of Object.keys(exports)) if (name.startsWith('__napi_register__')) exports[name]()
     return exports.napi_register_wasm_v1(env, environment.handle({}))
   })
-  return { addon, isFit: () => !environment.trapped && heap.bytes.length <= MAX_IDLE_BYTES }
+  return {
+    addon,
+    isFit: () => !environment.trapped && !environment.lacksRandomness && heap.bytes.length <= MAX_IDLE_BYTES,
+  }
 }
 
 /**
  * The addon's exports. Each call goes to a sound instance; an object stays with the instance that made it.
- * @param {Uint8Array} bytes
+ * @param {WebAssembly.Module} module
  * @param {import('./system').Host} host
  * @returns {any}
  */
-function loadModule(bytes, host) {
-  const module = new WebAssembly.Module(/** @type {BufferSource} */ (bytes))
+function loadModule(module, host) {
   /** @type {ReturnType<typeof instantiate> | undefined} */
   let instance = instantiate(module, host)
 

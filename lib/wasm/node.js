@@ -8,7 +8,7 @@ const { loadModule } = require('./instance')
 /** @param {string} packed what dist/wasm.js exports */
 function load(packed) {
   const bytes = inflateRawSync(Buffer.from(packed, 'base64'))
-  return { ...loadModule(bytes, { fillRandom: randomFillSync, files }), isWasm: true }
+  return { ...loadModule(new WebAssembly.Module(bytes), { fillRandom: randomFillSync, files }), isWasm: true }
 }
 
 module.exports = { load }

@@ -23,8 +23,13 @@ function system(environment, host) {
       return OK
     },
     random_get(address, length) {
-      for (let at = 0; at < length; at += MAX_RANDOM_BYTES)
-        host.fillRandom(heap.slice(address + at, Math.min(length - at, MAX_RANDOM_BYTES)))
+      try {
+        for (let at = 0; at < length; at += MAX_RANDOM_BYTES)
+          host.fillRandom(heap.slice(address + at, Math.min(length - at, MAX_RANDOM_BYTES)))
+      } catch {
+        // Cloudflare gives none while a Worker starts. The instance is then replaced after this call.
+        environment.lacksRandomness = true
+      }
       return OK
     },
     environ_sizes_get: (count, bytes) => (heap.setU32(count, 0), heap.setU32(bytes, 0), OK),

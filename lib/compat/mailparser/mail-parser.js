@@ -1,6 +1,7 @@
 'use strict'
 // mailparser's stream. It reads the whole message first, and then gives the events in mailparser's order.
 const { Readable, Transform } = require('node:stream')
+const { setImmediate } = require('node:timers')
 const { isObject } = require('../../boundary/errors')
 const { unpack } = require('../../boundary/unpack')
 const native = require('../../native')
