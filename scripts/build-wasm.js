@@ -11,21 +11,8 @@ const { CARGO_ENV, TARGET_DIR, crossRust, hasRustTarget, wasiLibc } = require('.
 
 const TARGET = 'wasm32-wasip1'
 const MAX_GZIPPED_BYTES = 1_000_000
-/** Compiled for size. The time goes to decoding and searching, which other crates do. */
-const SMALL_CRATES = [
-  'mailsift',
-  'aho-corasick',
-  'cfb',
-  'imagesize',
-  'indexmap',
-  'infer',
-  'linkify',
-  'napi',
-  'regex',
-  'regex-automata',
-  'regex-syntax',
-  'sfv',
-]
+/** All else is compiled for the least size. The time goes to these, most of it to decoding and searching. */
+const OPT_LEVELS = { encodify: '3', memchr: '3', crc32fast: '3', 'zlib-rs': '"s"', encoding_rs: '"s"' }
 const SMALL_LINK = ['-Cstrip=symbols', '-Clink-arg=--compress-relocations']
 
 /** The user's own Rust if it has the target, or else one that compiles the standard library from source. */
@@ -41,12 +28,18 @@ function toolchain() {
   }
 }
 
-/** @param {string} features */
-function compile(features) {
+/**
+ * @param {string} features
+ * @param {'s' | 'z'} level for our own crate
+ */
+function compile(features, level) {
   const { env, args, flags } = toolchain()
-  const small = SMALL_CRATES.map(
-    (name) => `--config=profile.release.package.${name}.opt-level="${name === 'mailsift' ? 's' : 'z'}"`,
-  )
+  const small = [
+    '--config=profile.release.opt-level="z"',
+    ...Object.entries({ ...OPT_LEVELS, mailsift: `"${level}"` }).map(
+      ([name, level]) => `--config=profile.release.package.${name}.opt-level=${level}`,
+    ),
+  ]
   run(
     'cargo',
     [
@@ -71,7 +64,7 @@ function compile(features) {
 const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`
 
 main(async () => {
-  const [whole, web] = [compile('node,paths'), compile('node')]
+  const [web, whole] = [compile('node', 'z'), compile('node,paths', 's')]
   fs.mkdirSync(DIST, { recursive: true })
   fs.writeFileSync(path.join(DIST, 'wasm.js'), asScript(whole))
   fs.writeFileSync(WEB_WASM, web)

@@ -65,12 +65,13 @@ fn windows_code(number: i32) -> Option<&'static str> {
     })
 }
 
-#[cfg(all(test, windows))]
+#[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_file_that_another_program_holds_is_busy() {
-        assert_eq!(system_code(&io::Error::from_raw_os_error(32)), "EBUSY");
+        let number = if cfg!(windows) { 32 } else { 16 };
+        assert_eq!(system_code(&io::Error::from_raw_os_error(number)), "EBUSY");
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use encodify::qp;
-use memchr::{memchr, memchr_iter};
+use memchr::memchr;
 
 use super::{
     base64,
@@ -65,7 +65,10 @@ impl Encoding {
 
 fn decode_quoted_printable(body: &[u8]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(body.len());
-    let has_bare_cr = memchr_iter(b'\r', body).any(|at| body.get(at + 1) != Some(&b'\n'));
+    // With no early exit, so that it is done in vectors. Each line has a CR, so a search for them would be slower.
+    let pairs = body.iter().zip(body.get(1..).unwrap_or_default());
+    let has_bare_cr =
+        pairs.fold(body.ends_with(b"\r"), |found, (&byte, &next)| found | ((byte == b'\r') & (next != b'\n')));
     if has_bare_cr || qp::BODY.strict().decode_append(body, &mut bytes).is_err() {
         return unescape(&join_lines(body));
     }

@@ -37,9 +37,11 @@ fn stays_as_it_is(character: char) -> bool {
 }
 
 fn push_escaped(mut text: &str, html: &mut String, name_of: impl Fn(char) -> Option<&'static str>) {
-    let needs_escape =
-        |byte: u8| !matches!(byte, b' '..=b'~') || matches!(byte, b'<' | b'>' | b'&' | b'"' | b'\'' | b'`');
-    while let Some(at) = text.bytes().position(needs_escape) {
+    static NEEDS_ESCAPE: LazyLock<[bool; 256]> = LazyLock::new(|| {
+        std::array::from_fn(|byte| !matches!(byte as u8, b' '..=b'~') || b"<>&\"'`".contains(&(byte as u8)))
+    });
+    let needs_escape = &*NEEDS_ESCAPE;
+    while let Some(at) = text.bytes().position(|byte| needs_escape[usize::from(byte)]) {
         html.push_str(&text[..at]);
         let mut rest = text[at..].chars();
         match rest.next().map(|character| (character, name_of(character))) {

@@ -62,7 +62,9 @@ fn is_list(email: &str) -> bool {
     let email = email.trim_ascii();
     let is_bracketed = email.starts_with('<') && email.matches('@').count() == 1;
     let has_gap = email.split('"').step_by(2).any(|unquoted| unquoted.contains([',', ';', ' ', '\t']));
-    has_gap && !is_bracketed && email.contains('@') && !email.contains(['\r', '\n'])
+    // One that starts by closing its own bracket is made to add a recipient, and is quoted whole.
+    let breaks_out = email.matches(['<', '>']).next() == Some(">");
+    has_gap && !is_bracketed && !breaks_out && email.contains('@') && !email.contains(['\r', '\n'])
 }
 
 /// A message to somebody who has only a name would silently not reach them. One bare word is a local address.

@@ -2,8 +2,6 @@
 
 use std::time::UNIX_EPOCH;
 
-use mail_parser::HeaderForm;
-
 use super::{
     address::{self, Address},
     draft::{Draft, Options},
@@ -16,7 +14,7 @@ use crate::{
         lines::unfold,
     },
     error::{ErrorCode, Result},
-    mime::{date, starts_with_ignore_case},
+    mime::{date, headers::Field, starts_with_ignore_case},
 };
 
 /// These describe the body that the headers came with, and not the one that is written.
@@ -159,7 +157,7 @@ fn new_date(given: Option<i64>, header: Option<&str>) -> Option<i64> {
 }
 
 fn decodes_to(value: &str, text: &str) -> bool {
-    HeaderForm::Text.parse(value.as_bytes()).value().as_text() == Some(text)
+    Field { name: b"", value: value.as_bytes() }.readable() == text
 }
 
 fn is_among(name: &str, names: &[&str]) -> bool {
