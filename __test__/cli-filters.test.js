@@ -95,3 +95,27 @@ test('a run that finds no mail says so, and what it passed over, even when it is
   assert.equal(status, 0)
   assert.match(stderr, /^mailsift: no mail was found.*\n.*a\.zip > photo\.jpg: not mail/)
 })
+
+test('the index never replaces a mailbox', (t) => {
+  const cwd = folderWith(t, { 'one.mbox': BOX, 'two.mbox': BOX })
+  assert.equal(run(['extract', '-n', '--csv', 'one.mbox', 'two.mbox'], { cwd }).status, 2)
+  assert.equal(fs.readFileSync(path.join(cwd, 'one.mbox'), 'utf8'), BOX)
+})
+
+test('nothing is lost in joined zips or a damaged one, and folders hold in a zip and in nested Maildirs', (t) => {
+  const message = (name) => stored(name, [attached(`${name}.pdf`, name)])
+  const cwd = folderWith(t, {
+    'joined.zip': Buffer.concat([zip({ 'a.eml': message('a') }), zip({ 'b.eml': message('b') })]),
+    'profile.zip': zip({ 'P/Junk': mbox([message('junk')]), 'P/Inbox': mbox([message('c')]) }),
+    'N/Trash/Old/cur/1': message('old'),
+    ...Object.fromEntries(['Trash/cur', 'Trash/new', 'Trash/Old/new'].map((name) => [`N/${name}/.keep`, ''])),
+    'bad/a.zip': 'XX',
+    'bad/a.eml': message('a'),
+  })
+  const { stdout } = run(
+    ['extract', '-n', '--json', '--exclude-folder', 'junk,trash', 'joined.zip', 'profile.zip', 'N'],
+    { cwd },
+  )
+  assert.deepEqual([...new Set(stdout.match(/\w+\.pdf/g))], ['a.pdf', 'b.pdf', 'c.pdf'])
+  assert.equal(run(['extract', '-n', 'bad'], { cwd }).status, 1)
+})

@@ -64,6 +64,10 @@ function checkIndexPath(csv, inputs) {
   if (stats.some((input) => input.dev === dev && input.ino === ino)) {
     throw new UsageError(`the index '${csv}' must not be one of the inputs`)
   }
+  // As in `--csv *.mbox`, where the name was forgotten.
+  if (!/\.csv$/i.test(csv) && fs.statSync(csv).size > 0) {
+    throw new UsageError(`the index would replace '${csv}', which is not named .csv`)
+  }
 }
 
 /**

@@ -18,7 +18,8 @@ class Environment {
   stderr = ''
   /** Whether Rust was ever cut off, which may have left a lock held or a value half changed. */
   trapped = false
-  lacksRandomness = false
+  /** It works, but the next call should get a new instance. */
+  isSpent = false
 
   /** @param {import('./heap').Heap} heap */
   constructor(heap) {

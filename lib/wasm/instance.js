@@ -41,7 +41,7 @@ function instantiate(module, host) {
   })
   return {
     addon,
-    isFit: () => !environment.trapped && !environment.lacksRandomness && heap.bytes.length <= MAX_IDLE_BYTES,
+    isFit: () => !environment.trapped && !environment.isSpent && heap.bytes.length <= MAX_IDLE_BYTES,
   }
 }
 

@@ -230,6 +230,10 @@ function errors(environment) {
   }
 }
 
+/** Cloudflare has no weak references. There nothing is finalised, so an instance is let go after so many objects. */
+const MAX_UNFINALISED = 1000
+const hasWeakReferences = typeof WeakRef === 'function' && typeof FinalizationRegistry === 'function'
+
 /** References, and Rust values that live as long as an object. @type {(environment: Environment) => Imports} */
 function lifetimes(environment) {
   const { values } = environment
@@ -239,10 +243,12 @@ function lifetimes(environment) {
   let lastId = 0
   /** @type {WeakMap<object, number>} */
   const wrapped = new WeakMap()
-  /** @type {FinalizationRegistry<[number, number, number]>} */
-  const finalizers = new FinalizationRegistry(([pointer, data, hint]) => {
+  /** @param {[number, number, number]} finalizer */
+  const runFinalizer = ([pointer, data, hint]) => {
     if (!environment.trapped) environment.enter((env) => void environment.callback(pointer)(env, data, hint))
-  })
+  }
+  const finalizers = hasWeakReferences ? new FinalizationRegistry(runFinalizer) : undefined
+  let wrappedCount = 0
 
   /** @type {(value: any, count: number, out: number) => number} */
   function refer(value, count, out) {
@@ -251,8 +257,8 @@ function lifetimes(environment) {
     if (references.has(lastId)) return refer(value, count, out)
     references.set(lastId, {
       count,
-      strong: count > 0 ? value : undefined,
-      weak: count > 0 ? undefined : new WeakRef(value),
+      strong: count > 0 || !hasWeakReferences ? value : undefined,
+      weak: count > 0 || !hasWeakReferences ? undefined : new WeakRef(value),
     })
     return giveU32(out, lastId)
   }
@@ -274,7 +280,8 @@ function lifetimes(environment) {
     },
     napi_wrap(_, object, data, finalize, hint, out) {
       wrapped.set(values[object], data)
-      if (finalize) finalizers.register(values[object], [finalize, data, hint], values[object])
+      if (finalize) finalizers?.register(values[object], [finalize, data, hint], values[object])
+      if (!finalizers && (wrappedCount += 1) > MAX_UNFINALISED) environment.isSpent = true
       return out ? refer(values[object], 0, out) : OK
     },
     napi_unwrap: (_, object, out) =>
@@ -283,7 +290,7 @@ function lifetimes(environment) {
       const data = wrapped.get(values[object])
       if (data === undefined) return INVALID_ARG
       wrapped.delete(values[object])
-      finalizers.unregister(values[object])
+      finalizers?.unregister(values[object])
       return giveU32(out, data)
     },
     // An instance needs no cleaning up: it is collected whole.

@@ -28,7 +28,7 @@ function system(environment, host) {
           host.fillRandom(heap.slice(address + at, Math.min(length - at, MAX_RANDOM_BYTES)))
       } catch {
         // Cloudflare gives none while a Worker starts. The instance is then replaced after this call.
-        environment.lacksRandomness = true
+        environment.isSpent = true
       }
       return OK
     },

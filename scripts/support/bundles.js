@@ -64,6 +64,8 @@ async function bundle(host, entry = 'index.mjs') {
     format: 'esm',
     target: 'es2022',
     minifyWhitespace: true,
+    // publint knows an ES module by an `export` at the start of a line.
+    footer: { js: 'export {}' },
     external: ['*.wasm'],
     plugins: [withoutNode(host)],
     banner:

@@ -59,9 +59,9 @@ pub fn gmail_labels(message: &[u8]) -> Vec<String> {
     let Some(field) = fields(&message[..header.map(<[u8]>::len).sum()]).find(|field| field.is("x-gmail-labels")) else {
         return Vec::new();
     };
-    let mut is_quoted = false;
+    let (mut is_quoted, has_pairs) = (false, memchr::memchr_iter(b'"', field.value).count().is_multiple_of(2));
     let ends_label = |c| {
-        is_quoted ^= c == '"';
+        is_quoted ^= c == '"' && has_pairs;
         c == ',' && !is_quoted
     };
     let unquoted = |label: &str| {

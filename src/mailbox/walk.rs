@@ -144,7 +144,7 @@ impl Walk {
             _ => Place::Folder,
         };
         let maildir = path.parent().filter(|_| place == Place::Maildir);
-        let folder = maildir.map(|maildir| folders::of_maildir(maildir, has_dotted_folders(maildir)));
+        let folder = maildir.map(folder_of);
         let names = names.into_iter();
         self.open.push(Listing { path: path.to_owned(), shown: shown.to_owned(), names, place, folder });
         Ok(None)
@@ -173,6 +173,15 @@ pub fn total_bytes(inputs: Vec<MailboxPath>, output: Option<&Path>) -> Result<u6
 
 fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// mbsync puts the Maildir of `Trash/Old` inside that of `Trash`.
+fn folder_of(maildir: &Path) -> String {
+    let outer = maildir.ancestors().skip(1).take_while(|outer| !is_hidden(maildir) && outer.join("cur").is_dir());
+    let mut names = vec![folders::of_maildir(maildir, has_dotted_folders(maildir))];
+    names.extend(outer.map(|outer| folders::of_maildir(outer, false)));
+    names.reverse();
+    names.join("/")
 }
 
 fn has_dotted_folders(maildir: &Path) -> bool {

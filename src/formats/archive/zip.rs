@@ -58,7 +58,12 @@ impl Framing for Zip {
                 member.skip_rest(input)?;
             }
             if !input.need(MEMBER.len())?.starts_with(MEMBER) {
-                return self.check_directory(input).map(|()| None);
+                self.check_directory(input)?;
+                // Zips that were joined into one file.
+                if !input.peek(MEMBER.len())?.starts_with(MEMBER) {
+                    return Ok(None);
+                }
+                self.member_count = 0;
             }
             let (member, path) = read_header(input)?;
             self.open = Some(member);
@@ -108,7 +113,10 @@ impl Zip {
                 }
                 ZIP64_END => number(&input.take(12)?[4..]),
                 ZIP64_LOCATOR => 20,
-                END if listed <= self.member_count => return input.skip(22),
+                END if listed <= self.member_count => {
+                    let comment = number(&input.take(22)?[20..]);
+                    return input.skip(comment);
+                }
                 _ => return Err(Fault::Corrupt.into()),
             };
             input.skip(length)?;

@@ -80,7 +80,11 @@ fn try_open(
     let refused = |code: ErrorCode, what: &str| Err(code.error(format!("The file is {what}")));
     let why_skipped = match (kind, failure) {
         (FileKind::Mbox, failure) => {
-            source.folders.extend(folders::of_thunderbird(&path, around.depth == 0 && has_index(&path)));
+            // In an archive the index may come later, so a name with no extension has to do.
+            let is_named_as_folder = path.extension().is_none() && !path.ends_with("mbox");
+            let is_folder =
+                if source.inside.is_empty() { around.depth == 0 && has_index(&path) } else { is_named_as_folder };
+            source.folders.extend(folders::of_thunderbird(&path, is_folder));
             let transcoder = Transcoder::for_file(&head);
             let mbox = MboxLayer::new(source, content.after(head, failure), transcoder, around.max_bytes);
             return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
