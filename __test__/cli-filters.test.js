@@ -98,7 +98,7 @@ test('a run that finds no mail says so, and what it passed over, even when it is
 
 test('the index never replaces a mailbox', (t) => {
   const cwd = folderWith(t, { 'one.mbox': BOX, 'two.mbox': BOX })
-  assert.equal(run(['extract', '-n', '--csv', 'one.mbox', 'two.mbox'], { cwd }).status, 2)
+  assert.equal(run(cwd, ['extract', '-n', '--csv', 'one.mbox', 'two.mbox']).status, 2)
   assert.equal(fs.readFileSync(path.join(cwd, 'one.mbox'), 'utf8'), BOX)
 })
 
@@ -112,10 +112,16 @@ test('nothing is lost in joined zips or a damaged one, and folders hold in a zip
     'bad/a.zip': 'XX',
     'bad/a.eml': message('a'),
   })
-  const { stdout } = run(
-    ['extract', '-n', '--json', '--exclude-folder', 'junk,trash', 'joined.zip', 'profile.zip', 'N'],
-    { cwd },
-  )
+  const { stdout } = run(cwd, [
+    'extract',
+    '-n',
+    '--json',
+    '--exclude-folder',
+    'junk,trash',
+    'joined.zip',
+    'profile.zip',
+    'N',
+  ])
   assert.deepEqual([...new Set(stdout.match(/\w+\.pdf/g))], ['a.pdf', 'b.pdf', 'c.pdf'])
-  assert.equal(run(['extract', '-n', 'bad'], { cwd }).status, 1)
+  assert.equal(run(cwd, ['extract', '-n', 'bad']).status, 1)
 })
