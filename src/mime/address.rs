@@ -29,12 +29,13 @@ pub fn parse(value: &str) -> Vec<Address> {
 pub fn parse_with(value: &str, comments: Comments) -> Vec<Address> {
     let list = entries(value, comments);
     // A quote or a bracket that never closes, as in `27" screen <a@x>`, has made a name of all that follows it.
+    let has_at_sign = |text: &Option<String>| text.as_ref().is_some_and(|text| text.contains('@'));
     let is_swallowed = match list.last() {
         Some(Address::Mailbox(last)) => Some(last),
         Some(Address::Group { members, .. }) => members.last(),
         None => None,
     }
-    .is_some_and(|last| last.address.is_none() && last.name.as_ref().is_some_and(|name| name.contains('@')));
+    .is_some_and(|last| !has_at_sign(&last.address) && has_at_sign(&last.name));
     let count = |mark: char| value.matches(mark).count();
     match () {
         () if is_swallowed && count('"') % 2 == 1 => entries(&value.replace('"', ""), comments),
