@@ -1,15 +1,9 @@
 'use strict'
 // `sift` and `siftSync`.
 const { answer, answerSync } = require('../boundary/answer')
+const { unlessMapped } = require('../boundary/options')
 const { signalOf, throwIfAborted } = require('../boundary/signal')
 const { Api } = require('../native')
-
-/**
- * `messages.map(sift)` passes an index and the array.
- * @param {any} options
- * @param {unknown} third
- */
-const unlessMapped = (options, third) => (typeof options === 'number' && Array.isArray(third) ? undefined : options)
 
 /** @type {(input: unknown, options?: unknown, third?: unknown) => Promise<import('../../types/sift').Mail>} */
 async function sift(input, given, third) {

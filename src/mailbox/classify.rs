@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::walk::has_extension;
 use crate::{
     formats::{
         archive,
@@ -36,16 +37,16 @@ pub const OLM: &str = "an .olm of Outlook for Mac, which is not read: import it 
 
 /// The name counts only among the formats that are zips inside, and so that an archive is never passed over in silence.
 pub fn classify_file(head: &[u8], path: &Path) -> FileKind {
-    let is_named =
-        |endings: &[&str]| path.extension().is_some_and(|end| endings.iter().any(|it| end.eq_ignore_ascii_case(it)));
     match classify(head) {
-        FileKind::Archive(ArchiveFormat::Zip) if is_named(&["olm"]) => FileKind::Unreadable(OLM),
+        FileKind::Archive(ArchiveFormat::Zip) if has_extension(path, &["olm"]) => FileKind::Unreadable(OLM),
         FileKind::Archive(_) if archive::is_document(head, path.to_str()) => {
             FileKind::Other("a document, and not mail")
         }
-        FileKind::Other(_) if is_named(&["7z", "rar"]) => FileKind::Unreadable("a 7z or rar archive: unpack it first"),
+        FileKind::Other(_) if has_extension(path, &["7z", "rar"]) => {
+            FileKind::Unreadable("a 7z or rar archive: unpack it first")
+        }
         // The second is how an empty zip starts.
-        FileKind::Other(_) if is_named(&["zip", "tar", "tgz", "gz"]) && !head.starts_with(b"PK\x05\x06") => {
+        FileKind::Other(_) if has_extension(path, &["zip", "tar", "tgz", "gz"]) && !head.starts_with(b"PK\x05\x06") => {
             FileKind::Unreadable("named as an archive, but does not start like one")
         }
         kind => kind,

@@ -53,26 +53,25 @@ pub fn loosely_folded_fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
 }
 
 fn fields_ending_at(block: &[u8], field_end: impl Fn(&[u8], usize) -> usize) -> impl Iterator<Item = Field<'_>> {
-    let mut at = if is_envelope_line(block) { field_end(block, 0) } else { 0 };
-    std::iter::from_fn(move || {
-        while at < block.len() {
-            let line = &block[at..field_end(block, at)];
-            at += line.len();
-            if let Some(colon) = line.iter().position(|&byte| byte == b':') {
-                return Some(Field { name: line[..colon].trim_ascii(), value: &line[colon + 1..] });
-            }
-        }
-        None
+    folded_lines(block, field_end).filter_map(|line| {
+        let colon = line.iter().position(|&byte| byte == b':')?;
+        Some(Field { name: line[..colon].trim_ascii(), value: &line[colon + 1..] })
     })
 }
 
 /// Each field as it is written, and so each line that has no colon too, without the last line end.
 pub fn written_fields(block: &[u8]) -> impl Iterator<Item = &[u8]> {
+    folded_lines(block, field_end)
+        .map(|line| &line[..line.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1)])
+}
+
+/// Each line with those that continue it, after any mbox or HTTP line at the start.
+fn folded_lines(block: &[u8], field_end: impl Fn(&[u8], usize) -> usize) -> impl Iterator<Item = &[u8]> {
     let mut at = if is_envelope_line(block) { field_end(block, 0) } else { 0 };
     std::iter::from_fn(move || {
-        let field = Some(&block[at..field_end(block, at)]).filter(|field| !field.is_empty())?;
-        at += field.len();
-        Some(&field[..field.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1)])
+        let line = (at < block.len()).then(|| &block[at..field_end(block, at)])?;
+        at += line.len();
+        Some(line)
     })
 }
 

@@ -1,6 +1,7 @@
 'use strict'
 // The functions that take the files out of one message.
 const { answer, answerSync } = require('../../boundary/answer')
+const { unlessMapped } = require('../../boundary/options')
 const { Api } = require('../../native')
 const { applyPatterns, requestOf } = require('./patterns')
 
@@ -15,13 +16,6 @@ function withPatterns(api, result, patterns) {
   const filtered = applyPatterns(result, patterns)
   return api === Api.Extract ? filtered.attachments : filtered
 }
-
-/**
- * `messages.map(extractAttachments)` works with the original, and passes an index and the array.
- * @param {unknown} options
- * @param {unknown} third
- */
-const unlessMapped = (options, third) => (typeof options === 'number' && Array.isArray(third) ? undefined : options)
 
 /** @type {(api: ApiId, rawEmail: unknown, given: unknown) => Promise<any>} */
 async function extract(api, rawEmail, given) {

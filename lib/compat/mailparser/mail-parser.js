@@ -31,7 +31,7 @@ function formatAddresses(value) {
 class MailParser extends Transform {
   /** @type {Write | undefined} */
   #write
-  /** Ends whichever wait the reading is in: for a write, or for a release. */
+  /** Ends the wait for the next write. */
   #wake = () => {}
   #isStarted = false
   /** @type {AttachmentStream[]} */
