@@ -1,4 +1,4 @@
-/** A header, or a parameter of Content-Type. */
+/** A header, or a parameter of Content-Type. An appended header is held by reference, so a later change is compiled. */
 export type HeaderType = {
   /** Written with its case. */
   name: string
@@ -12,7 +12,7 @@ export type ContentTypeHeader = {
   contentType: string
   /** Required by `BranchableCT`, and refused by `BodyCT`. */
   boundary?: string
-  /** One parameter of Content-Type, such as `charset`. */
+  /** One parameter of Content-Type, such as `charset`. Its value is quoted, with a backslash before `"` and `\`. */
   inlineHeader?: HeaderType
   /** The name of `inlineHeader` in mime_message_composer 1. If both are given, `inlineHeader` wins. */
   additionalCT?: HeaderType
@@ -26,7 +26,10 @@ export interface CompileOptions {
   eol?: '\n' | '\r\n'
 }
 
-/** What a multipart can hold: a `BodyCT`, a `BranchableCT`, or any other object that compiles to a part. */
+/**
+ * What a multipart can hold: a `BodyCT`, a `BranchableCT`, or any other object that compiles to a part. A subclass may
+ * override `getBody` or `compile`. A `BodyCT` or `BranchableCT` that appears twice in a tree is read once.
+ */
 export interface Branch {
   /** The headers, a blank line and the body. It gets the options of the outer call. */
   compile(options?: CompileOptions): string
@@ -61,11 +64,14 @@ export class BodyCT implements ContentTypeI {
    * @param parameter One parameter of Content-Type.
    */
   constructor(contentType: string, parameter?: HeaderType)
-  /** An attachment, with its type, name and transfer encoding. */
+  /** An attachment, with its type, name and transfer encoding. Its body is base64, so `setBody` needs base64 too. */
   static file(file: FileOptions): BodyCT
   /** Adds headers after those already there. Duplicates stay. */
   appendHeaders(headers: HeaderType | Iterable<HeaderType>): this
-  /** Replaces the body. It is written as it is, so encode it first if a header says that it is encoded. */
+  /**
+   * Replaces the body. It is written as it is, so encode it first if a header says that it is encoded. A lone surrogate
+   * becomes U+FFFD, as it would in UTF-8.
+   */
   setBody(body: string): this
   /** What was set, or `''`. For a file, its encoded content. `compile` writes what this returns. */
   getBody(): string
@@ -85,7 +91,7 @@ export class BranchableCT implements ContentTypeI {
    */
   constructor(contentType: string, boundary: string, parameter?: HeaderType)
   /**
-   * A multipart with a boundary that is safe for whatever it holds, now or later.
+   * A multipart with a random boundary. If a body comes to hold it, `compile` uses another.
    * @param subtype Such as `mixed`, `alternative` or `related`.
    * @param branches The first branches.
    */
@@ -102,6 +108,11 @@ export class BranchableCT implements ContentTypeI {
   _buildHeaders(): string
   /** All that follows the blank line. */
   _buildBranches(): string
-  /** The whole tree as text. Throws on a cycle, past 256 levels, and on a delimiter inside a body. */
+  /**
+   * The whole tree as text. Throws on a cycle, past 256 levels, and on a delimiter inside a body.
+   *
+   * It changes nothing, and takes time in proportion to its output. Only the text of a branch with its own `compile` is
+   * copied once more for each such branch around it.
+   */
   compile(options?: CompileOptions): string
 }

@@ -1,17 +1,31 @@
 import type { Limits, MailWarning } from './extract'
 
-/** A whole message. Bytes are safer than a string, which cannot hold 8-bit text in several charsets. */
+/**
+ * A whole message. Pass bytes if you have them: a file that was read as UTF-8 has lost its other 8-bit bytes.
+ *
+ * In a string, binary data and a body in a charset other than UTF-8 are taken as one byte for each character, which
+ * suits a file read as `latin1`. If a character is above U+00FF, the body is taken as text that is decoded already.
+ */
 export type EmlInput = string | Uint8Array | ArrayBuffer
 
-/** Names as written, in message order. A name that repeats has an array. A fold is `\r\n`, and encoded words stay. */
+/**
+ * Names as written, in message order. A name that repeats has an array, and a header with no value is left out. A fold
+ * is `\r\n`, and encoded words stay. Raw 8-bit text is read as UTF-8 if it is valid, and else in the likeliest charset.
+ */
 export type EmlHeaders = Record<string, string | string[]>
 
-/** Called once, before the function returns. `result` is absent if there is an error. */
+/** Called once, before the function returns; what it throws goes to the caller. `result` is absent after an error. */
 export type EmlCallback<T> = (error: (Error & { code?: string }) | null, result: T) => void
 
 export interface ParsedEmlPart {
   headers: EmlHeaders
-  /** The parts of a multipart, or else the body, still transfer-encoded. Absent if no blank line ends the headers. */
+  /**
+   * The parts of a multipart, or else the body, still transfer-encoded and with CRLF line ends. Absent if no blank line
+   * ends the headers.
+   *
+   * Such a string cannot hold every file, so this object remembers the bytes, and `read` uses them unless you replace
+   * `body`. A copy, as through JSON, has only the strings, so a file in it that is not base64 may differ.
+   */
   body?: string | Array<{ boundary: string; part: ParsedEmlPart }>
 }
 
@@ -46,16 +60,22 @@ export interface EmlAttachment {
 export interface EmlData<Addresses = EmlAddress | EmlAddress[]> {
   /** An invalid `Date` if the header cannot be parsed. */
   date?: Date
+  /** The first Subject. */
   subject?: string
+  /** Here and in the next two, groups and repeated headers are flattened. */
   from?: Addresses
   to?: Addresses
   cc?: Addresses
   headers: EmlHeaders
-  /** The first `text/plain` part that is not an attachment. One with no name is preferred. */
+  /**
+   * The first `text/plain` part that has no name and is not marked `attachment`. Failing that, a named one stands in,
+   * as an MMS needs, and is in `attachments` too. Line ends are CRLF, except that base64 keeps its own, and
+   * `format=flowed` is not unwrapped.
+   */
   text?: string
-  /** The same for `text/html`. */
+  /** The same for `text/html`. Its `cid:` links stay. */
   html?: string
-  /** Every other part, in message order. Never empty. */
+  /** Every other part, in message order. An attached message is one attachment. Never empty. */
   attachments?: EmlAttachment[]
   /** Problems that may mean that something is missing or damaged. */
   warnings?: MailWarning[]
@@ -107,7 +127,10 @@ export interface EncodingPlugin {
   version?: string
   /** The name of a charset, in any case. */
   encoding: string
-  /** Gets the bytes of a body as base64, and returns its text: a string, or UTF-8. */
+  /**
+   * Gets the bytes of a body as base64, whatever its transfer encoding, and returns its text: a string, or UTF-8. What
+   * it throws is the call's error. It is not called for a body in a string that is decoded already.
+   */
   encoder(content: string): Uint8Array | string
 }
 
@@ -169,7 +192,8 @@ export namespace read {
 
 /**
  * Writes `index.txt`, `index.html` and the attachments into a folder, which is created if need be. The files are
- * there when it returns, with or without a callback. Files from before the call are replaced.
+ * there when it returns, with or without a callback. Files and links from before the call are replaced. An attachment
+ * with no name is `attachment_N`, with its extension from {@link fileExtensions}.
  */
 export function unpack(
   eml: EmlInput | ParsedEml | UnpackData,
@@ -200,7 +224,10 @@ export namespace unpack {
 /** From now on, `text` and `html` in this charset are decoded by the plugin. The last one for a charset wins. */
 export function useEncodingPlugin(plugin: EncodingPlugin): void
 
-/** The extensions, with their dots, that `unpack` gives to attachments with no name. Extend it or replace it. */
+/**
+ * The extensions, with their dots, that `unpack` gives to attachments with no name. At first it has plain text, HTML,
+ * PNG and JPEG. Extend it, or replace it on the module object, from `require` or the default import.
+ */
 export let fileExtensions: Record<string, string>
 
 /** Set it on the module object to have each boundary printed as it is found. */
@@ -215,7 +242,10 @@ export function getBoundary(contentType?: string | readonly string[]): string | 
 /** The `charset` of a Content-Type, without quotes. */
 export function getCharset(contentType?: string | readonly string[]): string | undefined
 
-/** An object for one address, an array for more, and `null` for none. Groups are flattened. */
+/**
+ * An object for one address, an array for more, and `null` for none. Groups are flattened. A bare word is an `email`,
+ * and a lone quoted name has `email: ''`.
+ */
 export function getEmailAddress(raw?: string | readonly string[]): EmlAddress | EmlAddress[] | null
 
 /** Decodes encoded words, in any charset. */
@@ -226,5 +256,5 @@ export function unquoteString(text?: string): string | undefined
 export function unquoteUTF8(text: string): string
 export function unquoteUTF8(text?: string): string | undefined
 
-/** Decodes quoted-printable. The charset is UTF-8 by default. */
+/** Decodes quoted-printable. In UTF-8, the default charset, a byte that fits no character is read as Latin-1. */
 export function unquotePrintable(text: string, charset?: string): string

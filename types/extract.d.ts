@@ -1,6 +1,11 @@
 /// <reference types="node" />
 
-/** A whole message. A string is encoded as UTF-8, so give bytes if the message may hold 8-bit or binary parts. */
+/**
+ * A whole message. A string is encoded as UTF-8, so give bytes if the message may hold 8-bit or binary parts.
+ *
+ * Bytes of up to 64 KiB are safe to reuse at once. A larger input is watched by a sample of its bytes: if you transfer
+ * it or fill it anew before the call settles, the call rejects with `ERR_INPUT_DETACHED`.
+ */
 export type RawEmail = string | Uint8Array | ArrayBuffer | SharedArrayBuffer
 
 /** A Node stream, a web stream or any async iterable of bytes or strings. It is read to its end. */
@@ -63,13 +68,16 @@ export interface Container {
 }
 
 export interface ExtractedAttachment {
-  /** Never a path, and invented where none was sent. In smart mode it is unique within the result. */
+  /**
+   * Never a path: separators and control characters become `_`, and `.` and `..` count as no name. It is invented where
+   * none was sent. In smart mode it is unique within the result, in any letter case.
+   */
   filename: string
   /** In lower case, without parameters. */
   contentType: string
   /** The length of `content`. */
   size: number
-  /** The decoded bytes. */
+  /** The decoded bytes, in an ordinary Buffer that can be transferred to another thread. */
   content: Buffer
   /** The Content-ID, without angle brackets. */
   cid?: string
@@ -77,7 +85,10 @@ export interface ExtractedAttachment {
   contentDisposition?: string
   /** The name as sent, if `filename` differs from it. It may be a path: do not write to it. */
   originalFilename?: string
-  /** Set if the message was cut short inside this file. */
+  /**
+   * Set if the message ends inside this file, or its content is stored elsewhere. Base64 that ends properly counts as
+   * whole. Other content cannot be told from a message that only lacks its closing delimiter, so it is flagged.
+   */
   incomplete?: true
   /** In smart mode, what the file was taken out of, outermost first. Of more than ten, the first nine and the last. */
   origin?: Container[]
@@ -227,6 +238,9 @@ export function extractAttachmentsWithLogSync(rawEmail: RawEmail, options?: Extr
  *
  * It writes nothing outside the folder and overwrites nothing: a name that is taken becomes `name (2).ext`. Names are
  * made acceptable to Windows, macOS and Linux. A file gets its name only when it is whole and on disk.
+ *
+ * To notice what other programs add, it sets the folder's time of change back by a microsecond after each write. A name
+ * that one adds in that same moment may end up in two letter cases, but is never overwritten.
  */
 export function saveAttachments(
   attachments: ReadonlyArray<{ filename?: string; content: Uint8Array | string }>,

@@ -30,7 +30,7 @@ export interface MailboxSource {
   offset?: number
   /**
    * Its folder in an Outlook data file, a Maildir or a Thunderbird profile, or else its Gmail labels. Each is a path
-   * such as `Inbox/Bills`. Absent if it has none.
+   * such as `Inbox/Bills`, and the top of a Maildir++ is `Inbox`. Absent if it has none.
    */
   folders?: string[]
 }
@@ -48,7 +48,11 @@ export interface MailboxItem extends ExtractResult {
  * All of these may be inside a zip, tar or gzip.
  *
  * A bad message is an item with an `error`, and the run goes on. A wrong argument throws at once. The iterator throws
- * only if a path does not exist or the signal is aborted. Like the extractor, it uses classic mode by default.
+ * only if a path does not exist (`ENOENT`, before the first item) or the signal is aborted. Like the extractor, it uses
+ * classic mode by default.
+ *
+ * The threads read up to 32 MiB ahead. `break` stops them and closes the file. An iterator that is simply dropped does
+ * that when it is collected, and does not keep the process alive.
  */
 export function extractMailbox(
   paths: string | URL | ReadonlyArray<string | URL>,

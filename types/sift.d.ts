@@ -37,9 +37,12 @@ export interface Mail {
   references: string[]
   /** In order, with names as sent and values decoded. */
   headers: { name: string; value: string }[]
-  /** The whole body. It is made from the HTML where there is no plain text. */
+  /**
+   * The whole body, with LF line ends: every piece that a phone put around its pictures, with flowed lines joined, and
+   * the body inside a winmail.dat, a `.msg` or signed S/MIME. It is made from the HTML where there is no plain text.
+   */
   text?: string
-  /** As sent, with its `cid:` links. It is NOT sanitised. */
+  /** The whole body, with its `cid:` links. It can hold scripts and remote pictures, as it is NOT sanitised. */
   html?: string
   /** The files that the sender meant to send: exactly those of smart mode. */
   attachments: MailFile[]
@@ -69,6 +72,7 @@ export function siftSync(input: RawEmail, options?: SiftOptions): Mail
 
 /**
  * The HTML of a message, with each reference to one of its files pointed at a URL. It is NOT sanitised.
+ * References are found in attributes, in CSS and as `data:` URLs. Each URL is escaped, so it cannot become markup.
  * @param urlOf Called once for each such file. Where it gives `undefined`, the reference stays. Default: a `data:` URL.
  */
 export function linkImages(mail: Mail, urlOf?: (file: MailFile) => string | undefined): string | undefined
