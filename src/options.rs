@@ -3,14 +3,14 @@
 //! [`options!`] declares a struct, the JavaScript name of each field and its default in one place. The field's type
 //! decides which values it accepts, by its [`Setting`]. [`Given`] is the JavaScript value; `node/` implements it.
 
-use std::fmt;
+use std::{ffi::CStr, fmt};
 
 use crate::error::{Error, ErrorCode, Result};
 
 /// A value that a caller passed. Looking into it may run the caller's getters, and so may fail.
 pub trait Given: Sized {
     fn kind(&self) -> Result<Kind>;
-    fn property(&self, name: &str) -> Result<Self>;
+    fn property(&self, name: &CStr) -> Result<Self>;
     /// The names of its own enumerable properties.
     fn keys(&self) -> Result<Vec<String>>;
     /// `None` unless it is an iterable object.
@@ -89,6 +89,14 @@ pub fn choose<T: Copy>(given: &impl Given, kind: Kind, name: Name<'_>, choices: 
     })
 }
 
+/// A name in the form that Node-API looks up most quickly.
+pub const fn c_name(with_nul: &str) -> &CStr {
+    match CStr::from_bytes_with_nul(with_nul.as_bytes()) {
+        Ok(name) => name,
+        Err(_) => c"",
+    }
+}
+
 /// Declares a struct of options. Each field is written `"jsName" => rust_name: Type = default`, and the default may be
 /// left out. Keys that the struct does not have are ignored.
 macro_rules! options {
@@ -120,7 +128,7 @@ macro_rules! options {
                     return Err($crate::options::wrong_type(name, "an object", kind));
                 }
                 let mut options = Self::default();
-                $(if let Some(value) = $crate::options::read(&given.property($key)?, &format_args!("{name}.{}", $key))? {
+                $(if let Some(value) = $crate::options::read(&given.property(const { $crate::options::c_name(concat!($key, "\0")) })?, &format_args!("{name}.{}", $key))? {
                     options.$field = value;
                 })*
                 Ok(options)

@@ -5,6 +5,8 @@
 //! text is cut into pages, between which JavaScript can let other work run. Files and long strings are not in the
 //! text: they are [`Piece`]s of their own, to which it refers by their places.
 
+use std::{ops::Range, sync::Arc};
+
 use crate::{
     error::{Error, Limit, Result},
     limits::MAX_STRING_LENGTH,
@@ -16,8 +18,22 @@ use crate::{
 const PAGE_BYTES: usize = 32 << 10;
 /// A longer string is a piece of its own, so that a short one that a caller keeps does not hold it in memory.
 const LONGEST_INLINE_TEXT: usize = 1 << 10;
-/// A still longer one is cut into several, which JavaScript joins without a copy.
-const LONGEST_TEXT_PIECE: usize = 512 << 10;
+/// A still longer one is cut into several, which JavaScript joins without a copy. V8 gets fresh pages from the system
+/// for each string of 128 KiB, and that takes longer than to fill it.
+const LONGEST_TEXT_PIECE: usize = 60 << 10;
+
+/// Keys that go by their place in this list, which `unpack.js` asks for once. The engine has to look up any other key
+/// each time that it is used. The commonest are first.
+#[rustfmt::skip]
+pub const COMMON_KEYS: [&str; 62] = [
+    "name", "value", "key", "line", "address", "text", "html", "filename", "contentType", "size", "content", "cid",
+    "contentDisposition", "from", "to", "cc", "bcc", "replyTo", "subject", "date", "messageId", "inReplyTo", "references",
+    "headers", "attachments", "dropped", "warnings", "rule", "reason", "shown", "width", "height", "kept", "origin",
+    "kind", "headerLines", "textAsHtml", "type", "partId", "release", "contentId", "related", "params", "charset",
+    "boundary", "content-type", "content-transfer-encoding", "content-disposition", "content-id", "mime-version",
+    "message-id", "in-reply-to", "reply-to", "received", "return-path", "sender", "list", "filterLog", "message",
+    "code", "email", "data",
+];
 
 /// The instructions. `unpack.js` has the same table, with what follows each.
 mod op {
@@ -36,6 +52,7 @@ mod op {
     pub const DICTIONARY: char = '<';
     pub const MAP: char = 'm';
     pub const KEY: char = 'k';
+    pub const COMMON_KEY: char = 'c';
     pub const END: char = ']';
     pub const NEXT_PAGE: char = '>';
 }
@@ -47,11 +64,23 @@ pub struct Packed(pub Vec<Piece>);
 #[derive(Debug)]
 pub enum Piece {
     Text(String),
+    /// A stretch of a long string.
+    Slice(Arc<String>, Range<usize>),
     /// Becomes a Buffer.
     Bytes(Content),
     /// Becomes a number: the length that the content decodes to.
     SizeOf(Content),
     Size(usize),
+}
+
+impl Piece {
+    pub fn text_len(&self) -> usize {
+        match self {
+            Self::Text(text) => text.len(),
+            Self::Slice(_, range) => range.len(),
+            _ => 0,
+        }
+    }
 }
 
 impl Packed {
@@ -74,9 +103,8 @@ impl Packed {
     /// About how much memory it holds.
     pub fn weight(&self) -> usize {
         let weight = |piece: &Piece| match piece {
-            Piece::Text(text) => text.len(),
             Piece::Bytes(Content::Owned(bytes)) => bytes.len(),
-            _ => 0,
+            other => other.text_len(),
         };
         self.0.iter().map(weight).sum()
     }
@@ -97,7 +125,9 @@ pub struct Packer {
 
 impl Default for Packer {
     fn default() -> Self {
-        Self { page: String::with_capacity(512), page_place: 0, pieces: vec![Piece::Size(0)], has_too_long_text: false }
+        let mut pieces = Vec::with_capacity(8);
+        pieces.push(Piece::Size(0));
+        Self { page: String::with_capacity(1000), page_place: 0, pieces, has_too_long_text: false }
     }
 }
 
@@ -147,7 +177,13 @@ impl Packer {
 
     /// Starts a field. Its value must be written next.
     pub fn key(&mut self, key: &str) -> &mut Self {
-        self.inline_text(op::KEY, key);
+        match COMMON_KEYS.iter().position(|&common| common == key) {
+            Some(place) => {
+                self.op(op::COMMON_KEY);
+                self.number(place as u64);
+            }
+            None => self.inline_text(op::KEY, key),
+        }
         self
     }
 
@@ -202,18 +238,19 @@ impl Packer {
         self.page.push_str(text);
     }
 
-    fn long_text(&mut self, text: String) {
-        let first = self.pieces.len();
-        if text.len() <= LONGEST_TEXT_PIECE {
-            self.pieces.push(Piece::Text(text));
-        } else if text.len() > MAX_STRING_LENGTH && utf16_len(&text) > MAX_STRING_LENGTH {
+    fn long_text(&mut self, texts: &[Arc<String>]) {
+        let total = |length_of: fn(&str) -> usize| texts.iter().map(|text| length_of(text)).sum::<usize>();
+        if total(str::len) > MAX_STRING_LENGTH && total(utf16_len) > MAX_STRING_LENGTH {
             self.has_too_long_text = true;
-        } else {
-            let mut rest = text.as_str();
-            while !rest.is_empty() {
-                let piece;
-                (piece, rest) = rest.split_at(rest.floor_char_boundary(LONGEST_TEXT_PIECE));
-                self.pieces.push(Piece::Text(piece.to_owned()));
+            return;
+        }
+        let first = self.pieces.len();
+        for text in texts {
+            let mut start = 0;
+            while start < text.len() {
+                let end = text.floor_char_boundary(start + LONGEST_TEXT_PIECE);
+                self.pieces.push(Piece::Slice(Arc::clone(text), start..end));
+                start = end;
             }
         }
         let end = self.pieces.len();
@@ -252,6 +289,16 @@ pub enum Date {
 
 pub struct Null;
 
+/// One string, made of these. Each is handed over on its own, so one that is ASCII stays at a byte to a character.
+#[derive(Debug)]
+pub struct Joined(pub Vec<Arc<String>>);
+
+impl From<String> for Joined {
+    fn from(text: String) -> Self {
+        Self(vec![text.into()])
+    }
+}
+
 /// An array.
 pub struct List<I>(pub I);
 
@@ -281,11 +328,15 @@ pack_as! {
     &String => |text, out| text.as_str().pack(out);
     &str => |text, out| match text.len() {
         ..=LONGEST_INLINE_TEXT => out.inline_text(op::TEXT, text),
-        _ => out.long_text(text.to_owned()),
+        _ => out.long_text(&[text.to_owned().into()]),
     };
     String => |text, out| match text.len() {
         ..=LONGEST_INLINE_TEXT => out.inline_text(op::TEXT, &text),
-        _ => out.long_text(text),
+        _ => out.long_text(&[text.into()]),
+    };
+    Joined => |Joined(texts), out| match &texts[..] {
+        [only] if only.len() <= LONGEST_INLINE_TEXT => out.inline_text(op::TEXT, only),
+        _ => out.long_text(&texts),
     };
     Date => |date, out| match date {
         Date::At(seconds) => out.inline_text(op::DATE, &seconds.to_string()),

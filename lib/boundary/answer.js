@@ -4,7 +4,7 @@ const native = require('../native')
 const { isShared, readable, sourceOf } = require('./bytes')
 const { PARSE_FAILED, inputDetached, wrongInput, wrongType } = require('./errors')
 const { borrow } = require('./loan')
-const { Gate, dueFor, hasTime, run } = require('./schedule')
+const { Gate, afterTurnIfOverdue, dueFor, hasTime, run } = require('./schedule')
 const { throwIfAborted, unlessAborted } = require('./signal')
 const { chunksOf, isStream } = require('./stream')
 const { receive, unpack } = require('./unpack')
@@ -41,7 +41,7 @@ function answer(api, rawEmail, options, more, signal) {
     : new native.Job(api, options, more)
   // Reading the options may have run the caller's code.
   if (source !== undefined && source.length !== length) throw inputDetached()
-  if (typeof outcome === 'string' || Array.isArray(outcome)) return unpack(outcome)
+  if (typeof outcome === 'string' || Array.isArray(outcome)) return afterTurnIfOverdue(unpack(outcome))
 
   const work =
     source === undefined ? answerStream(outcome, rawEmail, signal) : answerWhole(outcome, source, isTriedAtOnce, signal)

@@ -32,15 +32,25 @@ const nextTurn = scheduler?.yield ? () => scheduler.yield() : () => new Promise(
 const ready = new Queue()
 let turnStart = 0
 let isTurnUnderWay = false
+let turnEnd = Promise.resolve()
 
 /** Whether more work may be done in this turn of the event loop. */
 function hasTime(milliseconds = TURN_MS) {
   if (isTurnUnderWay) return now() - turnStart < milliseconds
   turnStart = now()
   isTurnUnderWay = true
-  nextTurn().then(startTurn)
+  turnEnd = nextTurn().then(startTurn)
   return true
 }
+
+/**
+ * The result of work that was done at once, held back until the loop has turned if the time is up. So a caller who
+ * awaits one message after another always finds time for the next.
+ * @template T
+ * @param {T} result
+ * @returns {T | Promise<T>}
+ */
+const afterTurnIfOverdue = (result) => (hasTime() ? result : turnEnd.then(() => result))
 
 function startTurn() {
   isTurnUnderWay = false
@@ -126,4 +136,4 @@ class Gate {
   }
 }
 
-module.exports = { Gate, dueFor, hasTime, run }
+module.exports = { Gate, afterTurnIfOverdue, dueFor, hasTime, run }

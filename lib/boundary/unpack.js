@@ -1,5 +1,6 @@
 'use strict'
 // Makes the JavaScript value of a result that Rust has packed. src/packed.rs says why results come in this form.
+const native = require('../native')
 
 /**
  * A result as Rust hands it over: pages of instructions, long strings, Buffers and sizes. The first is the first page.
@@ -22,9 +23,11 @@ const OBJECT = 0x7b // {
 const DICTIONARY = 0x3c // <
 const MAP = 0x6d // m
 const KEY = 0x6b // k, a text: the key of the next value
+const COMMON_KEY = 0x63 // c, a place in `COMMON_KEYS`
 const END = 0x5d // ]
 const NEXT_PAGE = 0x3e // >, a place
 
+const COMMON_KEYS = native.commonKeys()
 const ORDINARY = { writable: true, enumerable: true, configurable: true }
 
 class Unpacker {
@@ -52,7 +55,9 @@ class Unpacker {
     const { page } = this
     while (this.at < page.length) {
       const instruction = page.charCodeAt(this.at++)
-      if (instruction === KEY) {
+      if (instruction === COMMON_KEY) {
+        this.key = COMMON_KEYS[this.number()]
+      } else if (instruction === KEY) {
         this.key = this.text()
       } else if (instruction === END) {
         this.kind = this.outer.pop()
@@ -104,7 +109,7 @@ class Unpacker {
         return instruction === TRUE
       case LONG_TEXT:
         // The engine copies nothing for `+`, where `join` would copy all.
-        return this.pieces.slice(this.number(), this.number()).reduce((text, piece) => text + piece)
+        return this.pieces.slice(this.number(), this.number()).reduce((text, piece) => text + piece, '')
       case DATE: {
         const seconds = this.text()
         return seconds === '' ? new Date() : new Date(Number(seconds) * 1000)

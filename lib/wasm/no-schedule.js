@@ -23,4 +23,7 @@ class Gate {
   pass = (_due, steps) => steps
 }
 
-module.exports = { Gate, dueFor: () => 0, hasTime: () => true, run }
+/** @type {typeof import('../boundary/schedule').afterTurnIfOverdue} */
+const afterTurnIfOverdue = (result) => result
+
+module.exports = { Gate, afterTurnIfOverdue, dueFor: () => 0, hasTime: () => true, run }

@@ -36,7 +36,9 @@ fn push_with_links(line: &str, html: &mut String) {
     links::find(line, |link| {
         push_named(&line[copied..link.range.start], html);
         // `&` stays, as mailparser leaves it. In an attribute it cannot end anything.
-        html.extend(["<a href=\"", link.prefix, &link.target.replace('"', "&quot;"), "\">"]);
+        html.extend(["<a href=\"", link.prefix]);
+        html.extend(link.target.split('"').flat_map(|piece| ["&quot;", piece]).skip(1));
+        html.push_str("\">");
         push_named(&line[link.range.clone()], html);
         html.push_str("</a>");
         copied = link.range.end;

@@ -95,6 +95,11 @@ pub fn has_scheme(url: &str, scheme_and_colon: &str) -> bool {
 
 /// Equal for the spellings of one URL: escaped or not, in any letter case, and folded or not.
 pub fn url_key(url: &str) -> String {
+    let is_plain =
+        url.bytes().fold(true, |is_plain, byte| is_plain & !matches!(byte, 0..=b' ' | b'&' | b'%' | b'<' | b'>'));
+    if is_plain {
+        return url.to_ascii_lowercase();
+    }
     let mut bytes = percent_decode(&url.replace("&amp;", "&").replace("&#64;", "@"), b'%');
     bytes.retain(|byte| !byte.is_ascii_whitespace() && !b"<>".contains(byte));
     String::from_utf8_lossy(&bytes).to_ascii_lowercase()
@@ -102,7 +107,7 @@ pub fn url_key(url: &str) -> String {
 
 /// The [`url_key`] of a link to the part that has this Content-ID.
 pub fn cid_key(id: &str) -> String {
-    url_key(&format!("cid:{id}"))
+    url_key(&["cid:", id].concat())
 }
 
 #[cfg(test)]

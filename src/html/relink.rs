@@ -1,6 +1,6 @@
 //! Points the references of HTML to the parts of its message at other URLs.
 
-use std::{collections::HashMap, fmt::Write, ops::Range};
+use std::{collections::HashMap, fmt::Write, ops::Range, sync::Arc};
 
 use encodify::base64;
 use md5::{Digest, Md5};
@@ -11,6 +11,7 @@ use crate::{
     error::{Error, Limit, Result},
     limits::MAX_STRING_LENGTH,
     mime::{base64::decode, media_type::OCTET_STREAM, params::percent_decode},
+    packed::Joined,
 };
 
 /// What a reference can know a part by.
@@ -73,32 +74,38 @@ fn last_segment(url: &str) -> &str {
 }
 
 /// `urls` has one for each target. A link whose target has none stays as it is.
-pub fn relink(html: &str, links: &[Link], urls: &[Option<String>]) -> Result<String> {
+pub fn relink(html: &str, links: &[Link], urls: &[Option<String>]) -> Result<Joined> {
     let forms = |url: &String| {
         let in_css = inert(url);
         // An attribute would decode `&quot;` into the quote that ends a `url()`.
-        [in_css.contains('&').then(|| in_css.replace('&', "&amp;")), Some(in_css)]
+        [in_css.contains('&').then(|| in_css.replace('&', "&amp;")), Some(in_css)].map(|form| form.map(Arc::new))
     };
     let urls: Vec<_> = urls.iter().map(|url| url.as_ref().map(forms).unwrap_or_default()).collect();
     let replacements = links.iter().filter_map(|link| {
         let [in_attribute, anywhere] = urls.get(link.target)?;
         Some((&link.range, in_attribute.as_ref().filter(|_| link.is_in_attribute).or(anywhere.as_ref())?))
     });
-    splice(html, &replacements.map(|(range, url)| (range, url.as_str())).collect::<Vec<_>>())
+    splice(html, &replacements.collect::<Vec<_>>())
 }
 
-/// The ranges are in order, and do not overlap.
-pub fn splice(html: &str, replacements: &[(&Range<usize>, &str)]) -> Result<String> {
+/// The ranges are in order, and do not overlap. A long URL becomes a text of its own, and so is not copied.
+pub fn splice(html: &str, replacements: &[(&Range<usize>, &Arc<String>)]) -> Result<Joined> {
+    const LONGEST_COPIED: usize = 4 << 10;
     let length = replacements.iter().fold(html.len(), |length, (_, url)| length.saturating_add(url.len()));
     if length > MAX_STRING_LENGTH {
         return Err(Error::Limit(Limit::StringLength, MAX_STRING_LENGTH));
     }
-    let (mut linked, mut copied) = (String::with_capacity(length), 0);
+    let (mut texts, mut text, mut copied) = (Vec::new(), String::new(), 0);
     for (range, url) in replacements {
-        linked.extend([&html[copied..range.start], url]);
+        text.push_str(&html[copied..range.start]);
+        match url.len() {
+            ..=LONGEST_COPIED => text.push_str(url),
+            _ => texts.extend([std::mem::take(&mut text).into(), Arc::clone(url)]),
+        }
         copied = range.end;
     }
-    Ok(linked + &html[copied..])
+    texts.push(Arc::new(text + &html[copied..]));
+    Ok(Joined(texts))
 }
 
 /// A malformed type could put its own text in the URL, so it is left out.

@@ -2,7 +2,7 @@
 //!
 //! It is ours because a conforming tokenizer would take Outlook's conditional comments, which hold its pictures, for comments.
 
-use memchr::{memchr, memchr3, memmem};
+use memchr::{memchr, memchr2, memchr3, memmem};
 
 use crate::mime::starts_with_ignore_case;
 
@@ -43,9 +43,8 @@ fn scan(html: &str, opens_conditionals: bool) -> impl Iterator<Item = Token<'_>>
                     return Some(Token::Text(&html[std::mem::replace(&mut at, raw_text_end)..raw_text_end]));
                 }
                 [b'<', b'/', first, ..] | [b'<', first, ..] if first.is_ascii_alphabetic() => {
-                    let end = tag_end(bytes);
+                    let (tag, end) = Tag::read(rest);
                     at += end + 1;
-                    let tag = Tag::new(&rest[1..end]);
                     if seeks_raw_text && tag.opens_raw_text() {
                         let length = raw_text_length(bytes.get(end + 1..).unwrap_or_default(), tag.name());
                         (seeks_raw_text, raw_text_end) = (length.is_some(), at + length.unwrap_or(0));
@@ -78,13 +77,20 @@ fn raw_text_length(bytes: &[u8], name: &[u8]) -> Option<usize> {
 
 /// The first `>` outside a quoted value.
 fn tag_end(bytes: &[u8]) -> usize {
+    let follows_equals = |at: usize| bytes[..at].trim_ascii_end().ends_with(b"=");
+    // Most tags have only double quotes. If the last before a `>` opens no value, that `>` is in none.
+    if let Some(end) = memchr2(b'>', b'\'', bytes).filter(|&end| bytes[end] == b'>')
+        && !bytes[..end].iter().rposition(|&byte| byte == b'"').is_some_and(follows_equals)
+    {
+        return end;
+    }
     let mut at = 0;
     while let Some(found) = memchr3(b'>', b'"', b'\'', &bytes[at..]).map(|found| at + found) {
         if bytes[found] == b'>' {
             return found;
         }
         at = found + 1;
-        if bytes[..found].trim_ascii_end().ends_with(b"=") {
+        if follows_equals(found) {
             at += memchr(bytes[found], &bytes[at..]).map_or(bytes.len() - at, |close| close + 1);
         }
     }
@@ -92,12 +98,23 @@ fn tag_end(bytes: &[u8]) -> usize {
 }
 
 impl<'a> Tag<'a> {
-    fn new(inner: &'a str) -> Self {
-        let text = inner.strip_prefix('/').unwrap_or(inner);
-        let end = text.bytes().position(|byte| byte.is_ascii_whitespace() || byte == b'/').unwrap_or(text.len());
-        let mut name = [0; 12];
-        name.iter_mut().zip(&text.as_bytes()[..end]).for_each(|(slot, byte)| *slot = byte.to_ascii_lowercase());
-        Self { name, name_length: end.min(name.len()), is_end: text.len() < inner.len(), attributes: &text[end..] }
+    /// The tag that `html` starts with, and the place of its `>`.
+    #[inline]
+    fn read(html: &'a str) -> (Self, usize) {
+        let bytes = html.as_bytes();
+        let is_end = bytes[1] == b'/';
+        let (start, mut name, mut name_length) = (1 + usize::from(is_end), [0; 12], 0);
+        let mut name_end = start;
+        while let Some(&byte) =
+            bytes.get(name_end).filter(|&&it| !matches!(it, b'>' | b'/') && !it.is_ascii_whitespace())
+        {
+            if let Some(slot) = name.get_mut(name_length) {
+                (*slot, name_length) = (byte.to_ascii_lowercase(), name_length + 1);
+            }
+            name_end += 1;
+        }
+        let end = if bytes.get(name_end) == Some(&b'>') { name_end } else { name_end + tag_end(&bytes[name_end..]) };
+        (Self { name, name_length, is_end, attributes: &html[name_end..end] }, end)
     }
 
     pub fn name(&self) -> &[u8] {
@@ -120,7 +137,8 @@ impl<'a> Tag<'a> {
             (value, rest) = match after.trim_ascii_start().strip_prefix('=').map(str::trim_ascii_start) {
                 None => ("", after),
                 Some(text) if text.starts_with(['"', '\'']) => {
-                    text[1..].split_once(&text[..1]).unwrap_or((&text[1..], ""))
+                    let (quote, inside) = (text.as_bytes()[0], &text[1..]);
+                    memchr(quote, inside.as_bytes()).map_or((inside, ""), |end| (&inside[..end], &inside[end + 1..]))
                 }
                 Some(text) => text.split_once(|c: char| c.is_ascii_whitespace()).unwrap_or((text, "")),
             };
@@ -130,6 +148,17 @@ impl<'a> Tag<'a> {
 
     pub fn attribute(&self, name: &str) -> Option<&'a str> {
         self.attributes().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+
+    /// The same for several names, in one pass.
+    pub fn values_of<const N: usize>(&self, names: [&str; N]) -> [Option<&'a str>; N] {
+        let mut values = [None; N];
+        for (key, value) in self.attributes() {
+            if let Some(place) = names.iter().position(|name| key.eq_ignore_ascii_case(name)) {
+                values[place].get_or_insert(value);
+            }
+        }
+        values
     }
 }
 

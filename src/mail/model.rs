@@ -1,6 +1,6 @@
 //! The types that make up a [`Mail`].
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use super::{envelope::Envelope, stand_in::StandIn, workspace::Workspace};
 use crate::{
@@ -54,6 +54,8 @@ pub struct Leaf {
     /// For a picture from a `data:` URL: the place of the HTML part, and that of the URL in its text. Such a picture's
     /// own part comes after those that were split.
     pub data_url: Option<(usize, usize)>,
+    /// The [`MimePart::text`] of an HTML part, left by one reader for the next to take.
+    pub decoded_text: RefCell<Option<String>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -169,8 +171,8 @@ impl<'a> Message<'a> {
 
 impl Leaf {
     pub(super) fn new(message: usize, part: usize, role: Role) -> Self {
-        let (name, found_type, wrapper, has_warning_inside, stand_in, data_url) = Default::default();
-        Self { message, part, role, name, found_type, wrapper, has_warning_inside, stand_in, data_url }
+        let (name, found_type, wrapper, has_warning_inside, stand_in, data_url, decoded_text) = Default::default();
+        Self { message, part, role, name, found_type, wrapper, has_warning_inside, stand_in, data_url, decoded_text }
     }
 
     /// The name, if it has one that can be made into a file name that is no path.

@@ -9,7 +9,12 @@ use crate::{
         from_text::{Links, text_to_html},
         text::{TextOptions, to_text_with},
     },
-    mime::{charset::decode_if_jis, part::PartTree, trim},
+    limits::Work,
+    mime::{
+        charset::decode_if_jis,
+        part::{PartTree, with_lf},
+        trim,
+    },
 };
 
 /// Two texts say the same if this share of the words of one is in the other.
@@ -45,7 +50,10 @@ impl Mail<'_> {
         for leaf in &self.leaves {
             let role = role_of(leaf);
             if role != Role::File && self.is_own_message(leaf.message) {
-                let content = self.part_of(leaf).body_text(self.budget())?;
+                let content = match leaf.decoded_text.take() {
+                    Some(html) => self.budget().spend(Work::Parse, html.len()).map(|()| with_lf(html)),
+                    None => self.part_of(leaf).body_text(self.budget()),
+                }?;
                 let content = decode_if_jis(content.as_bytes()).unwrap_or(content);
                 if !trim(&content).is_empty() {
                     pieces[leaf.message].push(Piece { part: leaf.part, is_html: role == Role::Html, content });

@@ -141,11 +141,14 @@ pub fn people(value: &str) -> Vec<Mailbox> {
 }
 
 pub fn flattened(list: Vec<Address>) -> Vec<Mailbox> {
-    let members = |address| match address {
-        Address::Mailbox(mailbox) => vec![mailbox],
-        Address::Group { members, .. } => members,
-    };
-    list.into_iter().flat_map(members).collect()
+    let mut mailboxes = Vec::with_capacity(list.len());
+    for address in list {
+        match address {
+            Address::Mailbox(mailbox) => mailboxes.push(mailbox),
+            Address::Group { members, .. } => mailboxes.extend(members),
+        }
+    }
+    mailboxes
 }
 
 /// The ids in a `References` or `In-Reply-To` header, each with its angle brackets. Old mail has words among them.
@@ -157,7 +160,10 @@ pub fn message_ids(value: &str) -> Vec<String> {
     bracketed
         .chain(bare)
         .filter(|id| !id.trim().is_empty())
-        .map(|id| format!("<{}>", id.replace([' ', '\t'], "")))
+        .map(|id| match id.bytes().any(|byte| matches!(byte, b' ' | b'\t')) {
+            true => ["<", &id.replace([' ', '\t'], ""), ">"].concat(),
+            false => ["<", id, ">"].concat(),
+        })
         .collect()
 }
 

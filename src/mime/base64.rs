@@ -6,7 +6,7 @@
 use encodify::base64::{Decoder, MIME};
 use memchr::memchr;
 
-use super::text::{head, tail};
+use super::text::{byte_set, head, lines, tail};
 
 /// Small enough that a piece and what it decodes to stay in the processor's cache.
 const PIECE: usize = 128 << 10;
@@ -24,6 +24,7 @@ pub fn decode(body: &[u8]) -> Vec<u8> {
 
 /// The decoded length if all lines but the last are alike, as they nearly always are. It reads only the two ends.
 pub fn likely_len(body: &[u8]) -> usize {
+    let body = &body[head(body, 16).iter().take_while(|byte| byte.is_ascii_whitespace()).count()..];
     let end = tail(body, 16);
     let length = body.len() - (end.len() - end.trim_ascii_end().len());
     let padding = tail(&body[..length], 2).iter().filter(|&&byte| byte == b'=').count();
@@ -89,13 +90,15 @@ impl PieceDecoder {
             return;
         }
         out.truncate(start);
-        for (index, run) in symbols_of(piece).split(|&byte| byte == b'=').enumerate() {
-            if index > 0 && !self.symbols.is_aligned() {
+        let (symbols, mut run_start) = (symbols_of(piece), 0);
+        for run_end in memchr::memchr_iter(b'=', &symbols).chain([symbols.len()]) {
+            if run_start > 0 && !self.symbols.is_aligned() {
                 self.symbols.pad(out);
             }
-            if !run.is_empty() {
-                self.symbols.decode_symbols(run, out);
+            if run_end > run_start {
+                self.symbols.decode_symbols(&symbols[run_start..run_end], out);
             }
+            run_start = run_end + 1;
         }
         if is_last {
             self.symbols.pad(out);
@@ -105,25 +108,25 @@ impl PieceDecoder {
 
 /// Padding counts as one.
 pub fn is_symbol(byte: u8) -> bool {
-    const TABLE: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0u8);
-        while byte.is_ascii() {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'=');
-            byte += 1;
-        }
-        table
-    };
-    TABLE[usize::from(byte)]
+    const IS_SYMBOL: [bool; 256] = byte_set!(b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b'+' | b'/' | b'=');
+    IS_SYMBOL[usize::from(byte)]
 }
 
-/// It has no branch on the byte, which the processor could not predict.
+/// It has no early exit and no table, so that it is done in vectors.
+pub fn is_all_symbols(bytes: &[u8]) -> bool {
+    let is_symbol =
+        |byte: u8| (byte | 0x20).is_ascii_lowercase() | matches!(byte, b'/'..=b'9') | (byte == b'+') | (byte == b'=');
+    bytes.iter().fold(true, |all, &byte| all & is_symbol(byte))
+}
+
 fn symbols_of(piece: &[u8]) -> Vec<u8> {
-    let (mut symbols, mut count) = (vec![0; piece.len()], 0);
-    for &byte in piece {
-        symbols[count] = byte;
-        count += usize::from(is_symbol(byte));
+    let mut symbols = Vec::with_capacity(piece.len());
+    for line in lines(piece).map(<[u8]>::trim_ascii) {
+        match is_all_symbols(line) {
+            true => symbols.extend_from_slice(line),
+            false => symbols.extend(line.iter().filter(|&&byte| is_symbol(byte))),
+        }
     }
-    symbols.truncate(count);
     symbols
 }
 

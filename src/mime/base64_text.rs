@@ -1,7 +1,7 @@
 //! Tells base64 from other text by its look, for parts whose Content-Transfer-Encoding cannot be believed.
 
 use super::{
-    base64::is_symbol,
+    base64::{is_all_symbols, is_symbol},
     text::{head, lines, tail},
 };
 
@@ -15,7 +15,7 @@ const FULL_LINE: usize = 60;
 const BYTES_PER_FOREIGN: usize = 16;
 
 fn is_symbols(line: &[u8]) -> bool {
-    !line.is_empty() && line.iter().all(|&byte| is_symbol(byte))
+    !line.is_empty() && is_all_symbols(line)
 }
 
 fn is_full_line(line: &[u8]) -> bool {
@@ -47,13 +47,15 @@ pub fn is_other_text(body: &[u8]) -> bool {
         && !has_base64_line
         && !is_mostly_symbols(sample)
         && !words.clone().next().is_some_and(|first| is_symbols(first) && first.ends_with(b"="))
-        && !words.all(|word| word.len().is_multiple_of(4) && word.iter().all(|&byte| is_symbol(byte)))
+        && !words.all(|word| word.len().is_multiple_of(4) && is_all_symbols(word))
 }
 
 /// Whether the last two lines are as base64 ends. It is the quick way to know that there is no footer.
 pub fn ends_cleanly(body: &[u8]) -> bool {
-    let mut lines = tail(body, SAMPLE_BYTES).trim_ascii_end().rsplit(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
-    lines.next().is_none_or(is_symbols) && lines.next().is_none_or(is_full_line)
+    let end = tail(body, SAMPLE_BYTES).trim_ascii_end();
+    let Some(last_break) = memchr::memrchr(b'\n', end) else { return is_symbols(end.trim_ascii()) };
+    let (before, last) = end.split_at(last_break);
+    is_symbols(last.trim_ascii()) && is_full_line(before[memchr::memrchr(b'\n', before).unwrap_or(0)..].trim_ascii())
 }
 
 /// Where the text starts that a server or a mailing list wrote below the base64.

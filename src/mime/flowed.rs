@@ -1,10 +1,13 @@
 //! `format=flowed` text (RFC 3676): a line that ends in a space goes on in the next one of the same quote depth.
 
+use super::text::lines;
+
 /// Joins the lines of each paragraph, and ends lines in LF. `deletes_space` is the parameter `delsp=yes`.
 pub fn unwrap(content: &[u8], deletes_space: bool) -> Vec<u8> {
     let mut text = Vec::with_capacity(content.len());
     let mut flowing_depth = None;
-    for (number, line) in content.strip_suffix(b"\n").unwrap_or(content).split(|&byte| byte == b'\n').enumerate() {
+    for (number, line) in lines(content).enumerate() {
+        let line = line.strip_suffix(b"\n").unwrap_or(line);
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         let depth = line.iter().take_while(|&&byte| byte == b'>').count();
         let words = line[depth..].strip_prefix(b" ").unwrap_or(&line[depth..]);

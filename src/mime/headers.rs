@@ -1,10 +1,10 @@
 //! The fields of a header block.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, hash::Hash, string::FromUtf8Error};
 
 use super::{
     charset,
-    text::{line_end, starts_with_ignore_case, trim},
+    text::{byte_set, head, line_end, starts_with_ignore_case, trim},
     words,
 };
 
@@ -23,7 +23,8 @@ impl Field<'_> {
 
     /// The value unfolded and trimmed, as UTF-8. Encoded words stay.
     pub fn text(&self) -> String {
-        trim(&String::from_utf8_lossy(&unfold(self.value))).to_owned()
+        let lossy = |error: FromUtf8Error| String::from_utf8_lossy(error.as_bytes()).into_owned();
+        trimmed(String::from_utf8(unfold(self.value)).unwrap_or_else(lossy))
     }
 
     /// The value unfolded, with raw 8-bit text decoded from the charset that it seems to be in. Encoded words stay, so
@@ -34,12 +35,17 @@ impl Field<'_> {
 
     /// The value as a person should see it.
     pub fn readable(&self) -> String {
-        words::decode(trim(&self.unfolded()))
+        let text = trimmed(self.unfolded());
+        if text.contains('?') { words::decode(&text) } else { text }
     }
 
     pub fn is_empty(&self) -> bool {
         self.value.trim_ascii_start().is_empty()
     }
+}
+
+fn trimmed(text: String) -> String {
+    if trim(&text).len() == text.len() { text } else { trim(&text).to_owned() }
 }
 
 /// Skips lines that have no colon, and an mbox or HTTP line at the start.
@@ -54,7 +60,7 @@ pub fn loosely_folded_fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
 
 fn fields_ending_at(block: &[u8], field_end: impl Fn(&[u8], usize) -> usize) -> impl Iterator<Item = Field<'_>> {
     folded_lines(block, field_end).filter_map(|line| {
-        let colon = line.iter().position(|&byte| byte == b':')?;
+        let colon = memchr::memchr(b':', line)?;
         Some(Field { name: line[..colon].trim_ascii(), value: &line[colon + 1..] })
     })
 }
@@ -133,7 +139,8 @@ pub fn unfold(value: &[u8]) -> Vec<u8> {
 
 /// Whether `bytes` starts with a field name and a colon.
 pub fn starts_with_field(bytes: &[u8]) -> bool {
-    let name = bytes.iter().take(998).take_while(|&&byte| byte.is_ascii_graphic() && byte != b':').count();
+    const IS_IN_NAME: [bool; 256] = byte_set!(b'!'..=b'9' | b';'..=b'~');
+    let name = head(bytes, 998).iter().take_while(|&&byte| IS_IN_NAME[usize::from(byte)]).count();
     name > 0 && bytes[name..].iter().take(998).find(|byte| !matches!(byte, b' ' | b'\t')) == Some(&b':')
 }
 
@@ -167,27 +174,43 @@ pub fn strip_angles(id: &str) -> &str {
 
 /// A message id with the angle brackets that it may lack.
 pub fn with_angles(id: &str) -> String {
-    format!("{}{id}{}", if id.starts_with('<') { "" } else { "<" }, if id.ends_with('>') { "" } else { ">" })
+    [if id.starts_with('<') { "" } else { "<" }, id, if id.ends_with('>') { "" } else { ">" }].concat()
 }
 
 /// The values of each name, with the names in order of first use.
-pub fn group_by_name<N: Clone + Eq + std::hash::Hash, V>(pairs: impl Iterator<Item = (N, V)>) -> Vec<(N, Vec<V>)> {
-    /// Up to so many names, comparing with each is faster than hashing.
-    const FEW: usize = 48;
-    let mut groups: Vec<(N, Vec<V>)> = Vec::new();
-    let mut later_places = HashMap::new();
-    for (name, value) in pairs {
-        let place = match groups.iter().take(FEW).position(|(known, _)| *known == name) {
-            Some(place) => place,
-            None if groups.len() < FEW => groups.len(),
-            None => *later_places.entry(name.clone()).or_insert(groups.len()),
-        };
-        match groups.get_mut(place) {
-            Some((_, values)) => values.push(value),
-            None => groups.push((name, vec![value])),
-        }
+pub struct Groups<N, V> {
+    pub list: Vec<(N, Vec<V>)>,
+    /// Of the names after the first few.
+    later_places: HashMap<N, usize>,
+}
+
+impl<N, V> Default for Groups<N, V> {
+    fn default() -> Self {
+        Self { list: Vec::with_capacity(16), later_places: HashMap::new() }
     }
-    groups
+}
+
+impl<N: Clone + Eq + Hash, V> Groups<N, V> {
+    /// It has no values if the name is new.
+    pub fn entry(&mut self, name: N) -> &mut (N, Vec<V>) {
+        /// Up to so many names, comparing with each is faster than hashing.
+        const FEW: usize = 48;
+        let place = match self.list.iter().take(FEW).position(|(known, _)| *known == name) {
+            Some(place) => place,
+            None if self.list.len() < FEW => self.list.len(),
+            None => *self.later_places.entry(name.clone()).or_insert(self.list.len()),
+        };
+        if place == self.list.len() {
+            self.list.push((name, Vec::new()));
+        }
+        &mut self.list[place]
+    }
+}
+
+pub fn group_by_name<N: Clone + Eq + Hash, V>(pairs: impl Iterator<Item = (N, V)>) -> Vec<(N, Vec<V>)> {
+    let mut groups = Groups::default();
+    pairs.for_each(|(name, value)| groups.entry(name).1.push(value));
+    groups.list
 }
 
 #[cfg(test)]

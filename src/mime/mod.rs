@@ -23,4 +23,5 @@ pub mod uuencode;
 pub mod words;
 
 pub use quirks::Quirks;
+pub(crate) use text::byte_set;
 pub use text::{head, hex_pair, is_blank, is_space, line_end, lines, starts_with_ignore_case, tail, trim};

@@ -2,20 +2,20 @@
 //!
 //! Ours rather than mail-parser's, because names and boundaries must come out as in email-attachment-extractor.
 
-use std::{collections::HashMap, ops::Range};
+use std::{collections::BTreeMap, ops::Range};
 
 use super::{
     charset,
     headers::{group_by_name, unfold},
-    text::{decode_hex_escapes, is_space, trim},
+    text::{byte_set, decode_hex_escapes, is_space, trim},
     words,
 };
 use crate::limits::MAX_PARAMS;
 
 #[derive(Debug, Clone)]
 pub struct Params {
-    /// The value, the names and their values, unquoted and one after another. Most parts of most messages have two such
-    /// headers, so they are not given a string each.
+    /// The header, and after it each token that had to be unescaped or pieced together. Most parts of most messages have
+    /// two such headers, so their tokens are not given a string each.
     tokens: String,
     value: Range<usize>,
     /// Names are in lower case, and still have their stars.
@@ -27,21 +27,26 @@ impl Params {
     /// `repair` is the quirk `repair_parameters`.
     pub fn parse(field_value: &[u8], repair: bool) -> Self {
         let bytes = unfold(field_value);
-        let text = if repair { charset::utf8_or_guess(bytes) } else { charset::utf8_or_latin1(bytes) };
-        let mut scanner = Scanner::new(&text, repair);
-        let mut tokens = String::with_capacity(text.len());
-        let value = scanner.token(Token::Lead, &mut tokens);
+        let mut tokens = if repair { charset::utf8_or_guess(bytes) } else { charset::utf8_or_latin1(bytes) };
+        let (mut scanner, mut rewritten) = (Scanner::new(&tokens, repair), String::new());
+        let value = scanner.token(Token::Lead, &mut rewritten);
         let mut written = Vec::new();
-        while scanner.at < text.len() {
-            let name = scanner.token(Token::Name, &mut tokens);
-            let value = if scanner.stopped_at == b'=' { scanner.token(Token::Value, &mut tokens) } else { 0..0 };
-            tokens[name.clone()].make_ascii_lowercase();
+        while scanner.at < tokens.len() {
+            let name = scanner.token(Token::Name, &mut rewritten);
+            let value = if scanner.stopped_at == b'=' { scanner.token(Token::Value, &mut rewritten) } else { 0..0 };
             // Filler must not crowd out the parameters on which a file depends.
-            let is_needed = matches!(&tokens[name.clone()], "boundary" | "filename" | "name");
-            if !name.is_empty() && written.len() < if is_needed { 2 * MAX_PARAMS } else { MAX_PARAMS } {
+            let is_needed = || {
+                let name = tokens
+                    .get(name.clone())
+                    .unwrap_or_else(|| &rewritten[name.start - tokens.len()..name.end - tokens.len()]);
+                ["boundary", "filename", "name"].iter().any(|needed| name.eq_ignore_ascii_case(needed))
+            };
+            if !name.is_empty() && (written.len() < MAX_PARAMS || (written.len() < 2 * MAX_PARAMS && is_needed())) {
                 written.push((name, value));
             }
         }
+        tokens.push_str(&rewritten);
+        written.iter().for_each(|(name, _)| tokens[name.clone()].make_ascii_lowercase());
         Self { tokens, value, written, repair }
     }
 
@@ -77,8 +82,9 @@ impl Params {
 
     fn starred<'p>(&self, pairs: impl Iterator<Item = Pair<'p>>, name: &str) -> Option<String> {
         let is_starred = |(key, _): &Pair<'_>| key.strip_prefix(name).is_some_and(|rest| rest.starts_with('*'));
-        let mut sections: Vec<_> =
-            pairs.filter(is_starred).filter_map(|(key, value)| Some((section(key)?, value))).collect();
+        let mut starred = pairs.filter(is_starred).peekable();
+        starred.peek()?;
+        let mut sections: Vec<_> = starred.filter_map(|(key, value)| Some((section(key)?, value))).collect();
         sections.sort_by_key(|(section, _)| section.number);
         sections.dedup_by_key(|(section, _)| section.number);
 
@@ -144,14 +150,14 @@ struct Scanner<'a> {
     stopped_at: u8,
     repair: bool,
     /// Where the comment that opens at a position ends. Found in one pass, so that open ones cost no second scan.
-    comment_ends: HashMap<usize, usize>,
+    comment_ends: BTreeMap<usize, usize>,
     last_semicolon: usize,
 }
 
 impl<'a> Scanner<'a> {
     fn new(text: &'a str, repair: bool) -> Self {
-        let (mut comment_ends, mut last_semicolon) = (HashMap::new(), 0);
-        if text.contains('(') {
+        let (mut comment_ends, mut last_semicolon) = (BTreeMap::new(), 0);
+        if memchr::memchr(b'(', text.as_bytes()).is_some() {
             last_semicolon = text.rfind(';').unwrap_or(0);
             let mut open = Vec::new();
             let mut bytes = text.bytes().enumerate();
@@ -173,16 +179,45 @@ impl<'a> Scanner<'a> {
         Some(c)
     }
 
-    /// Takes a run of letters, digits and other characters that are never special. This is the fast path.
+    /// Takes a run of letters, digits and other characters that are never special.
     fn plain_run(&mut self) -> &'a str {
         let rest = &self.text[self.at..];
-        let length = rest.bytes().take_while(|byte| matches!(byte, b'*'..=b':' | b'@'..=b'Z' | b'_'..=b'z')).count();
+        let length = plain_len(rest.as_bytes());
         self.at += length;
         &rest[..length]
     }
 
+    /// Takes the next token if it is a plain run, or quoted with no escape, and ends right there. Nearly all are.
+    fn simple_token(&mut self, kind: Token) -> Option<&'a str> {
+        let rest = self.text[self.at..].trim_start_matches(' ');
+        let (token, after) = match rest.strip_prefix('"').filter(|_| kind == Token::Value) {
+            Some(inside) => {
+                let (token, after) = inside.split_at(memchr::memchr2(b'"', b'\\', inside.as_bytes())?);
+                (token, after.strip_prefix('"')?)
+            }
+            None => rest.split_at(plain_len(rest.as_bytes())),
+        };
+        self.stopped_at = match after.bytes().next() {
+            None | Some(b';') => 0,
+            Some(b'=') if kind == Token::Name => b'=',
+            _ => return None,
+        };
+        self.at = self.text.len() - after.len().saturating_sub(1);
+        Some(token)
+    }
+
+    /// The place of the next token in the text with `rewritten` after it, to which it is added unless it is simple.
+    fn token(&mut self, kind: Token, rewritten: &mut String) -> Range<usize> {
+        if let Some(simple) = self.simple_token(kind) {
+            let start = simple.as_ptr().addr() - self.text.as_ptr().addr();
+            return start..start + simple.len();
+        }
+        let place = self.any_token(kind, rewritten);
+        self.text.len() + place.start..self.text.len() + place.end
+    }
+
     /// Appends the next token to `token`, and returns its place there.
-    fn token(&mut self, kind: Token, token: &mut String) -> Range<usize> {
+    fn any_token(&mut self, kind: Token, token: &mut String) -> Range<usize> {
         let start = token.len();
         // Quoted and escaped text, which is never trimmed, ends here.
         let mut protected_len = start;
@@ -256,9 +291,31 @@ impl<'a> Scanner<'a> {
     }
 }
 
+fn plain_len(bytes: &[u8]) -> usize {
+    const IS_PLAIN: [bool; 256] = byte_set!(b'*'..=b':' | b'@'..=b'Z' | b'_'..=b'z');
+    bytes.iter().position(|&byte| !IS_PLAIN[usize::from(byte)]).unwrap_or(bytes.len())
+}
+
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(4000))]
+
+        #[test]
+        fn a_simple_token_reads_as_any_token_does(text in r#"[aä =;"\\()\t]{0,8}"#, repair: bool, kind in 0..3usize) {
+            let kind = [Token::Lead, Token::Name, Token::Value][kind];
+            let (mut quick, mut slow, mut tokens) = (Scanner::new(&text, repair), Scanner::new(&text, repair), String::new());
+            if let Some(token) = quick.simple_token(kind) {
+                let place = slow.any_token(kind, &mut tokens);
+                prop_assert_eq!((token, quick.at, quick.stopped_at), (&tokens[place], slow.at, slow.stopped_at));
+            }
+        }
+    }
 
     fn name(params: &str, repair: bool) -> Option<String> {
         Params::parse(format!("attachment{params}").as_bytes(), repair).text("filename")

@@ -187,10 +187,9 @@ impl<'a> MimePart<'a> {
     pub fn content_start(&self, length: usize, budget: &Budget) -> Result<Cow<'a, [u8]>> {
         let mut encoded = head(self.body, self.encoding.encoded_len(length));
         // Whole lines decode faster, and the length has room for the loss of one.
-        let last_line = tail(encoded, 128).iter().rev().position(|&byte| byte == b'\n');
-        if let Some(length) = last_line.filter(|_| self.encoding == Encoding::Base64 && encoded.len() < self.body.len())
-        {
-            encoded = &encoded[..encoded.len() - length];
+        if self.encoding == Encoding::Base64 && encoded.len() < self.body.len() {
+            let end = tail(encoded, 128);
+            encoded = &encoded[..encoded.len() - memchr::memrchr(b'\n', end).map_or(0, |at| end.len() - at - 1)];
         }
         match self.encoding {
             Encoding::Identity | Encoding::Unknown => {}
@@ -268,7 +267,8 @@ impl<'a> MimePart<'a> {
 
 /// The value of a field that has parameters. Some senders put all of it, or all after the `;`, in encoded words.
 fn parameters_of<'a>(field: Field<'a>, quirks: Quirks) -> Cow<'a, [u8]> {
-    let is_encoded = || field.value.splitn(2, |&byte| byte == b';').any(|it| it.trim_ascii_start().starts_with(b"=?"));
+    let starts = || [Some(0), memchr::memchr(b';', field.value).map(|at| at + 1)].into_iter().flatten();
+    let is_encoded = || starts().any(|start| field.value[start..].trim_ascii_start().starts_with(b"=?"));
     if quirks.repair_headers && is_encoded() { field.readable().into_bytes().into() } else { field.value.into() }
 }
 

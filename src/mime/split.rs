@@ -31,6 +31,9 @@ use crate::{
 /// A guessed boundary costs a second scan of the body, so one message gets only a few.
 const MAX_GUESSES: usize = 4;
 
+/// Few messages have more parts, and a list of them is slow to move when it grows.
+const USUAL_PARTS: usize = 10;
+
 static DASHES: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"--"));
 
 /// `depth` is that of the root: 0, or more for a message that came out of another.
@@ -196,6 +199,9 @@ impl<'a, 'b> Splitter<'a, 'b> {
             part.is_incomplete = true;
         } else if part.ends_input {
             part.is_incomplete = part.seems_cut_short(self.boundaries.awaits_close());
+        }
+        if self.parts.is_empty() {
+            self.parts.reserve_exact(if part.kind == PartKind::Leaf { 1 } else { USUAL_PARTS });
         }
         self.parts.push(part);
     }

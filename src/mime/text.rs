@@ -1,5 +1,18 @@
 //! Small operations on bytes and text that every reader needs.
 
+/// A table that tells of each byte whether it matches the pattern. In a hot loop it is quicker than the match.
+macro_rules! byte_set {
+    ($pattern:pat) => {{
+        let (mut table, mut byte) = ([false; 256], 0);
+        while byte < table.len() {
+            table[byte] = matches!(byte as u8, $pattern);
+            byte += 1;
+        }
+        table
+    }};
+}
+pub(crate) use byte_set;
+
 /// White space as JavaScript's `trim` and `\s` know it.
 pub fn is_space(c: char) -> bool {
     c == '\u{feff}' || (c.is_whitespace() && c != '\u{85}')

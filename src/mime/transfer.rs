@@ -26,6 +26,13 @@ pub enum Encoding {
 
 impl Encoding {
     pub fn parse(field_value: &[u8], quirks: Quirks) -> Self {
+        for (name, encoding) in
+            [("base64", Self::Base64), ("quoted-printable", Self::QuotedPrintable), ("7bit", Self::Identity)]
+        {
+            if field_value.trim_ascii() == name.as_bytes() {
+                return encoding;
+            }
+        }
         let mut name = field_value.to_ascii_lowercase();
         if let (Some(open), Some(close)) = (memchr(b'(', &name), memchr::memrchr(b')', &name)) {
             name.drain(open..(close + 1).max(open));
@@ -64,7 +71,7 @@ impl Encoding {
 }
 
 fn decode_quoted_printable(body: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(body.len());
+    let mut bytes = Vec::new();
     // With no early exit, so that it is done in vectors. Each line has a CR, so a search for them would be slower.
     let pairs = body.iter().zip(body.get(1..).unwrap_or_default());
     let has_bare_cr =

@@ -11,15 +11,18 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, NoScript, borrowing},
     call::{guard, keep_addon_loaded},
+    pages::map_pages,
 };
 use crate::{
     error::{self, Error},
     mime::content::{Content, ContentDecoder},
-    packed::{Pack, Packed, Piece},
+    packed::{COMMON_KEYS, Pack, Packed, Piece},
 };
 
 /// About how many bytes one step gets through. At the worst, that takes a few milliseconds.
 const STEP_BYTES: usize = 256 << 10;
+/// So much of a Buffer is made ready at a time, ahead of the decoder.
+const MAPPED_BYTES: usize = 512 << 10;
 /// Making a Buffer or a string takes about as long as filling this much of it.
 const BYTES_FOR_A_PIECE: usize = 4 << 10;
 
@@ -48,7 +51,7 @@ impl<'a> Input<'a> {
 /// The whole result in one go. A result of one page is just that string.
 pub fn deliver<'env>(env: &'env Env, packed: Packed, input: Input<'_>) -> error::Result<Unknown<'env>> {
     if let [Piece::Text(page)] = &packed.0[..] {
-        return Ok(env.create_string(page)?.to_unknown());
+        return Ok(page.into_unknown(env)?);
     }
     let mut array = env.create_array(packed.0.len() as u32)?;
     let mut pieces = Pieces::new(packed);
@@ -59,6 +62,11 @@ pub fn deliver<'env>(env: &'env Env, packed: Packed, input: Input<'_>) -> error:
 /// The whole of a value that refers to no input.
 pub fn packed(env: &Env, value: impl Pack) -> error::Result<Unknown<'_>> {
     deliver(env, Packed::of(value)?, Input::Ours(&[]))
+}
+
+#[napi]
+pub fn common_keys() -> Vec<&'static str> {
+    COMMON_KEYS.to_vec()
 }
 
 /// Results that JavaScript takes one after another, in steps.
@@ -131,6 +139,8 @@ struct OpenFile {
     decoder: ContentDecoder,
     /// The length of the Buffer at `place`. `None` if only the size is wanted.
     buffer_len: Option<usize>,
+    /// How much of that Buffer has been given to [`map_pages`].
+    mapped_len: usize,
     is_second_pass: bool,
 }
 
@@ -151,7 +161,7 @@ impl Pieces {
                 continue;
             }
             let Some((place, piece)) = self.rest.next() else { return Ok(true) };
-            done_bytes += BYTES_FOR_A_PIECE + if let Piece::Text(text) = &piece { text.len() } else { 0 };
+            done_bytes += BYTES_FOR_A_PIECE + piece.text_len();
             self.open = start(env, piece, place as u32, input, array)?;
         }
         Ok(false)
@@ -170,10 +180,12 @@ fn start(
         place,
         decoder: ContentDecoder::new(content),
         buffer_len,
+        mapped_len: 0,
         is_second_pass: false,
     };
     match piece {
         Piece::Text(text) => array.set(place, text)?,
+        Piece::Slice(text, range) => array.set(place, &text[range])?,
         Piece::Size(size) => array.set(place, size as f64)?,
         Piece::SizeOf(content) => return Ok(Some(open(content, None))),
         // WebAssembly cannot write to the engine's memory.
@@ -197,7 +209,7 @@ impl OpenFile {
             check_status!(sys::napi_create_buffer(env.raw(), length, &mut ptr::null_mut(), &mut buffer))?;
             Unknown::from_raw_unchecked(env.raw(), buffer)
         };
-        self.buffer_len = Some(length);
+        (self.buffer_len, self.mapped_len) = (Some(length), 0);
         Ok(array.set(self.place, buffer)?)
     }
 
@@ -207,7 +219,14 @@ impl OpenFile {
         borrowing(|no_script| {
             let input = input.borrow(no_script)?;
             match buffer {
-                Some(buffer) => buffer.fill_from(input, |output| self.decoder.step(input, output)),
+                Some(buffer) => buffer.fill_from(input, |output| {
+                    if self.mapped_len < self.decoder.written() + STEP_BYTES {
+                        let next = self.mapped_len..output.len().min(self.mapped_len + MAPPED_BYTES);
+                        self.mapped_len = next.end;
+                        map_pages(&mut output[next]);
+                    }
+                    self.decoder.step(input, output)
+                }),
                 None => Ok(self.decoder.step(input, &mut [])),
             }
         })

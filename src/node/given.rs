@@ -1,6 +1,6 @@
 //! A JavaScript value as `options.rs` reads it.
 
-use std::ptr;
+use std::{ffi::CStr, ptr};
 
 use napi::{JsValue, ValueType, bindgen_prelude::*, sys};
 
@@ -30,25 +30,23 @@ impl Given for Unknown<'_> {
         })
     }
 
-    fn property(&self, name: &str) -> Result<Self> {
-        let env = self.value().env;
-        let (mut key, mut value) = (ptr::null_mut(), ptr::null_mut());
-        // SAFETY: the handles are of the running call, and the pointer and the length are those of `name`.
+    fn property(&self, name: &CStr) -> Result<Self> {
+        let (env, mut value) = (self.value().env, ptr::null_mut());
+        // SAFETY: the handles are of the running call, and `name` ends in a NUL.
         unsafe {
-            check_status!(sys::napi_create_string_utf8(env, name.as_ptr().cast(), name.len() as isize, &mut key))?;
-            check_status!(sys::napi_get_property(env, self.raw(), key, &mut value))?;
+            check_status!(sys::napi_get_named_property(env, self.raw(), name.as_ptr(), &mut value))?;
             Ok(Self::from_raw_unchecked(env, value))
         }
     }
 
     fn keys(&self) -> Result<Vec<String>> {
-        Ok(Vec::from_unknown(call_static(self, "Object", "keys")?)?)
+        Ok(Vec::from_unknown(call_static(self, c"Object", c"keys")?)?)
     }
 
     fn items(&self) -> Result<Option<Vec<Self>>> {
         let list = match self.kind()? {
             Kind::Array => *self,
-            Kind::Object if is_iterable(self)? => call_static(self, "Array", "from")?,
+            Kind::Object if is_iterable(self)? => call_static(self, c"Array", c"from")?,
             _ => return Ok(None),
         };
         Ok(Some(Vec::from_unknown(list)?))
@@ -64,7 +62,7 @@ impl Given for Unknown<'_> {
 }
 
 /// A property of a global class, such as `Array.from`.
-fn static_of<'a>(near: &Unknown<'a>, class: &str, name: &str) -> Result<Unknown<'a>> {
+fn static_of<'a>(near: &Unknown<'a>, class: &CStr, name: &CStr) -> Result<Unknown<'a>> {
     let (env, mut global) = (near.value().env, ptr::null_mut());
     // SAFETY: `env` is that of the running call.
     let global = unsafe {
@@ -74,7 +72,7 @@ fn static_of<'a>(near: &Unknown<'a>, class: &str, name: &str) -> Result<Unknown<
     global.property(class)?.property(name)
 }
 
-fn call_static<'a>(argument: &Unknown<'a>, class: &str, name: &str) -> Result<Unknown<'a>> {
+fn call_static<'a>(argument: &Unknown<'a>, class: &CStr, name: &CStr) -> Result<Unknown<'a>> {
     let (env, function, mut result) = (argument.value().env, static_of(argument, class, name)?, ptr::null_mut());
     // SAFETY: the handles are of the running call, and there is the one argument that is declared.
     unsafe {
@@ -84,6 +82,6 @@ fn call_static<'a>(argument: &Unknown<'a>, class: &str, name: &str) -> Result<Un
 }
 
 fn is_iterable(object: &Unknown<'_>) -> Result<bool> {
-    let method: Unknown<'_> = object.coerce_to_object()?.get_property(static_of(object, "Symbol", "iterator")?)?;
+    let method: Unknown<'_> = object.coerce_to_object()?.get_property(static_of(object, c"Symbol", c"iterator")?)?;
     Ok(method.kind()? == Kind::Function)
 }

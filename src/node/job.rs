@@ -13,6 +13,7 @@ use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
     delivery::{Delivery, Input, deliver, free},
+    pages::map_pages,
     task::PoolTask,
     views::{Api, view},
 };
@@ -130,6 +131,7 @@ impl Job {
                 Budget::new(self.view.limits()).check_input(total)?;
                 let no_memory = |_| ErrorCode::OutOfMemory.error(format!("mailsift found no memory for {total} bytes"));
                 self.copy.try_reserve(total - self.copy.len()).map_err(no_memory)?;
+                map_pages(&mut self.copy.spare_capacity_mut()[..chunk.len()]);
                 self.copy.extend_from_slice(chunk);
                 Ok(())
             })

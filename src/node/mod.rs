@@ -26,6 +26,8 @@ mod job;
 #[cfg(feature = "paths")]
 mod mailbox;
 mod mailparser;
+#[allow(unsafe_code)]
+mod pages;
 mod save;
 mod sift;
 mod task;

@@ -50,7 +50,7 @@ pub fn view(api: Api, options: Unknown<'_>, more: Unknown<'_>) -> Result<Box<dyn
 pub fn sift(options: Unknown<'_>, other_keys: &[&str]) -> Result<Sift> {
     if options.kind()? == Kind::Object {
         refuse_unknown(&options, &"options", &[Sift::KEYS, other_keys])?;
-        refuse_unknown(&options.property("limits")?, &"options.limits", &[Limits::KEYS])?;
+        refuse_unknown(&options.property(c"limits")?, &"options.limits", &[Limits::KEYS])?;
     }
     read(options, "options")
 }

@@ -113,9 +113,14 @@ fn rule_for(it: &Sighting<'_>) -> &'static Rule {
 
 /// The signs are listed only where they decided.
 fn reason_for(rule: &Rule, it: &Sighting<'_>) -> String {
-    let reason = format!("{}: {}", rule.says, it.describe_size());
+    let mut pieces = Vec::with_capacity(16);
+    let size = it.describe_size();
+    pieces.extend([rule.says, ": ", &size]);
     let was_weighed = it.fits(DECORATION) && !SURE.iter().any(|sure| (sure.applies)(it));
-    signs::of(it).filter(|_| was_weighed).fold(reason, |reason, sign| reason + ", " + sign.says)
+    if was_weighed {
+        pieces.extend(signs::of(it).flat_map(|sign| [", ", sign.says]));
+    }
+    pieces.concat()
 }
 
 /// It is marked as an attachment, or nothing about it is made for a body to refer to.

@@ -28,7 +28,8 @@ impl Size {
 
 impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.0}×{:.0}", self.width, self.height)
+        // Whole numbers print far more quickly than floats.
+        write!(f, "{}×{}", self.width.round_ties_even() as u64, self.height.round_ties_even() as u64)
     }
 }
 

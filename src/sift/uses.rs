@@ -45,7 +45,9 @@ fn read_pages(mail: &Mail<'_>, pages: &[&Leaf], files: &[&mut Evidence<'_>], tar
     for leaf in pages {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
         let context = Context { part: leaf.part, base: &base, sender, follows_text, budget };
-        follows_text |= page::read_html(&mail.part_of(leaf).text(budget)?, context, targets)?;
+        let html = mail.part_of(leaf).text(budget)?;
+        follows_text |= page::read_html(&html, context, targets)?;
+        leaf.decoded_text.replace(Some(html));
     }
     Ok(())
 }
@@ -78,7 +80,8 @@ fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<
         let whole_location = file.location.as_deref().and_then(|url| page::resolve(base, &url_key(url)));
         let data_url = file.leaf.data_url.map(|(part, offset)| page::data_key(part, offset));
         let keys = file.url_keys().into_iter().chain(whole_location).chain(data_url);
-        let mut own: Vec<_> = keys.map(|key| targets.insert(key)).collect();
+        let mut own = Vec::with_capacity(4);
+        own.extend(keys.map(|key| targets.insert(key)));
         own.extend(targets.insert_loose(loose_names(file)));
         own
     };

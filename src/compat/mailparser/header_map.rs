@@ -8,7 +8,7 @@ use crate::{
     limits::Budget,
     mime::{
         address, date,
-        headers::{Field, group_by_name, with_angles, written_fields},
+        headers::{Field, Groups, with_angles, written_fields},
         params::Params,
         part::MimePart,
         words,
@@ -63,17 +63,21 @@ struct ListHeader {
 
 impl HeaderMap {
     pub fn of(part: &MimePart<'_>, budget: &Budget) -> Result<Self> {
-        let mut pairs = Vec::new();
+        let mut groups = Groups::default();
         for field in part.fields().filter(|field| !field.name.is_empty()) {
             let (key, values) = read(&field, budget)?;
             budget.add_header_values(values.len())?;
-            pairs.extend((!values.is_empty()).then_some((key, values)));
+            if values.is_empty() {
+                continue;
+            }
+            let (key, earlier) = groups.entry(key);
+            match earlier {
+                earlier if earlier.is_empty() => *earlier = values,
+                _ if FIRST_ONLY.contains(&key.as_str()) => {}
+                earlier => earlier.extend(values),
+            }
         }
-        let combine = |(key, repeats): (String, Vec<Vec<Value>>)| {
-            let wanted = if FIRST_ONLY.contains(&key.as_str()) { 1 } else { repeats.len() };
-            (key, repeats.into_iter().take(wanted).flatten().collect())
-        };
-        Ok(Self(group_by_name(pairs.into_iter()).into_iter().map(combine).collect()))
+        Ok(Self(groups.list))
     }
 }
 
@@ -116,7 +120,8 @@ impl Pack for Value {
 
 /// `headerLines`: each field as it is written, with a character for each byte, and its folds as CRLF.
 pub fn header_lines(part: &MimePart<'_>, budget: &Budget) -> Result<impl Pack> {
-    let fields: Vec<_> = written_fields(part.header_block).collect();
+    let mut fields = Vec::with_capacity(32);
+    fields.extend(written_fields(part.header_block));
     budget.add_header_values(fields.len())?;
     Ok(List(fields.into_iter().map(|field| {
         move |out: &mut Packer| {
@@ -136,7 +141,9 @@ pub fn header_lines(part: &MimePart<'_>, budget: &Budget) -> Result<impl Pack> {
 }
 
 fn key_of(name: &[u8]) -> String {
-    latin1(name).to_lowercase()
+    let mut key = latin1(name).into_owned();
+    key.make_ascii_lowercase();
+    if key.is_ascii() { key } else { key.to_lowercase() }
 }
 
 /// The key under which a header goes, and its values.

@@ -3,9 +3,10 @@
 use std::{
     collections::{HashMap, hash_map::Entry},
     ops::Range,
+    sync::Arc,
 };
 
-use crate::{error::Result, html::relink::splice, mime::is_space};
+use crate::{error::Result, html::relink::splice, mime::is_space, packed::Joined};
 
 const LONGEST_ID: usize = 256;
 
@@ -56,18 +57,18 @@ pub fn replace(
     links: &[Link],
     mut room: usize,
     mut url_of: impl FnMut(usize) -> Result<Option<String>>,
-) -> Result<String> {
+) -> Result<Joined> {
     let mut urls = HashMap::new();
     for link in links {
         if let Entry::Vacant(entry) = urls.entry(link.file) {
-            entry.insert(url_of(link.file)?);
+            entry.insert(url_of(link.file)?.map(Arc::new));
         }
     }
     let fitting = links.iter().filter_map(|link| {
-        let url = urls[&link.file].as_deref()?;
+        let url = urls[&link.file].as_ref()?;
         room = room.checked_sub(url.len())?;
         Some((&link.range, url))
     });
     let replacements: Vec<_> = fitting.collect();
-    if replacements.is_empty() { Ok(html) } else { splice(&html, &replacements) }
+    if replacements.is_empty() { Ok(html.into()) } else { splice(&html, &replacements) }
 }

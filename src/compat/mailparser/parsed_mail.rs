@@ -14,7 +14,7 @@ use crate::{
     limits::{Limits, Work},
     mail::{Mail, View, Workspace},
     options::options,
-    packed::{List, Packer},
+    packed::{Joined, List, Packer},
 };
 
 options! {
@@ -46,9 +46,9 @@ impl ParsedMail {
         Self { options, answers: Answers::default(), has_own_limits: false }
     }
 
-    fn with_images(&self, mail: &Mail<'_>, html: String) -> Result<String> {
+    fn with_images(&self, mail: &Mail<'_>, html: String) -> Result<Joined> {
         if self.options.skip_image_links || self.options.keep_cid_links {
-            return Ok(html);
+            return Ok(html.into());
         }
         let (files, budget) = (mail.files().collect::<Vec<_>>(), mail.budget());
         let links = image_links::find(&html, files.iter().map(|leaf| (content_type(mail, leaf), cid(mail, leaf))));

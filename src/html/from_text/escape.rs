@@ -2,6 +2,8 @@
 
 use std::{fmt::Write, sync::LazyLock};
 
+use crate::mime::byte_set;
+
 /// The shortest name that the HTML standard has for each character beyond ASCII, in the order of the characters.
 static NAMES: LazyLock<Vec<(u32, &str)>> = LazyLock::new(|| {
     let entry = |line: &'static str| {
@@ -37,11 +39,8 @@ fn stays_as_it_is(character: char) -> bool {
 }
 
 fn push_escaped(mut text: &str, html: &mut String, name_of: impl Fn(char) -> Option<&'static str>) {
-    static NEEDS_ESCAPE: LazyLock<[bool; 256]> = LazyLock::new(|| {
-        std::array::from_fn(|byte| !matches!(byte as u8, b' '..=b'~') || b"<>&\"'`".contains(&(byte as u8)))
-    });
-    let needs_escape = &*NEEDS_ESCAPE;
-    while let Some(at) = text.bytes().position(|byte| needs_escape[usize::from(byte)]) {
+    const NEEDS_ESCAPE: [bool; 256] = byte_set!(0..b' ' | 0x7f..=0xff | b'<' | b'>' | b'&' | b'"' | b'\'' | b'`');
+    while let Some(at) = text.bytes().position(|byte| NEEDS_ESCAPE[usize::from(byte)]) {
         html.push_str(&text[..at]);
         let mut rest = text[at..].chars();
         match rest.next().map(|character| (character, name_of(character))) {

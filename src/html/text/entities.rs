@@ -15,6 +15,7 @@ pub fn unescape(text: &str) -> Cow<'_, str> {
     for at in memchr::memchr_iter(b'&', text.as_bytes()) {
         let rest = &text[at + 1..];
         let Some((character, after)) = rest.strip_prefix('#').map_or_else(|| named(rest), numeric) else { continue };
+        out.reserve(text.len() - copied);
         out.push_str(&text[copied..at]);
         out.push(character);
         copied = text.len() - after.strip_prefix(';').unwrap_or(after).len();
@@ -39,10 +40,20 @@ fn numeric(text: &str) -> Option<(char, &str)> {
 /// The character whose name starts `text`, and what follows the name.
 fn named(text: &str) -> Option<(char, &str)> {
     let (name, after) = text.split_at(text.bytes().take(MAX_NAME).take_while(u8::is_ascii_alphanumeric).count());
-    let mut decoded = String::new();
-    // It appends a name that it does not know as it is.
-    add_html_token(&mut decoded, ["&", name, ";"].concat().as_bytes(), false);
-    let character = decoded.parse().ok()?;
+    let character = match name {
+        // These few are nearly all that mail has.
+        "nbsp" => '\u{a0}',
+        "amp" => '&',
+        "lt" => '<',
+        "gt" => '>',
+        "quot" => '"',
+        _ => {
+            let mut decoded = String::new();
+            // It appends a name that it does not know as it is.
+            add_html_token(&mut decoded, ["&", name, ";"].concat().as_bytes(), false);
+            decoded.parse().ok()?
+        }
+    };
     // Only the oldest names may lack their semicolon, and not where they name a parameter of a URL, as in `&copy=1`.
     let is_old = matches!(character, '&' | '<' | '>' | '"' | '\u{a0}'..='\u{ff}');
     (after.starts_with(';') || (is_old && !after.starts_with('='))).then_some((character, after))

@@ -83,7 +83,7 @@ impl<'a> Entry<'a> {
 
     pub fn name(&self, comments: Comments) -> String {
         let joined = |pieces: &[&str]| {
-            let (mut text, mut last_end) = (String::new(), None);
+            let (mut text, mut last_end) = (String::with_capacity(pieces.iter().map(|it| it.len() + 1).sum()), None);
             for piece in pieces {
                 let start = piece.as_ptr().addr() - self.source.as_ptr().addr();
                 let gap = last_end.replace(start + piece.len()).map_or("", |end| &self.source[end..start]);

@@ -1,8 +1,11 @@
 //! The boundaries of the multiparts that are open, and the lines that are their delimiters.
 
-use std::{collections::HashMap, ops::Range};
+use std::{collections::BTreeMap, ops::Range};
 
 use crate::mime::text::{is_blank, starts_with_ignore_case};
+
+/// Mail seldom nests deeper, and up to here it is quickest to compare a line with each boundary.
+const SHALLOW: usize = 8;
 
 pub struct Delimiter {
     /// The index of the part that the boundary belongs to.
@@ -21,8 +24,8 @@ struct Open {
 pub struct Boundaries {
     /// Outermost first.
     stack: Vec<Open>,
-    /// Places in the stack, so that the cost of a line does not grow with the depth.
-    places: HashMap<Vec<u8>, Vec<usize>>,
+    /// The places in the stack from [`SHALLOW`] on, so that the cost of a line does not grow with the depth.
+    deep_places: BTreeMap<Vec<u8>, Vec<usize>>,
 }
 
 impl Boundaries {
@@ -35,14 +38,16 @@ impl Boundaries {
     }
 
     pub fn open(&mut self, boundary: &str, owner: usize) {
-        self.places.entry(boundary.into()).or_default().push(self.stack.len());
+        if self.stack.len() >= SHALLOW {
+            self.deep_places.entry(boundary.into()).or_default().push(self.stack.len());
+        }
         self.stack.push(Open { boundary: boundary.into(), owner, has_parts: false });
     }
 
     /// Closes the multipart `owner` and all inside it.
     pub fn close(&mut self, owner: usize) {
         while let Some(open) = self.stack.pop_if(|open| open.owner >= owner) {
-            self.places.get_mut(&open.boundary).map(Vec::pop);
+            self.deep_places.get_mut(&open.boundary).map(Vec::pop);
         }
     }
 
@@ -62,7 +67,10 @@ impl Boundaries {
         let padding: &[u8] = if has_line_end { b"\n\r \t" } else { b" \t\0\x1a" };
         let text = &text[..text.len() - text.iter().rev().take_while(|byte| padding.contains(byte)).count()];
 
-        let nearest = |boundary: &[u8]| self.places.get(boundary)?.last().copied();
+        let nearest = |boundary: &[u8]| {
+            let deep = self.deep_places.get(boundary).and_then(|places| places.last().copied());
+            deep.or_else(|| self.stack.iter().take(SHALLOW).rposition(|open| open.boundary == boundary))
+        };
         let opening = nearest(text).filter(|_| has_line_end).map(|place| (place, false));
         let closing = text.strip_suffix(b"--").and_then(nearest).map(|place| (place, true));
         let (place, closes) = opening.max(closing)?;

@@ -1,10 +1,10 @@
 //! Tells what kind of line of a letter some text is: a greeting, a sentence, a sign-off, contact details and so on.
 
-use std::{borrow::Cow, sync::LazyLock};
+use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
-use crate::html::text::unescape;
+use crate::{html::text::unescape, mime::head};
 
 /// A longer line is running text or small print, whatever else it says.
 pub const SHORT_LINE: usize = 160;
@@ -127,22 +127,28 @@ impl Line {
 
     /// `is_long` says that the middle of `source` was left out.
     pub fn read(source: &str, is_long: bool) -> Self {
-        // Outlook's blank is by far the commonest reference, and is quicker to replace than to look up.
-        let source = if source.contains('&') { Cow::Owned(source.replace("&nbsp;", " ")) } else { source.into() };
-        let mut source = unescape(&source);
-        if !source.is_ascii() {
-            let is_gap = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200c}' | '\u{feff}');
-            source = source.replace(is_gap, " ").into();
-        }
+        let source = unescape(source);
         let (mut text, mut words, mut capitalised) = (String::with_capacity(source.len()), 0, 0);
-        for word in source.split_ascii_whitespace() {
+        let mut add_word = |word: &str, is_ascii: bool| {
             text.extend((words > 0).then_some(' '));
-            text.push_str(word);
+            if is_ascii {
+                text.push_str(word)
+            } else {
+                text.push_str(&word.to_lowercase())
+            }
             words += 1;
             capitalised += usize::from(!word.starts_with(char::is_lowercase));
+        };
+        let (is_ascii, is_gap) =
+            (source.is_ascii(), |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200c}' | '\u{feff}'));
+        for word in source.split_ascii_whitespace() {
+            if is_ascii || word.is_ascii() {
+                add_word(word, true);
+            } else {
+                word.split(is_gap).filter(|word| !word.is_empty()).for_each(|word| add_word(word, word.is_ascii()));
+            }
         }
         text.make_ascii_lowercase();
-        let text = if text.is_ascii() { text } else { text.to_lowercase() };
         let is_titled = capitalised as f32 > words as f32 * TITLED_SHARE;
         Self { kind: kind_of(&text, words, is_long, is_titled), is_titled, text }
     }
@@ -186,11 +192,18 @@ impl Line {
 
 /// Whether a line with this start and this end heads a quoted message. Every line is asked, so it is quick to say no.
 pub fn starts_quote(start: &str, end: &str) -> bool {
-    let label = start.bytes().take(LONGEST_HEADER_LABEL).position(|byte| byte == b':').map(|colon| &start[..colon]);
+    let label = memchr::memchr(b':', head(start.as_bytes(), LONGEST_HEADER_LABEL)).map(|colon| &start[..colon]);
     let is_from = |label: &str| any_of(FROM_LABELS, |known| known.eq_ignore_ascii_case(label));
     let verb_place = || &end[end.floor_char_boundary(end.len().saturating_sub(WROTE_REACH))..];
-    label.is_some_and(|label| is_from(label.trim_end_matches("&nbsp;").trim_matches([' ', '*'])))
+    label.is_some_and(|label| is_from(without_blanks(label).trim_matches([' ', '*'])))
         || (end.ends_with(':') && any_of(WROTE, |verb| verb_place().contains(verb)))
+}
+
+fn without_blanks(mut label: &str) -> &str {
+    while let Some(rest) = label.strip_suffix("&nbsp;") {
+        label = rest;
+    }
+    label
 }
 
 fn kind_of(line: &str, words: usize, is_long: bool, is_titled: bool) -> Kind {
@@ -208,11 +221,11 @@ fn kind_of(line: &str, words: usize, is_long: bool, is_titled: bool) -> Kind {
         () if is_from_line(line) || is_quote_rule(line) || starts_quote("", line) => Kind::QuoteStart,
         () if line.starts_with(DIVIDER) => Kind::Divider,
         () if ["ps ", "ps:", "ps.", "p.s"].iter().any(|start| line.starts_with(start)) => Kind::Postscript,
-        () if is_short && is_contact(line) => Kind::Contact,
+        () if is_short && is_contact(line, words) => Kind::Contact,
         () if !ends_in_colon && SMALL_PRINT.is_match(line.as_bytes()) => Kind::SmallPrint,
         () => match is_short.then(|| sign_off(line)).flatten() {
             Some(kind) => kind,
-            None if is_greeting(line) => Kind::Greeting,
+            None if words <= MOST_GREETING_WORDS && is_greeting(line) => Kind::Greeting,
             None if is_sentence() => Kind::Sentence,
             None => Kind::Short,
         },
@@ -245,8 +258,7 @@ fn is_quote_rule(line: &str) -> bool {
 fn is_greeting(line: &str) -> bool {
     const GREETINGS: [&str; 9] = ["hi", "hello", "hey", "dear", "greetings", "hallo", "sehr", "bonjour", "hola"];
     let first = line.split([' ', ',', '!']).next().unwrap_or(line);
-    count_words(line) <= MOST_GREETING_WORDS
-        && (GREETINGS.contains(&first) || (line.ends_with(',') && !line.bytes().any(|byte| byte.is_ascii_digit())))
+    GREETINGS.contains(&first) || (line.ends_with(',') && !line.bytes().any(|byte| byte.is_ascii_digit()))
 }
 
 fn sign_off(line: &str) -> Option<Kind> {
@@ -272,7 +284,7 @@ fn sign_off(line: &str) -> Option<Kind> {
 }
 
 /// A web address with no scheme, a mail address, or a telephone number that is marked or written as one.
-fn is_contact(line: &str) -> bool {
+fn is_contact(line: &str, words: usize) -> bool {
     let label = line.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
     let has_number = || line.bytes().filter(u8::is_ascii_digit).count() >= FEWEST_PHONE_DIGITS;
     let is_bare = || {
@@ -289,14 +301,15 @@ fn is_contact(line: &str) -> bool {
         // The prompt of a shell has an `@` too.
         word.split_once('@').is_some_and(|(_, host)| host.contains('.') && !host.contains([':', '#', '$', '/']))
     };
-    let words = count_words(line);
+    let networks = || {
+        let words = line.as_bytes().split(|byte| matches!(byte, b' ' | b'|'));
+        words.filter(|&word| any_of(NETWORKS, |known| known.as_bytes() == word))
+    };
     (words <= MOST_NAME_WORDS && ((line.contains("www.") && !line.contains("/www.")) || WEB_LABELS.contains(&label)))
         || ((words <= MOST_ADDRESS_WORDS || line.contains('|'))
             && line.contains('@')
             && line.split(' ').any(is_address))
-        || (words > 1
-            && words <= MOST_NETWORK_WORDS
-            && line.split([' ', '|']).filter(|word| NETWORKS.contains(word)).nth(1).is_some())
+        || (words > 1 && words <= MOST_NETWORK_WORDS && networks().nth(1).is_some())
         || (has_number()
             && (is_bare() || line.split(' ').any(is_international) || any_of(PHONE_LABELS, |known| known == label)))
 }

@@ -1,10 +1,7 @@
 //! One pass over an HTML body, which notes its lines, and the elements that each picture stands in.
 
-use std::sync::LazyLock;
-
-use regex::bytes::Regex;
-
 use super::{
+    clues::Clues,
     line::Kind,
     outline::Outline,
     surroundings,
@@ -17,6 +14,7 @@ use crate::{
         references::{self, Role, has_scheme, url_key},
         tokens::{Tag, Token, tokens},
     },
+    mime::starts_with_ignore_case,
 };
 
 const LONGEST_ALT: usize = 200;
@@ -26,9 +24,14 @@ const LINK_PREVIEW_MARKS: [&str; 4] = ["lpborder", "lpthumbnail", "enhancr", "ap
 
 /// Adds the uses that `html` makes of `targets`, and tells whether it has any text.
 pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets<'_>) -> Result<bool> {
-    let mut reader = Reader { html, context, targets, outline: Outline::default(), open: Open::default(), base: None };
+    let (outline, open, clues) = (Outline::new(), Open::default(), Clues::new(html));
+    let mut reader = Reader { html, context, targets, outline, open, clues, base: None };
     for token in tokens(html) {
         match token {
+            // A long thread of replies often has no picture after its first few lines.
+            Token::Text(text) if reader.outline.is_clear_of_pictures() && !reader.clues.has_reference_from(text) => {
+                break;
+            }
             Token::Text(text) => reader.text(text),
             Token::Tag(tag) if tag.is_end => reader.end_tag(&tag),
             Token::Tag(tag) => reader.start_tag(&tag),
@@ -78,6 +81,7 @@ struct Reader<'h, 't, 'm> {
     targets: &'t mut Targets<'m>,
     outline: Outline<'h>,
     open: Open,
+    clues: Clues<'h>,
     /// The key of the URL in `<base>`.
     base: Option<String>,
 }
@@ -93,7 +97,7 @@ impl<'h> Reader<'h, '_, '_> {
 
     fn start_tag(&mut self, tag: &Tag<'h>) {
         self.follow(tag);
-        if tag.attributes.len() > "url()".len() {
+        if self.clues.has_mark_in(tag.attributes) {
             self.read_marks(tag);
         }
         let open = &mut self.open;
@@ -154,23 +158,16 @@ impl<'h> Reader<'h, '_, '_> {
 
     /// Reads what clients write in `id`, `class`, `name` and `data-*`, and backgrounds.
     fn read_marks(&mut self, tag: &Tag<'h>) {
-        #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
-        static HINT: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"ignature|AutoSig|_quote|RplyFwd|url\(|ackground=|ACKGROUND=|LPBord|LPThumb|enhancr|rich-link")
-                .unwrap()
-        });
-        if !HINT.is_match(tag.attributes.as_bytes()) {
-            return;
-        }
         let is_block = matches!(tag.name(), b"div" | b"table" | b"span" | b"pre" | b"p" | b"section");
         let block = || is_block.then(|| Block { tag: tag.name().to_vec(), open: 1 });
         for (name, value) in tag.attributes() {
-            let name = name.to_ascii_lowercase();
-            let is_mark = matches!(name.as_str(), "id" | "class" | "name") || name.starts_with("data-");
-            let mark = if is_mark { format!("{name} {}", value.to_ascii_lowercase()) } else { String::new() };
-            if name == "style" {
+            let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
+            let is_mark = is("id") || is("class") || is("name") || starts_with_ignore_case(name.as_bytes(), b"data-");
+            let mut mark = if is_mark { [name, " ", value].concat() } else { String::new() };
+            mark.make_ascii_lowercase();
+            if is("style") {
                 self.add_css_urls(value);
-            } else if name == "background" {
+            } else if is("background") {
                 self.add(Some(value), Role::Background);
             } else if mark.contains("mailautosig") || mark.contains("beginningofsignature") {
                 self.outline.add_mark(Kind::SignatureStart);
@@ -206,9 +203,10 @@ impl<'h> Reader<'h, '_, '_> {
 
     fn add_picture(&mut self, tag: &Tag<'_>) {
         let is_vml = tag.name() != b"img";
-        let place = tag.attribute("src").and_then(|url| self.target_of(url)).and_then(|target| {
+        let [source, alt, title] = tag.values_of(["src", "alt", "o:title"]);
+        let place = source.and_then(|url| self.target_of(url)).and_then(|target| {
             let (open, (width, height)) = (&self.open, if is_vml { self.open.shape } else { sides(tag) });
-            let alt = tag.attribute("alt").or_else(|| tag.attribute("o:title")).unwrap_or_default();
+            let alt = alt.or(title).unwrap_or_default();
             let found = Use {
                 width,
                 height,
@@ -229,17 +227,20 @@ impl<'h> Reader<'h, '_, '_> {
 type Sides = (Option<f32>, Option<f32>);
 
 fn sides(tag: &Tag<'_>) -> Sides {
-    let style = tag.attribute("style").unwrap_or_default();
-    let side = |name| css_value(style, name).and_then(pixels).or_else(|| tag.attribute(name).and_then(pixels));
-    (side("width"), side("height"))
+    let [style, width, height] = tag.values_of(["style", "width", "height"]);
+    let side = |name, attribute: Option<&str>| {
+        style.and_then(|it| css_value(it, name)).and_then(pixels).or_else(|| pixels(attribute?))
+    };
+    (side("width", width), side("height", height))
 }
 
 /// A thumbnail links to the picture itself.
 fn is_picture_url(url: &str) -> bool {
-    let extension = url.split(['?', '#']).next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
+    let path = &url.as_bytes()[..memchr::memchr2(b'?', b'#', url.as_bytes()).unwrap_or(url.len())];
+    let extension = &path[memchr::memrchr(b'.', path).map_or(0, |dot| dot + 1)..];
     has_scheme(url, "cid:")
         || has_scheme(url, "data:")
-        || ["png", "jpg", "jpeg", "gif", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        || ["png", "jpg", "jpeg", "gif", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
 }
 
 fn css_value<'a>(style: &'a str, property: &str) -> Option<&'a str> {

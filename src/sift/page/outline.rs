@@ -12,6 +12,9 @@ const LONGEST_SOURCE: usize = 2 * SHORT_LINE;
 /// Text past so many pieces or lines is not noted, so that memory stays small. Its pictures have no surroundings.
 pub const MOST_PIECES: usize = 200_000;
 
+/// How many lines above and below a picture can say something about it. No signature has more.
+pub const REACH: usize = 24;
+
 /// A picture that is a part of the message.
 pub struct Spot {
     pub place: Place,
@@ -39,13 +42,26 @@ pub struct Outline<'b> {
 }
 
 impl<'b> Outline<'b> {
+    pub fn new() -> Self {
+        /// Room for a short letter.
+        const USUAL_LINES: usize = 40;
+        Self { pieces: Vec::with_capacity(USUAL_LINES), lines: Vec::with_capacity(USUAL_LINES), ..Self::default() }
+    }
+
     pub fn add_text(&mut self, text: &'b str) {
         if !self.is_full() && (self.pieces.len() > self.line_start || !is_blank(text)) {
             self.pieces.push(text);
         }
     }
 
+    #[inline]
     pub fn end_line(&mut self) {
+        if self.pieces.len() > self.line_start {
+            self.add_line();
+        }
+    }
+
+    fn add_line(&mut self) {
         let pieces = &self.pieces[self.line_start..];
         let (Some(first), Some(last)) = (pieces.first(), pieces.iter().rfind(|piece| !is_blank(piece))) else { return };
         if line::starts_quote(first.trim_ascii_start(), last.trim_ascii_end()) {
@@ -90,6 +106,11 @@ impl<'b> Outline<'b> {
         !self.pieces.is_empty()
     }
 
+    /// Whether it has text, and all the lines that are within reach of its pictures.
+    pub fn is_clear_of_pictures(&self) -> bool {
+        self.has_text() && self.spots.last().is_none_or(|spot| self.lines.len() >= spot.line + REACH)
+    }
+
     pub fn line_count(&self) -> usize {
         self.lines.len()
     }
@@ -118,12 +139,17 @@ fn read(pieces: &[&str]) -> Line {
 }
 
 fn is_blank(text: &str) -> bool {
-    if text.as_bytes().first().is_some_and(|&first| first.is_ascii_graphic() && first != b'&') {
-        return false;
+    let mut rest = text;
+    loop {
+        rest = rest.trim_ascii_start();
+        rest = match rest.as_bytes() {
+            [] => return true,
+            [b'&', b'n', b'b', b's', b'p', b';', ..] => &rest["&nbsp;".len()..],
+            [b'!'..=b'~', ..] => return false,
+            _ => match rest.strip_prefix(char::is_whitespace) {
+                Some(after) => after,
+                None => return false,
+            },
+        };
     }
-    let mut rest = text.trim_start();
-    while let Some(after) = rest.strip_prefix("&nbsp;") {
-        rest = after.trim_start();
-    }
-    rest.is_empty()
 }

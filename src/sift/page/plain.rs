@@ -29,7 +29,7 @@ pub fn read_text(text: &str, context: Context<'_>, targets: &mut Targets<'_>, pi
     let mut lines: Vec<_> = text.lines().take(MOST_PIECES).map(|line| split_line(line, targets)).collect();
     pair_descriptions(lines.iter_mut().flat_map(|(_, _, markers)| markers).collect(), pictures);
 
-    let (mut outline, mut last_depth) = (Outline::default(), 0);
+    let (mut outline, mut last_depth) = (Outline::new(), 0);
     for (depth, words, markers) in lines {
         if depth > last_depth {
             outline.start_quote();

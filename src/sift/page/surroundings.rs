@@ -2,7 +2,7 @@
 
 use super::{
     line::{Kind, Line, SHORT_LINE},
-    outline::{Outline, Spot},
+    outline::{Outline, REACH, Spot},
     targets::Targets,
     usage::{Context, Surroundings},
 };
@@ -10,8 +10,6 @@ use crate::{error::Result, limits::Work};
 
 /// Pictures share their lines, so to look around one is work beyond that of the page: as much as parsing so many bytes.
 const EFFORT_OF_LOOKING: usize = 256;
-/// No signature has more lines than this.
-const REACH: usize = 24;
 /// A signature may have one sentence in it, such as a slogan. So many are running text.
 const SENTENCES_OF_TEXT: usize = 2;
 /// How many lines, such as `To`, `Date` and `Subject`, may follow the `From` of a quoted message.
@@ -56,7 +54,7 @@ fn author_at<'o>(outline: &'o Outline<'_>, spot: &Spot, sender: &'o str) -> &'o 
 
 /// The lines of the picture's own message that stand above it, nearest first, and what starts the message if they reach that far.
 fn lines_above<'o>(outline: &'o Outline<'_>, end: usize) -> (Vec<&'o Line>, Option<Kind>) {
-    let (mut lines, mut sentences) = (Vec::<&Line>::new(), 0);
+    let (mut lines, mut sentences) = (Vec::<&Line>::with_capacity(REACH), 0);
     for line in (end.saturating_sub(REACH)..end).rev().map(|index| outline.line(index)) {
         match line.kind {
             Kind::Blank | Kind::SignatureBlock => continue,

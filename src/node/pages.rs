@@ -1,0 +1,29 @@
+//! Gets fresh memory ready to be written.
+//!
+//! The system maps each page of a new allocation when it is first touched, and for a large file those faults take longer
+//! than decoding it. Linux can map many pages in one call.
+
+/// Only a hint: the bytes stay as they are, and where it fails or does not exist, the pages come one by one.
+#[cfg(target_os = "linux")]
+pub fn map_pages<T>(memory: &mut [T]) {
+    /// The allocator mostly has less than this at hand, in pages that are mapped already.
+    const LEAST_BYTES: usize = 256 << 10;
+    /// Where pages are larger, the calls are refused for most addresses, which does no harm.
+    const PAGE_BYTES: usize = 4 << 10;
+    let (start, length) = (memory.as_mut_ptr().cast::<libc::c_void>(), size_of_val(memory));
+    if length < LEAST_BYTES {
+        return;
+    }
+    let page_at = |offset: usize| start.map_addr(|address| (address + offset) / PAGE_BYTES * PAGE_BYTES);
+    let (first, middle, mut state) = (page_at(0), page_at(length / 2), 0);
+    // SAFETY: each of these pages holds some of `memory`, so it is ours. The first call writes one byte for its one
+    // page, and the second changes none.
+    unsafe {
+        if libc::mincore(middle, 1, &mut state) == 0 && state & 1 == 0 {
+            libc::madvise(first, start.addr() + length - first.addr(), libc::MADV_POPULATE_WRITE);
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn map_pages<T>(_: &mut [T]) {}
