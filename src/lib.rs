@@ -15,6 +15,7 @@
 //! | [`warning`] | what may mean that a file is missing or damaged |
 //! | [`options`] | how a caller's options become a struct |
 //! | [`limits`] | every limit, and the budget of one call |
+//! | [`pages`] | gets fresh memory ready to be written |
 //! | [`mime`] | bytes to a tree of parts: the splitter, headers, charsets, encodings, addresses, dates, file names |
 //! | [`packed`] | the one form in which results cross to JavaScript |
 //! | [`html`] | one tokenizer, and what is built on it: references to parts, and HTML as text |
@@ -42,6 +43,8 @@ pub mod mime;
 mod node;
 pub mod options;
 pub mod packed;
+#[allow(unsafe_code)]
+pub mod pages;
 pub mod save;
 pub mod sift;
 #[cfg(test)]

@@ -3,10 +3,13 @@
 use std::io::{self, Read};
 
 use super::classify::HEAD;
-use crate::formats::{
-    archive::Fault,
-    input::without_byte_order_marks,
-    mbox::{LOOKAHEAD, Scanner},
+use crate::{
+    formats::{
+        archive::Fault,
+        input::without_byte_order_marks,
+        mbox::{LOOKAHEAD, Scanner},
+    },
+    pages::map_pages,
 };
 
 const CHUNK: usize = 256 << 10;
@@ -126,6 +129,7 @@ impl<R: Read> MboxStream<R> {
             self.buffer.try_reserve(ALWAYS_MAPPED.saturating_sub(self.buffer.len()))?;
         }
         self.buffer.try_reserve(self.chunk + 1)?;
+        map_pages(self.buffer.spare_capacity_mut());
         self.is_whole = self.reader.by_ref().take(self.chunk as u64).read_to_end(&mut self.buffer)? < self.chunk;
         Ok(())
     }

@@ -7,6 +7,7 @@ use encodify::base64::{Decoder, MIME};
 use memchr::memchr;
 
 use super::text::{byte_set, head, lines, tail};
+use crate::pages::map_pages;
 
 /// Small enough that a piece and what it decodes to stay in the processor's cache.
 const PIECE: usize = 128 << 10;
@@ -17,6 +18,7 @@ pub fn decode(body: &[u8]) -> Vec<u8> {
     let mut decoder = PieceDecoder::default();
     while decoder.read < body.len() {
         let (piece, is_last) = decoder.take_piece(body);
+        map_pages(bytes.spare_capacity_mut());
         decoder.append(piece, is_last, &mut bytes);
     }
     bytes

@@ -137,7 +137,8 @@ impl Block {
         if count == 0 || is_too_long || count > FULL_LINE && !is_exact && !self.has_exact_line {
             return false;
         }
-        if !line.iter().all(|symbol| (b' '..=b'`').contains(symbol)) {
+        // With no early exit, so that it is done in vectors.
+        if !line.iter().fold(true, |all, symbol| all & (b' '..=b'`').contains(symbol)) {
             return false;
         }
         self.has_exact_line |= is_exact;
@@ -146,9 +147,12 @@ impl Block {
             count = count.min((whole_line.len() - 1) * 3 / 4);
         }
         let end = self.content.len() + count;
-        for group in symbols.chunks(4) {
+        let (groups, rest) = symbols.as_chunks::<4>();
+        let mut last = [b' '; 4];
+        last[..rest.len()].copy_from_slice(rest);
+        for group in groups.iter().chain([&last]) {
             let bits = group.iter().fold(0, |bits, &symbol| bits << 6 | u32::from(value(symbol)));
-            self.content.extend_from_slice(&(bits << (6 * (4 - group.len()))).to_be_bytes()[1..]);
+            self.content.extend_from_slice(&bits.to_be_bytes()[1..]);
         }
         self.content.resize(end, 0);
         true

@@ -11,18 +11,16 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, NoScript, borrowing},
     call::{guard, keep_addon_loaded},
-    pages::map_pages,
 };
 use crate::{
     error::{self, Error},
     mime::content::{Content, ContentDecoder},
     packed::{COMMON_KEYS, Pack, Packed, Piece},
+    pages::map_pages,
 };
 
 /// About how many bytes one step gets through. At the worst, that takes a few milliseconds.
 const STEP_BYTES: usize = 256 << 10;
-/// So much of a Buffer is made ready at a time, ahead of the decoder.
-const MAPPED_BYTES: usize = 512 << 10;
 /// Making a Buffer or a string takes about as long as filling this much of it.
 const BYTES_FOR_A_PIECE: usize = 4 << 10;
 
@@ -139,8 +137,6 @@ struct OpenFile {
     decoder: ContentDecoder,
     /// The length of the Buffer at `place`. `None` if only the size is wanted.
     buffer_len: Option<usize>,
-    /// How much of that Buffer has been given to [`map_pages`].
-    mapped_len: usize,
     is_second_pass: bool,
 }
 
@@ -180,7 +176,6 @@ fn start(
         place,
         decoder: ContentDecoder::new(content),
         buffer_len,
-        mapped_len: 0,
         is_second_pass: false,
     };
     match piece {
@@ -209,7 +204,7 @@ impl OpenFile {
             check_status!(sys::napi_create_buffer(env.raw(), length, &mut ptr::null_mut(), &mut buffer))?;
             Unknown::from_raw_unchecked(env.raw(), buffer)
         };
-        (self.buffer_len, self.mapped_len) = (Some(length), 0);
+        self.buffer_len = Some(length);
         Ok(array.set(self.place, buffer)?)
     }
 
@@ -220,11 +215,7 @@ impl OpenFile {
             let input = input.borrow(no_script)?;
             match buffer {
                 Some(buffer) => buffer.fill_from(input, |output| {
-                    if self.mapped_len < self.decoder.written() + STEP_BYTES {
-                        let next = self.mapped_len..output.len().min(self.mapped_len + MAPPED_BYTES);
-                        self.mapped_len = next.end;
-                        map_pages(&mut output[next]);
-                    }
+                    map_pages(output.get_mut(self.decoder.written()..).unwrap_or_default());
                     self.decoder.step(input, output)
                 }),
                 None => Ok(self.decoder.step(input, &mut [])),

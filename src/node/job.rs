@@ -13,7 +13,6 @@ use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
     delivery::{Delivery, Input, deliver, free},
-    pages::map_pages,
     task::PoolTask,
     views::{Api, view},
 };
@@ -22,6 +21,7 @@ use crate::{
     limits::Budget,
     mail::View,
     packed::Packed,
+    pages::map_pages,
 };
 
 /// The effort that may be spent on the JavaScript thread in one go: about a millisecond of HTML, and several of the
@@ -131,7 +131,7 @@ impl Job {
                 Budget::new(self.view.limits()).check_input(total)?;
                 let no_memory = |_| ErrorCode::OutOfMemory.error(format!("mailsift found no memory for {total} bytes"));
                 self.copy.try_reserve(total - self.copy.len()).map_err(no_memory)?;
-                map_pages(&mut self.copy.spare_capacity_mut()[..chunk.len()]);
+                map_pages(self.copy.spare_capacity_mut());
                 self.copy.extend_from_slice(chunk);
                 Ok(())
             })

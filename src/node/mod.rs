@@ -26,8 +26,6 @@ mod job;
 #[cfg(feature = "paths")]
 mod mailbox;
 mod mailparser;
-#[allow(unsafe_code)]
-mod pages;
 mod save;
 mod sift;
 mod task;

@@ -3,14 +3,18 @@
 //! The system maps each page of a new allocation when it is first touched, and for a large file those faults take longer
 //! than decoding it. Linux can map many pages in one call.
 
+/// To be called before each step of writing, with all the memory that is still to be written. It maps the start of that.
+///
 /// Only a hint: the bytes stay as they are, and where it fails or does not exist, the pages come one by one.
 #[cfg(target_os = "linux")]
 pub fn map_pages<T>(memory: &mut [T]) {
     /// The allocator mostly has less than this at hand, in pages that are mapped already.
     const LEAST_BYTES: usize = 256 << 10;
+    /// Other threads cannot map memory during the call, so it has to be short.
+    const MOST_BYTES: usize = 512 << 10;
     /// Where pages are larger, the calls are refused for most addresses, which does no harm.
     const PAGE_BYTES: usize = 4 << 10;
-    let (start, length) = (memory.as_mut_ptr().cast::<libc::c_void>(), size_of_val(memory));
+    let (start, length) = (memory.as_mut_ptr().cast::<libc::c_void>(), size_of_val(memory).min(MOST_BYTES));
     if length < LEAST_BYTES {
         return;
     }
