@@ -11,6 +11,8 @@ const {
   extractAttachmentsWithLogSync,
   parseRawEmail,
   read,
+  sift,
+  simpleParser,
 } = require('..')
 const { base64, file, html, image, inChild, mail, mixed, namesOf, part, text } = require('./support/mail')
 const { isWasm } = require('./support/platform')
@@ -89,6 +91,41 @@ test('options are read when the call is made, and a getter that throws is heard'
       },
     }),
     { name: 'RangeError', message: 'mine' },
+  )
+})
+
+test('an option counts wherever its object keeps it', async () => {
+  const message = mixed(file('a.pdf'), file('b.pdf'))
+  const limits = { maxParts: 2 }
+  for (const options of [
+    { mode: 'smart', limits },
+    { other: 1, mode: undefined, limits },
+    Object.create({ limits }),
+    Object.assign(Object.create({ limits }), { mode: 'smart' }),
+    Object.defineProperty({ mode: 'smart' }, 'limits', { value: limits }),
+    new Proxy({}, { get: (_, key) => ({ limits })[key] }),
+  ]) {
+    // In a new turn of the event loop, a call has time to be answered at once.
+    await new Promise(setImmediate)
+    await assert.rejects(extractAttachments(message, options), { code: 'ERR_MAIL_LIMIT' })
+  }
+})
+
+test('pictures of any size are put into HTML of any script, as often as it shows them', async () => {
+  for (const size of [10, 5000, 2e5]) {
+    const content = counting(size)
+    const page = '<img src="cid:a">€<img src="cid:a"><img src="cid:a">😀'
+    const parsed = await simpleParser(mixed(html(page), file('a.png', { type: 'image/png', content, cid: 'a' })))
+    assert.ok(parsed.html === page.replaceAll('cid:a', `data:image/png;base64,${content.toString('base64')}`))
+  }
+})
+
+test('a header of any length comes back whole', async () => {
+  const values = [1, 1023, 1025, 1e5].map((length) => 'ä'.repeat(length))
+  const { headers } = await sift(part(['From: a@example.com', ...values.map((value) => `X: ${value}`)]))
+  assert.deepEqual(
+    headers.slice(1),
+    values.map((value) => ({ name: 'X', value })),
   )
 })
 

@@ -39,6 +39,29 @@ test('pictures in data: URLs are judged and returned like any other', () => {
   assert.deepEqual([contentType, content], ['image/png', SHOT])
 })
 
+test('a reference counts however far below the last picture it is', () => {
+  const rulesAfter = (gap, reference, content) =>
+    rulesOf(
+      related(
+        html(`${TEXT}<img src="cid:b">${TEXT.repeat(gap)}${reference}`),
+        inline('a.png', content, { cid: 'a' }),
+        inline('b.png', SHOT, { cid: 'b' }),
+      ),
+    )
+  for (const [reference, rule] of [
+    ['<IMG SRC=a.png width=9 height=9>', '-icon'],
+    ['<v:fill src="a.png"/>', '-background'],
+    ['<Link href="a.png">', '-background'],
+    ['<td class=signature BackGround = "a.png">', '-background'],
+    ['<p style="x:url(a.png)">', '-background'],
+    ['<style>p{x:URL(a.png)}</style>', '-background'],
+    ['<a href="CID:a">', '+attached-image'],
+    ['<p>Regards</p><img src="cid:a">', '-signature-image'],
+  ]) {
+    for (const gap of [1, 200]) assert.equal(rulesAfter(gap, reference, LOGO)[0], rule, `${reference} ${gap}`)
+  }
+})
+
 test('pictures in data: URLs count against the limits', () => {
   const message = mail(html(`<img src="${dataUrl(SHOT)}">`.repeat(5)))
   assert.equal(smart(message, { limits: { maxParts: 6 } }).filterLog.length, 5)

@@ -4,10 +4,7 @@
 
 const fs = require('node:fs')
 const path = require('node:path')
-const mailsift = require('../index.js')
 const { printable } = require('../lib/boundary/printable')
-const native = require('../lib/native')
-const { SPARE } = require('../lib/compat/eml_format/unpack')
 
 const HELP = `Usage:
   eml-unpack [options] [message.eml] [directory]
@@ -71,7 +68,7 @@ async function main(args) {
   const unknown = flags.find((flag) => !FLAGS.includes(flag))
   if (unknown) throw new Error(`Unknown command line argument: ${unknown}`)
   if (flags.includes('--help') || flags.includes('--version')) {
-    console.log(flags.includes('--help') ? HELP : native.version())
+    console.log(flags.includes('--help') ? HELP : require('../lib/native').version())
     return 0
   }
   if (paths.length < 2) {
@@ -83,6 +80,9 @@ async function main(args) {
   if (!file) throw new Error('Missing .eml file path!')
   if (!directory) throw new Error('Missing output directory path or folder name!')
 
+  // Required only here, so that a failure to load the addon is reported like any other.
+  const mailsift = require('../index.js')
+  const { SPARE } = require('../lib/compat/eml_format/unpack')
   mailsift.verbose = flags.includes('--verbose') || ['1', 'true'].includes(process.env.NODE_VERBOSE ?? '')
   const options = {
     simulate: flags.includes('--no-unpack'),

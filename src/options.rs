@@ -44,6 +44,12 @@ pub trait Setting: Sized {
     fn read(given: &impl Given, kind: Kind, name: Name<'_>) -> Result<Self>;
 }
 
+/// A struct that [`options!`] declares.
+pub trait Struct: Default {
+    /// `given` is an object with at most `count` properties. Asking for one is slow, so it stops when it has that many.
+    fn read_fields(given: &impl Given, name: Name<'_>, count: usize) -> Result<Self>;
+}
+
 /// `None` for `undefined` and `null`, which stand for the default.
 pub fn read<T: Setting>(given: &impl Given, name: Name<'_>) -> Result<Option<T>> {
     match given.kind()? {
@@ -127,10 +133,25 @@ macro_rules! options {
                 if kind != $crate::options::Kind::Object {
                     return Err($crate::options::wrong_type(name, "an object", kind));
                 }
-                let mut options = Self::default();
-                $(if let Some(value) = $crate::options::read(&given.property(const { $crate::options::c_name(concat!($key, "\0")) })?, &format_args!("{name}.{}", $key))? {
-                    options.$field = value;
+                $crate::options::Struct::read_fields(given, name, usize::MAX)
+            }
+        }
+
+        impl $crate::options::Struct for $name {
+            fn read_fields(
+                given: &impl $crate::options::Given,
+                name: $crate::options::Name<'_>,
+                count: usize,
+            ) -> $crate::error::Result<Self> {
+                let (mut options, mut found) = (Self::default(), 0);
+                $(if found < count {
+                    let property = given.property(const { $crate::options::c_name(concat!($key, "\0")) })?;
+                    if let Some(value) = $crate::options::read(&property, &format_args!("{name}.{}", $key))? {
+                        options.$field = value;
+                        found += 1;
+                    }
                 })*
+                debug_assert!(found <= count);
                 Ok(options)
             }
         }

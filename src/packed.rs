@@ -49,6 +49,7 @@ mod op {
     pub const SIZE: char = 'l';
     pub const ARRAY: char = '[';
     pub const OBJECT: char = '{';
+    pub const NAME_AND_VALUE: char = 'h';
     pub const DICTIONARY: char = '<';
     pub const MAP: char = 'm';
     pub const KEY: char = 'k';
@@ -145,6 +146,18 @@ impl Packer {
         self.container(op::OBJECT, fill);
     }
 
+    /// `{ name, value }`. A message has dozens, and JavaScript makes an object of a known shape several times as fast.
+    pub fn name_and_value(&mut self, name: &str, value: String) {
+        if name.len().max(value.len()) > LONGEST_INLINE_TEXT {
+            return self.object(|out| {
+                out.field("name", name);
+                out.field("value", value);
+            });
+        }
+        self.inline_text(op::NAME_AND_VALUE, name);
+        self.text(&value);
+    }
+
     /// An object whose keys come from a message. Any of them becomes an own property, `__proto__` too.
     pub fn dictionary(&mut self, fill: impl FnOnce(&mut Self)) {
         self.container(op::DICTIONARY, fill);
@@ -176,6 +189,7 @@ impl Packer {
     }
 
     /// Starts a field. Its value must be written next.
+    #[inline]
     pub fn key(&mut self, key: &str) -> &mut Self {
         match COMMON_KEYS.iter().position(|&common| common == key) {
             Some(place) => {
@@ -234,6 +248,10 @@ impl Packer {
 
     fn inline_text(&mut self, op: char, text: &str) {
         self.op(op);
+        self.text(text);
+    }
+
+    fn text(&mut self, text: &str) {
         self.number(utf16_len(text) as u64);
         self.page.push_str(text);
     }

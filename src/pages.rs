@@ -31,3 +31,20 @@ pub fn map_pages<T>(memory: &mut [T]) {
 
 #[cfg(not(target_os = "linux"))]
 pub fn map_pages<T>(_: &mut [T]) {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn changes_no_byte_wherever_the_memory_starts() {
+        for start in [0, 1, 4095, 300_000] {
+            let mut memory = vec![0_u8; 40 << 20];
+            memory[..8192].fill(7);
+            map_pages(&mut memory[start..]);
+            assert!(
+                memory[..8192].iter().all(|&byte| byte == 7) && memory[8192..1 << 20].iter().all(|&byte| byte == 0)
+            );
+        }
+    }
+}

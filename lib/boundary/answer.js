@@ -4,6 +4,7 @@ const native = require('../native')
 const { isShared, readable, sourceOf } = require('./bytes')
 const { PARSE_FAILED, inputDetached, wrongInput, wrongType } = require('./errors')
 const { borrow } = require('./loan')
+const { propertyCount } = require('./options')
 const { Gate, afterTurnIfOverdue, dueFor, hasTime, run } = require('./schedule')
 const { throwIfAborted, unlessAborted } = require('./signal')
 const { chunksOf, isStream } = require('./stream')
@@ -37,7 +38,7 @@ function answer(api, rawEmail, options, more, signal) {
   const length = source?.length ?? Infinity
   const isTriedAtOnce = source !== undefined && length <= AT_ONCE_LENGTH && hasTime()
   const outcome = isTriedAtOnce
-    ? native.answerIfLight(api, options, more, readable(source))
+    ? native.answerIfLight(api, options, more, readable(source), propertyCount(options))
     : new native.Job(api, options, more)
   // Reading the options may have run the caller's code.
   if (source !== undefined && source.length !== length) throw inputDetached()

@@ -1,4 +1,5 @@
 'use strict'
+const { isProxy } = require('node:util').types
 
 /**
  * The options of a call, unless it came from `messages.map(call)`, which passes an index and the array.
@@ -7,4 +8,18 @@
  */
 const unlessMapped = (options, third) => (typeof options === 'number' && Array.isArray(third) ? undefined : options)
 
-module.exports = { unlessMapped }
+/**
+ * How many properties a plain object has, so that Rust need not ask for every option that it knows.
+ * @param {unknown} options
+ * @returns {number | undefined} nothing if it may have others than its own, or in a browser, where that is not known
+ */
+function propertyCount(options) {
+  const isPlain =
+    typeof options === 'object' &&
+    options !== null &&
+    isProxy?.(options) === false &&
+    Object.getPrototypeOf(options) === Object.prototype
+  return isPlain ? Object.getOwnPropertyNames(options).length : undefined
+}
+
+module.exports = { propertyCount, unlessMapped }

@@ -20,6 +20,7 @@ const BYTES = 0x62 // b, a place
 const SIZE = 0x6c // l, the place of a Buffer or of a number
 const ARRAY = 0x5b // [
 const OBJECT = 0x7b // {
+const NAME_AND_VALUE = 0x68 // h, two texts
 const DICTIONARY = 0x3c // <
 const MAP = 0x6d // m
 const KEY = 0x6b // k, a text: the key of the next value
@@ -89,6 +90,8 @@ class Unpacker {
     switch (instruction) {
       case TEXT:
         return this.text()
+      case NAME_AND_VALUE:
+        return { name: this.text(), value: this.text() }
       case OBJECT:
       case DICTIONARY:
         return this.enter({}, instruction)

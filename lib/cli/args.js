@@ -2,7 +2,6 @@
 // The words of a command line, as values.
 const fs = require('node:fs')
 const { parseArgs } = require('node:util')
-const { toInput } = require('../mailbox/read')
 
 class UsageError extends Error {}
 
@@ -148,7 +147,8 @@ function inputs(positionals) {
       const hint = shown.includes('\ufffd') ? '; if its name is not UTF-8, give the folder that holds it' : ''
       throw new UsageError(`there is no file or folder '${shown}'${hint}`)
     }
-    return toInput(shown)
+    // Required only here, so that `--help` works where the addon does not load.
+    return require('../mailbox/read').toInput(shown)
   })
 }
 

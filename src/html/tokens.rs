@@ -167,6 +167,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_tag_ends_at_the_first_bracket_outside_a_value() {
+        for attributes in
+            ["", "/", " a=\">\"", " a = \">\" b", " a=\"x=\"", " a=\"it's >\"", " a='\"x\" >'", " \"a", " a=b\"c"]
+        {
+            let html = format!("<p{attributes}>\">");
+            assert!(matches!(tokens(&html).next(), Some(Token::Tag(tag)) if tag.attributes == attributes), "{html}");
+        }
+    }
+
+    #[test]
     fn reads_loose_html_and_conditional_comments() {
         let html = "a < b<!-- <i> --><!--[if vml]><IMG alt='1>0' it's SRC = cid:x><![endif]--></P><b c=\"open";
         let read = tokens(html).map(|token| match token {

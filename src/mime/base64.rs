@@ -164,6 +164,11 @@ mod tests {
     }
 
     #[test]
+    fn both_tests_for_a_symbol_agree() {
+        (0..=u8::MAX).for_each(|byte| assert_eq!(is_all_symbols(&[b'A', byte]), is_symbol(byte), "{byte}"));
+    }
+
+    #[test]
     fn groups_span_pieces_at_any_line_length_and_into_any_room() {
         let file: Vec<u8> = (0..PIECE * 3 + 1).map(|at| (at * 7 % 251) as u8).collect();
         for width in [73, 74, 75, 76, usize::MAX] {
@@ -184,7 +189,8 @@ mod tests {
         for length in 0..200 {
             for line_end in [&b"\r\n"[..], b"\n"] {
                 let body = wrapped(&vec![7; length], 76, line_end);
-                assert_eq!([likely_len(&body), likely_len(&[&body, line_end].concat())], [length; 2]);
+                let padded = [line_end, &body, line_end].concat();
+                assert_eq!([likely_len(&body), likely_len(&padded)], [length; 2]);
             }
         }
     }

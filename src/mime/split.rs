@@ -48,7 +48,7 @@ pub fn split<'a>(raw: &'a [u8], quirks: Quirks, budget: &Budget, depth: usize) -
 
 /// The root alone, with no look at its body.
 pub fn root_headers<'a>(raw: &'a [u8], quirks: Quirks, budget: &Budget) -> Result<MimePart<'a>> {
-    Ok(Splitter::new(raw, quirks, budget, 0).find_headers(0, true)?.0)
+    Ok(Splitter::new(raw, quirks, budget, 0).find_headers(0, true, |_, _| {})?.0)
 }
 
 /// Where a part starts, and the index of the part that holds it.
@@ -111,9 +111,15 @@ impl<'a, 'b> Splitter<'a, 'b> {
 
     fn read_headers(&self, start: &Start) -> Result<(MimePart<'a>, HeadersEnd)> {
         let is_root = start.parent.is_none();
-        let (mut part, mut headers_end) = self.find_headers(start.at, is_root)?;
-        if self.quirks.repair_missing_blank_line
-            && let Some(length) = repair::content_start(&part, is_root, matches!(headers_end, HeadersEnd::Body(_)))
+        let mut other_line = None;
+        let note_other_line = |at: usize, line: &[u8]| {
+            if self.quirks.repair_missing_blank_line && other_line.is_none() && !repair::is_header(line) {
+                other_line = Some(at - start.at);
+            }
+        };
+        let (mut part, mut headers_end) = self.find_headers(start.at, is_root, note_other_line)?;
+        if let Some(length) = other_line
+            && repair::starts_content(&part, length, is_root, matches!(headers_end, HeadersEnd::Body(_)))
         {
             // What looks like a header in the content says nothing about it.
             part = MimePart::from_headers(&part.header_block[..length], is_root, self.quirks);
@@ -150,8 +156,13 @@ impl<'a, 'b> Splitter<'a, 'b> {
             && part.encoding == Encoding::Identity
     }
 
-    /// The part whose headers start at `start`, and how they end.
-    fn find_headers(&self, start: usize, is_root: bool) -> Result<(MimePart<'a>, HeadersEnd)> {
+    /// The part whose headers start at `start`, and how they end. `see_line` gets each of their lines, with its place.
+    fn find_headers(
+        &self,
+        start: usize,
+        is_root: bool,
+        mut see_line: impl FnMut(usize, &[u8]),
+    ) -> Result<(MimePart<'a>, HeadersEnd)> {
         let (mut at, mut first_content_field) = (start, None);
         let headers_end = loop {
             let end = line_end(self.raw, at);
@@ -170,6 +181,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
                 _ => {}
             }
             self.budget.check_headers(end - start)?;
+            see_line(at, &self.raw[at..end]);
             at = end;
         };
         self.budget.spend(Work::Headers, at - start)?;

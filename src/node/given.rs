@@ -6,12 +6,25 @@ use napi::{JsValue, ValueType, bindgen_prelude::*, sys};
 
 use crate::{
     error::Result,
-    options::{self, Given, Kind, Setting},
+    options::{self, Given, Kind, Setting, Struct},
 };
 
 /// Reads an argument that holds options. `undefined` and `null` give the defaults.
 pub fn read<T: Setting + Default>(value: Unknown<'_>, name: &str) -> Result<T> {
     Ok(options::read(&value, &name)?.unwrap_or_default())
+}
+
+/// A caller's options, and how many properties they have if `lib/` could tell.
+#[derive(Clone, Copy)]
+pub struct CallersOptions<'a>(pub Unknown<'a>, pub Option<u32>);
+
+impl CallersOptions<'_> {
+    pub fn read<T: Setting + Struct>(self) -> Result<T> {
+        match self {
+            Self(object, Some(count)) => T::read_fields(&object, &"options", count as usize),
+            Self(value, None) => read(value, "options"),
+        }
+    }
 }
 
 impl Given for Unknown<'_> {

@@ -13,6 +13,7 @@ use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
     delivery::{Delivery, Input, deliver, free},
+    given::CallersOptions,
     task::PoolTask,
     views::{Api, view},
 };
@@ -49,7 +50,7 @@ pub fn answer_at_once<'env>(
     input: JsBytes<'_>,
 ) -> Result<Unknown<'env>> {
     guard(env, || {
-        let view = view(api, options, more)?;
+        let view = view(api, CallersOptions(options, None), more)?;
         let answer = deliver_from(env, input, |bytes| view.answer(bytes, usize::MAX).map(Some))?;
         answer.ok_or_else(|| Error::Internal("a call gave no answer".to_owned()))
     })
@@ -58,7 +59,7 @@ pub fn answer_at_once<'env>(
 /// The same for a light message. For a heavy one it gives a job, so that the options are not read twice.
 #[napi(
     js_name = "answerIfLight",
-    ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array",
+    ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array, optionCount?: number",
     ts_return_type = "string | unknown[] | Job"
 )]
 pub fn answer_or_job<'env>(
@@ -67,9 +68,10 @@ pub fn answer_or_job<'env>(
     options: Unknown<'_>,
     more: Unknown<'_>,
     input: JsBytes<'_>,
+    option_count: Option<u32>,
 ) -> Result<Either<Unknown<'env>, Job>> {
     guard(env, || {
-        let view = view(api, options, more)?;
+        let view = view(api, CallersOptions(options, option_count), more)?;
         Ok(match deliver_from(env, input, |bytes| answer_if_light(&*view, bytes))? {
             Some(answer) => Either::A(answer),
             None => Either::B(Job { view: view.into(), copy: Vec::new() }),
@@ -103,7 +105,7 @@ pub struct Job {
 impl Job {
     #[napi(constructor, ts_args_type = "api: Api, options: unknown, more: unknown")]
     pub fn new(env: &Env, api: Api, options: Unknown<'_>, more: Unknown<'_>) -> Result<Self> {
-        guard(env, || Ok(Self { view: view(api, options, more)?.into(), copy: Vec::new() }))
+        guard(env, || Ok(Self { view: view(api, CallersOptions(options, None), more)?.into(), copy: Vec::new() }))
     }
 
     /// Reads the caller's array in place. `null` if it has to be copied. The delivery needs the same array.

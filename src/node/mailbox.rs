@@ -14,7 +14,7 @@ use napi_derive::napi;
 use super::{
     call::{guard, keep_addon_loaded},
     delivery::Delivery,
-    given::read,
+    given::{CallersOptions, read},
     task::PoolTask,
     views::{Api, extractor, sift},
 };
@@ -105,8 +105,11 @@ impl MailboxReader {
     ) -> Result<Self> {
         guard(env, || {
             let reader = match api {
-                Api::Sift => Reader::Sift(sift(options, &[ReadOptions::KEYS, &["signal", "onSkip"]].concat())?),
-                _ => Reader::Extractor(extractor(options, more, true)?),
+                Api::Sift => Reader::Sift(sift(
+                    CallersOptions(options, None),
+                    &[ReadOptions::KEYS, &["signal", "onSkip"]].concat(),
+                )?),
+                _ => Reader::Extractor(extractor(CallersOptions(options, None), more, true)?),
             };
             let options = read(options, "options")?;
             Ok(Self(Run::new(move || reader.start(paths(inputs), &options).map(|pool| (pool.stopper(), pool)))))

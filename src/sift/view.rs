@@ -130,10 +130,7 @@ fn envelope_fields(envelope: Envelope<'_>, budget: &Budget) -> Result<impl FnOnc
         out.field("references", List(references));
         out.key("headers").array(|out| {
             for field in &envelope.fields {
-                out.object(|out| {
-                    out.field("name", &*String::from_utf8_lossy(field.name));
-                    out.field("value", field.readable());
-                });
+                out.name_and_value(&String::from_utf8_lossy(field.name), field.readable());
             }
         });
     })

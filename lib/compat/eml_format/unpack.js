@@ -1,7 +1,6 @@
 'use strict'
 // `unpack` of the eml-format API.
 
-const { randomUUID } = require('node:crypto')
 const path = require('node:path')
 const { callbackOrPromise } = require('./callback')
 const { badArgument, isMessage, isParsed, parseNow, readNow } = require('./read')
@@ -47,7 +46,8 @@ function filesOf({ text, html, attachments }) {
  * @returns {Array<string | Uint8Array>}
  */
 function compactJson(data) {
-  const mark = randomUUID()
+  // Required only here, as it is slow to load.
+  const mark = require('node:crypto').randomUUID()
   const attachments = data.attachments.map((/** @type {object} */ attachment) => ({ ...attachment, data: mark }))
   const [start, ...rest] = JSON.stringify({ ...data, attachments }).split(`"${mark}"`)
   return [start, ...rest.flatMap((after, at) => ['{"type":"Buffer","data":[', data.attachments[at].data, `]}${after}`])]

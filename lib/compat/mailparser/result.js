@@ -1,6 +1,5 @@
 'use strict'
 // What Rust cannot put in mailparser's result: values that are shared, an Error, and a hash that is made when needed.
-const crypto = require('node:crypto')
 const { withCode } = require('../../boundary/errors')
 const native = require('../../native')
 
@@ -35,6 +34,8 @@ function addHeaderFields(target, headers) {
  */
 function hasher(algorithm) {
   if (algorithm === 'md5') return native.md5
+  // Only here, as it is slow to load.
+  const crypto = require('node:crypto')
   try {
     crypto.createHash(algorithm)
   } catch (/** @type {any} */ cause) {

@@ -4,6 +4,7 @@ use crate::{
     error::Result,
     limits::{Budget, Work},
     mime::{
+        base64::is_all_symbols,
         headers::starts_with_field,
         part::MimePart,
         text::{head, lines, starts_with_ignore_case},
@@ -11,7 +12,7 @@ use crate::{
     },
 };
 
-fn is_header(line: &[u8]) -> bool {
+pub fn is_header(line: &[u8]) -> bool {
     matches!(line, [b' ' | b'\t', ..]) || starts_with_field(line)
 }
 
@@ -36,32 +37,27 @@ pub fn guess_boundary(body: &[u8], budget: &Budget) -> Result<Option<String>> {
     Ok(None)
 }
 
-/// Where in its header block the content of a part starts, if the blank line before it is missing.
+/// Whether the content of a part starts at `line`, with no blank line before it.
 ///
-/// It can only start at the first line that is no header. If a blank line ends the block, that line may as well be
-/// junk among the headers, so it has to look like content.
-pub fn content_start(part: &MimePart<'_>, is_root: bool, ends_in_blank_line: bool) -> Option<usize> {
-    let block = part.header_block;
-    let (headers, rest) = block.split_at(lines(block).take_while(|line| is_header(line)).map(<[u8]>::len).sum());
-    let first = lines(rest).next()?.trim_ascii_end();
+/// That is the place in the header block of the first line that is no header. If a blank line ends the block, it may as
+/// well be junk among the headers, so it has to look like content.
+pub fn starts_content(part: &MimePart<'_>, line: usize, is_root: bool, ends_in_blank_line: bool) -> bool {
+    let (headers, rest) = part.header_block.split_at(line);
+    let first = lines(rest).next().unwrap_or_default().trim_ascii_end();
     if !ends_in_blank_line && !is_root {
-        return Some(headers.len());
+        return true;
     }
     if let Some(boundary) = part.type_param("boundary") {
-        return (first.strip_prefix(b"--") == Some(boundary.trim_end().as_bytes())).then_some(headers.len());
+        return first.strip_prefix(b"--") == Some(boundary.trim_end().as_bytes());
     }
     // A header that was folded with no indent also leaves a line that is no header.
-    let last = lines(headers).last()?.trim_ascii_end();
+    let Some(last) = lines(headers).last().map(<[u8]>::trim_ascii_end) else { return false };
     let is_open = last.ends_with(b";") || last.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
     if is_open || lines(rest).any(|line| starts_with_ignore_case(line, b"content-")) {
-        return None;
+        return false;
     }
-    let is_content = match part.encoding {
-        Encoding::Base64 => {
-            first.len().is_multiple_of(4)
-                && first.iter().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(byte))
-        }
+    match part.encoding {
+        Encoding::Base64 => first.len().is_multiple_of(4) && is_all_symbols(first),
         _ => !is_root && lines(rest).nth(1).is_some_and(|line| !is_header(line)),
-    };
-    is_content.then_some(headers.len())
+    }
 }

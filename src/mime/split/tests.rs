@@ -26,6 +26,19 @@ fn only_a_whole_line_is_a_delimiter() {
 }
 
 #[test]
+fn the_nearest_boundary_wins_at_any_depth() {
+    for depth in 1..20 {
+        let opened: String = (0..depth)
+            .map(|level| format!("Content-Type: multipart/mixed; boundary={}\n\n--{0}\n", level % 6))
+            .collect();
+        let raw = format!("{opened}\none\n--0\n\ntwo\n");
+        let tree = read(&raw, Quirks::NONE);
+        let depths: Vec<_> = tree.leaves().map(|part| part.depth).collect();
+        assert_eq!(depths, [depth, (depth - 1) / 6 * 6 + 1]);
+    }
+}
+
+#[test]
 fn an_outer_delimiter_closes_inner_multiparts() {
     let inner = "Content-Type: multipart/related; boundary=i\r\n\r\n--i\r\n\r\none";
     let raw = multipart("mixed", &[inner, "\r\n--i\r\ntwo"]);
