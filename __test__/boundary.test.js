@@ -111,10 +111,18 @@ test('an option counts wherever its object keeps it', async () => {
   }
 })
 
+test('what someone has added to Object.prototype hides no option', async () => {
+  await new Promise(setImmediate)
+  Object.prototype.mode = 'smart'
+  const call = extractAttachments(mixed(file('a.pdf'), file('b.pdf')), { limits: { maxParts: 2 } })
+  delete Object.prototype.mode
+  await assert.rejects(call, { code: 'ERR_MAIL_LIMIT' })
+})
+
 test('pictures of any size are put into HTML of any script, as often as it shows them', async () => {
   for (const size of [10, 5000, 2e5]) {
     const content = counting(size)
-    const page = '<img src="cid:a">€<img src="cid:a"><img src="cid:a">😀'
+    const page = '<img src="cid:a">€<img src="cid:a">😀'.repeat(size > 1e5 ? 3 : 40)
     const parsed = await simpleParser(mixed(html(page), file('a.png', { type: 'image/png', content, cid: 'a' })))
     assert.ok(parsed.html === page.replaceAll('cid:a', `data:image/png;base64,${content.toString('base64')}`))
   }

@@ -18,9 +18,12 @@ use crate::{
 const PAGE_BYTES: usize = 32 << 10;
 /// A longer string is a piece of its own, so that a short one that a caller keeps does not hold it in memory.
 const LONGEST_INLINE_TEXT: usize = 1 << 10;
-/// A still longer one is cut into several, which JavaScript joins without a copy. V8 gets fresh pages from the system
-/// for each string of 128 KiB, and that takes longer than to fill it.
-const LONGEST_TEXT_PIECE: usize = 60 << 10;
+/// A still longer one is cut into several, which JavaScript joins without a copy.
+const LONGEST_TEXT_PIECE: usize = 512 << 10;
+/// V8 gets fresh pages from the system for each string of 128 KiB, which takes longer than to fill it. Shorter ones it
+/// has to move when it collects, which would hold the event loop. So only a text of modest length is cut this short.
+const SHORT_TEXT_PIECE: usize = 60 << 10;
+const MODEST_TEXT: usize = 1 << 20;
 
 /// Keys that go by their place in this list, which `unpack.js` asks for once. The engine has to look up any other key
 /// each time that it is used. The commonest are first.
@@ -262,11 +265,12 @@ impl Packer {
             self.has_too_long_text = true;
             return;
         }
+        let longest = if total(str::len) <= MODEST_TEXT { SHORT_TEXT_PIECE } else { LONGEST_TEXT_PIECE };
         let first = self.pieces.len();
         for text in texts {
             let mut start = 0;
             while start < text.len() {
-                let end = text.floor_char_boundary(start + LONGEST_TEXT_PIECE);
+                let end = text.floor_char_boundary(start + longest);
                 self.pieces.push(Piece::Slice(Arc::clone(text), start..end));
                 start = end;
             }

@@ -18,14 +18,29 @@ pub fn map_pages<T>(memory: &mut [T]) {
     if length < LEAST_BYTES {
         return;
     }
-    let page_at = |offset: usize| start.map_addr(|address| (address + offset) / PAGE_BYTES * PAGE_BYTES);
-    let (first, middle, mut state) = (page_at(0), page_at(length / 2), 0);
-    // SAFETY: each of these pages holds some of `memory`, so it is ours. The first call writes one byte for its one
-    // page, and the second changes none.
+    let map = |offset: usize, length: usize| {
+        let before = (start.addr() + offset) % PAGE_BYTES;
+        let first = start.wrapping_byte_add(offset).wrapping_byte_sub(before);
+        // SAFETY: each of these pages holds some of `memory`, so it is ours, and this advice changes no byte.
+        unsafe { libc::madvise(first, before + length, libc::MADV_POPULATE_WRITE) };
+    };
+    // Walking over pages that are mapped already is a waste, so one is tried first. `mincore` would tell too, but
+    // systemd's usual filter of system calls kills a process for it.
+    let faults_before = page_faults();
+    map(length / 2, 1);
+    if page_faults() > faults_before {
+        map(0, length);
+    }
+}
+
+/// Of this thread, so far.
+#[cfg(target_os = "linux")]
+fn page_faults() -> libc::c_long {
+    // SAFETY: the struct is all integers, for which zero is a value, and the call only writes to it.
     unsafe {
-        if libc::mincore(middle, 1, &mut state) == 0 && state & 1 == 0 {
-            libc::madvise(first, start.addr() + length - first.addr(), libc::MADV_POPULATE_WRITE);
-        }
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_THREAD, &mut usage);
+        usage.ru_minflt
     }
 }
 

@@ -19,7 +19,10 @@ function propertyCount(options) {
     options !== null &&
     isProxy?.(options) === false &&
     Object.getPrototypeOf(options) === Object.prototype
-  return isPlain ? Object.getOwnPropertyNames(options).length : undefined
+  if (!isPlain) return undefined
+  // Someone may have added to `Object.prototype`.
+  for (const key in options) if (!Object.hasOwn(options, key)) return undefined
+  return Object.getOwnPropertyNames(options).length
 }
 
 module.exports = { propertyCount, unlessMapped }

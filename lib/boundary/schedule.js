@@ -45,7 +45,7 @@ function hasTime(milliseconds = TURN_MS) {
 
 /**
  * The result of work that was done at once, held back until the loop has turned if the time is up. So a caller who
- * awaits one message after another always finds time for the next.
+ * awaits one message after another finds time for the next, unless other calls are waiting.
  * @template T
  * @param {T} result
  * @returns {T | Promise<T>}

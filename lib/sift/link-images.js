@@ -20,12 +20,6 @@ const dataUrl = (file) => unpack(native.dataUrl(String(file.contentType), bytesO
 /** @param {unknown} value */
 const textOrNothing = (value) => (typeof value === 'string' ? value : undefined)
 
-/**
- * An attached message can use the same Content-IDs for pictures of its own.
- * @param {MailFile} file
- */
-const isOwn = ({ origin = [] }) => origin.every(({ kind }) => kind === 'tnef' || kind === 'smime')
-
 /** @type {typeof import('../../types/sift').linkImages} */
 function linkImages(mail, urlOf) {
   if (!isObject(mail)) throw wrongType('mail', 'the result of sift', mail)
@@ -34,13 +28,14 @@ function linkImages(mail, urlOf) {
   if (html == null) return undefined
   if (typeof html !== 'string') throw wrongType('mail.html', 'a string', html)
 
-  const files = [...attachments, ...dropped].filter(isOwn).sort((a, b) => Number(!a.shown) - Number(!b.shown))
+  const files = [...attachments, ...dropped].sort((a, b) => Number(!a.shown) - Number(!b.shown))
   const replacesDataUrls = urlOf && /data:/i.test(html)
   const targets = files.map((file) => ({
     cid: textOrNothing(file.cid),
     location: textOrNothing(file.contentLocation),
     name: file.shown ? textOrNothing(file.originalFilename ?? file.filename) : undefined,
     checksum: replacesDataUrls && file.shown ? native.md5(bytesOf(file)) : undefined,
+    origin: (file.origin ?? []).map(({ kind }) => String(kind)),
   }))
   /** @type {Array<string | undefined>} */
   const urls = files.map(() => undefined)

@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::{msg, tnef};
+use super::{msg, smime, tnef};
 
 /// How many bytes [`detect`] looks at.
 pub const SIGNATURE_BYTES: usize = 264;
@@ -13,6 +13,8 @@ pub enum Format {
     CompoundFile,
     /// A `winmail.dat`.
     Tnef,
+    /// Signed or encrypted data, as in a `.p7m`.
+    Cms,
     /// An Outlook `.pst` or `.ost`.
     Pst,
     /// A folder of Outlook Express.
@@ -38,6 +40,7 @@ pub fn detect(bytes: &[u8]) -> Format {
     match bytes {
         _ if msg::is_compound_file(bytes) => Format::CompoundFile,
         _ if tnef::is_tnef(bytes) => Format::Tnef,
+        _ if smime::is_cms(bytes) => Format::Cms,
         [b'!', b'B', b'D', b'N', ..] => Format::Pst,
         [0xcf, 0xad, 0x12, 0xfe, ..] => Format::Dbx,
         [0x1f, 0x8b, ..] => Format::Archive(ArchiveFormat::Gzip),

@@ -42,6 +42,7 @@ pub fn is_cms(bytes: &[u8]) -> bool {
     const SYMBOLS: usize = 32;
     match bytes {
         [SEQUENCE, ..] => smime_type(bytes).is_some(),
+        [b'M', b'I', b'M', b'E', b'-', ..] => false,
         [b'M', b'I', ..] => {
             bytes.get(..SYMBOLS).and_then(decode_text).is_some_and(|start| smime_type(&start).is_some())
         }

@@ -15,6 +15,7 @@ use crate::{
 };
 
 /// What a reference can know a part by.
+#[derive(Default)]
 pub struct Target<'a> {
     pub cid: Option<&'a str>,
     pub location: Option<&'a str>,
@@ -91,6 +92,8 @@ pub fn relink(html: &str, links: &[Link], urls: &[Option<String>]) -> Result<Joi
 /// The ranges are in order, and do not overlap. A long URL becomes a text of its own, and so is not copied.
 pub fn splice(html: &str, replacements: &[(&Range<usize>, &Arc<String>)]) -> Result<Joined> {
     const LONGEST_COPIED: usize = 4 << 10;
+    /// JavaScript's collector is slow with many strings of middling length.
+    const MOST_TEXTS: usize = 64;
     let length = replacements.iter().fold(html.len(), |length, (_, url)| length.saturating_add(url.len()));
     if length > MAX_STRING_LENGTH {
         return Err(Error::Limit(Limit::StringLength, MAX_STRING_LENGTH));
@@ -98,9 +101,10 @@ pub fn splice(html: &str, replacements: &[(&Range<usize>, &Arc<String>)]) -> Res
     let (mut texts, mut text, mut copied) = (Vec::new(), String::new(), 0);
     for (range, url) in replacements {
         text.push_str(&html[copied..range.start]);
-        match url.len() {
-            ..=LONGEST_COPIED => text.push_str(url),
-            _ => texts.extend([std::mem::take(&mut text).into(), Arc::clone(url)]),
+        if url.len() > LONGEST_COPIED && texts.len() < MOST_TEXTS {
+            texts.extend([std::mem::take(&mut text).into(), Arc::clone(url)]);
+        } else {
+            text.push_str(url);
         }
         copied = range.end;
     }

@@ -104,16 +104,16 @@ impl<'a> Tag<'a> {
         let bytes = html.as_bytes();
         let is_end = bytes[1] == b'/';
         let (start, mut name, mut name_length) = (1 + usize::from(is_end), [0; 12], 0);
-        let mut name_end = start;
+        let (mut name_end, mut may_open_value) = (start, false);
         while let Some(&byte) =
             bytes.get(name_end).filter(|&&it| !matches!(it, b'>' | b'/') && !it.is_ascii_whitespace())
         {
             if let Some(slot) = name.get_mut(name_length) {
                 (*slot, name_length) = (byte.to_ascii_lowercase(), name_length + 1);
             }
-            name_end += 1;
+            (name_end, may_open_value) = (name_end + 1, may_open_value | (byte == b'='));
         }
-        let end = if bytes.get(name_end) == Some(&b'>') { name_end } else { name_end + tag_end(&bytes[name_end..]) };
+        let end = if bytes.get(name_end) == Some(&b'>') && !may_open_value { name_end } else { tag_end(bytes) };
         (Self { name, name_length, is_end, attributes: &html[name_end..end] }, end)
     }
 
@@ -173,6 +173,13 @@ mod tests {
         {
             let html = format!("<p{attributes}>\">");
             assert!(matches!(tokens(&html).next(), Some(Token::Tag(tag)) if tag.attributes == attributes), "{html}");
+        }
+    }
+
+    #[test]
+    fn a_value_counts_although_no_space_parts_it_from_the_name() {
+        for html in ["<ahref=\"a/b==\">text", "<a=\"x>y\">text"] {
+            assert!(matches!(tokens(html).nth(1), Some(Token::Text("text"))), "{html}");
         }
     }
 

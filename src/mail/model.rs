@@ -54,7 +54,7 @@ pub struct Leaf {
     /// For a picture from a `data:` URL: the place of the HTML part, and that of the URL in its text. Such a picture's
     /// own part comes after those that were split.
     pub data_url: Option<(usize, usize)>,
-    /// The [`MimePart::text`] of an HTML part, left by one reader for the next to take.
+    /// The [`MimePart::text`] of an HTML part, if the search for its pictures has decoded it. [`Mail::whole_body`] takes it.
     pub decoded_text: RefCell<Option<String>>,
 }
 
@@ -96,6 +96,9 @@ pub enum ContainerKind {
 }
 
 impl ContainerKind {
+    /// What these hold is a part of the message around them, and no message of its own.
+    pub const OF_SAME_MESSAGE: [Self; 2] = [Self::Tnef, Self::Smime];
+
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Message => "message",

@@ -12,7 +12,10 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    formats::{input, mbox, smime, tnef},
+    formats::{
+        detect::{Format, detect},
+        input, mbox,
+    },
     mime::{
         Quirks,
         part::{MimePart, PartKind, PartTree},
@@ -67,12 +70,10 @@ impl Reading {
 pub fn read<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'a>> {
     let budget = &workspace.budget;
     budget.check_input(workspace.input.len())?;
-    if reading.looks_into_files && smime::is_cms(workspace.input) {
-        return read_signed_file(workspace, reading);
-    }
-    let input = match reading.looks_into_files && tnef::is_tnef(workspace.input) {
-        true => input::from_tnef(workspace.input, budget)?,
-        false => input::normalize(workspace.input, budget)?,
+    let input = match reading.looks_into_files.then(|| detect(workspace.input)) {
+        Some(Format::Cms) => return read_signed_file(workspace, reading),
+        Some(Format::Tnef) => input::from_tnef(workspace.input, budget)?,
+        _ => input::normalize(workspace.input, budget)?,
     };
     let raw = workspace.keep(input.bytes);
     if reading.refuses_other_input && !input::is_mail(raw) {

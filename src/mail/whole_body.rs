@@ -39,7 +39,7 @@ impl Mail<'_> {
     /// Whether the message at this place is the input's own: the first, or what a winmail.dat or a signature wraps in it.
     pub fn is_own_message(&self, message: usize) -> bool {
         self.outwards(message).all(|place| match self.messages[place].origin {
-            Some((kind, _)) => matches!(kind, ContainerKind::Tnef | ContainerKind::Smime),
+            Some((kind, _)) => ContainerKind::OF_SAME_MESSAGE.contains(&kind),
             None => place == 0,
         })
     }

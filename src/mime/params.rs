@@ -206,7 +206,8 @@ impl<'a> Scanner<'a> {
         Some(token)
     }
 
-    /// The place of the next token in the text with `rewritten` after it, to which it is added unless it is simple.
+    /// Where the next token is. A simple one is in the text. Any other is added to `rewritten`, whose places count on
+    /// from the end of the text.
     fn token(&mut self, kind: Token, rewritten: &mut String) -> Range<usize> {
         if let Some(simple) = self.simple_token(kind) {
             let start = simple.as_ptr().addr() - self.text.as_ptr().addr();

@@ -272,7 +272,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
         if self.boundaries.is_empty() {
             return Ok(None);
         }
-        while let Some(dashes) = DASHES.find(&self.raw[from..]).map(|found| from + found) {
+        while let Some(dashes) = find_dashes(&self.raw[from..]).map(|found| from + found) {
             let start = dashes - usize::from(dashes > from && self.raw[dashes - 1] == b'\r');
             let end = line_end(self.raw, dashes);
             self.budget.spend(Work::Scan, end - start)?;
@@ -340,6 +340,12 @@ impl<'a, 'b> Splitter<'a, 'b> {
         }
         PartTree { parts: self.parts, warnings: self.warnings }
     }
+}
+
+/// Base64 has no dash, and one byte is found more quickly than two.
+fn find_dashes(bytes: &[u8]) -> Option<usize> {
+    let first = memchr::memchr(b'-', bytes)?;
+    Some(first + DASHES.find(&bytes[first..])?)
 }
 
 fn without_line_end(body: &[u8]) -> &[u8] {

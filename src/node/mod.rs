@@ -1,6 +1,6 @@
 //! The only code that knows Node-API. It converts arguments and results, and holds no mail logic.
 //!
-//! Four files keep the boundary sound, and hold all of its `unsafe`:
+//! Four files keep the boundary sound:
 //!
 //! | File | Job |
 //! | --- | --- |
@@ -9,7 +9,9 @@
 //! | `given` | options on their way in |
 //! | `delivery` | results on their way out, a step at a time, in Buffers that the engine owns |
 //!
-//! `job` answers from a message: at once, in place, or on the thread pool. The other files are the exports of one API.
+//! `job` answers from a message: at once, in place, or on the thread pool. `views` lists
+//! the APIs that do so, `task` is work for the pool, and `wasi` is what the WebAssembly host calls. Each other file has the
+//! exports of one API.
 
 mod build;
 #[allow(unsafe_code)]

@@ -12,6 +12,7 @@ use crate::{
     formats::mbox,
     html::relink::{self, Link, Target},
     limits::{Budget, Limits},
+    mail::ContainerKind,
 };
 
 #[napi(object, object_to_js = false)]
@@ -20,10 +21,16 @@ pub struct LinkTarget {
     pub location: Option<String>,
     pub name: Option<String>,
     pub checksum: Option<String>,
+    /// The kinds of container that it came out of.
+    pub origin: Vec<String>,
 }
 
 fn links_in(html: &str, targets: &[LinkTarget]) -> Vec<Link> {
     fn borrowed(target: &LinkTarget) -> Target<'_> {
+        // An attached message can use the same Content-IDs for pictures of its own.
+        if !target.origin.iter().all(|kind| ContainerKind::OF_SAME_MESSAGE.iter().any(|own| own.as_str() == kind)) {
+            return Target::default();
+        }
         Target {
             cid: target.cid.as_deref(),
             location: target.location.as_deref(),

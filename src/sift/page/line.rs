@@ -142,7 +142,7 @@ impl Line {
         let (is_ascii, is_gap) =
             (source.is_ascii(), |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200c}' | '\u{feff}'));
         for word in source.split_ascii_whitespace() {
-            if is_ascii || word.is_ascii() {
+            if is_ascii {
                 add_word(word, true);
             } else {
                 word.split(is_gap).filter(|word| !word.is_empty()).for_each(|word| add_word(word, word.is_ascii()));
@@ -195,11 +195,11 @@ pub fn starts_quote(start: &str, end: &str) -> bool {
     let label = memchr::memchr(b':', head(start.as_bytes(), LONGEST_HEADER_LABEL)).map(|colon| &start[..colon]);
     let is_from = |label: &str| any_of(FROM_LABELS, |known| known.eq_ignore_ascii_case(label));
     let verb_place = || &end[end.floor_char_boundary(end.len().saturating_sub(WROTE_REACH))..];
-    label.is_some_and(|label| is_from(without_blanks(label).trim_matches([' ', '*'])))
+    label.is_some_and(|label| is_from(without_last_nbsp(label).trim_matches([' ', '*'])))
         || (end.ends_with(':') && any_of(WROTE, |verb| verb_place().contains(verb)))
 }
 
-fn without_blanks(mut label: &str) -> &str {
+fn without_last_nbsp(mut label: &str) -> &str {
     while let Some(rest) = label.strip_suffix("&nbsp;") {
         label = rest;
     }

@@ -95,6 +95,7 @@ impl<'h> Reader<'h, '_, '_> {
         }
     }
 
+    /// A new kind of reference has to be in `clues.rs` too, or else the reading may stop before it.
     fn start_tag(&mut self, tag: &Tag<'h>) {
         self.follow(tag);
         if self.clues.has_mark_in(tag.attributes) {

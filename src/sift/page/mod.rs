@@ -2,6 +2,7 @@
 //!
 //! [`markup`] and [`plain`] each make one pass over a body, and leave an [`outline`] of its lines. Only the lines near
 //! a picture are then read: [`line`] tells what kind each is, and [`surroundings`] what they say about the picture.
+//! [`clues`] lets the pass over HTML skip most attributes, and stop after the last picture.
 
 mod clues;
 mod line;
