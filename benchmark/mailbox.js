@@ -13,7 +13,7 @@ const { inTemporaryFolder } = require('./support/folder')
 const { fallShort, machine, printHead, printRow } = require('./support/report')
 const { median } = require('./support/timing')
 
-const MIN_SPEEDUP = 5
+const MIN_SPEEDUP = 11
 const MAX_PEAK_MB = 300
 
 /**

@@ -1,6 +1,7 @@
 'use strict'
 // `npm run build:cross [-- platform…]`: on Linux x64, builds the binaries for Linux and macOS into artifacts/.
 // Windows needs Microsoft's linker, so only the release workflow builds for it.
+const { profileArguments } = require('./support/profiles')
 const { main, run } = require('./support/shell')
 const { CARGO_BUILD, TRIPLES, artifactOf, copyLibrary } = require('./support/targets')
 const { TARGET_DIR, crossRust } = require('./support/toolchains')
@@ -17,7 +18,7 @@ function build(platform) {
     ? [{ ...crossRust(), RUSTC_BOOTSTRAP: '1' }, ['-Zbuild-std=std,panic_unwind']]
     : [crossRust(triple), []]
   const target = triple.endsWith('gnu') ? `${triple}.${GLIBC}` : triple
-  run('cargo-zigbuild', [...CARGO_BUILD, '--target', target, ...args], {
+  run('cargo-zigbuild', [...CARGO_BUILD, '--target', target, ...args, ...profileArguments(triple, TARGET_DIR, env)], {
     env: { ...env, MACOSX_DEPLOYMENT_TARGET: '11.0' },
   })
   copyLibrary(TARGET_DIR, triple, artifactOf(platform))
