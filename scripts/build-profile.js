@@ -7,6 +7,7 @@ const { parseArgs } = require('node:util')
 const zlib = require('node:zlib')
 const { inTemporaryFolder } = require('../benchmark/support/folder')
 const { platformName } = require('../lib/platform')
+const { crossCompile } = require('./support/cross')
 const { aboutRust, profileFor, withRustFlags } = require('./support/profiles')
 const { CACHE, ROOT, main, run } = require('./support/shell')
 const { CARGO_BUILD, copyLibrary } = require('./support/targets')
@@ -22,9 +23,10 @@ main(async () => {
   const tools = fromConda(`llvm-tools-${llvm}`, [`llvm-tools=${llvm}`], { withDependencies: true })
 
   const targetDir = path.join(CACHE, `target-counting-${release}`)
-  run('cargo', [...CARGO_BUILD, '--target', host, withRustFlags(host, ['-Cprofile-generate'])], {
-    env: { ...env, CARGO_TARGET_DIR: targetDir },
-  })
+  const counting = withRustFlags(host, ['-Cprofile-generate'])
+  // Zig cannot link the code that counts.
+  if (values.cross) crossCompile(host, targetDir, [counting, '--', '-Clinker=cc'])
+  else run('cargo', [...CARGO_BUILD, '--target', host, counting], { env: { ...env, CARGO_TARGET_DIR: targetDir } })
   await inTemporaryFolder((copy) => {
     for (const name of ['package.json', 'index.js', 'bin', 'lib'])
       fs.cpSync(path.join(ROOT, name), path.join(copy, name), { recursive: true })

@@ -2,7 +2,8 @@
 // The profiles in profiles/, which tell the compiler what code is hot. docs/releasing.md says when to make them again.
 //
 // A profile knows functions by their symbols, and those change with the target, the compiler and Cargo.lock. So its name
-// has all three. A function that has been edited since is compiled as if there were no profile.
+// has all three. `cargo zigbuild` changes them too, so each compiler is trained as it is used. A function that has been
+// edited since is compiled as if there were no profile.
 const { createHash } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
