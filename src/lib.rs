@@ -15,7 +15,7 @@
 //! | [`warning`] | what may mean that a file is missing or damaged |
 //! | [`options`] | how a caller's options become a struct |
 //! | [`limits`] | every limit, and the budget of one call |
-//! | [`pages`] | gets fresh memory ready to be written |
+//! | [`pages`] | makes large allocations cheap to fill and to grow |
 //! | [`mime`] | bytes to a tree of parts: the splitter, headers, charsets, encodings, addresses, dates, file names |
 //! | [`packed`] | the one form in which results cross to JavaScript |
 //! | [`html`] | one tokenizer, and what is built on it: references to parts, and HTML as text |

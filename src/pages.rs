@@ -1,7 +1,20 @@
-//! Gets fresh memory ready to be written.
+//! Makes large allocations cheap to fill and to grow.
 //!
 //! The system maps each page of a new allocation when it is first touched, and for a large file those faults take longer
 //! than decoding it. Linux can map many pages in one call.
+
+use std::collections::TryReserveError;
+
+/// With glibc, gives `bytes` a mapping of their own, which grows with no copy and goes back to the system when it is
+/// freed. Pages that are never written cost nothing.
+pub fn reserve_own_mapping(bytes: &mut Vec<u8>) -> Result<(), TryReserveError> {
+    /// A smaller block may come from the heap.
+    const ALWAYS_MAPPED: usize = 33 << 20;
+    match cfg!(all(target_os = "linux", target_env = "gnu")) {
+        true => bytes.try_reserve(ALWAYS_MAPPED.saturating_sub(bytes.len())),
+        false => Ok(()),
+    }
+}
 
 /// To be called before each step of writing, with all the memory that is still to be written. It maps the start of that.
 ///

@@ -9,13 +9,10 @@ use crate::{
         input::without_byte_order_marks,
         mbox::{LOOKAHEAD, Scanner},
     },
-    pages::map_pages,
+    pages::{map_pages, reserve_own_mapping},
 };
 
 const CHUNK: usize = 256 << 10;
-/// glibc maps a block of this size, and unmaps it when it is freed. A smaller one it may keep, for each thread. Pages
-/// that are never written cost nothing.
-const ALWAYS_MAPPED: usize = 33 << 20;
 
 pub struct StreamedEntry {
     pub offset: u64,
@@ -125,8 +122,9 @@ impl<R: Read> MboxStream<R> {
     fn try_fill(&mut self) -> io::Result<()> {
         self.buffer.drain(..self.start);
         self.start = 0;
-        if cfg!(target_env = "gnu") && cfg!(target_os = "linux") && self.buffer.len() >= 4 * CHUNK {
-            self.buffer.try_reserve(ALWAYS_MAPPED.saturating_sub(self.buffer.len()))?;
+        // Otherwise each thread's heap would keep the memory of the largest message that it has read.
+        if self.buffer.len() >= 4 * CHUNK {
+            reserve_own_mapping(&mut self.buffer)?;
         }
         self.buffer.try_reserve(self.chunk + 1)?;
         map_pages(self.buffer.spare_capacity_mut());

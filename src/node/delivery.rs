@@ -119,7 +119,7 @@ impl Delivery {
 pub fn free(copy: Vec<u8>) {
     /// Giving more than this back to the system takes some milliseconds, so another thread does it.
     const QUICK_TO_FREE: usize = 32 << 20;
-    if copy.capacity() > QUICK_TO_FREE {
+    if copy.len() > QUICK_TO_FREE {
         keep_addon_loaded();
         let _ = std::thread::Builder::new().spawn(move || drop(copy));
     }

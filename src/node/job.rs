@@ -22,7 +22,7 @@ use crate::{
     limits::Budget,
     mail::View,
     packed::Packed,
-    pages::map_pages,
+    pages::{map_pages, reserve_own_mapping},
 };
 
 /// The effort that may be spent on the JavaScript thread in one go: about a millisecond of HTML, and several of the
@@ -30,6 +30,9 @@ use crate::{
 const LIGHT_EFFORT: usize = 256 << 10;
 /// Searching a message for its delimiters is too quick to be counted as effort, but only up to some size.
 const LIGHT_BYTES: usize = 64 << 20;
+
+/// The copy of a stream, or of a string that is not ASCII, outgrows its room. To move more than this would hold the loop.
+const QUICK_TO_MOVE: usize = 4 << 20;
 
 /// `None` if the message is heavy.
 fn answer_if_light(view: &dyn View, input: &[u8]) -> error::Result<Option<Packed>> {
@@ -132,6 +135,9 @@ impl Job {
                 let total = (total as usize).max(self.copy.len() + chunk.len());
                 Budget::new(self.view.limits()).check_input(total)?;
                 let no_memory = |_| ErrorCode::OutOfMemory.error(format!("mailsift found no memory for {total} bytes"));
+                if total > QUICK_TO_MOVE {
+                    reserve_own_mapping(&mut self.copy).map_err(no_memory)?;
+                }
                 self.copy.try_reserve(total - self.copy.len()).map_err(no_memory)?;
                 map_pages(self.copy.spare_capacity_mut());
                 self.copy.extend_from_slice(chunk);
