@@ -5,14 +5,14 @@ const { crossCompile } = require('./support/cross')
 const { profileArguments } = require('./support/profiles')
 const { main } = require('./support/shell')
 const { TRIPLES, artifactOf, copyLibrary } = require('./support/targets')
-const { TARGET_DIR, crossRust } = require('./support/toolchains')
+const { TARGET_DIR } = require('./support/toolchains')
 
 const PLATFORMS = Object.keys(TRIPLES).filter((platform) => !platform.startsWith('win32'))
 
 /** @param {string} platform */
 function build(platform) {
   const triple = TRIPLES[platform]
-  crossCompile(triple, TARGET_DIR, profileArguments(triple, TARGET_DIR, crossRust()))
+  crossCompile(triple, TARGET_DIR, profileArguments(triple, TARGET_DIR, 'cross'))
   copyLibrary(TARGET_DIR, triple, artifactOf(platform))
   console.log(`Built ${artifactOf(platform)}`)
 }

@@ -37,7 +37,7 @@ main(async () => {
     })
     run(path.join(tools, 'bin/llvm-profdata'), ['merge', '--sparse', '--output', merged, counts])
 
-    const { file, outdated } = profileFor(host, env)
+    const { file, outdated } = profileFor(host, values.cross ? 'cross' : 'plain')
     outdated.forEach((old) => fs.rmSync(old))
     fs.mkdirSync(path.dirname(file), { recursive: true })
     fs.writeFileSync(file, zlib.gzipSync(fs.readFileSync(merged), { level: 9 }))

@@ -25,7 +25,7 @@ main(async () => {
   }
   const stamp = fs.readFileSync(path.join(typeDefDir, '../napi-types.stamp'), 'utf8')
 
-  run('cargo', [...CARGO_BUILD, '--target', triple, ...profileArguments(triple, targetDir)], {
+  run('cargo', [...CARGO_BUILD, '--target', triple, ...profileArguments(triple, targetDir, 'plain')], {
     env: {
       CARGO_TARGET_DIR: targetDir,
       MAILSIFT_CHECKOUT: ROOT,

@@ -2,15 +2,18 @@
 // The profiles in profiles/, which tell the compiler what code is hot. docs/releasing.md says when to make them again.
 //
 // A profile knows functions by their symbols, and those change with the target, the compiler and Cargo.lock. So its name
-// has all three. `cargo zigbuild` changes them too, so each compiler is trained as it is used. A function that has been
+// has all three. `cargo zigbuild` changes them too, so the cross build has a profile of its own. A function that has been
 // edited since is compiled as if there were no profile.
 const { createHash } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
 const zlib = require('node:zlib')
 const { ROOT, capture } = require('./shell')
+const { crossRust } = require('./toolchains')
 
 const PROFILES = path.join(ROOT, 'profiles')
+
+/** @typedef {'plain' | 'cross'} Build that of `npm run build`, or of `npm run build:cross` */
 
 /** @param {Buffer} bytes */
 const shortHash = (bytes) => createHash('sha256').update(bytes).digest('hex').slice(0, 8)
@@ -26,12 +29,13 @@ function aboutRust(env) {
 
 /**
  * @param {string} triple
- * @param {NodeJS.ProcessEnv} [env]
- * @returns {{ file: string, outdated: string[] }} where the profile belongs, and those that are for another Cargo.lock
+ * @param {Build} build
+ * @returns {{ file: string, outdated: string[] }} where the profile belongs, and those for another Rust or Cargo.lock
  */
-function profileFor(triple, env) {
-  const prefix = `${triple}-rust-${aboutRust(env).release}-`
-  const name = `${prefix}${shortHash(fs.readFileSync(path.join(ROOT, 'Cargo.lock')))}.profdata.gz`
+function profileFor(triple, build) {
+  const prefix = `${triple}-${build}-rust-`
+  const { release } = aboutRust(build === 'cross' ? crossRust() : undefined)
+  const name = `${prefix}${release}-${shortHash(fs.readFileSync(path.join(ROOT, 'Cargo.lock')))}.profdata.gz`
   const others = (fs.existsSync(PROFILES) ? fs.readdirSync(PROFILES) : []).filter((it) => it !== name)
   const outdated = others.filter((it) => it.startsWith(prefix)).map((it) => path.join(PROFILES, it))
   return { file: path.join(PROFILES, name), outdated }
@@ -48,13 +52,16 @@ const withRustFlags = (triple, flags) => `--config=target.${triple}.rustflags=${
  * The arguments with which cargo uses the profile. None if there is no profile for this build.
  * @param {string} triple
  * @param {string} targetDir
- * @param {NodeJS.ProcessEnv} [env]
+ * @param {Build} build
  */
-function profileArguments(triple, targetDir, env) {
-  const { file, outdated } = profileFor(triple, env)
+function profileArguments(triple, targetDir, build) {
+  const { file, outdated } = profileFor(triple, build)
   if (!fs.existsSync(file)) {
-    if (outdated.length > 0)
-      console.error('Cargo.lock has changed, so the addon is slower until you run `npm run build:profile`.')
+    if (outdated.length === 0) return []
+    const problem = `${path.relative(ROOT, outdated[0])} is for another version of Rust or of Cargo.lock.`
+    // Releases are cross builds, and nobody would see a warning there.
+    if (build === 'cross') throw new Error(`${problem} Run \`npm run build:profile -- --cross FOLDER…\`, or delete it.`)
+    console.error(`${problem} The addon is a little slower until you run \`npm run build:profile -- FOLDER…\`.`)
     return []
   }
   const packed = fs.readFileSync(file)

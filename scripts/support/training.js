@@ -10,6 +10,9 @@ const [copy, ...folders] = process.argv.slice(2)
 /** @type {typeof import('../..')} */
 const mailsift = require(copy)
 
+/** With too few, code that real mail needs is taken for cold. */
+const MIN_MESSAGES = 100
+
 /** @type {Array<(raw: Buffer) => Promise<unknown>>} */
 const CALLS = [
   (raw) => mailsift.extractAttachments(raw),
@@ -24,14 +27,18 @@ const CALLS = [
 ]
 
 main(async () => {
+  let messages = 0
   for (const folder of folders) {
     for (const name of fs.readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
       if (!/\.(eml|msg|dat)$/i.test(name)) continue
       const raw = fs.readFileSync(path.join(folder, name))
+      messages++
       // Real mail has some that a call refuses.
       for (const call of CALLS) await call(raw).catch(() => {})
     }
   }
+  if (messages < MIN_MESSAGES)
+    throw new Error(`Training needs at least ${MIN_MESSAGES} real messages, and the folders hold ${messages}.`)
   for await (const item of mailsift.siftMailbox(folders)) void item
 
   const mbox = path.join(copy, 'mail.mbox')
