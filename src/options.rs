@@ -138,6 +138,7 @@ macro_rules! options {
         }
 
         impl $crate::options::Struct for $name {
+            #[allow(unused_assignments, reason = "the count after the last field")]
             fn read_fields(
                 given: &impl $crate::options::Given,
                 name: $crate::options::Name<'_>,
@@ -151,7 +152,6 @@ macro_rules! options {
                         found += 1;
                     }
                 })*
-                debug_assert!(found <= count);
                 Ok(options)
             }
         }

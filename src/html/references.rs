@@ -1,7 +1,7 @@
 //! The places where HTML names a URL, in attributes and in CSS, and when two URLs mean the same part of a message.
 
 use super::tokens::{Tag, Token, tokens};
-use crate::mime::{params::percent_decode, starts_with_ignore_case};
+use crate::mime::{all_bytes, params::percent_decode, starts_with_ignore_case};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Reference<'a> {
@@ -95,9 +95,7 @@ pub fn has_scheme(url: &str, scheme_and_colon: &str) -> bool {
 
 /// Equal for the spellings of one URL: escaped or not, in any letter case, and folded or not.
 pub fn url_key(url: &str) -> String {
-    let is_plain =
-        url.bytes().fold(true, |is_plain, byte| is_plain & !matches!(byte, 0..=b' ' | b'&' | b'%' | b'<' | b'>'));
-    if is_plain {
+    if all_bytes(url.as_bytes(), |byte| !matches!(byte, 0..=b' ' | b'&' | b'%' | b'<' | b'>')) {
         return url.to_ascii_lowercase();
     }
     let mut bytes = percent_decode(&url.replace("&amp;", "&").replace("&#64;", "@"), b'%');

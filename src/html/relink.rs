@@ -10,7 +10,7 @@ use super::text::unescape;
 use crate::{
     error::{Error, Limit, Result},
     limits::MAX_STRING_LENGTH,
-    mime::{base64::decode, media_type::OCTET_STREAM, params::percent_decode},
+    mime::{base64::decode, media_type::OCTET_STREAM, offset_in, params::percent_decode},
     packed::Joined,
 };
 
@@ -54,7 +54,7 @@ pub fn find_links(html: &str, targets: &[Target<'_>]) -> Vec<Link> {
         by_checksum.get(checksum(&decode(&percent_decode(&unescape(symbols), b'%'))).as_str())
     };
     let link = |found: references::Reference<'_>| {
-        let start = found.url.as_ptr().addr() - html.as_ptr().addr();
+        let start = offset_in(html, found.url);
         let url = Some(found.url).filter(|url| !url.is_empty())?;
         let is_local = (!url.contains(':') && !url.starts_with("//")) || has_scheme(url, "file:");
         let by_name = || by_key.get(&url_key(Some(last_segment(url)).filter(|name| is_local && !name.is_empty())?));

@@ -12,7 +12,10 @@ use crate::{
         text::unescape,
     },
     limits::{Budget, Work},
-    mime::{Quirks, is_blank, media_type::OCTET_STREAM, params::percent_decode, part::MimePart, transfer::Encoding},
+    mime::{
+        Quirks, is_blank, media_type::OCTET_STREAM, offset_in, params::percent_decode, part::MimePart,
+        transfer::Encoding,
+    },
 };
 
 static BASE64_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(";base64,"));
@@ -33,7 +36,7 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
         }
         budget.add_part()?;
         budget.add_unwrapped(symbols.len())?;
-        let offset = reference.url.as_ptr().addr() - html.as_ptr().addr();
+        let offset = offset_in(&html, reference.url);
         let picture = MimePart {
             parent: page.parent,
             depth: page.depth,

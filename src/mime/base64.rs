@@ -6,7 +6,7 @@
 use encodify::base64::{Decoder, MIME};
 use memchr::memchr;
 
-use super::text::{byte_set, head, lines, tail};
+use super::text::{all_bytes, byte_set, head, lines, tail};
 use crate::pages::map_pages;
 
 /// Small enough that a piece and what it decodes to stay in the processor's cache.
@@ -114,11 +114,11 @@ pub fn is_symbol(byte: u8) -> bool {
     IS_SYMBOL[usize::from(byte)]
 }
 
-/// It has no early exit and no table, so that it is done in vectors.
+/// It does without the table of [`is_symbol`], so that it is done in vectors.
 pub fn is_all_symbols(bytes: &[u8]) -> bool {
     let is_symbol =
         |byte: u8| (byte | 0x20).is_ascii_lowercase() | matches!(byte, b'/'..=b'9') | (byte == b'+') | (byte == b'=');
-    bytes.iter().fold(true, |all, &byte| all & is_symbol(byte))
+    all_bytes(bytes, is_symbol)
 }
 
 fn symbols_of(piece: &[u8]) -> Vec<u8> {

@@ -35,8 +35,7 @@ impl Field<'_> {
 
     /// The value as a person should see it.
     pub fn readable(&self) -> String {
-        let text = trimmed(self.unfolded());
-        if text.contains('?') { words::decode(&text) } else { text }
+        words::decode(trimmed(self.unfolded()))
     }
 
     pub fn is_empty(&self) -> bool {

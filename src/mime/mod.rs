@@ -24,4 +24,6 @@ pub mod words;
 
 pub use quirks::Quirks;
 pub(crate) use text::byte_set;
-pub use text::{head, hex_pair, is_blank, is_space, line_end, lines, starts_with_ignore_case, tail, trim};
+pub use text::{
+    all_bytes, head, hex_pair, is_blank, is_space, line_end, lines, offset_in, starts_with_ignore_case, tail, trim,
+};

@@ -7,7 +7,7 @@ use std::{collections::BTreeMap, ops::Range};
 use super::{
     charset,
     headers::{group_by_name, unfold},
-    text::{byte_set, decode_hex_escapes, is_space, trim},
+    text::{byte_set, decode_hex_escapes, is_space, offset_in, trim},
     words,
 };
 use crate::limits::MAX_PARAMS;
@@ -102,7 +102,7 @@ impl Params {
         let joined: String = sections.iter().map(|(_, value)| *value).collect();
         let Some(label) = label else { return Some(words::decode(&joined)) };
         if self.repair {
-            let text = words::decode(&charset::decode_header(label, &percent_decode(&joined, b'%')));
+            let text = words::decode(charset::decode_header(label, &percent_decode(&joined, b'%')));
             return (!text.is_empty()).then_some(text);
         }
         Some(charset::decode_header(label, &percent_decode(&joined, b'=')))
@@ -210,7 +210,7 @@ impl<'a> Scanner<'a> {
     /// from the end of the text.
     fn token(&mut self, kind: Token, rewritten: &mut String) -> Range<usize> {
         if let Some(simple) = self.simple_token(kind) {
-            let start = simple.as_ptr().addr() - self.text.as_ptr().addr();
+            let start = offset_in(self.text, simple);
             return start..start + simple.len();
         }
         let place = self.any_token(kind, rewritten);

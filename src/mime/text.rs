@@ -32,6 +32,17 @@ pub fn starts_with_ignore_case(bytes: &[u8], prefix: &[u8]) -> bool {
     bytes.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
+/// Whether every byte passes `test`. It has no early exit, so that a test with no table or branch is done in vectors.
+#[inline]
+pub fn all_bytes(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
+    bytes.iter().fold(true, |all, &byte| all & test(byte))
+}
+
+/// Where `slice` starts in `whole`, from which it must have been cut.
+pub fn offset_in(whole: &str, slice: &str) -> usize {
+    slice.as_ptr().addr() - whole.as_ptr().addr()
+}
+
 /// The position after the line that holds `from`.
 pub fn line_end(bytes: &[u8], from: usize) -> usize {
     memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at + 1)

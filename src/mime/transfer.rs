@@ -26,6 +26,7 @@ pub enum Encoding {
 
 impl Encoding {
     pub fn parse(field_value: &[u8], quirks: Quirks) -> Self {
+        // Nearly every part spells it in one of these ways, which need no copy to be read.
         for (name, encoding) in
             [("base64", Self::Base64), ("quoted-printable", Self::QuotedPrintable), ("7bit", Self::Identity)]
         {

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
+use super::text::all_bytes;
+
 const BEGIN: &[u8] = b"begin ";
 /// The bytes in a full line, for nearly every encoder.
 const FULL_LINE: usize = 45;
@@ -137,8 +139,7 @@ impl Block {
         if count == 0 || is_too_long || count > FULL_LINE && !is_exact && !self.has_exact_line {
             return false;
         }
-        // With no early exit, so that it is done in vectors.
-        if !line.iter().fold(true, |all, symbol| all & (b' '..=b'`').contains(symbol)) {
+        if !all_bytes(line, |symbol| (b' '..=b'`').contains(&symbol)) {
             return false;
         }
         self.has_exact_line |= is_exact;

@@ -1,6 +1,8 @@
 //! RFC 2047 encoded words. mail-parser leaves a word with a bad escape or a space in it as written, and senders write
 //! both, so the words are found here and only their bytes are decoded there.
 
+use std::borrow::Cow;
+
 use mail_parser::Encoding;
 
 use super::{
@@ -22,8 +24,9 @@ struct Run<'a> {
     payload: String,
 }
 
-pub fn decode(text: &str) -> String {
-    if text.contains('?') { decode_where(text, |_| true) } else { text.to_owned() }
+pub fn decode<'a>(text: impl Into<Cow<'a, str>>) -> String {
+    let text = text.into();
+    if text.contains('?') { decode_where(&text, |_| true) } else { text.into_owned() }
 }
 
 /// A person's name, in which UTF-7 is decoded too.

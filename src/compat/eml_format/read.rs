@@ -71,7 +71,7 @@ impl Read {
     fn addresses(&self, mail: &Mail<'_>, envelope: &Envelope<'_>, name: &str) -> Result<Option<impl Pack + use<>>> {
         let headers: Vec<_> = envelope.all(name).map(Field::unfolded).collect();
         let (text, objects) = match self.0.address_format {
-            AddressFormat::String => ((!headers.is_empty()).then(|| words::decode(&headers.join(", "))), Vec::new()),
+            AddressFormat::String => ((!headers.is_empty()).then(|| words::decode(headers.join(", "))), Vec::new()),
             AddressFormat::Object => (None, addresses::objects(&headers, mail.budget())?),
         };
         Ok((text.is_some() || !objects.is_empty()).then_some(|out: &mut Packer| match text {

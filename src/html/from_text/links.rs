@@ -4,7 +4,7 @@ use std::{net::Ipv4Addr, ops::Range};
 
 use linkify::{LinkFinder, LinkKind};
 
-use crate::mime::starts_with_ignore_case;
+use crate::mime::{offset_in, starts_with_ignore_case};
 
 /// `linkify` looks back from each dot and `@` of a word, so a word with more of them than any link has is left alone.
 const MOST_MARKS: usize = 128;
@@ -47,7 +47,7 @@ fn in_word<'a>(word: &'a str, mut found: impl FnMut(Link<'a>)) {
         finder.kinds(&[LinkKind::Url]).url_must_have_scheme(false);
         // To `linkify`, what follows these is still the host, as in `mx.x.org[10.0.0.1]`.
         for piece in word.split(['[', ']']).flat_map(|piece| piece.strip_prefix("//").or(Some(piece))) {
-            let start = piece.as_ptr().addr() - word.as_ptr().addr();
+            let start = offset_in(word, piece);
             finder
                 .links(piece)
                 .filter_map(|it| bare_host(word, start + it.start()..start + it.end()))

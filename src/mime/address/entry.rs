@@ -1,6 +1,6 @@
 //! One entry of an address list: its words, comments and angle brackets, and the mailbox that they spell.
 
-use crate::mime::{head, words};
+use crate::mime::{head, offset_in, words};
 
 /// How far the end of a domain in square brackets, or of an encoded word, is looked for.
 const REACH: usize = 256;
@@ -85,7 +85,7 @@ impl<'a> Entry<'a> {
         let joined = |pieces: &[&str]| {
             let (mut text, mut last_end) = (String::with_capacity(pieces.iter().map(|it| it.len() + 1).sum()), None);
             for piece in pieces {
-                let start = piece.as_ptr().addr() - self.source.as_ptr().addr();
+                let start = offset_in(self.source, piece);
                 let gap = last_end.replace(start + piece.len()).map_or("", |end| &self.source[end..start]);
                 text.push_str(if gap.trim_ascii().is_empty() { gap } else { " " });
                 push_unquoted(piece, &mut text);

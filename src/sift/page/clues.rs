@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
+use crate::mime::offset_in;
+
 /// Parts of the marks that mail clients write in attributes, and of backgrounds.
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
 static MARK: LazyLock<Regex> = LazyLock::new(|| {
@@ -29,17 +31,13 @@ impl<'h> Clues<'h> {
     }
 
     pub fn has_mark_in(&mut self, slice: &str) -> bool {
-        let start = self.place_of(slice);
+        let start = offset_in(self.html, slice);
         find(&MARK, self.html, start, &mut self.next_mark) < start + slice.len()
     }
 
     /// Whether there may be a reference in `slice` or anywhere after it.
     pub fn has_reference_from(&mut self, slice: &str) -> bool {
-        find(&REFERENCE, self.html, self.place_of(slice), &mut self.next_reference) < usize::MAX
-    }
-
-    fn place_of(&self, slice: &str) -> usize {
-        slice.as_ptr().addr() - self.html.as_ptr().addr()
+        find(&REFERENCE, self.html, offset_in(self.html, slice), &mut self.next_reference) < usize::MAX
     }
 }
 

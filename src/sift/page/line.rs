@@ -199,6 +199,7 @@ pub fn starts_quote(start: &str, end: &str) -> bool {
         || (end.ends_with(':') && any_of(WROTE, |verb| verb_place().contains(verb)))
 }
 
+/// `trim_end_matches` does the same, but is slow to start with a pattern of several characters.
 fn without_last_nbsp(mut label: &str) -> &str {
     while let Some(rest) = label.strip_suffix("&nbsp;") {
         label = rest;

@@ -14,7 +14,7 @@ use crate::{
         references::{self, Role, has_scheme, url_key},
         tokens::{Tag, Token, tokens},
     },
-    mime::starts_with_ignore_case,
+    mime::{offset_in, starts_with_ignore_case},
 };
 
 const LONGEST_ALT: usize = 200;
@@ -197,7 +197,7 @@ impl<'h> Reader<'h, '_, '_> {
     fn target_of(&self, url: &str) -> Option<usize> {
         let url = url.trim_ascii();
         if has_scheme(url, "data:") {
-            return self.targets.by_key(&data_key(self.context.part, url.as_ptr().addr() - self.html.as_ptr().addr()));
+            return self.targets.by_key(&data_key(self.context.part, offset_in(self.html, url)));
         }
         self.targets.by_url(url, self.base.as_deref().unwrap_or(self.context.base))
     }
