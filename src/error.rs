@@ -13,6 +13,8 @@ pub enum Error {
     /// The message is past a limit, whose value is given.
     Limit(Limit, usize),
     NotEmail,
+    /// An mbox was passed to a call for one message.
+    MultipleMessages,
     /// The caller transferred, resized or changed the input before the call had read it.
     InputDetached,
     Io {
@@ -46,6 +48,7 @@ pub enum ErrorCode {
     MailLimit,
     MailDamaged,
     NotEmail,
+    MultipleMessages,
     InputDetached,
     MailboxFormat,
     /// mailparser's code for its two limits.
@@ -71,6 +74,7 @@ impl ErrorCode {
             Self::MailLimit => "ERR_MAIL_LIMIT",
             Self::MailDamaged => "ERR_MAIL_DAMAGED",
             Self::NotEmail => "ERR_NOT_EMAIL",
+            Self::MultipleMessages => "ERR_MULTIPLE_MESSAGES",
             Self::InputDetached => "ERR_INPUT_DETACHED",
             Self::MailboxFormat => "ERR_MAILBOX_FORMAT",
             Self::MaxLen => "EMAXLEN",
@@ -102,6 +106,7 @@ impl Error {
         match self {
             Self::Limit(..) => ErrorCode::MailLimit,
             Self::NotEmail => ErrorCode::NotEmail,
+            Self::MultipleMessages => ErrorCode::MultipleMessages,
             Self::InputDetached => ErrorCode::InputDetached,
             Self::Io { source, .. } => ErrorCode::System(system_code(source)),
             Self::Internal(_) => ErrorCode::Internal,
@@ -127,6 +132,9 @@ impl fmt::Display for Error {
             }
             Self::NotEmail => {
                 write!(f, "{PARSE_FAILED}: the input is not an e-mail message, as it has no mail headers")
+            }
+            Self::MultipleMessages => {
+                write!(f, "{PARSE_FAILED}: the input is an mbox of several messages. Read it with siftMailbox")
             }
             Self::InputDetached => {
                 write!(f, "{PARSE_FAILED}: the input was transferred, resized or changed before the call ended")

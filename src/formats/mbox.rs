@@ -5,12 +5,12 @@ mod separator;
 #[cfg(test)]
 mod tests;
 
-use std::{ops::Range, sync::LazyLock};
+use std::{borrow::Cow, ops::Range, sync::LazyLock};
 
 use memchr::memmem::Finder;
-pub use scanner::Scanner;
-use separator::without_separator;
+pub use scanner::{Scanner, continues_after_end};
 pub use separator::{LOOKAHEAD, is_separator, starts_like_mbox};
+use separator::{separator_at, without_separator};
 
 use crate::{
     error::Result,
@@ -26,14 +26,26 @@ pub struct MboxEntry<'a> {
     pub may_hold_another: bool,
 }
 
-/// Each message of `bytes`. Input that is no mbox is one message.
+impl<'a> MboxEntry<'a> {
+    /// The message without what the mailbox added. Programs that save one message put a separator before it too, but
+    /// no blank line after it, so `is_alone` keeps its end.
+    pub fn message(self, is_alone: bool) -> Cow<'a, [u8]> {
+        let range = message_range(self.bytes);
+        let message = &self.bytes[range.start..if is_alone { self.bytes.len() } else { range.end }];
+        if quotes(message).next().is_none() {
+            return message.into();
+        }
+        unquote_in_place(&mut message.to_vec()).to_vec().into()
+    }
+}
+
+/// Each message of an mbox. There is at least one.
 pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Item = MboxEntry<'a>> + use<'a>> {
-    // Each possible separator may take a look at all that follows it.
-    const MOST_COUNTED: usize = 1000;
-    let after_first = if starts_like_mbox(bytes) { &bytes[1..] } else { &[] };
-    let candidates = memchr::memmem::find_iter(after_first, b"From ").take(MOST_COUNTED).count();
-    budget.spend(Work::Parse, bytes.len().saturating_mul(candidates))?;
-    let may_hold_more = candidates > 0;
+    let may_hold_more = has_later_separator(bytes, budget)?;
+    if may_hold_more {
+        // Proving that a separator is content may take a look at all that follows it, and there may be any number.
+        budget.spend(Work::Parse, bytes.len().saturating_mul(1000))?;
+    }
     let mut scanner = Scanner::default();
     let mut rest = Some(bytes);
     Ok(std::iter::from_fn(move || {
@@ -44,8 +56,19 @@ pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Ite
     }))
 }
 
+fn has_later_separator(bytes: &[u8], budget: &Budget) -> Result<bool> {
+    for at in memchr::memmem::find_iter(bytes, b"From ").filter(|&at| at > 0) {
+        budget.spend(Work::Decode, LOOKAHEAD)?;
+        if separator_at(bytes, at).is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 pub fn may_hold_another_warning() -> Warning {
-    let why = "A line in this message looks like the start of another. It was read as content, as it is inside a part.";
+    let why = "A line in this message looks like the start of another. It was read as content, as it is quoted or is \
+        inside a header or a part.";
     WarningCode::MultipleMessages.warn(why)
 }
 
@@ -58,10 +81,6 @@ pub fn message_range(entry: &[u8]) -> Range<usize> {
         _ => 0,
     };
     entry.len() - message.len()..entry.len() - blank_line
-}
-
-pub fn has_quoted_lines(message: &[u8]) -> bool {
-    quotes(message).next().is_some()
 }
 
 /// The message as it was before it was stored, with one `>` less on each quoted "From " line. That is exact for mboxrd.

@@ -29,4 +29,6 @@ pub struct Opened {
     pub mime: Vec<u8>,
     /// What could not be read. A file may be missing, so the wrapper itself is worth keeping.
     pub damage: Option<String>,
+    /// What ties TNEF to the message that it was made for (MS-OXTNEF, `PidTagTnefCorrelationKey`).
+    pub correlation_key: Option<String>,
 }

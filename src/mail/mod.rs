@@ -4,6 +4,7 @@
 //! what holds other files. How far it goes is said by a [`Reading`]. Only wrappers are decoded: a view asks for the rest
 //! when it needs it. What had to be decoded lives in the [`Workspace`], so that parts can borrow it as they do the input.
 
+mod attached_tnef;
 mod body;
 mod data_urls;
 mod encodings;

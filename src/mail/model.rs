@@ -47,6 +47,8 @@ pub struct Leaf {
     pub found_type: Option<&'static str>,
     /// `None` if it holds no other files, or if wrappers were not opened.
     pub wrapper: Option<Wrapper>,
+    /// For TNEF: what the `X-MS-TNEF-Correlator` header says in the message that it was made for.
+    pub correlation_key: Option<String>,
     /// Something that came out of it has a warning.
     pub has_warning_inside: bool,
     /// Present if the part is not the file that it is named after.
@@ -72,7 +74,7 @@ pub enum Role {
 pub enum Wrapper {
     /// A winmail.dat or a signed message, all of which now follows it.
     Opened,
-    /// An `.eml` or a `.msg`. Its parts follow it if attached messages were opened.
+    /// An `.eml`, a `.msg` or TNEF of another message. Its parts follow it if attached messages were opened.
     AttachedMessage,
     /// The message that a bounce is about. It is never opened.
     ReturnedMessage,
@@ -90,6 +92,8 @@ pub enum ContainerKind {
     Message,
     Msg,
     Tnef,
+    /// TNEF that holds another message than the one that it is in.
+    AttachedTnef,
     Smime,
     Uuencode,
     Archive,
@@ -103,7 +107,7 @@ impl ContainerKind {
         match self {
             Self::Message => "message",
             Self::Msg => "msg",
-            Self::Tnef => "tnef",
+            Self::Tnef | Self::AttachedTnef => "tnef",
             Self::Smime => "smime",
             Self::Uuencode => "uuencode",
             Self::Archive => "archive",
@@ -123,6 +127,11 @@ impl<'a> Mail<'a> {
 
     pub fn envelope(&self) -> Envelope<'a> {
         Envelope::of(self.tree().root())
+    }
+
+    /// Whether the input was an mbox of several messages, so that no one envelope describes it.
+    pub fn has_several_messages(&self) -> bool {
+        self.messages.iter().skip(1).any(|message| message.origin.is_none())
     }
 
     pub fn message_of(&self, leaf: &Leaf) -> &Message<'a> {
@@ -175,7 +184,19 @@ impl<'a> Message<'a> {
 impl Leaf {
     pub(super) fn new(message: usize, part: usize, role: Role) -> Self {
         let (name, found_type, wrapper, has_warning_inside, stand_in, data_url, decoded_text) = Default::default();
-        Self { message, part, role, name, found_type, wrapper, has_warning_inside, stand_in, data_url, decoded_text }
+        Self {
+            message,
+            part,
+            role,
+            name,
+            found_type,
+            wrapper,
+            correlation_key: None,
+            has_warning_inside,
+            stand_in,
+            data_url,
+            decoded_text,
+        }
     }
 
     /// The name, if it has one that can be made into a file name that is no path.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{
+    attached_tnef,
     body::BodyRule,
     data_urls, encodings, labels,
     model::{ContainerKind, Leaf, Mail, Message, Role, Wrapper},
@@ -16,10 +17,12 @@ use crate::{
         detect::{Format, detect},
         input, mbox,
     },
+    limits::{Budget, Work},
     mime::{
         Quirks,
         part::{MimePart, PartKind, PartTree},
         split::split,
+        tail,
     },
     warning::{Warning, WarningCode},
 };
@@ -31,8 +34,10 @@ pub struct Reading {
     pub body_rule: BodyRule,
     /// Input that has no mail headers is an error, and not a message with no headers.
     pub refuses_other_input: bool,
-    /// An mbox is unquoted, and all its messages are read.
-    pub reads_mbox: bool,
+    /// A message that follows an mbox separator has its `>From ` lines unquoted.
+    pub unquotes_mbox: bool,
+    /// Every message of an mbox is read. Otherwise an mbox of several is an error.
+    pub allows_several_messages: bool,
     /// The bytes of a part outrank its labels, and what holds other files is opened: winmail.dat and S/MIME, also as
     /// the input itself, text that has uuencoded files in it, and HTML that has pictures in `data:` URLs.
     pub looks_into_files: bool,
@@ -48,7 +53,8 @@ impl Reading {
         quirks: Quirks::NONE,
         body_rule: BodyRule::PLAIN,
         refuses_other_input: false,
-        reads_mbox: false,
+        unquotes_mbox: false,
+        allows_several_messages: false,
         looks_into_files: false,
         opens_attached_messages: false,
         opens_archives: false,
@@ -59,7 +65,8 @@ impl Reading {
         quirks: Quirks::REPAIR,
         body_rule: BodyRule { finds_files_in_disguise: true, ..BodyRule::PLAIN },
         refuses_other_input: true,
-        reads_mbox: true,
+        unquotes_mbox: true,
+        allows_several_messages: false,
         looks_into_files: true,
         opens_attached_messages: true,
         opens_archives: false,
@@ -80,25 +87,28 @@ pub fn read<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'
         return Err(Error::NotEmail);
     }
     let mut reader = Reader::new(workspace, raw, reading);
-    if reading.reads_mbox && mbox::starts_like_mbox(raw) {
-        for entry in mbox::entries(raw, budget)? {
-            let range = mbox::message_range(entry.bytes);
-            // Programs that save one message put a separator before it too, but no blank line after it.
-            let mut message = if entry.bytes.len() == raw.len() { &raw[range.start..] } else { &entry.bytes[range] };
-            if mbox::has_quoted_lines(message) {
-                message = mbox::unquote_in_place(workspace.keep_owned(message.to_vec()));
-            }
-            reader.read_all_of(split(message, reading.quirks, budget, 0)?)?;
-            if !input::is_mail(message) {
-                reader.warn(0, WarningCode::Truncated.warn("The mbox has a message that breaks off in its headers."));
-            }
-            reader.mail.warnings.extend(entry.may_hold_another.then(mbox::may_hold_another_warning));
-        }
+    if mbox::starts_like_mbox(raw) {
+        reader.read_mbox()?;
     } else {
-        reader.read_all_of(split(raw, reading.quirks, budget, 0)?)?;
+        let tree = split(raw, reading.quirks, budget, 0)?;
+        if may_have_epilogue(&tree, raw, budget)? && mbox::continues_after_end(raw) {
+            reader.read_mbox()?;
+        } else {
+            reader.read_all_of(tree)?;
+        }
     }
     reader.mail.warnings.extend(input.warning);
-    Ok(reader.mail)
+    reader.finish()
+}
+
+/// A prefilter for an mbox that has lost its first separator: most multiparts end with their closing delimiter.
+fn may_have_epilogue(tree: &PartTree<'_>, raw: &[u8], budget: &Budget) -> Result<bool> {
+    let Some(boundary) = &tree.root().boundary else { return Ok(false) };
+    let last_line = tail(raw, mbox::LOOKAHEAD).trim_ascii_end().strip_suffix(b"--");
+    if tree.warnings.is_empty() && last_line.is_some_and(|line| line.ends_with(boundary.as_bytes())) {
+        return Ok(false);
+    }
+    budget.spend(Work::Decode, raw.len()).map(|()| true)
 }
 
 /// A saved `.p7m` is read as the one part of a message.
@@ -116,7 +126,7 @@ fn read_signed_file<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Resul
 pub fn read_tree<'a>(workspace: &'a Workspace<'a>, tree: PartTree<'a>, reading: Reading) -> Result<Mail<'a>> {
     let mut reader = Reader::new(workspace, &[], reading);
     reader.read_all_of(tree)?;
-    Ok(reader.mail)
+    reader.finish()
 }
 
 struct Reader<'a> {
@@ -138,6 +148,29 @@ impl<'a> Reader<'a> {
     fn new(workspace: &'a Workspace<'a>, raw: &'a [u8], reading: Reading) -> Self {
         let (messages, leaves, warnings, open) = Default::default();
         Self { mail: Mail { workspace, raw, messages, leaves, warnings }, reading, open }
+    }
+
+    fn finish(mut self) -> Result<Mail<'a>> {
+        attached_tnef::mark(&mut self.mail)?;
+        Ok(self.mail)
+    }
+
+    fn read_mbox(&mut self) -> Result<()> {
+        let Mail { workspace, raw, .. } = self.mail;
+        let Reading { quirks, unquotes_mbox, allows_several_messages, .. } = self.reading;
+        for entry in mbox::entries(raw, &workspace.budget)? {
+            let is_alone = entry.bytes.len() == raw.len();
+            if !is_alone && !allows_several_messages {
+                return Err(Error::MultipleMessages);
+            }
+            let message = if unquotes_mbox { workspace.keep(entry.message(is_alone)) } else { entry.bytes };
+            self.read_all_of(split(message, quirks, &workspace.budget, 0)?)?;
+            if unquotes_mbox && !input::is_mail(message) {
+                self.warn(0, WarningCode::Truncated.warn("The mbox has a message that breaks off in its headers."));
+            }
+            self.mail.warnings.extend(entry.may_hold_another.then(mbox::may_hold_another_warning));
+        }
+        Ok(())
     }
 
     fn read_all_of(&mut self, tree: PartTree<'a>) -> Result<()> {
@@ -193,7 +226,7 @@ impl<'a> Reader<'a> {
     }
 
     fn add(&mut self, mut leaf: Leaf) -> Result<()> {
-        let Unwrapped { wrapper, contents } = match leaf.role {
+        let Unwrapped { wrapper, contents, correlation_key } = match leaf.role {
             _ if !self.reading.looks_into_files || leaf.stand_in.is_some() => Unwrapped::default(),
             Role::File => wrappers::open_file(
                 &self.mail,
@@ -204,7 +237,7 @@ impl<'a> Reader<'a> {
             Role::Text => wrappers::open_text(&self.mail, &leaf)?,
             Role::Html | Role::Unsplit => Unwrapped::default(),
         };
-        leaf.wrapper = wrapper;
+        (leaf.wrapper, leaf.correlation_key) = (wrapper, correlation_key);
         if let Some(warning) = warning_about(&leaf) {
             self.warn(leaf.message, warning);
         }

@@ -50,18 +50,29 @@ impl Mail<'_> {
         for leaf in &self.leaves {
             let role = role_of(leaf);
             if role != Role::File && self.is_own_message(leaf.message) {
-                let content = match leaf.decoded_text.take() {
-                    Some(html) => self.budget().spend(Work::Parse, html.len()).map(|()| with_lf(html)),
-                    None => self.part_of(leaf).body_text(self.budget()),
-                }?;
-                let content = decode_if_jis(content.as_bytes()).unwrap_or(content);
-                if !trim(&content).is_empty() {
-                    pieces[leaf.message].push(Piece { part: leaf.part, is_html: role == Role::Html, content });
-                }
+                pieces[leaf.message].extend(self.piece(leaf, role)?);
             }
         }
         let with_body = self.messages.iter().zip(pieces).filter(|(_, pieces)| !pieces.is_empty());
         Ok(with_body.map(|(message, pieces)| join(&message.tree, pieces)).reduce(WholeBody::and).unwrap_or_default())
+    }
+
+    /// The text of one message, whose body parts are `bodies`. `None` if it is blank.
+    pub(super) fn text_of(&self, bodies: &[&Leaf]) -> Result<Option<String>> {
+        let Some(first) = bodies.first() else { return Ok(None) };
+        let pieces = bodies.iter().filter_map(|leaf| self.piece(leaf, leaf.role).transpose());
+        let text = join(&self.message_of(first).tree, pieces.collect::<Result<_>>()?).text;
+        Ok(text.filter(|text| !trim(text).is_empty()))
+    }
+
+    /// `None` if it is blank.
+    fn piece(&self, leaf: &Leaf, role: Role) -> Result<Option<Piece>> {
+        let content = match leaf.decoded_text.take() {
+            Some(html) => self.budget().spend(Work::Parse, html.len()).map(|()| with_lf(html)),
+            None => self.part_of(leaf).body_text(self.budget()),
+        }?;
+        let content = decode_if_jis(content.as_bytes()).unwrap_or(content);
+        Ok((!trim(&content).is_empty()).then_some(Piece { part: leaf.part, is_html: role == Role::Html, content }))
     }
 }
 
@@ -128,14 +139,12 @@ fn append(whole: &mut Option<String>, piece: Option<String>) {
 impl WholeBody {
     /// Adds the body that a wrapper holds. Outlook mostly puts the same words beside a winmail.dat, as plain text.
     fn and(mut self, inner: Self) -> Self {
-        let [outer_words, inner_words] =
-            [&self.text, &inner.text].map(|text| words(text.as_deref().unwrap_or_default()));
-        let shared = outer_words.intersection(&inner_words).count();
-        let is_repeated = |words: &HashSet<&str>| shared * 100 >= words.len() * SAME_WORDS_PERCENT;
-        if is_repeated(&inner_words) {
+        let [outer_words, inner_words]: [HashSet<_>; 2] =
+            [&self.text, &inner.text].map(|text| words(text.as_deref().unwrap_or_default()).collect());
+        if is_mostly_in(&inner_words, &outer_words) {
             return Self { text: self.text.or(inner.text), html: self.html.or(inner.html) };
         }
-        if is_repeated(&outer_words) {
+        if is_mostly_in(&outer_words, &inner_words) {
             return Self { text: inner.text, html: inner.html.or(self.html) };
         }
         if self.html.is_some() || inner.html.is_some() {
@@ -148,6 +157,10 @@ impl WholeBody {
     }
 }
 
-fn words(text: &str) -> HashSet<&str> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+pub(super) fn is_mostly_in(words: &HashSet<&str>, others: &HashSet<&str>) -> bool {
+    words.intersection(others).count() * 100 >= words.len() * SAME_WORDS_PERCENT
 }

@@ -9,7 +9,7 @@ use crate::{
         Opened, Unreadable,
         archive::open_attached,
         detect::{Format, SIGNATURE_BYTES, detect},
-        input, msg, smime, tnef,
+        input, mbox, msg, smime, tnef,
     },
     limits::Work,
     mime::{charset, is_blank, names, part::MimePart, transfer::Encoding, uuencode},
@@ -20,6 +20,8 @@ use crate::{
 pub struct Unwrapped<'a> {
     pub wrapper: Option<Wrapper>,
     pub contents: Vec<(ContainerKind, Inner<'a>)>,
+    /// See [`Leaf::correlation_key`].
+    pub correlation_key: Option<String>,
 }
 
 pub enum Inner<'a> {
@@ -29,11 +31,11 @@ pub enum Inner<'a> {
 
 impl<'a> Unwrapped<'a> {
     fn closed(wrapper: Wrapper) -> Self {
-        Self { wrapper: Some(wrapper), contents: Vec::new() }
+        Self { wrapper: Some(wrapper), ..Self::default() }
     }
 
     fn holding(wrapper: Wrapper, kind: ContainerKind, inner: Inner<'a>) -> Self {
-        Self { wrapper: Some(wrapper), contents: vec![(kind, inner)] }
+        Self { contents: vec![(kind, inner)], ..Self::closed(wrapper) }
     }
 
     fn unreadable(why: Unreadable) -> Result<Self> {
@@ -107,7 +109,8 @@ fn content_to_parse<'a>(mail: &Mail<'a>, part: &MimePart<'a>) -> Result<std::bor
 
 fn from_outlook<'a>(mail: &Mail<'a>, opened: Opened, kind: ContainerKind, if_whole: Wrapper) -> Unwrapped<'a> {
     let inner = Inner::Message(mail.workspace.keep_owned(opened.mime));
-    Unwrapped::holding(opened.damage.map_or(if_whole, Wrapper::Damaged), kind, inner)
+    let wrapper = opened.damage.map_or(if_whole, Wrapper::Damaged);
+    Unwrapped { correlation_key: opened.correlation_key, ..Unwrapped::holding(wrapper, kind, inner) }
 }
 
 fn open_compound_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Result<Unwrapped<'a>> {
@@ -115,7 +118,7 @@ fn open_compound_file<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) ->
     if !opens_messages {
         return Ok(Unwrapped {
             wrapper: claims_to_be_message.then_some(Wrapper::AttachedMessage),
-            contents: Vec::new(),
+            ..Unwrapped::default()
         });
     }
     let part = mail.part_of(leaf);
@@ -153,7 +156,18 @@ fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Resul
         return Ok(Unwrapped::default());
     }
     mail.budget().add_unwrapped(raw.len())?;
-    Ok(Unwrapped::holding(Wrapper::AttachedMessage, ContainerKind::Message, Inner::Message(raw)))
+    let mut unwrapped = Unwrapped::closed(Wrapper::AttachedMessage);
+    if !mbox::starts_like_mbox(raw) {
+        unwrapped.contents.push((ContainerKind::Message, Inner::Message(raw)));
+        return Ok(unwrapped);
+    }
+    // Each message of an attached mailbox is the origin of its own files.
+    for entry in mbox::entries(raw, mail.budget())? {
+        mail.budget().check_more_parts(unwrapped.contents.len())?;
+        let message = mail.workspace.keep(entry.message(entry.bytes.len() == raw.len()));
+        unwrapped.contents.push((ContainerKind::Message, Inner::Message(message)));
+    }
+    Ok(unwrapped)
 }
 
 /// The signed content is the message itself if it has no name of its own, and else a document.

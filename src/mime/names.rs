@@ -47,14 +47,15 @@ fn is_parameter(text: &str) -> bool {
     name.is_some_and(|name| matches!(name, "size" | "charset" | "name" | "filename") || name.ends_with("-date"))
 }
 
-/// A name that Windows, macOS and Linux all accept, with the extension kept.
+/// A name that Windows, macOS and Linux all accept, with the extension kept. It never starts with a dot, so that no
+/// sender can hide a file, or make a `.profile` or an `.htaccess`.
 pub fn portable(name: &str) -> String {
     // The marks that reverse the direction of text can make `fdp.exe` look like `exe.pdf`.
     let is_refused = |c: char| "<>:\"|?*".contains(c) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let name = without_path(name).unwrap_or_default().replace(is_refused, "_");
     let name = trim(&name).trim_end_matches(['.', ' ']);
     let name = fitted(if name.is_empty() { "attachment" } else { name }, "");
-    if is_device(&name) { fitted(&format!("_{name}"), "") } else { name }
+    if is_device(&name) || name.starts_with('.') { fitted(&format!("_{name}"), "") } else { name }
 }
 
 /// Windows takes these for devices, whatever extension follows.
@@ -80,6 +81,11 @@ pub fn split_extension(name: &str) -> (&str, &str) {
 /// `name (number).ext`, or `name.ext` for 1.
 pub fn numbered(name: &str, number: usize) -> String {
     if number > 1 { fitted(name, &format!(" ({number})")) } else { name.to_owned() }
+}
+
+/// The portable name under which a file is saved. One that was cut short must not pass for whole.
+pub fn for_saving(name: &str, is_incomplete: bool) -> String {
+    if is_incomplete { fitted(&portable(name), " (incomplete)") } else { portable(name) }
 }
 
 /// Puts `suffix` before the extension, and shortens the stem until the whole fits.
@@ -146,6 +152,7 @@ mod tests {
             ("COM¹", "_COM¹"),
             ("a. .", "a"),
             ("...", "attachment"),
+            (" .htaccess", "_.htaccess"),
         ] {
             assert_eq!(portable(name), made);
         }
@@ -158,6 +165,7 @@ mod tests {
         let name = portable(&format!("{}.tar.gz", "ä".repeat(300)));
         assert_eq!(name, format!("{}.tar.gz", "ä".repeat(124)));
         assert_eq!(numbered(&name, 10), format!("{} (10).tar.gz", "ä".repeat(121)));
+        assert_eq!(for_saving(&name, true), format!("{} (incomplete).tar.gz", "ä".repeat(117)));
     }
 
     #[test]

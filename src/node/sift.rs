@@ -62,7 +62,11 @@ pub fn relink(env: &Env, html: String, targets: Vec<LinkTarget>, urls: Vec<Optio
 pub fn mbox_lengths(env: &Env, input: JsBytes<'_>) -> Result<Vec<f64>> {
     guard(env, || {
         borrowing(|no_script| {
-            let entries = mbox::entries(input.borrow(no_script)?, &Budget::new(Limits::default()))?;
+            let input = input.borrow(no_script)?;
+            if !mbox::starts_like_mbox(input) && !mbox::continues_after_end(input) {
+                return Ok(vec![input.len() as f64]);
+            }
+            let entries = mbox::entries(input, &Budget::new(Limits::default()))?;
             Ok(entries.map(|entry| entry.bytes.len() as f64).collect())
         })
     })

@@ -15,7 +15,7 @@ use crate::{
     },
     options::options,
     packed::{Date, List, Pack, Packer},
-    warning::{Warning, WarningCode},
+    warning::Warning,
 };
 
 options! {
@@ -58,11 +58,6 @@ impl Sift {
             list.push(mail_file(&mail, file, &mut senders)?);
         }
         let mut warnings = mail.warnings.clone();
-        if mail.messages.iter().skip(1).any(|message| message.origin.is_none()) {
-            let why = "The input is an mbox. The headers and the body are its first message's, and the files are those \
-                of all. siftMailbox keeps them apart.";
-            warnings.push(WarningCode::MultipleMessages.warn(why));
-        }
         add_warnings(&mut warnings);
         out.object(|out| {
             envelope(out);
@@ -153,7 +148,10 @@ fn mail_file<'m>(
     senders: &mut HashMap<usize, Arc<Summary>>,
 ) -> Result<impl Pack + use<'m>> {
     let (mut file, content) = File::of(mail, evidence.leaf, filename, evidence.content_type)?;
-    for container in file.origin.iter_mut().filter(|it| matches!(it.kind, ContainerKind::Message | ContainerKind::Msg))
+    for container in file
+        .origin
+        .iter_mut()
+        .filter(|it| matches!(it.kind, ContainerKind::Message | ContainerKind::Msg | ContainerKind::AttachedTnef))
     {
         let summary = || Arc::new(Envelope::of(mail.messages[container.place].tree.root()).summary().shortened());
         container.message = Some(Arc::clone(senders.entry(container.place).or_insert_with(summary)));

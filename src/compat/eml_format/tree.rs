@@ -2,7 +2,7 @@
 
 use super::{body::Form, header_object};
 use crate::{
-    error::Result,
+    error::{Error, Result},
     formats::{input, mbox},
     mail::{self, BodyRule, Mail, Reading, Workspace},
     mime::{
@@ -13,7 +13,7 @@ use crate::{
         split::root_headers,
     },
     packed::{Pack, Packer},
-    warning::{Warning, WarningCode, add_multiple_messages},
+    warning::{Warning, WarningCode},
 };
 
 pub const READING: Reading = Reading {
@@ -36,12 +36,16 @@ pub struct Node<'a> {
 pub fn of_input<'a>(workspace: &'a Workspace<'a>, headers_only: bool) -> Result<Mail<'a>> {
     if headers_only {
         let input = input::normalize(workspace.input, &workspace.budget)?;
-        let root = root_headers(workspace.keep(input.bytes), READING.quirks, &workspace.budget)?;
+        let raw = workspace.keep(input.bytes);
+        if mbox::starts_like_mbox(raw) && mbox::entries(raw, &workspace.budget)?.nth(1).is_some() {
+            return Err(Error::MultipleMessages);
+        }
+        let root = root_headers(raw, READING.quirks, &workspace.budget)?;
         let tree = PartTree { parts: vec![root], warnings: Vec::from_iter(input.warning) };
         return mail::read_tree(workspace, tree, READING);
     }
     let mut mail = mail::read(workspace, READING)?;
-    warn_of_unread(&mut mail)?;
+    warn_of_unread(&mut mail);
     Ok(mail)
 }
 
@@ -80,24 +84,19 @@ pub fn boundary_before<'t>(tree: &'t PartTree<'_>, part: &MimePart<'_>) -> Optio
     tree.parent(part)?.boundary.as_deref()
 }
 
-fn warn_of_unread(mail: &mut Mail<'_>) -> Result<()> {
+fn warn_of_unread(mail: &mut Mail<'_>) {
     if !input::is_mail(mail.raw) {
         // The original is content with any text, so only a body that follows no headers is worth a word.
         let root = mail.tree().root();
         if root.has_body && !root.header_block.is_empty() && !starts_with_field(mail.raw) {
             mail.warnings.push(Warning::not_email());
         }
-        return Ok(());
+        return;
     }
     if mail.tree().parts.iter().any(has_content_in_headers) {
         let why = "Some content was skipped, as no blank line parts it from the headers before it.";
         mail.warnings.push(WarningCode::PartWithoutBody.warn(why));
     }
-    if mbox::entries(mail.raw, mail.budget())?.nth(1).is_some() {
-        let why = "The input is an mbox, and was read as one message. extractMailbox reads each message.";
-        add_multiple_messages(&mut mail.warnings, why);
-    }
-    Ok(())
 }
 
 fn has_content_in_headers(part: &MimePart<'_>) -> bool {

@@ -12,13 +12,13 @@ use super::{
 use crate::{
     compat::mailparser,
     error::{Error, Limit, Result},
-    formats::{input, mbox},
+    formats::input,
     limits::Limits,
-    mail::{self, File, Leaf, Mail, View, Workspace},
+    mail::{self, File, Leaf, Mail, Reading, View, Workspace},
     mime::{media_type, trim},
     packed::Packer,
     sift::{Evidence, Sifting, Verdict},
-    warning::{self, Warning},
+    warning::Warning,
 };
 
 #[derive(Debug, Clone, Default)]
@@ -73,7 +73,7 @@ impl Extractor {
             opens_archives: self.options.open_archives,
             explains: self.has_log,
         };
-        let mail = mail::read(workspace, sifting.reading())?;
+        let mail = mail::read(workspace, Reading { allows_several_messages: true, ..sifting.reading() })?;
         let overrule = |file: &Evidence<'_>, own: Verdict| match filters.always_included(file.content_type) {
             Some(verdict) => Ok(verdict),
             None if own.kept => {
@@ -88,7 +88,8 @@ impl Extractor {
             let (file, content) = File::of(&mail, sifted.evidence.leaf, sifted.filename, sifted.evidence.content_type)?;
             files.push(JudgedFile { file, content, verdict: sifted.verdict });
         }
-        Ok(Extraction { files, summary: self.has_log.then(|| mail.envelope().summary()), warnings: mail.warnings })
+        let summary = (self.has_log && !mail.has_several_messages()).then(|| mail.envelope().summary());
+        Ok(Extraction { files, summary, warnings: mail.warnings })
     }
 
     fn classic(&self, workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction> {
@@ -122,7 +123,7 @@ impl Extractor {
                 files.push(JudgedFile { file, content, verdict });
             }
         }
-        let warnings = if self.has_log { classic_warnings(&mail)? } else { Vec::new() };
+        let warnings = if self.has_log { classic_warnings(&mail) } else { Vec::new() };
         Ok(Extraction { files, warnings, summary: None })
     }
 }
@@ -141,15 +142,6 @@ fn classic_name(leaf: &Leaf, content_type: &str) -> String {
     })
 }
 
-fn classic_warnings(mail: &Mail<'_>) -> Result<Vec<Warning>> {
-    let mut warnings = mail.warnings.clone();
-    if !input::is_mail(mail.raw) {
-        warnings.push(Warning::not_email());
-    }
-    if mbox::entries(mail.raw, mail.budget())?.nth(1).is_some() {
-        let advice =
-            "The input is an mbox, and only its first message was read. Smart mode and extractMailbox read all.";
-        warning::add_multiple_messages(&mut warnings, advice);
-    }
-    Ok(warnings)
+fn classic_warnings(mail: &Mail<'_>) -> Vec<Warning> {
+    mail.warnings.iter().cloned().chain((!input::is_mail(mail.raw)).then(Warning::not_email)).collect()
 }

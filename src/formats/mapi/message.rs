@@ -6,6 +6,7 @@ use super::{
     body::Body,
     headers,
     item::{AttachmentData, ItemTree, MapiItem},
+    tag,
 };
 use crate::{
     compose::{
@@ -38,7 +39,8 @@ pub fn to_mime<Source>(items: ItemTree<Source>, budget: &Budget) -> Result<Opene
         };
         tree.make_message(roots[index], headers::for_item(item, ansi));
     }
-    Ok(Opened { mime: tree.write(roots[0], budget)?, damage: damage.summary() })
+    let correlation_key = items[0].properties.line(tag::TNEF_CORRELATION_KEY, charsets[0]);
+    Ok(Opened { mime: tree.write(roots[0], budget)?, damage: damage.summary(), correlation_key })
 }
 
 /// An embedded item that names no charset has that of the item around it.

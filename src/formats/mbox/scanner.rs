@@ -8,11 +8,13 @@ use std::sync::LazyLock;
 
 use memchr::memmem::{self, Finder};
 
-use super::separator::{LOOKAHEAD, separates, starts_like_mbox, without_separator};
+use super::separator::{LOOKAHEAD, Placement, separator_at, starts_like_mbox, without_separator};
 use crate::{
     limits::{Budget, Limits},
     mime::{
-        Quirks, head, is_blank, lines,
+        Quirks, head,
+        headers::fields,
+        is_blank, line_end, lines,
         part::{MimePart, PartTree},
         split::{root_headers, split},
         tail,
@@ -57,20 +59,27 @@ impl Scanner {
             if !is_whole && bytes.len() - at < LOOKAHEAD {
                 return None;
             }
-            if !separates(bytes, at) {
+            let Some(placement) = separator_at(bytes, at) else {
                 self.position = at + 1;
                 continue;
-            }
+            };
             let (message, ahead) = bytes.split_at(at);
-            if !self.is_forgotten && self.credit >= at && may_be_open(message) {
-                let reach = self.credit.min(REACH);
-                if !is_whole && ahead.len() < reach {
-                    return None;
-                }
-                if let Some(length) = self.content_length(without_separator(message), head(ahead, reach)) {
-                    self.position = at + length;
-                    continue;
-                }
+            let may_examine = !self.is_forgotten && self.credit >= at;
+            let is_open = may_examine && may_be_open(message);
+            let reach = self.credit.min(REACH);
+            if is_open && !is_whole && ahead.len() < reach {
+                return None;
+            }
+            let ahead = head(ahead, if is_open { reach } else { LOOKAHEAD });
+            let content_length = match placement {
+                Placement::LineStart if is_open => self.content_length(without_separator(message), ahead),
+                Placement::LineStart => None,
+                _ if may_examine => self.mention_length(without_separator(message), ahead, placement, is_open),
+                _ => (placement == Placement::Quoted).then(|| self.doubt()),
+            };
+            if let Some(length) = content_length {
+                self.position = at + length;
+                continue;
             }
             (self.position, self.is_forgotten) = (0, false);
             self.credit = self.credit.saturating_add(at.saturating_mul(4));
@@ -96,6 +105,37 @@ impl Scanner {
         count
     }
 
+    /// Notes that a separator is taken for content with no proof. Returns how far to skip.
+    fn doubt(&mut self) -> usize {
+        self.has_doubt = true;
+        1
+    }
+
+    /// If the separator at the start of `ahead`, which does not start a line, is content of `message`: how much of
+    /// `ahead` is. `is_open` if `message` is a multipart that has not closed.
+    fn mention_length(&mut self, message: &[u8], ahead: &[u8], placement: Placement, is_open: bool) -> Option<usize> {
+        self.credit = self.credit.saturating_sub(message.len());
+        if message.last().is_some_and(u8::is_ascii_whitespace) && header_block(message).len() == message.len() {
+            // It may be the value of a header, unless the headers start over after it.
+            let next_block = header_block(head(&ahead[line_end(ahead, 0)..], LOOKAHEAD));
+            let names: Vec<_> = fields(next_block).map(|field| field.name).take(64).collect();
+            let starts_over =
+                fields(message).any(|field| names.iter().any(|name| name.eq_ignore_ascii_case(field.name)));
+            return (!starts_over).then(|| self.doubt());
+        }
+        if !is_open {
+            return (placement == Placement::Quoted).then(|| self.doubt());
+        }
+        // The proof is that the multipart goes on before any other message starts.
+        let boundary = root_boundary(message)?;
+        let part_end = delimiters(ahead, &boundary).next().map(|(start, _)| start);
+        self.credit = self.credit.saturating_sub(part_end.unwrap_or(ahead.len()));
+        let part = &ahead[..part_end?];
+        let has_separator =
+            FROM.find_iter(part).any(|at| at > 0 && separator_at(ahead, at) == Some(Placement::LineStart));
+        (!has_separator && !is_declared(part, &boundary)).then_some(part.len())
+    }
+
     /// If the separator at the start of `ahead` is inside a part of `message`, how much of `ahead` that part takes.
     fn content_length(&mut self, message: &[u8], ahead: &[u8]) -> Option<usize> {
         self.credit = self.credit.saturating_sub(message.len());
@@ -106,7 +146,8 @@ impl Scanner {
         let mut delimiters = delimiters(ahead, boundary).peekable();
         let &(part_end, is_last_part) = delimiters.peek()?;
         let (message_end, _) = delimiters.find(|&(_, closes)| closes)?;
-        let separators = FROM.find_iter(&ahead[..message_end]).filter(|&at| at == 0 || separates(ahead, at));
+        let starts_message = |at| separator_at(ahead, at).is_some_and(|placement| placement != Placement::Quoted);
+        let separators = FROM.find_iter(&ahead[..message_end]).filter(|&at| at == 0 || starts_message(at));
         let starts: Vec<_> = separators.chain([message_end]).collect();
         // All messages of some senders have one boundary, and a bounce quotes a message with its headers.
         let has_same_boundary = |ends: &[usize]| root_boundary(&ahead[ends[0]..ends[1]]).as_deref() == Some(boundary);
@@ -127,6 +168,18 @@ impl Scanner {
 fn may_be_open(entry: &[u8]) -> bool {
     let is_closed = |boundary| memmem::rfind(tail(entry, LOOKAHEAD), format!("\n--{boundary}--").as_bytes()).is_some();
     root_boundary(entry).is_some_and(|boundary| !is_closed(boundary))
+}
+
+/// Whether `bytes` starts with no separator, and yet one follows the closing delimiter of its first message.
+pub fn continues_after_end(bytes: &[u8]) -> bool {
+    let end = root_boundary(bytes).and_then(|boundary| memmem::find(bytes, format!("\n--{boundary}--").as_bytes()));
+    let starts_message = |at| separator_at(bytes, at).is_some_and(|placement| placement != Placement::Quoted);
+    end.is_some_and(|end| FROM.find_iter(&bytes[end..]).any(|at| starts_message(end + at)))
+}
+
+/// The lines before the first blank one.
+fn header_block(message: &[u8]) -> &[u8] {
+    &message[..lines(message).take_while(|line| !matches!(*line, b"\n" | b"\r\n")).map(<[u8]>::len).sum()]
 }
 
 fn root_boundary(entry: &[u8]) -> Option<String> {

@@ -7,7 +7,7 @@ use regex::bytes::Regex;
 use crate::mime::{
     head,
     headers::{has_mail_field, starts_with_field},
-    line_end, lines, starts_with_ignore_case,
+    line_end, lines, starts_with_ignore_case, tail,
 };
 
 /// `From `, then a sender and a date with a time of day, a sender alone, or Thunderbird's bare `From ` and `From -`.
@@ -16,14 +16,24 @@ static FROM_LINE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?-u)^From ((-|\S+@\S+|MAILER-DAEMON)?\s*$|.*\d:\d\d.*\d{4}|.*\d{4}.*\d:\d\d)").unwrap()
 });
 
-/// A sender and a date exactly as C's `ctime` writes it, which prose does not have.
+/// A sender and a date exactly as C's `ctime` writes it, or Thunderbird's bare line with its own header below. Prose has
+/// neither.
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
 static EXACT_LINE: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?-u)^From \S+ +[A-Z][a-z]{2} [A-Z][a-z]{2} +\d\d? \d\d:\d\d:\d\d ([-+]\d{4} )?\d{4}\r*\n").unwrap()
+    let dated = r"\S+( at \S+)? +[A-Z][a-z]{2} [A-Z][a-z]{2} +\d\d? \d\d:\d\d:\d\d ([-+]\d{4} )?\d{4}\r*\n";
+    Regex::new(&format!(r"(?-u)^From ({dated}|-? ?\r*\nX-(Mozilla-Status|Account-Key):)")).unwrap()
 });
 
-/// How the line ends with which git starts a patch.
-const GIT_DATE: &[u8] = b" Mon Sep 17 00:00:00 2001";
+/// The line with which git starts a patch: it has a commit id for a sender, or git's fixed date.
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static PATCH_LINE: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?-u)^From ([0-9a-f]{40,64} |.* Mon Sep 17 00:00:00 2001[ \r]*\n)").unwrap());
+
+/// The ends of the names of headers in which programs keep a separator, such as Gnus's `X-From-Line`.
+const SEPARATOR_FIELDS: [&[u8]; 6] = [b"-line:", b"from_:", b"mail-from:", b"unix-from:", b"unixfrom:", b"mbox-from:"];
+
+/// No separator line is longer.
+const LONGEST_LINE: usize = 256;
 
 /// Headers that software writes, and a person who quotes a message does not.
 const MACHINE_FIELDS: [&[u8]; 7] = [
@@ -47,7 +57,7 @@ pub fn is_separator(bytes: &[u8]) -> bool {
     }
     let bytes = head(bytes, LOOKAHEAD);
     let (line, rest) = bytes.split_at(line_end(bytes, 0));
-    let rest = without_quoted_separators(rest);
+    let rest = without_earlier_separators(rest);
     // After such a line the headers may be damaged, or so long that none that we know is in sight.
     if EXACT_LINE.is_match(line) {
         let mut block = lines(rest.trim_ascii_start());
@@ -78,25 +88,54 @@ fn is_start_of_name(line: &[u8]) -> bool {
     line.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'-')
 }
 
-/// Whether the `From ` at `at` opens a message. `bytes` starts with the message before it.
-pub fn separates(bytes: &[u8], at: usize) -> bool {
-    let is_patch = |entry: &[u8]| entry[..line_end(head(entry, 256), 0)].trim_ascii_end().ends_with(GIT_DATE);
-    let is_in_place = match bytes[..at] {
-        [.., b'\n'] => true,
-        // A line that is quoted, mentioned or part of a diff.
-        [.., b'>' | b' ' | b'\t' | b':' | b'"'] | [.., b'\n', b'+' | b'-'] => false,
-        // Junk before the first separator.
-        ref before if before.len() < 256 && !before.contains(&b'\n') => false,
-        // The message before it was cut short, or two files were joined.
-        _ => EXACT_LINE.is_match(head(&bytes[at..], 256)),
-    };
-    // A patch starts a message only in a series of patches.
-    is_in_place && is_separator(&bytes[at..]) && (!is_patch(&bytes[at..]) || is_patch(bytes))
+/// Where on its line a separator stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    LineStart,
+    /// After other text: the message before it was cut short, or someone mentions the line.
+    Glued,
+    /// After nothing but `>`: the mailbox quoted it, unless the message before it was cut just there.
+    Quoted,
 }
 
-/// A message that has been through two mailboxes starts with the first one's separator, quoted.
-fn without_quoted_separators(mut bytes: &[u8]) -> &[u8] {
-    while bytes.starts_with(b">From ") {
+/// `None` unless the `From ` at `at` may open a message. `bytes` starts with the message before it.
+pub fn separator_at(bytes: &[u8], at: usize) -> Option<Placement> {
+    let (before, candidate) = bytes.split_at(at);
+    let placement = if before.ends_with(b"\n") { Placement::LineStart } else { placement_in_line(before, candidate)? };
+    let is_patch = |entry| PATCH_LINE.is_match(head(entry, LONGEST_LINE));
+    // A message that has been through two mailboxes has two separators.
+    let is_doubled =
+        || at <= LOOKAHEAD && starts_like_mbox(before) && without_separator(before).iter().all(|&it| it == b'>');
+    // A patch starts a message only in a series of patches.
+    let fits_mailbox = || !is_patch(candidate) || (is_patch(bytes) && placement == Placement::LineStart);
+    (is_separator(candidate) && fits_mailbox() && !is_doubled()).then_some(placement)
+}
+
+fn placement_in_line(before: &[u8], candidate: &[u8]) -> Option<Placement> {
+    let start = head(candidate, LONGEST_LINE);
+    if !EXACT_LINE.is_match(start) {
+        return None;
+    }
+    let recent = tail(before, LONGEST_LINE);
+    let prefix = match memchr::memrchr(b'\n', recent) {
+        Some(newline) => &recent[newline + 1..],
+        // Junk before the first separator.
+        None if before.len() < LONGEST_LINE => return None,
+        None => recent,
+    };
+    // In a reply, a diff or an indented example, the next line has the same mark before it.
+    let next_line = without_earlier_separators(&start[line_end(start, 0)..]);
+    let is_next_line_marked =
+        prefix.first().is_some_and(|mark| !mark.is_ascii_alphanumeric() && next_line.first() == Some(mark));
+    let name = prefix.trim_ascii_end();
+    let is_in_field = SEPARATOR_FIELDS.iter().any(|end| tail(name, end.len()).eq_ignore_ascii_case(end));
+    let is_quoted = prefix.iter().all(|&byte| byte == b'>');
+    (!is_next_line_marked && !is_in_field).then_some(if is_quoted { Placement::Quoted } else { Placement::Glued })
+}
+
+/// Skips the separators, quoted or not, of mailboxes that the message was in before.
+fn without_earlier_separators(mut bytes: &[u8]) -> &[u8] {
+    while bytes.starts_with(b">From ") || starts_like_mbox(bytes) {
         bytes = &bytes[line_end(bytes, 0)..];
     }
     bytes
@@ -108,5 +147,5 @@ pub fn starts_like_mbox(bytes: &[u8]) -> bool {
 }
 
 pub fn without_separator(entry: &[u8]) -> &[u8] {
-    if starts_like_mbox(entry) { without_quoted_separators(&entry[line_end(entry, 0)..]) } else { entry }
+    if starts_like_mbox(entry) { without_earlier_separators(&entry[line_end(entry, 0)..]) } else { entry }
 }

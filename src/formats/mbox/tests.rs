@@ -132,3 +132,48 @@ fn unquoting_takes_one_quote_from_the_start_of_a_line() {
     assert_eq!(message(&entry), b"To: b@x\n\nFrom a\n>From b\n> From c\nd >From e\n");
     assert_eq!(message("From -\r\nTo: b@x\r\n\r\nend\r\n\r\n"), b"To: b@x\r\n\r\nend\r\n");
 }
+
+const NEXT: &str = "From b@x Mon Mar  3 09:31:00 2025\nFrom: b@x\nSubject: next\n\nwords\n";
+
+#[test]
+fn a_message_that_is_cut_anywhere_leaves_the_next_one_its_own() {
+    let parts = "--b\n\n> a: \"b\"\n+c\n-d\n\te\n--b\nContent-Type: message/rfc822\n\nTo: c@x\n\nf\n--b--\n";
+    let first = format!("From: a@x\nContent-Type: multipart/mixed;\n boundary=\"b\"\n\n{parts}");
+    for length in "From:".len()..=first.len() {
+        assert_splits(&[&format!("{LINE}{}", &first[..length]), NEXT]);
+    }
+}
+
+#[test]
+fn a_cut_that_cannot_be_told_from_content_is_reported() {
+    for cut in ["From: a@x\n\nShe wrote:\n>", "X-Note: "] {
+        let mbox = format!("{LINE}{cut}{NEXT}");
+        assert_eq!(split(&mbox), [(&*mbox, true)]);
+    }
+}
+
+#[test]
+fn a_separator_that_is_mentioned_or_kept_in_a_header_splits_nothing() {
+    let marked = |mark: &str| NEXT.lines().map(|line| format!("{mark}{line}\n")).collect::<String>();
+    let in_part = |text: &str| format!("Content-Type: multipart/mixed; boundary=b\n\n--b\n\n{text}{NEXT}--b--\n");
+    let mut messages = Vec::from(["> ", ">", " ", "\t", "+", "-"].map(|mark| format!("To: a@x\n\n{}", marked(mark))));
+    messages.extend([
+        in_part("It starts: "),
+        in_part(">"),
+        format!("Received: a\nX-Mailbox-Line: {LINE}Received: b\n\n"),
+    ]);
+    messages.extend(["", ">"].map(|quote| format!("{quote}{NEXT}")));
+    for message in messages {
+        let mbox = format!("{LINE}{message}");
+        assert_eq!(split(&mbox), [(&*mbox, false)]);
+    }
+}
+
+#[test]
+fn a_separator_after_the_closing_delimiter_shows_a_mailbox() {
+    let around = |inside: &str, after: &str| {
+        format!("Content-Type: multipart/mixed; boundary=b\n\n--b\n\n{inside}\n--b--\n\n{after}")
+    };
+    assert!(continues_after_end(around("", NEXT).as_bytes()));
+    assert!(!continues_after_end(around(NEXT, "From the list's owner\n").as_bytes()));
+}

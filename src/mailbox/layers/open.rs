@@ -1,6 +1,10 @@
 //! Opens a file by what its first bytes say: as one item, or as a layer whose contents come next.
 
-use std::{io::Read, path::Path, sync::Arc};
+use std::{
+    io::{Cursor, Read},
+    path::Path,
+    sync::Arc,
+};
 
 use super::{
     archive::{ArchiveLayer, Meter, Step},
@@ -9,7 +13,10 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorCode, Limit, Result},
-    formats::detect::{Format, detect},
+    formats::{
+        detect::{Format, detect},
+        mbox,
+    },
     mailbox::{
         candidate::{Candidate, Content},
         classify::{FileKind, HEAD, classify_file},
@@ -97,7 +104,7 @@ fn try_open(
         (_, Some(failure)) => return Err(source.error(failure)),
         (FileKind::Pst, _) => return Ok(Opening::Layer(Layer::Pst(Box::new(PstLayer::open(source, content, head)?)))),
         (FileKind::Message, _) => {
-            return read_message(source, content, head, is_expected, around.max_bytes).map(Opening::Item);
+            return read_message(source, content, head, is_expected, around.max_bytes);
         }
         (FileKind::Archive(_), _) => return refused(ErrorCode::MailLimit, "an archive inside too many others"),
         (FileKind::Unreadable(what), _) => return refused(ErrorCode::MailboxFormat, what),
@@ -125,10 +132,10 @@ fn read_message(
     mut bytes: Vec<u8>,
     is_expected: bool,
     max_bytes: usize,
-) -> Result<Stored> {
+) -> Result<Opening> {
     let size = content.size();
     if size > max_bytes as u64 {
-        return Ok(Stored::new(source, bytes, State::Failed(Error::Limit(Limit::Bytes, max_bytes))));
+        return Ok(Opening::Item(Stored::new(source, bytes, State::Failed(Error::Limit(Limit::Bytes, max_bytes)))));
     }
     if bytes.len() == HEAD {
         let read_rest = || {
@@ -137,5 +144,9 @@ fn read_message(
         };
         read_rest().map_err(|error| source.error(error))?;
     }
-    Ok(Stored::new(source, bytes, State::Read(Storage::File { is_expected })))
+    if bytes.len() <= max_bytes && detect(&bytes) == Format::Unknown && mbox::continues_after_end(&bytes) {
+        let mbox = MboxLayer::new(source, Box::new(Cursor::new(bytes)), None, max_bytes);
+        return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
+    }
+    Ok(Opening::Item(Stored::new(source, bytes, State::Read(Storage::File { is_expected }))))
 }
