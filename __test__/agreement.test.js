@@ -2,7 +2,7 @@
 // Every API is a view of one reading of a message, so they agree on what it says.
 const assert = require('node:assert/strict')
 const { test } = require('node:test')
-const { extractAttachments, extractAttachmentsWithLog, parseRawEmail, read } = require('..')
+const { extractAttachments, extractAttachmentsWithLog, parseRawEmail, read, simpleParser } = require('..')
 const { file, html, mbox, mixed, multipart, part, png, text } = require('./support/mail')
 
 const SMART = { mode: 'smart' }
@@ -52,5 +52,15 @@ test('a file is not lost by sharing a Content-ID with an icon, wherever it stand
       (await extractAttachments(message, SMART)).map(({ filename }) => filename),
       ['sent.png'],
     )
+  }
+})
+
+test('on a name that is a path', async () => {
+  const raw = mixed(text(), file('../a\\\\b.pdf'), file('..'))
+  const readers = [extractAttachments(raw), read(raw), simpleParser(raw), parseRawEmail(raw)]
+  for (const result of await Promise.all(readers)) {
+    const [first, second] = result.attachments ?? result
+    assert.deepEqual([first.filename ?? first.name, first.originalFilename], ['.._a_b.pdf', '../a\\b.pdf'])
+    assert.deepEqual([(second.filename ?? second.name) === '..', second.originalFilename], [false, '..'])
   }
 })

@@ -61,7 +61,7 @@ test('{folder} is the first folder, or unfiled', (t) => {
 })
 
 test('the index has a row for each file found, and no formula', (t) => {
-  const cwd = folderWith(t, { box: BOX, 'index.csv': 'old' })
+  const cwd = folderWith(t, { box: BOX, 'index.csv': '' })
   assert.equal(run(cwd, ['extract', 'box', '-o', 'out', '--csv', 'index.csv']).status, 0)
   const rows = textAt(cwd, 'index.csv').split('\r\n')
   const file = `4,${createHash('sha256').update('bill').digest('hex')},${path.join('out', 'bill.pdf')}`
@@ -96,10 +96,26 @@ test('a run that finds no mail says so, and what it passed over, even when it is
   assert.match(stderr, /^mailsift: no mail was found.*\n.*a\.zip > photo\.jpg: not mail/)
 })
 
-test('the index never replaces a mailbox', (t) => {
-  const cwd = folderWith(t, { 'one.mbox': BOX, 'two.mbox': BOX })
-  assert.equal(run(cwd, ['extract', '-n', '--csv', 'one.mbox', 'two.mbox']).status, 2)
-  assert.equal(fs.readFileSync(path.join(cwd, 'one.mbox'), 'utf8'), BOX)
+test('the index replaces an earlier index, and no other file', (t) => {
+  const cwd = folderWith(t, { box: BOX, 'one.mbox': BOX, 'budget.csv': 'date,sum' })
+  for (const name of ['one.mbox', 'budget.csv']) {
+    const before = textAt(cwd, name)
+    for (const flags of [['-n'], ['-o', 'out']]) {
+      assert.equal(run(cwd, ['extract', 'box', '--csv', name, ...flags]).status, 2)
+    }
+    assert.deepEqual([textAt(cwd, name), fs.existsSync(path.join(cwd, 'out'))], [before, false])
+  }
+  const rowCounts = [[], ['--type=pdf']].map((flags) => {
+    assert.equal(run(cwd, ['extract', 'box', '-n', '--csv', 'index.csv', ...flags]).status, 0)
+    return textAt(cwd, 'index.csv').split('\r\n').length
+  })
+  assert.ok(rowCounts[0] > rowCounts[1])
+})
+
+test('a file that was cut short is not saved under its plain name', (t) => {
+  const cwd = folderWith(t, { 'a.eml': stored('Cut', [attached('a.pdf', 'x'.repeat(900))]).slice(0, -200) })
+  for (let round = 0; round < 2; round += 1) run(cwd, ['extract', 'a.eml', '-o', 'out', '--name', '{year}/{name}'])
+  assert.deepEqual(fs.readdirSync(path.join(cwd, 'out', '2025')), ['a (incomplete).pdf'])
 })
 
 test('nothing is lost in joined zips or a damaged one, and folders hold in a zip and in nested Maildirs', (t) => {

@@ -10,13 +10,13 @@ const KINDS = {
   types: ['image/png', 'text/plain', 'text/html; charset=latin1', 'message/rfc822', undefined],
 }
 
-/** Inline images move next to the HTML, so the files are sorted. */
+/** Inline images move next to the HTML, so the files are sorted. `read` gives no name that is a path. */
 const essence = ({ from, to, cc, subject, date, text, html, attachments, warnings }) => ({
   addresses: [from, to, cc].map((list) => [list ?? []].flat()),
   subject,
   date,
   bodies: [text, html].map((body) => (body ?? '').replaceAll('\r\n', '\n')),
-  files: (attachments ?? []).map(({ name, data }) => [name, data.toString('hex')]).sort(),
+  files: (attachments ?? []).map(({ name, data }) => [name.replace(/[/\\]/g, '_'), data.toString('hex')]).sort(),
   warnings,
 })
 

@@ -29,8 +29,8 @@ test('the JSON files are written even when the others are only listed', async (t
   assert.deepEqual(fs.readdirSync(folder).sort(), ['json', 'r.json'])
   assert.equal(textAt(folder, 'json/p.json'), JSON.stringify(await parse(SAMPLE), null, 2))
   assert.equal(textAt(folder, 'r.json'), JSON.stringify(await read(SAMPLE)))
-  await unpack('Subject: a', folder, options)
-  assert.equal(textAt(folder, 'r.json'), JSON.stringify(await read('Subject: a'), null, 2))
+  await unpack('Subject: a', path.join(folder, 'bare'), options)
+  assert.equal(textAt(folder, 'bare/r.json'), JSON.stringify(await read('Subject: a'), null, 2))
   assert.deepEqual((await unpack(await read(SAMPLE), folder, options)).files, ['index.txt', 'a.pdf'])
 })
 
@@ -49,7 +49,7 @@ test('no part leaves the folder or overwrites another', async (t) => {
   const written = files.slice(2)
   assert.deepEqual(written, [
     'index.txt',
-    '.._up',
+    '_.._up',
     'index (2).txt',
     'a',
     'A (2)',
@@ -64,13 +64,35 @@ test('no part leaves the folder or overwrites another', async (t) => {
   assert.deepEqual(fs.readdirSync(path.dirname(folder)), ['out'])
 })
 
-test('an old file or link is replaced, and not followed', posixOnly, async (t) => {
+test('a name that other content has taken is an error, and nothing is written', async (t) => {
+  for (const name of ['a.pdf', 'index.txt', 'r.json', 'a.pdf/inside']) {
+    const folder = folderWith(t, { [name]: 'mine' })
+    await assert.rejects(unpack(SAMPLE, folder, { readJsonFile: 'r.json' }), (error) => {
+      assert.equal(error.code, 'EEXIST')
+      return error.message.includes(path.join(folder, name.split('/')[0]))
+    })
+    assert.deepEqual([fs.readdirSync(folder).length, textAt(folder, name)], [1, 'mine'])
+  }
+})
+
+test('the same bytes are no conflict, so a run can be repeated or completed', async (t) => {
+  const folder = folderWith(t, { 'a.pdf': 'ABC' })
+  assert.deepEqual(await unpack(SAMPLE, folder), await unpack(SAMPLE, folder))
+  assert.deepEqual(contents(folder), UNPACKED)
+})
+
+test('a link is neither followed nor replaced', posixOnly, async (t) => {
   const [folder, outside] = [temporaryFolder(t), temporaryFolder(t)]
-  fs.writeFileSync(path.join(outside, 'kept'), 'kept')
-  fs.symlinkSync(path.join(outside, 'kept'), path.join(folder, 'a.pdf'))
-  fs.writeFileSync(path.join(folder, 'index.txt'), 'old')
-  await unpack(SAMPLE, folder)
-  assert.deepEqual([contents(folder), contents(outside)], [UNPACKED, { kept: 'kept' }])
+  fs.symlinkSync(path.join(outside, 'missing'), path.join(folder, 'a.pdf'))
+  await assert.rejects(unpack(SAMPLE, folder), { code: 'EEXIST' })
+  assert.deepEqual([fs.readdirSync(folder), fs.readdirSync(outside)], [['a.pdf'], []])
+})
+
+test('index.html declares the UTF-8 that it is written in, and a file that was cut short says so', async (t) => {
+  const folder = temporaryFolder(t)
+  const page = lines('Content-Type: text/html; charset=latin1', '', '<meta charset="latin1">\xe4')
+  await unpack(Buffer.from(bounded([page, rawFile('a.txt', 'whole file')]).slice(0, -13), 'latin1'), folder)
+  assert.deepEqual(contents(folder), { 'index.html': '<meta charset="utf-8">ä', 'a (incomplete).txt': 'whole ' })
 })
 
 test('wrong arguments get clear errors, and nothing is written', async (t) => {
@@ -137,6 +159,6 @@ test('a JSON file is written through no hard link, and whole or not at all', pos
   assert.match(runNodeWithFileLimit(1, args, { cwd: top }).stderr, /EFBIG/)
   assert.deepEqual(fs.readdirSync(path.join(top, 'out')), ['other'])
   fs.linkSync(path.join(top, 'mine'), path.join(top, 'out/parsed.json'))
-  assert.equal(runNode(args, { cwd: top }).status, 0)
+  assert.match(runNode(args, { cwd: top }).stderr, /EEXIST.*parsed\.json/)
   assert.equal(fs.readFileSync(path.join(top, 'mine'), 'utf8'), 'mine')
 })

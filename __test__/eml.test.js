@@ -276,8 +276,6 @@ test('a message that is cut anywhere in its parts says so', async () => {
 })
 
 test('content that is not read gets a warning', async () => {
-  const separator = `${MBOX_SEPARATOR}\r\n`
-  assert.deepEqual(codesOf(await read(`${separator}${SAMPLE}\r\n${separator}${SAMPLE}`)), ['MULTIPLE_MESSAGES'])
   assert.deepEqual(codesOf(await read(lines('Subject: a', 'No blank line before this'))), ['PART_WITHOUT_BODY'])
   assert.deepEqual(codesOf(await read(SAMPLE.replace('\r\n\r\n', '\r\njunk\r\n'))), ['PART_WITHOUT_BODY'])
 })

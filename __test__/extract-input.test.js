@@ -190,10 +190,8 @@ test('only a file that was cut short is incomplete', async () => {
 })
 
 test('what may hide a file is a warning', async () => {
-  const separator = 'From ada@example.com Mon Mar  3 09:30:00 2025\r\n'
   const inputs = {
     NOT_EMAIL: Buffer.alloc(3e6, 0xd7),
-    MULTIPLE_MESSAGES: `${separator}${MESSAGE}\r\n${separator}${MESSAGE}`,
     TRUNCATED: MESSAGE.slice(0, -20),
     BOUNDARY_NOT_FOUND: MESSAGE.replace('boundary="', 'boundary="other'),
     PART_WITHOUT_BODY: mixed('Content-Type: application/pdf', text()),

@@ -120,10 +120,12 @@ test('a mailbox that has lost or garbled its first separator is read whole, or w
     'a.mbox': `\x1b[0m${mbox([stored('one'), stored('two')])}`,
     'b.eml': headless,
     c: `the end of a message\n\n${mbox([stored('three')])}`,
+    // With no closing delimiter, nothing shows that the first message has ended.
+    'd.eml': `From: ada@example.com\nSubject: four\n\nHello.\n\n${mbox([stored('five')])}`,
   })
   const items = await all(folder, { mode: 'smart' })
-  assert.deepEqual(outcomes(items), ['one', 'two', 'one', 'ERR_NOT_EMAIL', 'three'])
-  assert.equal(items[2].warnings[0].code, 'MULTIPLE_MESSAGES')
+  assert.deepEqual(outcomes(items), ['one', 'two', 'one', 'two', 'ERR_NOT_EMAIL', 'three', 'four'])
+  assert.equal(items[6].warnings[0].code, 'MULTIPLE_MESSAGES')
 })
 
 test('link loops, dead links and pipes in a folder hold nothing up', posixOnly, async (t) => {

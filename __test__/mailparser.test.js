@@ -1,6 +1,7 @@
 'use strict'
 // Beside mailparser itself, and where we differ on purpose.
 const assert = require('node:assert/strict')
+const { createHash } = require('node:crypto')
 const { once } = require('node:events')
 const { PassThrough, Readable, Transform } = require('node:stream')
 const { buffer } = require('node:stream/consumers')
@@ -107,12 +108,17 @@ test("errors are mailparser's, but parseRawEmail keeps ours", async () => {
   await assert.rejects(simpleParser(new PassThrough().destroy()))
 })
 
-test('a checksum can be read, set and copied like a plain field', async () => {
-  const [attachment] = (await simpleParser(mail(file('a', { content: 'abc' })))).attachments
-  attachment.content = null
-  assert.equal(JSON.parse(JSON.stringify(attachment)).checksum, '900150983cd24fb0d6963f7d28e17f72')
-  attachment.checksum = 'mine'
-  assert.equal(attachment.checksum, 'mine')
+test('a checksum is that of the file as sent, whatever becomes of its content', async () => {
+  const contents = ['', 'abc', Buffer.alloc(1_500_000, 'abcdefg')]
+  const raw = mixed(text(), ...contents.map((content) => file('a', { content })))
+  for (const checksumAlgo of ['md5', 'sha256']) {
+    const { attachments } = await simpleParser(raw, { checksumAlgo })
+    for (const { content } of attachments) content.fill(0)
+    assert.deepEqual(
+      attachments.map(({ checksum }) => checksum),
+      contents.map((content) => createHash(checksumAlgo).update(content).digest('hex')),
+    )
+  }
 })
 
 test('what mailparser loses is kept', async () => {

@@ -18,7 +18,7 @@ test('it creates the folder, and gives each file a name of its own that every sy
   const names = [
     'a.pdf',
     'A (2).PDF',
-    '.._up.pdf',
+    '_.._up.pdf',
     '_CON.txt',
     'what_.pdf',
     'attachment',
@@ -34,6 +34,12 @@ test('it creates the folder, and gives each file a name of its own that every sy
     sent.map(({ content }) => content),
   )
   assert.equal(fs.readdirSync(folder).length, names.length)
+})
+
+test('no file is hidden, and one that was cut short says so in its name', async (t) => {
+  const sent = [...files('.htaccess', ' .profile'), { filename: 'a.tar.gz', content: 'a', incomplete: true }]
+  const paths = await saveAttachments(sent, temporaryFolder(t))
+  assert.deepEqual(baseNames(paths), ['_.htaccess', '_.profile', 'a (incomplete).tar.gz'])
 })
 
 test('it overwrites nothing, even when calls run at once', async (t) => {

@@ -10,7 +10,7 @@ const HELP = `Usage:
   eml-unpack [options] [message.eml] [directory]
 
 Writes the text to index.txt, the HTML to index.html, and each attachment under its name.
-The directory is created if need be. Files that are in it are replaced.
+The directory is created if need be. If a name in it is taken by other content, nothing is written.
 
 Options:
   --help         Print this help

@@ -43,8 +43,10 @@ export interface EmlAddress {
 export interface EmlAttachment {
   /** The Content-ID, with its angle brackets. */
   id?: string
-  /** The file name as it was sent. It may be a path: do not join it to a folder. */
+  /** Never a path: separators and control characters become `_`, and `.` and `..` count as no name. */
   name?: string
+  /** The name as sent, if `name` differs from it. It may be a path: do not write to it. */
+  originalFilename?: string
   /** The whole Content-Type, with its parameters. */
   contentType?: string
   /** The bare type in lower case, such as `image/png`. */
@@ -112,6 +114,8 @@ export interface UnpackData {
     mimeType?: string
     contentType?: string
     data: string | Uint8Array | ArrayBuffer
+    /** It is written as `name (incomplete).ext`. */
+    incomplete?: boolean
   }>
 }
 
@@ -192,8 +196,9 @@ export namespace read {
 
 /**
  * Writes `index.txt`, `index.html` and the attachments into a folder, which is created if need be. The files are
- * there when it returns, with or without a callback. Files and links from before the call are replaced. An attachment
- * with no name is `attachment_N`, with its extension from {@link fileExtensions}.
+ * there when it returns, with or without a callback. If a name is taken by other content, it fails with `EEXIST` and
+ * writes nothing. An attachment with no name is `attachment_N`, with its extension from
+ * {@link fileExtensions}.
  */
 export function unpack(
   eml: EmlInput | ParsedEml | UnpackData,

@@ -192,7 +192,7 @@ export interface ExtractResult {
   attachments: ExtractedAttachment[]
   /** One entry for each part that is not body text, kept or not, in message order. */
   filterLog: FilterLogEntry[]
-  /** In smart mode, who sent the message, when, and about what. */
+  /** In smart mode, who sent the message, when, and about what. Absent for an mbox of several messages. */
   message?: MessageSummary
   /** Absent if there are none. */
   warnings?: MailWarning[]
@@ -200,7 +200,6 @@ export interface ExtractResult {
 
 export interface SmartExtractResult extends ExtractResult {
   filterLog: Array<FilterLogEntry & { rule: Rule }>
-  message: MessageSummary
 }
 
 /**
@@ -237,13 +236,14 @@ export function extractAttachmentsWithLogSync(rawEmail: RawEmail, options?: Extr
  * Writes files into a folder, which it creates, and resolves to their paths in the same order.
  *
  * It writes nothing outside the folder and overwrites nothing: a name that is taken becomes `name (2).ext`. Names are
- * made acceptable to Windows, macOS and Linux. A file gets its name only when it is whole and on disk.
+ * made acceptable to Windows, macOS and Linux, and none starts with a dot. An `incomplete` file is saved as
+ * `name (incomplete).ext`. A file gets its name only when it is whole and on disk.
  *
  * To notice what other programs add, it sets the folder's time of change back by a microsecond after each write. A name
  * that one adds in that same moment may end up in two letter cases, but is never overwritten.
  */
 export function saveAttachments(
-  attachments: ReadonlyArray<{ filename?: string; content: Uint8Array | string }>,
+  attachments: ReadonlyArray<{ filename?: string; content: Uint8Array | string; incomplete?: boolean }>,
   directory: string | URL,
 ): Promise<string[]>
 

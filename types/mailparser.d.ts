@@ -60,12 +60,14 @@ export interface AttachmentCommon {
   content: any
   contentType: string
   contentDisposition?: string | undefined
-  /** As sent. It may be a path: `saveAttachments` makes it safe. */
+  /** Never a path: separators and control characters become `_`, and `.` and `..` count as no name. */
   filename?: string | undefined
+  /** The name as sent, if `filename` differs from it. It may be a path: do not write to it. */
+  originalFilename?: string | undefined
   headers: Headers
   /** Declared by @types/mailparser, but never set, as in mailparser. */
   headerLines: HeaderLines
-  /** In hex. It is computed when it is first read, and is absent with `checksumAlgo: false`. */
+  /** Of the content as sent, in hex. It is absent with `checksumAlgo: false`. */
   checksum: string
   size: number
   /** The Content-ID as written. */

@@ -1,9 +1,10 @@
 'use strict'
 // The smallest winmail.dat and S/MIME data that hold one thing.
 
-function tnef(name, content) {
-  const attribute = (id, data) => {
-    const bytes = Buffer.concat([Buffer.alloc(9, 2), data, Buffer.alloc(2)])
+/** `key` is what the X-MS-TNEF-Correlator header says in the message that it belongs to. */
+function tnef(name, content, { body, key } = {}) {
+  const attribute = (id, data, level = 2) => {
+    const bytes = Buffer.concat([Buffer.alloc(9, level), data, Buffer.alloc(2)])
     bytes.writeUInt32LE(id, 1)
     bytes.writeUInt32LE(data.length, 5)
     bytes.writeUInt16LE(
@@ -12,7 +13,15 @@ function tnef(name, content) {
     )
     return bytes
   }
+  const keyProperty = () => {
+    const bytes = Buffer.alloc(16 + 4 * Math.ceil((key.length + 1) / 4))
+    ;[1, 0x007f0102, 1, key.length + 1].forEach((number, index) => bytes.writeUInt32LE(number, 4 * index))
+    bytes.write(key, 16)
+    return bytes
+  }
   const attributes = [
+    ...(body ? [attribute(0x2800c, Buffer.from(`${body}\0`), 1)] : []),
+    ...(key ? [attribute(0x69003, keyProperty(), 1)] : []),
     attribute(0x69002, Buffer.alloc(14)),
     attribute(0x18010, Buffer.from(`${name}\0`)),
     attribute(0x6800f, Buffer.from(content)),

@@ -19,7 +19,7 @@ export async function consumer(raw: Buffer, resolved: ResolvedOptions) {
 
   const smart = await mailsift.extractAttachmentsWithLog(new Blob([]).stream(), { mode: 'smart' })
   const rule: string = smart.filterLog[0].rule
-  const date: Date | undefined = smart.message.date
+  const date: Date | undefined = smart.message?.date
 
   const ours: RawAttachment[] = mailsift.getRawAttachments(await mailsift.parseRawEmail(raw))
   const theirs: RawAttachment[] = mailsift.getRawAttachments(await simpleParser(raw))

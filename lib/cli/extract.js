@@ -51,26 +51,6 @@ const OPTIONS = /** @type {const} */ ({
 })
 
 /**
- * The index is written last and replaces what is there, so a slip is caught before the work.
- * @param {string} csv
- * @param {import('../../binding').MailboxInput[]} inputs
- */
-function checkIndexPath(csv, inputs) {
-  if (csv === '' || csv === '-') throw new UsageError('--csv must name a file')
-  if (!fs.existsSync(csv)) return
-  if (!fs.statSync(csv).isFile()) throw new UsageError(`the index '${csv}' is not a file`)
-  const { dev, ino } = fs.statSync(csv, { bigint: true })
-  const stats = inputs.flatMap((input) => (input.path ? [fs.statSync(input.path, { bigint: true })] : []))
-  if (stats.some((input) => input.dev === dev && input.ino === ino)) {
-    throw new UsageError(`the index '${csv}' must not be one of the inputs`)
-  }
-  // As in `--csv *.mbox`, where the name was forgotten.
-  if (!/\.csv$/i.test(csv) && fs.statSync(csv).size > 0) {
-    throw new UsageError(`the index would replace '${csv}', which is not named .csv`)
-  }
-}
-
-/**
  * `Plan` in Rust.
  * @param {Record<string, any>} values
  */
@@ -79,6 +59,7 @@ function planOf(values) {
   if (values.output && fs.existsSync(values.output) && !fs.statSync(values.output).isDirectory()) {
     throw new UsageError(`the output '${values.output}' is not a folder`)
   }
+  if (values.csv === '' || values.csv === '-') throw new UsageError('--csv must name a file')
   const [minSize, maxSize] = [args.size(values, 'min-size'), args.size(values, 'max-size')]
   const [since, before] = [args.period(values, 'since')?.start, args.period(values, 'until')?.end]
   if ((minSize ?? 0) > (maxSize ?? Infinity)) throw new UsageError('--min-size is more than --max-size')
@@ -186,7 +167,6 @@ async function extract(argv) {
   const { values, positionals } = args.parse(argv, OPTIONS)
   if (values.help) return stdout.write(help.about('extract')).then(() => EXIT.OK)
   const inputs = args.inputs(positionals)
-  if (values.csv !== undefined) checkIndexPath(values.csv, inputs)
   const plan = planOf(values)
   const options = args.extractorOptions(values)
   const display = {

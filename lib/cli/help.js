@@ -34,7 +34,8 @@ Output:
                             {name} {stem} {ext} {date} {year} {month} {sender} {subject} {folder}
       --keep-duplicates     write every copy of a file
   -n, --dry-run             list what would be written, and write only --csv; it needs no -o
-      --csv FILE            write an index for a spreadsheet, with a row for each file found
+      --csv FILE            write an index for a spreadsheet, with a row for each file found;
+                            it replaces only an earlier index
       --json                print a line of JSON for each file found: source, path, SHA-256 and more
   -q, --quiet               print only failures
 

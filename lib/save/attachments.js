@@ -19,15 +19,15 @@ async function saveAttachments(attachments, directory) {
     const bytes = toBytes(attachment?.content)
     if (typeof name !== 'string') throw wrongType(`attachments[${index}].filename`, 'a string', name)
     if (!bytes) throw wrongType(`attachments[${index}].content`, 'a Buffer, Uint8Array or string', attachment?.content)
-    return { name, bytes, length: bytes.length }
+    return { name, bytes, length: bytes.length, isIncomplete: Boolean(attachment.incomplete) }
   })
 
   // Resolved now, as the working directory may change before the last write.
   const absolute = path.resolve(folder)
   const paths = []
-  for (const { name, bytes, length } of files) {
+  for (const { name, bytes, length, isIncomplete } of files) {
     if (bytes.length !== length) throw inputDetached()
-    paths.push(path.join(folder, await resultOf(native.saveFile(absolute, name, bytes))))
+    paths.push(path.join(folder, await resultOf(native.saveFile(absolute, name, bytes, isIncomplete))))
   }
   await resultOf(native.syncFolder(absolute))
   return paths

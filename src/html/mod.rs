@@ -2,6 +2,7 @@
 
 pub mod depth;
 pub mod from_text;
+pub mod meta_charset;
 pub mod references;
 pub mod relink;
 pub mod text;

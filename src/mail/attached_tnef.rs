@@ -3,7 +3,7 @@
 //! TNEF is the message's own if its key matches the `X-MS-TNEF-Correlator` header, or if the message has no other text
 //! or the same text. Any other that has a body is an attached message.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, hash_map::Entry};
 
 use super::{
     model::{ContainerKind, Leaf, Mail, Wrapper},
@@ -45,10 +45,11 @@ fn find(mail: &Mail<'_>) -> Result<Vec<(usize, usize)>> {
         // A bare file, as from a zip, has no text of its own, and never speaks for the message around it.
         let holder = mail.leaves[leaf].message;
         let outer = mail.outwards(holder).find(|&outer| !mail.messages[outer].is_bare_file).unwrap_or(holder);
-        if !outer_texts.contains_key(&outer) {
-            outer_texts.insert(outer, text_of(outer)?);
-        }
-        let is_own = match outer_texts.entry(outer).or_default() {
+        let outer_text = match outer_texts.entry(outer) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(unknown) => unknown.insert(text_of(outer)?),
+        };
+        let is_own = match outer_text {
             Some(outer_text) => {
                 mail.budget().spend(Work::Parse, outer_text.len())?;
                 is_correlated || starts_with_same_text(outer_text, &inner_text)

@@ -8,6 +8,7 @@ use crate::{
     mime::{
         names,
         part::{MimePart, PartTree},
+        trim,
     },
     warning::Warning,
 };
@@ -202,6 +203,11 @@ impl Leaf {
     /// The name, if it has one that can be made into a file name that is no path.
     pub fn safe_name(&self) -> Option<String> {
         self.name.as_deref().and_then(names::without_path)
+    }
+
+    /// The name as sent, where that is not blank and differs from [`Self::safe_name`].
+    pub fn unsafe_name(&self) -> Option<&str> {
+        self.name.as_deref().filter(|&name| !trim(name).is_empty() && self.safe_name().as_deref() != Some(name))
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {

@@ -14,10 +14,11 @@ use super::{
 use crate::{
     compat::eml_format::{
         Form, Node, Options, Read, addresses,
-        unpack::{self, JsonFile, JsonPiece},
+        unpack::{self, JsonFile, JsonPiece, PartFile},
         unquote,
     },
     error,
+    html::meta_charset,
     limits::{Budget, Limits},
     mail::Workspace,
     mime::{charset, headers::unfold, words},
@@ -40,6 +41,7 @@ pub struct EmlFile<'call> {
     pub name: String,
     #[napi(ts_type = "Uint8Array")]
     pub content: JsBytes<'call>,
+    pub incomplete: Option<bool>,
 }
 
 #[napi(object, object_to_js = false)]
@@ -99,11 +101,19 @@ pub fn unpack_files(
                 Ok(JsonFile { path: Path::new(&file.path), pieces: pieces.collect::<error::Result<_>>()? })
             });
             let json_files = json_files.collect::<error::Result<Vec<_>>>()?;
-            let files = files.iter().map(|file| Ok((file.name.as_str(), file.content.borrow(no_script)?)));
+            let files = files.iter().map(|EmlFile { name, content, incomplete }| {
+                Ok(PartFile { name, content: content.borrow(no_script)?, is_incomplete: *incomplete == Some(true) })
+            });
             let files = files.collect::<error::Result<Vec<_>>>()?;
-            unpack::write(Path::new(&directory), &json_files, files.into_iter(), spared.as_deref(), simulate)
+            unpack::write(Path::new(&directory), &json_files, &files, spared.as_deref(), simulate)
         })
     })
+}
+
+/// HTML as `unpack` writes it. The result is packed.
+#[napi]
+pub fn html_for_file(env: &Env, html: String) -> Result<Unknown<'_>> {
+    guard(env, || packed(env, meta_charset::declare_utf8(&html)))
 }
 
 /// `getEmailAddress`. The result is packed.

@@ -1,5 +1,6 @@
 //! mailparser's helpers, which work on a value and not on a message. Results that can be long are packed.
 
+use md5::Digest as _;
 use napi::{Env, bindgen_prelude::*};
 use napi_derive::napi;
 
@@ -116,4 +117,30 @@ pub fn replace_image_links<'env>(
 #[napi(js_name = "md5", ts_args_type = "content: Uint8Array")]
 pub fn md5_of(env: &Env, content: JsBytes<'_>) -> Result<String> {
     guard(env, || borrowing(|no_script| Ok(checksum(content.borrow(no_script)?))))
+}
+
+/// MD5 in pieces. Node's own is missing from browsers, and refused in FIPS mode.
+#[napi]
+#[derive(Default)]
+pub struct Md5 {
+    state: md5::Md5,
+}
+
+#[napi]
+impl Md5 {
+    #[napi(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    #[napi(ts_args_type = "bytes: Uint8Array")]
+    pub fn update(&mut self, env: &Env, bytes: JsBytes<'_>) -> Result<()> {
+        guard(env, || borrowing(|no_script| bytes.borrow(no_script).map(|bytes| self.state.update(bytes))))
+    }
+
+    /// In hex.
+    #[napi]
+    pub fn digest(&mut self) -> String {
+        format!("{:x}", self.state.finalize_reset())
+    }
 }

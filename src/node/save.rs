@@ -10,12 +10,22 @@ use super::{
     call::guard,
     task::PoolTask,
 };
-use crate::{packed::Null, save::shared_folder};
+use crate::{mime::names::for_saving, packed::Null, save::shared_folder};
 
 /// Delivers the name that the file got. `directory` is absolute.
-#[napi(ts_args_type = "directory: string, name: string, content: Uint8Array", ts_return_type = "Promise<Delivery>")]
-pub fn save_file(env: &Env, directory: String, name: String, content: JsBytes<'_>) -> Result<AsyncTask<PoolTask>> {
+#[napi(
+    ts_args_type = "directory: string, name: string, content: Uint8Array, isIncomplete: boolean",
+    ts_return_type = "Promise<Delivery>"
+)]
+pub fn save_file(
+    env: &Env,
+    directory: String,
+    name: String,
+    content: JsBytes<'_>,
+    is_incomplete: bool,
+) -> Result<AsyncTask<PoolTask>> {
     let content = guard(env, || borrowing(|no_script| content.borrow(no_script).map(<[u8]>::to_vec)))?;
+    let name = for_saving(&name, is_incomplete);
     Ok(PoolTask::answering(move || shared_folder(Path::new(&directory))?.write(&name, &content)))
 }
 

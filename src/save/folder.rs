@@ -7,11 +7,7 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::{
-    flush::flush,
-    listing::Listing,
-    temporary::{Temporary, is_temporary},
-};
+use super::{compare::holds, flush::flush, listing::Listing, temporary::Temporary};
 use crate::{
     error::{Error, Result},
     mime::names,
@@ -25,8 +21,6 @@ const MAX_REWRITES: usize = 8;
 pub enum WhenTaken {
     /// Use `name (2)`, `name (3)` and so on.
     Number,
-    /// Replace the file or link. A folder stays, and the name is numbered.
-    Replace,
     /// As `Number`, but a file that another process has just written with the same name and content counts as ours.
     NumberUnlessSame,
 }
@@ -42,14 +36,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Creates the folder if need be. The names that are in it are not known to it until they are reserved.
-    pub fn open(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Result<Self> {
-        let folder = Self::at(path, when_taken);
-        folder.create()?;
-        Ok(folder)
-    }
-
-    /// As [`Self::open`], but it touches no disk.
+    /// It touches no disk, so the names that are in the folder are not known to it until they are reserved.
     pub fn at(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Self {
         Self { path: path.into(), when_taken, listing: Mutex::new(Listing::unwatched()), is_durable: false }
     }
@@ -64,11 +51,7 @@ impl Folder {
     }
 
     pub fn create(&self) -> Result<()> {
-        fs::create_dir_all(&self.path).map_err(|error| {
-            // Making a folder under a broken link says only that something is there. Looking at it says what is wrong.
-            let cause = fs::metadata(&self.path).err().filter(|cause| cause.kind() != ErrorKind::NotFound);
-            Error::at(&self.path)(cause.unwrap_or(error))
-        })
+        create_folder(&self.path)
     }
 
     /// Keeps `name` from being used by [`Self::write`].
@@ -78,12 +61,12 @@ impl Folder {
 
     /// Takes the name that [`Self::write`] would give, and writes nothing.
     pub fn claim(&self, name: &str) -> String {
-        self.free_name(&mut self.listing(), &usable_name(name))
+        self.listing().names.claim(&names::portable(name))
     }
 
     /// Returns the name that the file got.
     pub fn write(&self, name: &str, content: &[u8]) -> Result<String> {
-        let name = usable_name(name);
+        let name = names::portable(name);
         let (mut candidate, mut rewrites) = (None, 0);
         loop {
             let placed = self.write_temporary(content).and_then(|temporary| {
@@ -126,15 +109,11 @@ impl Folder {
         content: &[u8],
     ) -> io::Result<String> {
         loop {
-            let tried = candidate.get_or_insert_with(|| self.free_name(listing, name)).clone();
+            let tried = candidate.get_or_insert_with(|| listing.names.claim(name)).clone();
             let path = self.path.join(&tried);
-            let placed = match self.when_taken {
-                WhenTaken::Number | WhenTaken::NumberUnlessSame => temporary.link_as_new(&path),
-                WhenTaken::Replace => temporary.rename_over(&path),
-            };
-            match placed {
+            match temporary.link_as_new(&path) {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                    if self.when_taken == WhenTaken::NumberUnlessSame && holds(&path, content) {
+                    if self.when_taken == WhenTaken::NumberUnlessSame && holds(&path, &|out| out.write_all(content)) {
                         return Ok(tried);
                     }
                     *candidate = None;
@@ -143,37 +122,25 @@ impl Folder {
             }
         }
     }
-
-    fn free_name(&self, listing: &mut Listing, name: &str) -> String {
-        let is_folder = |name: &str| self.path.join(name).symlink_metadata().is_ok_and(|entry| entry.is_dir());
-        loop {
-            let candidate = listing.names.claim(name);
-            if self.when_taken != WhenTaken::Replace || !is_folder(&candidate) {
-                return candidate;
-            }
-        }
-    }
 }
 
-/// A portable name, and one that nobody will take for a temporary file and remove.
-fn usable_name(name: &str) -> String {
-    let name = names::portable(name);
-    if is_temporary(&name) { format!("_{name}") } else { name }
-}
-
-fn holds(path: &Path, content: &[u8]) -> bool {
-    path.symlink_metadata().is_ok_and(|entry| entry.is_file() && entry.len() == content.len() as u64)
-        && fs::read(path).is_ok_and(|found| found == content)
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| {
+        // Making a folder under a broken link says only that something is there. Looking at it says what is wrong.
+        let cause = fs::metadata(path).err().filter(|cause| cause.kind() != ErrorKind::NotFound);
+        Error::at(path)(cause.unwrap_or(error))
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::save::is_temporary;
 
     #[test]
     fn a_file_that_appears_later_is_not_overwritten() {
         let dir = tempfile::tempdir().unwrap();
-        let folder = Folder::open(dir.path(), WhenTaken::Number).unwrap();
+        let folder = Folder::at(dir.path(), WhenTaken::Number);
         fs::write(dir.path().join("a.txt"), "theirs").unwrap();
         assert_eq!(folder.write("a.txt", b"ours").unwrap(), "a (2).txt");
         assert_eq!(fs::read(dir.path().join("a.txt")).unwrap(), b"theirs");
@@ -183,7 +150,7 @@ mod tests {
     #[test]
     fn two_writers_of_the_same_file_share_it() {
         let dir = tempfile::tempdir().unwrap();
-        let [one, two] = [(); 2].map(|()| Folder::open(dir.path(), WhenTaken::NumberUnlessSame).unwrap());
+        let [one, two] = [(); 2].map(|()| Folder::at(dir.path(), WhenTaken::NumberUnlessSame));
         assert_eq!([one.write("a", b"same").unwrap(), two.write("a", b"same").unwrap()], ["a", "a"]);
         assert_eq!([one.write("b", b"mine").unwrap(), two.write("b", b"your").unwrap()], ["b", "b (2)"]);
     }
@@ -209,17 +176,5 @@ mod tests {
             fs::remove_file(dir.path().join(format!("a{round}"))).unwrap();
             assert_eq!(folder.write(&format!("a{round}"), b"").unwrap(), format!("a{round}"));
         }
-    }
-
-    #[test]
-    fn replacing_spares_folders_and_files_of_the_same_run() {
-        let dir = tempfile::tempdir().unwrap();
-        fs::write(dir.path().join("a"), "old").unwrap();
-        fs::create_dir(dir.path().join("b")).unwrap();
-        let folder = Folder::open(dir.path(), WhenTaken::Replace).unwrap();
-        let written =
-            [("a", "1"), ("A", "2"), ("b", "3")].map(|(name, text)| folder.write(name, text.as_bytes()).unwrap());
-        assert_eq!(written, ["a", "A (2)", "b (2)"]);
-        assert_eq!(fs::read(dir.path().join("a")).unwrap(), b"1");
     }
 }

@@ -1,20 +1,24 @@
 //! The one way to write a file: whole or not at all, and never through a link.
 //!
 //! A file is written under a temporary name, and then linked or renamed into place. A [`Folder`] chooses the names of
-//! files that come from mail. [`replace_file`] is for a path that the caller chose.
+//! files that come from mail. [`create_files`] and [`replace_file`] are for paths that are fixed.
 
+mod compare;
 mod flush;
 mod folder;
 mod listing;
 mod temporary;
 
 use std::{
-    io::{self, BufWriter, Write},
-    path::Path,
+    fs,
+    io::{self, BufWriter, ErrorKind, Write},
+    path::{Path, PathBuf},
     sync::{Arc, Mutex, PoisonError},
 };
 
-pub use folder::{Folder, WhenTaken};
+pub use compare::WriteContent;
+use compare::holds;
+pub use folder::{Folder, WhenTaken, create_folder};
 use temporary::Temporary;
 pub use temporary::is_temporary;
 
@@ -43,21 +47,52 @@ pub fn shared_folder(path: &Path) -> Result<Arc<Folder>> {
 
 /// Puts what `write` writes at `path`, in place of any file or link that is there. Its folder is created if need be.
 pub fn replace_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let folder = Folder::open(path.parent().unwrap_or(path), WhenTaken::Replace)?;
+    write_beside(path, write)?.rename_over(path).map_err(Error::at(path))
+}
+
+/// Writes every file or none. A path that is taken by other bytes is an `EEXIST`; the same bytes are no conflict.
+pub fn create_files(files: &[(PathBuf, Box<WriteContent<'_>>)]) -> Result<()> {
+    let taken = || io::Error::new(ErrorKind::AlreadyExists, "the name is taken by other content");
+    let mut missing = Vec::new();
+    for (path, write) in files {
+        if path.symlink_metadata().is_err() {
+            missing.push((path, write));
+        } else if !holds(path, write) {
+            return Err(Error::at(path)(taken()));
+        }
+    }
+    let temporaries = missing.iter().map(|(path, write)| write_beside(path, write)).collect::<Result<Vec<_>>>()?;
+    let mut created = Vec::new();
+    for (temporary, (path, write)) in temporaries.iter().zip(missing) {
+        match temporary.link_as_new(path) {
+            Ok(()) => created.push(path),
+            // Another process has taken the name since it was checked.
+            Err(error) if error.kind() == ErrorKind::AlreadyExists && holds(path, write) => {}
+            Err(error) => {
+                created.into_iter().for_each(|path| drop(fs::remove_file(path)));
+                return Err(Error::at(path)(error));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Writes a temporary file in the folder of `path`, which is created if need be.
+fn write_beside(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Temporary> {
+    let folder = path.parent().unwrap_or(path);
+    create_folder(folder)?;
     let attempt = || {
-        let (temporary, file) = Temporary::create(folder.path())?;
+        let (temporary, file) = Temporary::create(folder)?;
         let mut out = BufWriter::with_capacity(64 << 10, file);
         write(&mut out)?;
         out.into_inner()?;
-        temporary.rename_over(path)
+        Ok(temporary)
     };
     attempt().map_err(Error::at(path))
 }
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
-
     use super::*;
 
     #[test]

@@ -28,13 +28,16 @@ impl Temporary {
     /// Fails with `AlreadyExists` if anything is at `path`.
     pub fn link_as_new(&self, path: &Path) -> io::Result<()> {
         match fs::hard_link(&self.0, path) {
-            // FAT and some network drives have no links. There the check and the rename are two steps.
-            Err(error) if error.kind() != ErrorKind::AlreadyExists => match path.symlink_metadata() {
-                Ok(_) => Err(ErrorKind::AlreadyExists.into()),
-                Err(_) => self.rename_over(path),
-            },
+            // FAT and some network drives have no hard links.
+            Err(error) if error.kind() != ErrorKind::AlreadyExists => self.rename_as_new(path),
             linked => linked,
         }
+    }
+
+    /// A rename replaces what is there, so the name is first taken with an empty file, which only one process can create.
+    fn rename_as_new(&self, path: &Path) -> io::Result<()> {
+        fs::File::create_new(path)?;
+        self.rename_over(path).inspect_err(|_| drop(fs::remove_file(path)))
     }
 
     pub fn rename_over(&self, path: &Path) -> io::Result<()> {
@@ -45,5 +48,32 @@ impl Temporary {
 impl Drop for Temporary {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{io::Write, sync::Barrier, thread};
+
+    use super::*;
+
+    #[test]
+    fn without_hard_links_only_one_writer_gets_a_name() {
+        let dir = tempfile::tempdir().unwrap();
+        for round in 0..50 {
+            let (path, barrier) = (dir.path().join(round.to_string()), Barrier::new(4));
+            let race = |byte: u8| {
+                let (temporary, mut file) = Temporary::create(dir.path()).unwrap();
+                file.write_all(&[byte]).unwrap();
+                drop(file);
+                barrier.wait();
+                temporary.rename_as_new(&path).ok().map(|()| byte)
+            };
+            let winners: Vec<_> = thread::scope(|scope| {
+                let writers = [0, 1, 2, 3].map(|byte| scope.spawn(move || race(byte)));
+                writers.into_iter().filter_map(|writer| writer.join().unwrap()).collect()
+            });
+            assert_eq!(fs::read(&path).unwrap(), winners);
+        }
     }
 }

@@ -7,6 +7,7 @@ const { badArgument, isMessage, isParsed, parseNow, readNow } = require('./read'
 const { getFileExtension } = require('./helpers')
 const { isObject, wrongType } = require('../../boundary/errors')
 const { toBytes } = require('../../boundary/bytes')
+const { unpack: unpackResult } = require('../../boundary/unpack')
 const { hasTag, toContent, toText } = require('../../compose/values')
 const native = require('../../native')
 
@@ -25,7 +26,8 @@ function filesOf({ text, html, attachments }) {
   if (attachments != null && !Array.isArray(attachments)) throw wrongType('attachments', 'an array', attachments)
   const files = []
   if (typeof text === 'string') files.push({ name: 'index.txt', content: bytesOf(text) })
-  if (typeof html === 'string') files.push({ name: 'index.html', content: bytesOf(html) })
+  if (typeof html === 'string')
+    files.push({ name: 'index.html', content: bytesOf(unpackResult(native.htmlForFile(html))) })
   for (const [index, attachment] of (attachments ?? []).entries()) {
     if (!isObject(attachment)) throw wrongType(`attachments[${index}]`, 'an object', attachment)
     const type = () =>
@@ -35,7 +37,8 @@ function filesOf({ text, html, attachments }) {
         .trim()
         .toLowerCase()
     const name = attachment.name || attachment.filename || `attachment_${index + 1}${getFileExtension(type())}`
-    files.push({ name: toText(name), content: bytesOf(toContent(`attachments[${index}].data`, attachment.data)) })
+    const content = bytesOf(toContent(`attachments[${index}].data`, attachment.data))
+    files.push({ name: toText(name), content, incomplete: Boolean(attachment.incomplete) })
   }
   return files
 }

@@ -54,7 +54,7 @@ async function readMail(api, source, options) {
   try {
     const needsCaller = options && (Iconv || formatDateString)
     const mail = await (needsCaller ? answerWithCallersCode(api, source, options) : answer(api, source, options))
-    return completeMail(mail, checksumAlgo)
+    return await completeMail(mail, checksumAlgo)
   } catch (/** @type {any} */ error) {
     // mailparser passes on the stream's own error.
     throw error?.code === 'ERR_MAIL_STREAM' ? error.cause : error

@@ -110,6 +110,7 @@ enum BodyValue {
 struct Attachment {
     id: Option<String>,
     name: Option<String>,
+    original_filename: Option<String>,
     content_type: Option<String>,
     mime_type: Option<String>,
     is_inline: Option<bool>,
@@ -211,7 +212,8 @@ impl Attachment {
         let has_type = !part.media_type.is_empty() && (part.content_type.is_some() || part.disposition.is_none());
         Ok(Self {
             id: envelope.first("content-id").map(header_object::value),
-            name: leaf.name.clone(),
+            name: leaf.safe_name(),
+            original_filename: leaf.unsafe_name().map(str::to_owned),
             content_type: envelope.first("content-type").map(header_object::value),
             mime_type: has_type.then(|| part.media_type.clone()),
             is_inline: envelope.first("content-disposition").map(|_| part.has_disposition("inline")),
@@ -226,6 +228,7 @@ impl Pack for Attachment {
         out.object(|out| {
             out.optional("id", self.id);
             out.optional("name", self.name);
+            out.optional("originalFilename", self.original_filename);
             out.optional("contentType", self.content_type);
             out.optional("mimeType", self.mime_type);
             out.optional("inline", self.is_inline);

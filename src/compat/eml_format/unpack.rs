@@ -7,7 +7,8 @@ use std::{
 
 use crate::{
     error::Result,
-    save::{self, Folder, WhenTaken},
+    mime::names::{TakenNames, for_saving},
+    save::{self, WriteContent},
 };
 
 /// A file that the options `parsedJsonFile` and `readJsonFile` ask for.
@@ -23,24 +24,38 @@ pub enum JsonPiece<'a> {
     Bytes(&'a [u8]),
 }
 
-/// Writes the JSON files, then each name and content, and returns the names that the latter got. None of them gets
-/// the name `spared`, or that of a JSON file.
-pub fn write<'a>(
+/// A body or an attachment.
+pub struct PartFile<'a> {
+    pub name: &'a str,
+    pub content: &'a [u8],
+    pub is_incomplete: bool,
+}
+
+/// Writes all the files or none, and returns the names that `parts` got. No part gets the name `spared`, or that of a
+/// JSON file. With `simulate`, only the JSON files are written.
+pub fn write(
     directory: &Path,
     json_files: &[JsonFile<'_>],
-    files: impl Iterator<Item = (&'a str, &'a [u8])>,
+    parts: &[PartFile<'_>],
     spared: Option<&str>,
     simulate: bool,
 ) -> Result<Vec<String>> {
-    let folder = Folder::open(directory, WhenTaken::Replace)?;
-    spared.inspect(|name| folder.reserve(name));
+    save::create_folder(directory)?;
+    let mut taken = TakenNames::default();
+    spared.map(|name| taken.insert(name));
+    let mut files: Vec<(_, Box<WriteContent<'_>>)> = Vec::new();
     for JsonFile { path, pieces } in json_files {
-        save::replace_file(&directory.join(path), |out| pieces.iter().try_for_each(|piece| piece.write(out)))?;
+        files.push((directory.join(path), Box::new(|out| pieces.iter().try_for_each(|piece| piece.write(out)))));
         if let Some(Component::Normal(name)) = path.components().next() {
-            folder.reserve(&name.to_string_lossy());
+            taken.insert(&name.to_string_lossy());
         }
     }
-    files.map(|(name, content)| if simulate { Ok(folder.claim(name)) } else { folder.write(name, content) }).collect()
+    let names: Vec<_> = parts.iter().map(|part| taken.claim(&for_saving(part.name, part.is_incomplete))).collect();
+    for (part, name) in parts.iter().zip(&names).filter(|_| !simulate) {
+        files.push((directory.join(name), Box::new(|out| out.write_all(part.content))));
+    }
+    save::create_files(&files)?;
+    Ok(names)
 }
 
 impl JsonPiece<'_> {

@@ -1,4 +1,4 @@
-//! mailparser's attachment object. JavaScript adds `checksum`, when it is first asked for.
+//! mailparser's attachment object. JavaScript adds `checksum`.
 
 use super::header_map::HeaderMap;
 use crate::{
@@ -46,7 +46,8 @@ fn attachment(mail: &Mail<'_>, leaf: &Leaf, part_id: String) -> Result<impl Pack
             }
             out.field("release", Null);
             out.optional("contentDisposition", part.disposition.as_ref());
-            out.optional("filename", leaf.name.as_ref());
+            out.optional("filename", leaf.safe_name());
+            out.optional("originalFilename", leaf.unsafe_name());
             out.optional("contentId", part.content_id.as_ref());
             out.optional("cid", cid(mail, leaf));
             out.flag("related", part.content_id.is_some() && mail.tree().is_inside(part, "multipart/related"));

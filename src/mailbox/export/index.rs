@@ -2,7 +2,11 @@
 //!
 //! Nearly every cell is a stranger's text, and a spreadsheet runs a cell that looks like a formula.
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs,
+    io::{ErrorKind, Read},
+    path::{Path, PathBuf},
+};
 
 use mail_parser::DateTime;
 
@@ -10,7 +14,10 @@ use super::{
     report::{Report, SavedFile},
     wanted::sender_of,
 };
-use crate::{error::Result, save};
+use crate::{
+    error::{Error, ErrorCode, Result},
+    save,
+};
 
 /// Without the byte order mark, Excel does not read UTF-8.
 const HEAD: &str = "\u{feff}date,sender,subject,folder,name,type,size,sha256,path,status\r\n";
@@ -25,8 +32,9 @@ pub struct Index {
 }
 
 impl Index {
-    pub fn new(path: &str, shown_output: &str) -> Self {
-        Self { path: path.into(), output: shown_output.into(), text: HEAD.to_owned() }
+    pub fn new(path: &str, shown_output: &str) -> Result<Self> {
+        check_replaceable(Path::new(path))?;
+        Ok(Self { path: path.into(), output: shown_output.into(), text: HEAD.to_owned() })
     }
 
     pub fn add(&mut self, report: &Report, saved: &SavedFile) {
@@ -48,8 +56,28 @@ impl Index {
     }
 
     pub fn save(self) -> Result<()> {
+        // A run can take hours, in which someone may have saved a file there.
+        check_replaceable(&self.path)?;
         save::replace_file(&self.path, |out| out.write_all(self.text.as_bytes()))
     }
+}
+
+/// The index may replace only an earlier index, or an empty file such as `mktemp` makes.
+fn check_replaceable(path: &Path) -> Result<()> {
+    let mut start = Vec::new();
+    let is_file = match fs::metadata(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+        metadata => metadata.map_err(Error::at(path))?.is_file(),
+    };
+    if is_file {
+        let read = fs::File::open(path).and_then(|file| file.take(HEAD.len() as u64).read_to_end(&mut start));
+        read.map_err(Error::at(path))?;
+    }
+    if is_file && (start.is_empty() || start == HEAD.as_bytes()) {
+        return Ok(());
+    }
+    let message = format!("--csv would replace '{}', which is not an index that mailsift wrote", path.display());
+    Err(ErrorCode::InvalidArgType.error(message))
 }
 
 /// In UTC. Excel takes this form for a date in any language, and ISO's `T` and `Z` for text.

@@ -23,6 +23,7 @@ use crate::{
         stored::{Fetched, State, Stored, summary_of, take_summary},
         walk::{MailboxPath, Walk},
     },
+    mime::names::for_saving,
 };
 
 /// How many reports one step may gather.
@@ -66,12 +67,12 @@ struct ChosenFile {
 impl Export {
     pub fn start(paths: Vec<MailboxPath>, extractor: Extractor, plan: Plan) -> Result<Self> {
         let mut walk = Walk::new(paths)?;
+        let index = plan.csv.as_ref().map(|path| Index::new(path, &plan.shown_output)).transpose()?;
         // Before, so that a refused run changes nothing, and after, as only a folder that exists has a real path.
         let mut avoid_output = || plan.output.iter().try_for_each(|output| walk.avoid(Path::new(output)));
         avoid_output()?;
         let store = Store::open(&plan)?;
         avoid_output()?;
-        let index = plan.csv.as_ref().map(|path| Index::new(path, &plan.shown_output));
         let (list_files, batches) = (plan.list_files, Feed::new(walk, extractor.options.limits).batches());
         let pool = Pool::start(batches, plan.threads, move |stored| {
             let chosen = choose(stored, &extractor, &plan);
@@ -195,7 +196,10 @@ impl Chosen {
             self.filtered += 1;
             return;
         };
-        let names = plan.template.render(&self.report.summary, &self.report.source.folders, &file.filename);
+        let mut names = plan.template.render(&self.report.summary, &self.report.source.folders, &file.filename);
+        if let Some(name) = names.last_mut() {
+            *name = for_saving(name, file.is_incomplete);
+        }
         self.files.push(ChosenFile { names, digest: Sha256::digest(&bytes).into(), bytes, file });
     }
 }

@@ -81,9 +81,7 @@ impl Template {
                 Piece::Text(text) => text.clone(),
                 Piece::Field(field) => field.value(message, folders, filename),
             };
-            let name = names::portable(&pieces.iter().map(render_piece).collect::<String>());
-            // A sender must not be able to hide a file, or to make a `.profile` or an `.ssh`.
-            if name.starts_with('.') { names::portable(&format!("_{name}")) } else { name }
+            names::portable(&pieces.iter().map(render_piece).collect::<String>())
         };
         self.segments.iter().map(render_segment).collect()
     }
