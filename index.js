@@ -1,7 +1,7 @@
 'use strict'
 // The public API. index.mjs re-exports it, and index.d.ts describes it.
 const mailparserHeaders = require('./lib/compat/mailparser/headers')
-const build = require('./lib/compat/eml_format/build')
+const build = require('./lib/write/build')
 const compose = require('./lib/compose/parts')
 const eml = require('./lib/compat/eml_format/read')
 const emlHelpers = require('./lib/compat/eml_format/helpers')

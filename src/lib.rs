@@ -23,6 +23,7 @@
 //! | [`formats`] | one `detect`, and a reader for each other form: `.msg`, `.pst`, TNEF, S/MIME, mbox, `.emlx`, archives |
 //! | [`mail`] | `Mail`: the envelope, the bodies and the files. It opens wrappers, and decodes only on demand |
 //! | [`sift`] | smart mode: evidence about each file, the rules that judge it, and its name |
+//! | [`write`](mod@write) | a whole message from its fields: `build` |
 //! | [`save`] | the one way to write a file |
 //! | [`compat`] | the shapes and quirks of each package that mailsift replaces |
 //! | [`mailbox`] | many messages on all cores, for `extractMailbox` and the `mailsift` command |
@@ -50,3 +51,4 @@ pub mod sift;
 #[cfg(test)]
 mod testing;
 pub mod warning;
+pub mod write;

@@ -10,11 +10,11 @@ use super::{
     given::read,
 };
 use crate::{
-    compat::eml_format::build::{
+    error,
+    write::{
         self, Draft, File,
         address::{self, Address},
     },
-    error,
 };
 
 #[napi(object, object_to_js = false)]
@@ -79,7 +79,7 @@ pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>, options: Unkno
                 is_shown: file.shown,
             })
         });
-        build::build(
+        write::build(
             &Draft {
                 headers: headers_of(draft.headers),
                 from: addresses_of(&draft.from),

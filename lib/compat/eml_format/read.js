@@ -8,7 +8,7 @@ const { printable } = require('../../boundary/printable')
 const { unpack } = require('../../boundary/unpack')
 const { toText } = require('../../compose/values')
 const native = require('../../native')
-const { callbackOrPromise } = require('./callback')
+const { callbackOrPromise } = require('../../boundary/callback')
 const { settings } = require('./settings')
 const { flatten, nest } = require('./tree')
 

@@ -2,7 +2,7 @@
 // `unpack` of the eml-format API.
 
 const path = require('node:path')
-const { callbackOrPromise } = require('./callback')
+const { callbackOrPromise } = require('../../boundary/callback')
 const { badArgument, isMessage, isParsed, parseNow, readNow } = require('./read')
 const { getFileExtension } = require('./helpers')
 const { isObject, wrongType } = require('../../boundary/errors')

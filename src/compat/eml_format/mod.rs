@@ -1,8 +1,7 @@
-//! eml-format and its fork: `parse`, `read`, `unpack`, `build` and their helpers.
+//! eml-format and its fork: `parse`, `read`, `unpack` and their helpers. Its `build` is in `write`.
 
 pub mod addresses;
 mod body;
-pub mod build;
 mod header_object;
 mod options;
 mod parse;

@@ -1,10 +1,10 @@
 'use strict'
-// `build` and `toEmailAddress` of the eml-format API.
+// `build` and `toEmailAddress`.
 
-const { callbackOrPromise } = require('./callback')
-const { isObject, withCode, wrongType } = require('../../boundary/errors')
-const { hasTag, lengthMeter, toContent, toText } = require('../../compose/values')
-const native = require('../../native')
+const { callbackOrPromise } = require('../boundary/callback')
+const { isObject, withCode, wrongType } = require('../boundary/errors')
+const { hasTag, lengthMeter, toContent, toText } = require('../compose/values')
+const native = require('../native')
 
 /** @typedef {ReturnType<typeof lengthMeter>} Meter */
 

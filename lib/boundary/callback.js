@@ -1,7 +1,7 @@
 'use strict'
-// The calling convention of the eml-format functions: `(…, [options], [callback])`.
+// The calling convention of `build` and eml-format's other functions: `(…, [options], [callback])`.
 
-const { isObject, wrongType } = require('../../boundary/errors')
+const { isObject, wrongType } = require('./errors')
 
 /**
  * Runs `work` at once. Its result or its error goes to the callback, exactly once and before this returns, or else
