@@ -169,22 +169,22 @@ function listParts(root, options) {
   /** @type {Parameters<typeof native.composeParts>[0]} */
   const parts = []
   /** @type {Map<ContentType, number>} */
-  const places = new Map()
+  const indexes = new Map()
   const metered = lengthMeter()
 
-  /** The multiparts that are being listed, innermost last, each with the places of its branches so far. */
-  const open = /** @type {{ part: BranchableCT, branchPlaces: number[] }[]} */ ([])
+  /** The multiparts that are being listed, innermost last, each with the indexes of its branches so far. */
+  const open = /** @type {{ part: BranchableCT, branchIndexes: number[] }[]} */ ([])
 
   /** @type {(part: ContentType, body: (typeof parts)[0]['body']) => void} */
   function list(part, body) {
-    places.set(part, parts.push({ headers: flatten(part[HEADERS], metered), body }) - 1)
-    open.at(-1)?.branchPlaces.push(parts.length - 1)
+    indexes.set(part, parts.push({ headers: flatten(part[HEADERS], metered), body }) - 1)
+    open.at(-1)?.branchIndexes.push(parts.length - 1)
   }
 
   /** @param {ContentType} part */
   function visit(part) {
-    const place = places.get(part)
-    if (place !== undefined) return open.at(-1)?.branchPlaces.push(place)
+    const index = indexes.get(part)
+    if (index !== undefined) return open.at(-1)?.branchIndexes.push(index)
     if (!(part instanceof BranchableCT)) return list(part, metered(bodyOf(/** @type {BodyCT} */ (part))))
     if (compiling.has(part)) {
       const boundary = JSON.stringify(part[MULTIPART].boundary)
@@ -195,22 +195,22 @@ function listParts(root, options) {
     }
     native.checkComposeDepth(compiling.size + 1)
     compiling.add(part)
-    open.push({ part, branchPlaces: [] })
+    open.push({ part, branchIndexes: [] })
   }
 
   try {
     visit(root)
     for (let inner = open.at(-1); inner; inner = open.at(-1)) {
       const { boundary, picked, branches } = inner.part[MULTIPART]
-      const branch = branches[inner.branchPlaces.length]
+      const branch = branches[inner.branchIndexes.length]
       if (branch === undefined) {
         open.pop()
         compiling.delete(inner.part)
-        list(inner.part, { boundary, picked, places: inner.branchPlaces })
+        list(inner.part, { boundary, picked, indexes: inner.branchIndexes })
       } else if (branch instanceof ContentType && branch.compile === ownCompile) {
         visit(branch)
       } else {
-        inner.branchPlaces.push(parts.push({ headers: undefined, body: metered(compileForeign(branch, options)) }) - 1)
+        inner.branchIndexes.push(parts.push({ headers: undefined, body: metered(compileForeign(branch, options)) }) - 1)
       }
     }
   } finally {

@@ -6,7 +6,7 @@ use super::{
     header::{Header, check_one_line},
     lines::{MAX_LINE, is_7bit},
     parameter::Parameterized,
-    part::{ComposePart, Content},
+    part::{ComposePart, PartContent},
 };
 use crate::{
     error::{ErrorCode, Result},
@@ -14,13 +14,13 @@ use crate::{
 };
 
 #[derive(Debug, Clone, Copy)]
-pub enum Data<'a> {
+pub enum FileData<'a> {
     Bytes(&'a [u8]),
     /// Written as UTF-8.
     Text(&'a str),
 }
 
-impl<'a> Data<'a> {
+impl<'a> FileData<'a> {
     fn bytes(self) -> &'a [u8] {
         match self {
             Self::Bytes(bytes) => bytes,
@@ -30,9 +30,9 @@ impl<'a> Data<'a> {
 }
 
 #[derive(Debug)]
-pub struct Attachment<'a> {
+pub struct OutgoingFile<'a> {
     pub name: &'a str,
-    pub data: Data<'a>,
+    pub data: FileData<'a>,
     pub content_type: Parameterized,
     pub inline: bool,
     pub cid: Option<&'a str>,
@@ -40,19 +40,19 @@ pub struct Attachment<'a> {
     pub location: Option<&'a str>,
 }
 
-impl<'a> Attachment<'a> {
+impl<'a> OutgoingFile<'a> {
     /// The part, from which a reader gets exactly the bytes of `data`.
     pub fn into_part(self) -> ComposePart<'a> {
         let (bytes, mut content_type) = (self.data.bytes(), self.content_type);
-        if content_type.starts_with("text/") && matches!(self.data, Data::Text(text) if !text.is_ascii()) {
+        if content_type.starts_with("text/") && matches!(self.data, FileData::Text(text) if !text.is_ascii()) {
             content_type.set_utf8();
         }
         // RFC 2045, 6.4 forbids base64 for a composite type, and readers that hold to it lose the content. So a message
         // goes as it is if it can, and else as a plain file.
-        let mut content = Content::Base64(bytes);
+        let mut content = PartContent::Base64(bytes);
         if content_type.starts_with("message/") && !content_type.starts_with("message/global") {
             match String::from_utf8(bytes.to_vec()).ok().filter(|text| is_7bit(text, MAX_LINE)) {
-                Some(text) => content = Content::Text(text.into()),
+                Some(text) => content = PartContent::Text(text.into()),
                 None => content_type = Parameterized::new(OCTET_STREAM),
             }
         } else if content_type.starts_with("multipart/") {
@@ -64,7 +64,7 @@ impl<'a> Attachment<'a> {
             content_type.into_header("Content-Type"),
             Header::new(
                 "Content-Transfer-Encoding",
-                if matches!(content, Content::Text(_)) { "7bit" } else { "base64" },
+                if matches!(content, PartContent::Text(_)) { "7bit" } else { "base64" },
             ),
             disposition.into_header("Content-Disposition"),
         ];
@@ -87,7 +87,7 @@ pub fn bare_id(id: &str) -> String {
 /// The part for `BodyCT.file`. A bad type or id is an error here, though `build` repairs one.
 pub fn file<'a>(
     name: &'a str,
-    data: Data<'a>,
+    data: FileData<'a>,
     content_type: Option<&str>,
     cid: Option<&'a str>,
 ) -> Result<ComposePart<'a>> {
@@ -109,11 +109,11 @@ pub fn file<'a>(
             guessed
         }
     };
-    Ok(Attachment { name, data, content_type, inline: cid.is_some(), cid, location: None }.into_part())
+    Ok(OutgoingFile { name, data, content_type, inline: cid.is_some(), cid, location: None }.into_part())
 }
 
-/// The table in `media_type` must keep the answers of email-attachment-extractor, so the types that it lacks, or has by
-/// an older name, are here.
+/// The media type for a file name. The table in `media_type` is frozen to match email-attachment-extractor, so newer
+/// types are added here.
 fn type_of_name(name: &str) -> &'static str {
     let Some((_, extension)) = name.rsplit_once('.') else { return OCTET_STREAM };
     match extension.to_ascii_lowercase().as_str() {

@@ -10,7 +10,8 @@ pub fn random_token() -> String {
     format!("{:016x}{:08x}", state.hash_one(0u8), state.hash_one(1u8) as u32)
 }
 
-/// `=_` occurs in neither base64 nor quoted-printable, and at one length no boundary starts with another.
+/// `=_` occurs in neither base64 nor quoted-printable, and the fixed length keeps one boundary from being a
+/// prefix of another.
 pub fn pick() -> String {
     format!("=_{}", random_token())
 }
@@ -29,23 +30,23 @@ pub fn is_valid(boundary: &str) -> bool {
 
 /// The boundaries around the part that is being written. They are sorted, so that depth does not slow a search.
 #[derive(Debug, Default)]
-pub struct Enclosing<'a> {
+pub struct EnclosingBoundaries<'a> {
     sorted: Vec<&'a str>,
 }
 
-impl<'a> Enclosing<'a> {
+impl<'a> EnclosingBoundaries<'a> {
     pub fn enter(&mut self, boundary: &'a str) {
         self.sorted.insert(self.sorted.partition_point(|other| *other < boundary), boundary);
     }
 
     pub fn leave(&mut self, boundary: &str) {
-        if let Ok(at) = self.sorted.binary_search(&boundary) {
-            self.sorted.remove(at);
+        if let Ok(index) = self.sorted.binary_search(&boundary) {
+            self.sorted.remove(index);
         }
     }
 
-    /// The boundary that shares a whole delimiter line with a multipart nested here. One that merely starts the inner
-    /// boundary is no clash: `b` around `b1` is common, and readers tell the two apart.
+    /// The enclosing boundary that has the same delimiter line as `inner`. One that is only a prefix of `inner`
+    /// is no clash: `b` around `b1` is common, and readers tell the two apart.
     pub fn clash(&self, inner: &str) -> Option<&'a str> {
         let inner = inner.trim_ascii_end();
         let same_line = |outer: &str| {
@@ -59,19 +60,19 @@ impl<'a> Enclosing<'a> {
     pub fn delimiters<'t>(&self, text: &'t str) -> impl Iterator<Item = (&'a str, &'t str)> {
         let text = if self.sorted.is_empty() { "" } else { text };
         memmem::find_iter(text.as_bytes(), b"--")
-            .filter(|&at| at == 0 || text[..at].ends_with(['\r', '\n']))
-            .filter_map(|at| {
-                let line = text[at + 2..].split(['\r', '\n']).next()?;
-                Some((self.start_of(line)?, line))
+            .filter(|&offset| offset == 0 || text[..offset].ends_with(['\r', '\n']))
+            .filter_map(|offset| {
+                let line = text[offset + 2..].split(['\r', '\n']).next()?;
+                Some((self.boundary_starting(line)?, line))
             })
     }
 
-    fn start_of(&self, line: &str) -> Option<&'a str> {
+    fn boundary_starting(&self, line: &str) -> Option<&'a str> {
         let mut candidates = self.sorted.as_slice();
-        for (at, byte) in line.bytes().enumerate() {
-            candidates = &candidates[candidates.partition_point(|other| other.as_bytes().get(at) < Some(&byte))..];
-            candidates = &candidates[..candidates.partition_point(|other| other.as_bytes().get(at) == Some(&byte))];
-            if candidates.first()?.len() == at + 1 {
+        for (offset, byte) in line.bytes().enumerate() {
+            candidates = &candidates[candidates.partition_point(|other| other.as_bytes().get(offset) < Some(&byte))..];
+            candidates = &candidates[..candidates.partition_point(|other| other.as_bytes().get(offset) == Some(&byte))];
+            if candidates.first()?.len() == offset + 1 {
                 return candidates.first().copied();
             }
         }
@@ -100,7 +101,7 @@ mod tests {
             boundaries in prop::collection::vec("[abä-]{1,3}", 0..6),
             text in "(--|\n--|[abä\r\n-]){0,30}",
         ) {
-            let mut enclosing = Enclosing::default();
+            let mut enclosing = EnclosingBoundaries::default();
             boundaries.iter().for_each(|boundary| enclosing.enter(boundary));
             let expected: Vec<_> = text
                 .split(['\r', '\n'])

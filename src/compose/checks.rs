@@ -5,7 +5,7 @@ use crate::{
     limits::MAX_COMPOSE_DEPTH,
 };
 
-/// The longest string that V8 can hold. Counted in UTF-8 bytes, which are never fewer than its own units.
+/// The longest string that V8 can hold. Counted in UTF-8 bytes, which are never fewer than UTF-16 code units.
 const MAX_OUTPUT_BYTES: usize = (1 << 29) - 24;
 
 pub fn check_length(length: usize) -> Result<()> {
@@ -16,7 +16,7 @@ pub fn too_long() -> Error {
     ErrorCode::MimeTooLong.error("The result is too long for a JavaScript string, which holds about 512 MiB")
 }
 
-/// `levels` counts multiparts, one inside the other.
+/// `levels` is how deep multiparts nest.
 pub fn check_depth(levels: usize) -> Result<()> {
     if levels <= MAX_COMPOSE_DEPTH {
         return Ok(());

@@ -5,10 +5,10 @@ use std::{cell::LazyCell, collections::HashSet};
 use sha2::{Digest, Sha256};
 
 use super::{
-    boundary::{self, Enclosing},
+    boundary::{self, EnclosingBoundaries},
     checks::excerpt,
     lines::Eol,
-    part::{ComposePart, Content, Step, walk},
+    part::{ComposePart, PartContent, WalkEvent, walk},
 };
 use crate::error::{Error, ErrorCode, Result};
 
@@ -18,39 +18,40 @@ pub fn avoid(parts: &mut [ComposePart]) -> Result<()> {
 }
 
 fn check(parts: &[ComposePart]) -> Result<()> {
-    let mut enclosing = Enclosing::default();
-    for step in walk(parts) {
-        match step {
-            Step::Part(part) => {
+    let mut enclosing = EnclosingBoundaries::default();
+    for event in walk(parts) {
+        match event {
+            WalkEvent::Part(part) => {
                 check_part(part, &enclosing)?;
-                if let Content::Multipart { boundary, .. } = &part.content {
+                if let PartContent::Multipart { boundary, .. } = &part.content {
                     enclosing.enter(boundary);
                 }
             }
-            Step::MultipartEnd(boundary) => enclosing.leave(boundary),
-            Step::BranchStart(_) | Step::BranchEnd => {}
+            WalkEvent::MultipartEnd(boundary) => enclosing.leave(boundary),
+            WalkEvent::BranchStart(_) | WalkEvent::BranchEnd => {}
         }
     }
     Ok(())
 }
 
-fn check_part(part: &ComposePart, enclosing: &Enclosing) -> Result<()> {
+fn check_part(part: &ComposePart, enclosing: &EnclosingBoundaries) -> Result<()> {
     let refuse = |what, boundary: Option<&str>| boundary.map_or(Ok(()), |boundary| Err(clash_error(what, boundary)));
     let delimited_in = |text: &str| enclosing.delimiters(text).next().map(|(boundary, _)| boundary);
     for header in part.headers.iter().filter(|header| header.name.starts_with("--")) {
         refuse("A header name", delimited_in(&header.pieces(Eol::Lf).collect::<String>()))?;
     }
     match &part.content {
-        Content::Text(text) => refuse("A body", delimited_in(text)),
-        Content::Verbatim(bytes) => refuse("A body", delimited_in(&String::from_utf8_lossy(bytes))),
-        Content::Compiled(text) => refuse("The text of a branch", clash_in_compiled(text, enclosing)),
-        Content::Multipart { boundary, .. } => refuse("A nested multipart", enclosing.clash(boundary)),
-        Content::Base64(_) | Content::Base64Lines(_) | Content::Message(_) => Ok(()),
+        PartContent::Text(text) => refuse("A body", delimited_in(text)),
+        PartContent::Verbatim(bytes) => refuse("A body", delimited_in(&String::from_utf8_lossy(bytes))),
+        PartContent::Compiled(text) => refuse("The text of a branch", clash_in_compiled(text, enclosing)),
+        PartContent::Multipart { boundary, .. } => refuse("A nested multipart", enclosing.clash(boundary)),
+        PartContent::Base64(_) | PartContent::Base64Lines(_) | PartContent::Message(_) => Ok(()),
     }
 }
 
-/// The text may be a multipart, whose own delimiters pass on the same terms as those of one that we write.
-fn clash_in_compiled<'a>(text: &str, enclosing: &Enclosing<'a>) -> Option<&'a str> {
+/// The boundary that a compiled branch clashes with. The delimiters of multiparts that it declares itself are allowed,
+/// unless they equal an enclosing one.
+fn clash_in_compiled<'a>(text: &str, enclosing: &EnclosingBoundaries<'a>) -> Option<&'a str> {
     let declared = LazyCell::new(|| {
         text.split("boundary=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect::<HashSet<_>>()
     });
@@ -67,15 +68,15 @@ fn repick_boundaries(parts: &mut [ComposePart]) -> bool {
     let mut hash = Sha256::new();
     for part in parts.iter() {
         match &part.content {
-            Content::Text(text) => hash.update(text.as_bytes()),
-            Content::Compiled(text) => hash.update(text),
-            Content::Multipart { boundary, .. } => hash.update(boundary),
+            PartContent::Text(text) => hash.update(text.as_bytes()),
+            PartContent::Compiled(text) => hash.update(text),
+            PartContent::Multipart { boundary, .. } => hash.update(boundary),
             _ => {}
         }
     }
     let mut changed = false;
     for ComposePart { headers, content } in parts {
-        if let Content::Multipart { boundary, picked: true, .. } = content {
+        if let PartContent::Multipart { boundary, picked: true, .. } = content {
             let new = boundary::from_digest(&hash.clone().chain_update(&boundary).finalize());
             for header in headers.iter_mut().filter(|header| header.is("Content-Type")) {
                 header.value = header.value.replace(boundary.as_str(), &new);

@@ -14,7 +14,9 @@ const ENCODED_LINE: usize = 76;
 /// A header whose value a reader is to decode to exactly `text`, apart from line breaks, which become spaces.
 pub fn text(name: &str, text: &str) -> Header {
     let text = unfold(text);
-    let plain = is_plain(&text) && text.trim_ascii() == text && pieces(&text).all(|piece| piece.len() < SHORT_LINE);
+    let plain = is_plain(&text)
+        && text.trim_ascii() == text
+        && foldable_segments(&text).all(|segment| segment.len() < SHORT_LINE);
     folded(name, &if plain { text } else { encoded_words(name, &text).into() })
 }
 
@@ -22,7 +24,8 @@ pub fn text(name: &str, text: &str) -> Header {
 pub fn wire(name: &str, value: &str) -> Header {
     let value = unfold(value);
     let needs_encoding = |word: &str| !is_printable(word) || word.len() + name.len() + 2 > MAX_LINE;
-    let words: Vec<_> = pieces(value.trim_ascii()).map(|piece| piece.strip_prefix(' ').unwrap_or(piece)).collect();
+    let words: Vec<_> =
+        foldable_segments(value.trim_ascii()).map(|segment| segment.strip_prefix(' ').unwrap_or(segment)).collect();
     let mut runs = words.chunk_by(|a, b| needs_encoding(a) == needs_encoding(b)).map(|run| (run[0], run.join(" ")));
     let mut out = String::new();
     let mut next = runs.next();
@@ -47,7 +50,7 @@ pub fn wire(name: &str, value: &str) -> Header {
 /// A display name in the header `name`: in quotes, or encoded.
 pub fn phrase(name: &str, text: &str) -> String {
     let text = unfold(text);
-    if is_plain(&text) && pieces(&text).all(|piece| piece.len() < SHORT_LINE) {
+    if is_plain(&text) && foldable_segments(&text).all(|segment| segment.len() < SHORT_LINE) {
         quote(&text)
     } else {
         encoded_words(name, &text)
@@ -77,18 +80,18 @@ pub fn folded(name: &str, value: &str) -> Header {
 pub fn fold(value: &str, mut column: usize) -> String {
     let width = if value.contains("=?") { ENCODED_LINE } else { SHORT_LINE };
     let mut out = String::with_capacity(value.len());
-    for piece in pieces(value) {
-        if !out.is_empty() && column + piece.len() > width {
+    for segment in foldable_segments(value) {
+        if !out.is_empty() && column + segment.len() > width {
             out.push('\n');
             column = 0;
         }
-        if column + piece.len() <= MAX_LINE {
-            out.push_str(piece);
-            column += piece.len();
+        if column + segment.len() <= MAX_LINE {
+            out.push_str(segment);
+            column += segment.len();
             continue;
         }
-        // No single space in reach. A list can still break after an item, and anything else has to break somewhere.
-        for item in piece.split_inclusive([',', ';', '>', ' ', '\t']) {
+        // The segment is too long for a line. A list can still break after an item, and anything else has to break somewhere.
+        for item in segment.split_inclusive([',', ';', '>', ' ', '\t']) {
             let mut fold_first = column > 1 && column + item.len() > width && !out.is_empty();
             for character in item.chars() {
                 let full = column + character.len_utf8() > MAX_LINE;
@@ -110,10 +113,11 @@ pub fn fold(value: &str, mut column: usize) -> String {
 
 /// Splits before each space that stands alone. Many readers turn the white space around a fold into one space, so a
 /// fold anywhere else would change the text.
-fn pieces(value: &str) -> impl Iterator<Item = &str> {
+fn foldable_segments(value: &str) -> impl Iterator<Item = &str> {
     let bytes = value.as_bytes();
-    let is_text = move |at: usize| bytes.get(at).is_some_and(|byte| !byte.is_ascii_whitespace());
-    let breaks = memchr::memchr_iter(b' ', bytes).filter(move |&at| at > 0 && is_text(at - 1) && is_text(at + 1));
+    let is_text = move |offset: usize| bytes.get(offset).is_some_and(|byte| !byte.is_ascii_whitespace());
+    let breaks = memchr::memchr_iter(b' ', bytes)
+        .filter(move |&offset| offset > 0 && is_text(offset - 1) && is_text(offset + 1));
     let mut start = 0;
     breaks.chain([value.len()]).map(move |end| &value[std::mem::replace(&mut start, end)..end])
 }
@@ -122,12 +126,12 @@ pub fn is_printable(text: &str) -> bool {
     text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\t'))
 }
 
-/// Whether a reader takes `text` as it stands.
+/// Whether `text` needs no encoding: it is printable ASCII, and nothing in it looks like an encoded word.
 pub fn is_plain(text: &str) -> bool {
     is_printable(text) && !text.contains("=?")
 }
 
-/// Words in the shorter of the two encodings, each of which fits on a line after `name`.
+/// Encoded words in the shorter of the two encodings, each of which fits on a line after `name`.
 fn encoded_words(name: &str, mut text: &str) -> String {
     const FRAME: usize = "=?UTF-8?Q??=".len();
     const LONGEST_CHARACTER: usize = "=F0=9F=98=80".len();

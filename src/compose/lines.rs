@@ -26,7 +26,7 @@ impl Eol {
     /// `text` in pieces to be joined. For CRLF each bare LF gets its CR; for LF nothing changes.
     pub fn convert(self, text: &str) -> impl Iterator<Item = &str> {
         let searched = if self == Self::CrLf && has_bare_lf(text) { text } else { "" };
-        let bare = memchr::memchr_iter(b'\n', searched.as_bytes()).filter(|&at| !text[..at].ends_with('\r'));
+        let bare = memchr::memchr_iter(b'\n', searched.as_bytes()).filter(|&offset| !text[..offset].ends_with('\r'));
         let mut start = 0;
         bare.chain([text.len()]).flat_map(move |end| {
             [&text[std::mem::replace(&mut start, end)..end], if end < text.len() { "\r" } else { "" }]
@@ -45,7 +45,7 @@ impl Eol {
     }
 }
 
-/// With no early exit it is vectorized, and far faster than stopping at each line of a text that has none.
+/// Has no early exit, so that it is vectorized. That is far faster than stopping at each line end.
 fn has_bare_lf(text: &str) -> bool {
     let pairs = text.bytes().zip(text.as_bytes().get(1..).unwrap_or_default());
     pairs.fold(text.starts_with('\n'), |found, (first, &second)| found | ((first != b'\r') & (second == b'\n')))

@@ -31,7 +31,7 @@ impl Parameterized {
         Self { value: value.into(), parameters: Vec::new() }
     }
 
-    /// Takes a Content-Type apart, unless it has no valid type. This keeps the spelling of each sound parameter, which
+    /// Parses a Content-Type; `None` if its type is invalid. This keeps the spelling of each valid parameter, which
     /// a parser that decodes would lose, and encodes the others.
     pub fn content_type(text: &str) -> Option<Self> {
         let text = unfold(text);
@@ -52,8 +52,8 @@ impl Parameterized {
                 continue;
             }
             let plain = unquote(value);
-            let sound = is_token(value) || (field::is_printable(value) && quote(&plain) == value);
-            if sound && name.len() + value.len() < MAX_LINE - 3 {
+            let is_valid = is_token(value) || (field::is_printable(value) && quote(&plain) == value);
+            if is_valid && name.len() + value.len() < MAX_LINE - 3 {
                 parsed.parameters.push(format!("{name}={value}"));
             } else if !name.contains('*') {
                 parsed.add(name, &plain);
@@ -108,9 +108,9 @@ impl Parameterized {
         let mut section = format!("{name}*0*=UTF-8''");
         let (mut count, mut buffer) = (1, [0; 4]);
         // A section ends between characters, because some readers decode each one alone.
-        for (at, character) in value.char_indices() {
+        for (offset, character) in value.char_indices() {
             let bytes = character.encode_utf8(&mut buffer).as_bytes();
-            if at > 0 && section.len() + PERCENT.encoded_len(bytes) > MAX_PARAMETER {
+            if offset > 0 && section.len() + PERCENT.encoded_len(bytes) > MAX_PARAMETER {
                 self.parameters.push(std::mem::replace(&mut section, format!("{name}*{count}*=")));
                 count += 1;
             }
@@ -151,7 +151,7 @@ mod tests {
     }
 
     #[test]
-    fn sound_parameters_keep_their_spelling() {
+    fn valid_parameters_keep_their_spelling() {
         let value = r#"Text/Plain; Charset=utf-8; a="x;\"y"; n*0*=UTF-8''%41"#;
         assert_eq!(rewritten(value).unwrap(), value);
     }

@@ -10,11 +10,11 @@ use super::header::Header;
 #[derive(Debug)]
 pub struct ComposePart<'a> {
     pub headers: Vec<Header>,
-    pub content: Content<'a>,
+    pub content: PartContent<'a>,
 }
 
 #[derive(Debug)]
-pub enum Content<'a> {
+pub enum PartContent<'a> {
     /// Gets the message's line ends, unless a header declares it binary.
     Text(Cow<'a, str>),
     /// Written exactly as it is.
@@ -29,15 +29,15 @@ pub enum Content<'a> {
     Message(usize),
     Multipart {
         boundary: String,
-        /// We chose the boundary and the caller did not, so another may take its place.
+        /// We chose the boundary and the caller did not, so it may be replaced after a clash.
         picked: bool,
         branches: Vec<usize>,
     },
 }
 
-/// A stretch of the written message. The texts are boundaries.
-pub enum Step<'a> {
-    /// Its headers and its own content. Its children follow as further steps.
+/// What [`walk`] meets next in the message. Each string is a boundary.
+pub enum WalkEvent<'a> {
+    /// Its headers and its own content. Its children follow as further events.
     Part(&'a ComposePart<'a>),
     BranchStart(&'a str),
     BranchEnd,
@@ -45,21 +45,25 @@ pub enum Step<'a> {
 }
 
 /// The tree from its first line to its last. It does not recurse, so depth costs no stack.
-pub fn walk<'a>(parts: &'a [ComposePart<'a>]) -> impl Iterator<Item = Step<'a>> {
-    let mut pending = Vec::from_iter(parts.last().map(Step::Part));
+pub fn walk<'a>(parts: &'a [ComposePart<'a>]) -> impl Iterator<Item = WalkEvent<'a>> {
+    let mut pending = Vec::from_iter(parts.last().map(WalkEvent::Part));
     std::iter::from_fn(move || {
-        let step = pending.pop()?;
-        let Step::Part(part) = step else { return Some(step) };
+        let event = pending.pop()?;
+        let WalkEvent::Part(part) = event else { return Some(event) };
         match &part.content {
-            Content::Message(root) => pending.push(Step::Part(&parts[*root])),
-            Content::Multipart { boundary, branches, .. } => {
-                pending.push(Step::MultipartEnd(boundary));
+            PartContent::Message(root) => pending.push(WalkEvent::Part(&parts[*root])),
+            PartContent::Multipart { boundary, branches, .. } => {
+                pending.push(WalkEvent::MultipartEnd(boundary));
                 for &branch in branches.iter().rev() {
-                    pending.extend([Step::BranchEnd, Step::Part(&parts[branch]), Step::BranchStart(boundary)]);
+                    pending.extend([
+                        WalkEvent::BranchEnd,
+                        WalkEvent::Part(&parts[branch]),
+                        WalkEvent::BranchStart(boundary),
+                    ]);
                 }
             }
             _ => {}
         }
-        Some(step)
+        Some(event)
     })
 }

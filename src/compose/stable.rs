@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 use super::{
     header::Header,
     lines::Eol,
-    part::{ComposePart, Content},
+    part::{ComposePart, PartContent},
     tree,
 };
 use crate::{error::Result, limits::Budget};
@@ -22,18 +22,18 @@ use crate::{error::Result, limits::Budget};
 pub struct StableTree<'a> {
     parts: Vec<ComposePart<'a>>,
     /// One for each part.
-    summaries: Vec<Summary>,
+    fingerprints: Vec<Fingerprint>,
 }
 
-/// What the parts around a part must know of it and of all that it holds.
+/// Summarises a part and its descendants, for the boundary and the transfer encoding of its parent.
 #[derive(Clone, Copy, Default)]
-struct Summary {
+struct Fingerprint {
     /// Leaves out base64, which is costly to hash and has no line that could be a delimiter.
     digest: [u8; 32],
     is_8bit: bool,
 }
 
-impl Summary {
+impl Fingerprint {
     fn with(self, bytes: &[u8]) -> Self {
         let digest = Sha256::new_with_prefix(self.digest).chain_update(bytes).finalize().into();
         Self { digest, is_8bit: self.is_8bit || !bytes.is_ascii() }
@@ -51,11 +51,13 @@ impl Summary {
 }
 
 impl<'a> StableTree<'a> {
-    /// Adds a part that is no multipart, and gives it the Content-Transfer-Encoding that its content needs.
+    /// Adds a part that is not a multipart, and gives it the Content-Transfer-Encoding that its content needs.
     pub fn add(&mut self, mut part: ComposePart<'a>) -> usize {
-        let content = self.summarize(&part.content);
+        let content = self.fingerprint_of(&part.content);
         part.headers.extend(match part.content {
-            Content::Base64(_) | Content::Base64Lines(_) => Some(Header::new("Content-Transfer-Encoding", "base64")),
+            PartContent::Base64(_) | PartContent::Base64Lines(_) => {
+                Some(Header::new("Content-Transfer-Encoding", "base64"))
+            }
             _ => content.transfer_encoding(),
         });
         self.push(content.with_headers(&part.headers, "\r\n"), part)
@@ -63,7 +65,7 @@ impl<'a> StableTree<'a> {
 
     /// Adds a part from another message, whose headers already say how it is encoded.
     pub fn add_copied(&mut self, part: ComposePart<'a>) -> usize {
-        self.push(self.summarize(&part.content).with_headers(&part.headers, "\r\n"), part)
+        self.push(self.fingerprint_of(&part.content).with_headers(&part.headers, "\r\n"), part)
     }
 
     /// A single branch needs no multipart, and is returned itself. `subtype` may have parameters after it.
@@ -71,16 +73,19 @@ impl<'a> StableTree<'a> {
         if let [only] = branches[..] {
             return only;
         }
-        let summary = self.summarize_branches(&branches);
-        let boundary = format!("=_{}", base64::URL_SAFE_NO_PAD.encode(&summary.digest[..18]));
+        let fingerprint = self.fingerprint_of_branches(&branches);
+        let boundary = format!("=_{}", base64::URL_SAFE_NO_PAD.encode(&fingerprint.digest[..18]));
         let mut headers = vec![Header::new("Content-Type", format!("multipart/{subtype};\n boundary=\"{boundary}\""))];
-        headers.extend(summary.transfer_encoding());
-        self.push(summary, ComposePart { headers, content: Content::Multipart { boundary, picked: false, branches } })
+        headers.extend(fingerprint.transfer_encoding());
+        self.push(
+            fingerprint,
+            ComposePart { headers, content: PartContent::Multipart { boundary, picked: false, branches } },
+        )
     }
 
     /// Makes a message of the part `root`, by putting `headers` before its own.
     pub fn make_message(&mut self, root: usize, headers: Vec<Header>) {
-        self.summaries[root] = self.summaries[root].with_headers(&headers, "");
+        self.fingerprints[root] = self.fingerprints[root].with_headers(&headers, "");
         self.parts[root].headers.splice(..0, headers);
     }
 
@@ -92,26 +97,26 @@ impl<'a> StableTree<'a> {
         tree::render(parts, Eol::CrLf, size)
     }
 
-    fn push(&mut self, summary: Summary, part: ComposePart<'a>) -> usize {
-        self.summaries.push(summary);
+    fn push(&mut self, fingerprint: Fingerprint, part: ComposePart<'a>) -> usize {
+        self.fingerprints.push(fingerprint);
         self.parts.push(part);
         self.parts.len() - 1
     }
 
-    fn summarize(&self, content: &Content) -> Summary {
+    fn fingerprint_of(&self, content: &PartContent) -> Fingerprint {
         match content {
-            Content::Base64(_) | Content::Base64Lines(_) => Summary::default(),
-            Content::Text(text) => Summary::default().with(text.as_bytes()),
-            Content::Compiled(text) => Summary::default().with(text.as_bytes()),
-            Content::Verbatim(bytes) => Summary::default().with(bytes),
-            Content::Message(root) => self.summaries[*root],
-            Content::Multipart { branches, .. } => self.summarize_branches(branches),
+            PartContent::Base64(_) | PartContent::Base64Lines(_) => Fingerprint::default(),
+            PartContent::Text(text) => Fingerprint::default().with(text.as_bytes()),
+            PartContent::Compiled(text) => Fingerprint::default().with(text.as_bytes()),
+            PartContent::Verbatim(bytes) => Fingerprint::default().with(bytes),
+            PartContent::Message(root) => self.fingerprints[*root],
+            PartContent::Multipart { branches, .. } => self.fingerprint_of_branches(branches),
         }
     }
 
-    fn summarize_branches(&self, branches: &[usize]) -> Summary {
-        let summaries = || branches.iter().map(|&branch| self.summaries[branch]);
-        let hasher = summaries().fold(Sha256::new(), |hasher, summary| hasher.chain_update(summary.digest));
-        Summary { digest: hasher.finalize().into(), is_8bit: summaries().any(|summary| summary.is_8bit) }
+    fn fingerprint_of_branches(&self, branches: &[usize]) -> Fingerprint {
+        let fingerprints = || branches.iter().map(|&branch| self.fingerprints[branch]);
+        let hasher = fingerprints().fold(Sha256::new(), |hasher, fingerprint| hasher.chain_update(fingerprint.digest));
+        Fingerprint { digest: hasher.finalize().into(), is_8bit: fingerprints().any(|fingerprint| fingerprint.is_8bit) }
     }
 }

@@ -1,11 +1,11 @@
 //! Writes a tree of parts into one buffer, whose exact size is known and checked first.
 
-pub use super::part::{ComposePart, Content};
+pub use super::part::{ComposePart, PartContent};
 use super::{
     checks::{check_depth, check_length, too_long},
     clash,
     lines::Eol,
-    part::{Step, walk},
+    part::{WalkEvent, walk},
 };
 use crate::error::{Error, Result};
 
@@ -19,59 +19,59 @@ pub fn write(parts: &mut [ComposePart], eol: Eol) -> Result<String> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Size {
+pub(super) struct TreeSize {
     /// In bytes.
     pub length: usize,
-    /// Of multiparts, one inside the other.
+    /// How deep multiparts nest.
     levels: usize,
 }
 
-/// Also checks the headers. It looks at each part once, though shared branches can make a short list into any amount
-/// of text.
-pub(super) fn measure(parts: &[ComposePart], eol: Eol) -> Result<Size> {
+/// Computes the size of the output, and validates the headers. It visits each part once, as shared branches can make
+/// the output exponentially larger than the list.
+pub(super) fn measure(parts: &[ComposePart], eol: Eol) -> Result<TreeSize> {
     let eol_length = eol.as_str().len();
-    let mut sizes: Vec<Size> = Vec::with_capacity(parts.len());
+    let mut sizes: Vec<TreeSize> = Vec::with_capacity(parts.len());
     for part in parts {
         part.headers.iter().try_for_each(|header| header.check())?;
-        let mut size = Size::default();
+        let mut size = TreeSize::default();
         let mut grow = |more: usize| size.length = size.length.saturating_add(more);
         for_each_piece(part, eol, |piece| grow(piece.len()));
         match &part.content {
-            Content::Base64(bytes) => grow(eol.base64().encoded_len(bytes.len()).saturating_sub(eol_length)),
-            Content::Base64Lines(bytes) => grow(eol.base64().encoded_len(bytes.len())),
-            Content::Message(root) => {
+            PartContent::Base64(bytes) => grow(eol.base64().encoded_len(bytes.len()).saturating_sub(eol_length)),
+            PartContent::Base64Lines(bytes) => grow(eol.base64().encoded_len(bytes.len())),
+            PartContent::Message(root) => {
                 grow(sizes[*root].length);
                 size.levels = sizes[*root].levels;
             }
-            Content::Multipart { boundary, branches, .. } => {
+            PartContent::Multipart { boundary, branches, .. } => {
                 for &branch in branches {
                     grow(sizes[branch].length.saturating_add("--".len() + boundary.len() + 2 * eol_length));
                 }
                 grow("----".len() + boundary.len() + eol_length);
                 size.levels = 1 + branches.iter().map(|&branch| sizes[branch].levels).max().unwrap_or(0);
             }
-            Content::Text(_) | Content::Verbatim(_) | Content::Compiled(_) => {}
+            PartContent::Text(_) | PartContent::Verbatim(_) | PartContent::Compiled(_) => {}
         }
         sizes.push(size);
     }
     Ok(sizes.pop().unwrap_or_default())
 }
 
-/// Checks nothing. `size` is from [`measure`].
-pub(super) fn render(parts: &[ComposePart], eol: Eol, size: Size) -> Result<Vec<u8>> {
+/// Writes the tree without validating it. `size` is from [`measure`].
+pub(super) fn render(parts: &[ComposePart], eol: Eol, size: TreeSize) -> Result<Vec<u8>> {
     let line_end = eol.as_str();
     let mut out = Vec::new();
     // The base64 encoder ends its last line even where that line end is then dropped.
     out.try_reserve_exact(size.length.saturating_add(line_end.len())).map_err(|_| too_long())?;
-    for step in walk(parts) {
-        let delimiter: &[&str] = match step {
-            Step::Part(part) => {
+    for event in walk(parts) {
+        let delimiter: &[&str] = match event {
+            WalkEvent::Part(part) => {
                 render_part(part, eol, &mut out);
                 continue;
             }
-            Step::BranchStart(boundary) => &["--", boundary, line_end],
-            Step::BranchEnd => &[line_end],
-            Step::MultipartEnd(boundary) => &["--", boundary, "--", line_end],
+            WalkEvent::BranchStart(boundary) => &["--", boundary, line_end],
+            WalkEvent::BranchEnd => &[line_end],
+            WalkEvent::MultipartEnd(boundary) => &["--", boundary, "--", line_end],
         };
         delimiter.iter().for_each(|piece| out.extend_from_slice(piece.as_bytes()));
     }
@@ -81,27 +81,27 @@ pub(super) fn render(parts: &[ComposePart], eol: Eol, size: Size) -> Result<Vec<
 fn render_part(part: &ComposePart, eol: Eol, out: &mut Vec<u8>) {
     for_each_piece(part, eol, |piece| out.extend_from_slice(piece));
     match &part.content {
-        Content::Base64(bytes) if !bytes.is_empty() => {
+        PartContent::Base64(bytes) if !bytes.is_empty() => {
             eol.base64().encode_append(bytes, out);
             out.truncate(out.len() - eol.as_str().len());
         }
-        Content::Base64Lines(bytes) => _ = eol.base64().encode_append(bytes, out),
+        PartContent::Base64Lines(bytes) => _ = eol.base64().encode_append(bytes, out),
         _ => {}
     }
 }
 
 /// Gives `visit` the part's header block, and its content unless that is base64 or other parts.
 fn for_each_piece(part: &ComposePart, eol: Eol, mut visit: impl FnMut(&[u8])) {
-    if !matches!(part.content, Content::Compiled(_)) {
+    if !matches!(part.content, PartContent::Compiled(_)) {
         let block = part.headers.iter().flat_map(|header| header.pieces(eol)).chain([eol.as_str()]);
         block.for_each(|piece| visit(piece.as_bytes()));
     }
     let is_binary = || part.headers.iter().any(|header| declares_binary(&header.name, &header.value));
     let (lines, unchanged) = match &part.content {
-        Content::Text(text) if is_binary() => ("", text.as_bytes()),
-        Content::Text(text) => (&**text, &[][..]),
-        Content::Verbatim(bytes) => ("", *bytes),
-        Content::Compiled(text) => {
+        PartContent::Text(text) if is_binary() => ("", text.as_bytes()),
+        PartContent::Text(text) => (&**text, &[][..]),
+        PartContent::Verbatim(bytes) => ("", *bytes),
+        PartContent::Compiled(text) => {
             let (lines, binary) = text.split_at(if eol == Eol::CrLf { binary_start(text) } else { 0 });
             (lines, binary.as_bytes())
         }
@@ -115,8 +115,8 @@ fn declares_binary(name: &str, value: &str) -> bool {
     name.eq_ignore_ascii_case("Content-Transfer-Encoding") && value.trim_ascii().eq_ignore_ascii_case("binary")
 }
 
-/// From where the line ends of a compiled part must stay: its body if that is binary, and also if it holds a binary
-/// part and was evidently compiled with CRLF already.
+/// The offset in a compiled part from which line ends must not be converted. That is the start of its body if the body
+/// is binary, or holds a binary part and already has CRLF. Otherwise it is the end.
 fn binary_start(text: &str) -> usize {
     let is_binary = |line: &str| line.split_once(':').is_some_and(|(name, value)| declares_binary(name, value));
     let mut body = 0;
@@ -135,24 +135,24 @@ mod tests {
     use super::*;
     use crate::{compose::header::Header, error::ErrorCode};
 
-    fn part(content: Content) -> ComposePart {
+    fn part(content: PartContent) -> ComposePart {
         ComposePart { headers: Vec::new(), content }
     }
 
     fn multipart(boundary: &str, branches: Vec<usize>) -> ComposePart<'static> {
-        part(Content::Multipart { boundary: boundary.to_owned(), picked: false, branches })
+        part(PartContent::Multipart { boundary: boundary.to_owned(), picked: false, branches })
     }
 
     #[test]
     fn writes_each_kind_of_content_at_the_measured_length() {
         let mut parts = [
-            ComposePart { headers: vec![Header::new("A", "b\n c")], content: Content::Text("d\n".into()) },
-            part(Content::Message(0)),
-            part(Content::Verbatim(b"e\n")),
-            part(Content::Base64(b"f")),
-            part(Content::Base64(b"")),
-            part(Content::Base64Lines(b"g".into())),
-            part(Content::Compiled("H: i\n\nj")),
+            ComposePart { headers: vec![Header::new("A", "b\n c")], content: PartContent::Text("d\n".into()) },
+            part(PartContent::Message(0)),
+            part(PartContent::Verbatim(b"e\n")),
+            part(PartContent::Base64(b"f")),
+            part(PartContent::Base64(b"")),
+            part(PartContent::Base64Lines(b"g".into())),
+            part(PartContent::Compiled("H: i\n\nj")),
             multipart("x", (1..7).collect()),
         ];
         let expected = "|--x||A: b| c||d||--x||e\n|--x||Zg==|--x|||--x||Zw==||--x|H: i||j|--x--|";
@@ -165,14 +165,14 @@ mod tests {
 
     #[test]
     fn shared_branches_are_refused_before_they_are_written() {
-        let mut parts = vec![part(Content::Text("a".into()))];
+        let mut parts = vec![part(PartContent::Text("a".into()))];
         parts.extend((0..100).map(|index| multipart(&format!("{index:03}"), vec![index; 2])));
         assert_eq!(write(&mut parts, Eol::Lf).unwrap_err().code(), ErrorCode::MimeTooLong);
     }
 
     #[test]
     fn a_delimiter_in_a_body_is_refused() {
-        let mut parts = [part(Content::Text("a\n--x\n".into())), multipart("x", vec![0])];
+        let mut parts = [part(PartContent::Text("a\n--x\n".into())), multipart("x", vec![0])];
         assert_eq!(write(&mut parts, Eol::Lf).unwrap_err().code(), ErrorCode::MimeBoundaryClash);
     }
 }

@@ -12,8 +12,8 @@ use super::{
 use crate::{
     error,
     write::{
-        self, Draft, File,
-        address::{self, Address},
+        self, Draft, DraftFile,
+        address::{self, DraftAddress},
     },
 };
 
@@ -55,11 +55,11 @@ pub struct BuildDraft<'call> {
     pub files: Vec<BuildFile<'call>>,
 }
 
-fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<Address<'_>> {
+fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<DraftAddress<'_>> {
     list.iter()
         .map(|entry| match entry {
-            Either::A(text) => Address::Written(text),
-            Either::B(BuildMailbox { name, email }) => Address::Mailbox { name, email },
+            Either::A(text) => DraftAddress::Written(text),
+            Either::B(BuildMailbox { name, email }) => DraftAddress::Mailbox { name, email },
         })
         .collect()
 }
@@ -69,7 +69,7 @@ pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>, options: Unkno
     let options = guard(env, || read(options, "options"))?;
     guard_string(env, |no_script| {
         let files = draft.files.iter().map(|file| {
-            Ok(File {
+            Ok(DraftFile {
                 name: file.name.as_deref(),
                 data: data_of(&file.data, no_script)?,
                 types: file.types.iter().map(String::as_str).collect(),

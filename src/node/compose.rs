@@ -11,12 +11,12 @@ use super::{
 use crate::{
     compose::{
         self,
-        attachment::{self, Data},
+        attachment::{self, FileData},
         boundary,
         header::{self, Header},
         lines::Eol,
         parameter::is_token,
-        tree::{self, ComposePart as Part, Content},
+        tree::{self, ComposePart, PartContent},
     },
     error::{self, ErrorCode},
     packed::{List, Packer},
@@ -35,7 +35,7 @@ pub struct ListedPart<'call> {
 pub struct ComposeBranches {
     pub boundary: String,
     pub picked: bool,
-    pub places: Vec<u32>,
+    pub indexes: Vec<u32>,
 }
 
 /// Pairs up names and values.
@@ -44,10 +44,10 @@ pub fn headers_of(flat: Vec<String>) -> Vec<Header> {
     std::iter::from_fn(|| Some(Header::new(flat.next()?, flat.next()?))).collect()
 }
 
-pub fn data_of<'a>(content: &'a Either<String, JsBytes<'_>>, no_script: &'a NoScript) -> error::Result<Data<'a>> {
+pub fn data_of<'a>(content: &'a Either<String, JsBytes<'_>>, no_script: &'a NoScript) -> error::Result<FileData<'a>> {
     match content {
-        Either::A(text) => Ok(Data::Text(text)),
-        Either::B(bytes) => bytes.borrow(no_script).map(Data::Bytes),
+        Either::A(text) => Ok(FileData::Text(text)),
+        Either::B(bytes) => bytes.borrow(no_script).map(FileData::Bytes),
     }
 }
 
@@ -69,16 +69,16 @@ pub fn compose_parts<'env>(env: &'env Env, mut parts: Vec<ListedPart<'_>>, crlf:
     guard_string(env, |no_script| {
         let parts = parts.iter_mut().map(|ListedPart { headers, body }| {
             let content = match &*body {
-                Either3::A(text) if headers.is_none() => Content::Compiled(text),
-                Either3::A(text) => Content::Text(text.into()),
-                Either3::B(bytes) => Content::Base64(bytes.borrow(no_script)?),
-                Either3::C(ComposeBranches { boundary, picked, places }) => Content::Multipart {
+                Either3::A(text) if headers.is_none() => PartContent::Compiled(text),
+                Either3::A(text) => PartContent::Text(text.into()),
+                Either3::B(bytes) => PartContent::Base64(bytes.borrow(no_script)?),
+                Either3::C(ComposeBranches { boundary, picked, indexes }) => PartContent::Multipart {
                     boundary: boundary.clone(),
                     picked: *picked,
-                    branches: places.iter().map(|&place| place as usize).collect(),
+                    branches: indexes.iter().map(|&index| index as usize).collect(),
                 },
             };
-            Ok(Part { headers: headers_of(headers.take().unwrap_or_default()), content })
+            Ok(ComposePart { headers: headers_of(headers.take().unwrap_or_default()), content })
         });
         tree::write(&mut parts.collect::<error::Result<Vec<_>>>()?, if crlf { Eol::CrLf } else { Eol::Lf })
     })
@@ -129,7 +129,7 @@ pub fn compose_file<'env>(
     guard(env, || {
         let (headers, text) = borrowing(|no_script| {
             let part = attachment::file(&name, data_of(&content, no_script)?, content_type.as_deref(), cid.as_deref())?;
-            Ok((part.headers, if let Content::Text(text) = part.content { Some(text.into_owned()) } else { None }))
+            Ok((part.headers, if let PartContent::Text(text) = part.content { Some(text.into_owned()) } else { None }))
         })?;
         packed(env, |out: &mut Packer| {
             out.object(|out| {

@@ -19,7 +19,7 @@ use crate::{
 };
 
 #[derive(Debug, Clone, Copy)]
-pub enum Address<'a> {
+pub enum DraftAddress<'a> {
     /// One address or more, in the syntax of a header.
     Written(&'a str),
     /// Either may be empty.
@@ -27,15 +27,15 @@ pub enum Address<'a> {
 }
 
 /// `toEmailAddress`: names are quoted, and nothing is encoded.
-pub fn display(addresses: &[Address]) -> String {
+pub fn display(addresses: &[DraftAddress]) -> String {
     join(addresses.iter().map(|address| match *address {
-        Address::Written(text) => text.to_owned(),
-        Address::Mailbox { name, email } => mailbox(name, email, |name| quote(&unfold(name))),
+        DraftAddress::Written(text) => text.to_owned(),
+        DraftAddress::Mailbox { name, email } => mailbox(name, email, |name| quote(&unfold(name))),
     }))
 }
 
 /// The header `name`. Its value is empty if the addresses are.
-pub fn header(name: &str, addresses: &[Address]) -> Header {
+pub fn header(name: &str, addresses: &[DraftAddress]) -> Header {
     let phrase = |text: &str| {
         // RFC 2047, 5: only these may stand in the words of a name. A `,` or a `<` could add a recipient.
         let is_plain =
@@ -47,12 +47,12 @@ pub fn header(name: &str, addresses: &[Address]) -> Header {
         }
     };
     let list = join(addresses.iter().map(|address| match *address {
-        Address::Written(text) => encode_written(name, unfold(text).trim_ascii()),
-        Address::Mailbox { name: person, email } if is_list(email) => {
+        DraftAddress::Written(text) => encode_written(name, unfold(text).trim_ascii()),
+        DraftAddress::Mailbox { name: person, email } if is_list(email) => {
             let each = address::mailboxes(&unfold(email)).into_iter().filter_map(|entry| entry.address);
             join(each.map(|email| mailbox(person, &with_ascii_domain(&email), phrase)))
         }
-        Address::Mailbox { name, email } => mailbox(name, &with_ascii_domain(email), phrase),
+        DraftAddress::Mailbox { name, email } => mailbox(name, &with_ascii_domain(email), phrase),
     }));
     field::folded(name, &list)
 }
@@ -68,13 +68,13 @@ fn is_list(email: &str) -> bool {
 }
 
 /// A message to somebody who has only a name would silently not reach them. One bare word is a local address.
-pub fn check_each_has_address(header: &str, addresses: &[Address]) -> Result<()> {
-    let name_alone = |address: &Address| match *address {
-        Address::Mailbox { email, .. } if !email.contains(['@', '\r', '\n']) && email.trim().contains(' ') => {
+pub fn check_each_has_address(header: &str, addresses: &[DraftAddress]) -> Result<()> {
+    let name_alone = |address: &DraftAddress| match *address {
+        DraftAddress::Mailbox { email, .. } if !email.contains(['@', '\r', '\n']) && email.trim().contains(' ') => {
             Some(email.to_owned())
         }
-        Address::Mailbox { name, email } => mailbox("", email, quote).is_empty().then(|| name.to_owned()),
-        Address::Written(text) => {
+        DraftAddress::Mailbox { name, email } => mailbox("", email, quote).is_empty().then(|| name.to_owned()),
+        DraftAddress::Written(text) => {
             let quoted: HashSet<_> = text.split('"').skip(1).step_by(2).collect();
             address::mailboxes(&unfold(text)).into_iter().find_map(|entry| {
                 let name = entry.name.unwrap_or_default();
@@ -91,7 +91,7 @@ pub fn check_each_has_address(header: &str, addresses: &[Address]) -> Result<()>
 pub fn sender(from: &str) -> Option<Header> {
     let authors: Vec<_> = address::mailboxes(&unfold(from)).into_iter().filter(|it| it.address.is_some()).collect();
     let [Mailbox { name, address: Some(email) }, _, ..] = &authors[..] else { return None };
-    Some(header("Sender", &[Address::Mailbox { name: name.as_deref().unwrap_or_default(), email }]))
+    Some(header("Sender", &[DraftAddress::Mailbox { name: name.as_deref().unwrap_or_default(), email }]))
 }
 
 /// The domain of the first address, if a Message-ID can have it.

@@ -1,24 +1,24 @@
-//! The parts of the message: `mixed(alternative(text, related(html, images)), files)`, less each level not needed.
+//! The parts of the message: `mixed(alternative(text, related(html, images)), files)`, without the levels it does not need.
 
 use std::{borrow::Cow, collections::HashSet};
 
 use encodify::qp;
 
-use super::draft::{Draft, File};
+use super::draft::{Draft, DraftFile};
 use crate::{
     compose::{
-        attachment::{Attachment, bare_id},
+        attachment::{OutgoingFile, bare_id},
         boundary,
         header::Header,
         lines::{Eol, SHORT_LINE, is_7bit},
         parameter::Parameterized,
-        part::{ComposePart, Content},
+        part::{ComposePart, PartContent},
     },
     html::references::{self, cid_key, has_scheme, url_key},
     mime::media_type::OCTET_STREAM,
 };
 
-pub fn file_name<'a>(file: &File<'a>, index: usize) -> Cow<'a, str> {
+pub fn file_name<'a>(file: &DraftFile<'a>, index: usize) -> Cow<'a, str> {
     file.name.map_or_else(|| format!("attachment_{}", index + 1).into(), Cow::Borrowed)
 }
 
@@ -28,7 +28,7 @@ pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Paramet
     let (mut related, mut attached) = (Vec::new(), Vec::new());
     for (file, name) in draft.files.iter().zip(names) {
         let is_shown = file.is_shown && !draft.html.is_empty();
-        let attachment = Attachment { inline: file.inline || is_shown, ..attachment(file, name) };
+        let attachment = OutgoingFile { inline: file.inline || is_shown, ..attachment(file, name) };
         let is_linked = file.cid.is_some_and(|cid| links.contains(&cid_key(&bare_id(cid))));
         // A mail program may hide a related part that nothing shows, so other inline files stay outside.
         let is_picture = !draft.html.is_empty() && file.inline && attachment.content_type.starts_with("image/");
@@ -64,10 +64,10 @@ pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Paramet
     tree.parts
 }
 
-fn attachment<'a>(file: &File<'a>, name: &'a str) -> Attachment<'a> {
+fn attachment<'a>(file: &DraftFile<'a>, name: &'a str) -> OutgoingFile<'a> {
     let given = file.types.iter().find_map(|text| Parameterized::content_type(text));
     let content_type = given.unwrap_or_else(|| Parameterized::new(OCTET_STREAM));
-    Attachment { name, data: file.data, content_type, inline: file.inline, cid: file.cid, location: file.location }
+    OutgoingFile { name, data: file.data, content_type, inline: file.inline, cid: file.cid, location: file.location }
 }
 
 /// The [`url_key`] of each `cid:` link.
@@ -96,7 +96,7 @@ impl<'a> PartList<'a> {
         let (encoding, body) = encode_text(text, is_root);
         let headers =
             vec![content_type.into_header("Content-Type"), Header::new("Content-Transfer-Encoding", encoding)];
-        self.add(ComposePart { headers, content: Content::Text(body.into()) })
+        self.add(ComposePart { headers, content: PartContent::Text(body.into()) })
     }
 
     fn multipart(&mut self, subtype: &str, branches: Vec<usize>, is_root: bool) -> usize {
@@ -115,7 +115,7 @@ impl<'a> PartList<'a> {
         let boundary = given_boundary.unwrap_or_else(boundary::pick);
         content_type.set_boundary(&boundary);
         let headers = vec![content_type.into_header("Content-Type")];
-        self.add(ComposePart { headers, content: Content::Multipart { boundary, picked, branches } })
+        self.add(ComposePart { headers, content: PartContent::Multipart { boundary, picked, branches } })
     }
 }
 
@@ -135,7 +135,7 @@ fn encode_text(text: &str, ends_message: bool) -> (&'static str, String) {
     if !open_end {
         return ("quoted-printable", qp::BODY.encode(&lines));
     }
-    // A stand-in keeps a place on the last line for the `=` of a soft line break.
+    // A placeholder reserves a column on the last line for the `=` of a soft line break.
     lines.push('x');
     let mut encoded = qp::BODY.encode(&lines);
     encoded.pop();
@@ -145,14 +145,14 @@ fn encode_text(text: &str, ends_message: bool) -> (&'static str, String) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::compose::attachment::Data;
+    use crate::compose::attachment::FileData;
 
     #[test]
     fn a_file_is_related_only_if_the_html_links_to_it() {
         let root_type = |html| {
-            let file = File {
+            let file = DraftFile {
                 name: None,
-                data: Data::Bytes(b""),
+                data: FileData::Bytes(b""),
                 types: Vec::new(),
                 inline: false,
                 cid: Some("<a@x>"),

@@ -1,13 +1,13 @@
 //! What the caller of `build` asks for.
 
-use super::address::Address;
+use super::address::DraftAddress;
 use crate::{
-    compose::{attachment::Data, header::Header},
+    compose::{attachment::FileData, header::Header},
     options::options,
 };
 
 options! {
-    pub struct Options {
+    pub struct BuildOptions {
         /// The message needs no recipient.
         "draft" => is_draft: bool,
         /// `bcc` is written as a header, as for the sender's own copy.
@@ -19,11 +19,11 @@ options! {
 pub struct Draft<'a> {
     /// Already encoded, though a fold may lack its indent and text may not be ASCII.
     pub headers: Vec<Header>,
-    pub from: Vec<Address<'a>>,
-    pub to: Vec<Address<'a>>,
-    pub cc: Vec<Address<'a>>,
-    pub bcc: Vec<Address<'a>>,
-    pub reply_to: Vec<Address<'a>>,
+    pub from: Vec<DraftAddress<'a>>,
+    pub to: Vec<DraftAddress<'a>>,
+    pub cc: Vec<DraftAddress<'a>>,
+    pub bcc: Vec<DraftAddress<'a>>,
+    pub reply_to: Vec<DraftAddress<'a>>,
     pub message_id: &'a str,
     pub in_reply_to: &'a str,
     /// Each may hold several ids.
@@ -33,13 +33,13 @@ pub struct Draft<'a> {
     pub date: Option<i64>,
     pub text: &'a str,
     pub html: &'a str,
-    pub files: Vec<File<'a>>,
+    pub files: Vec<DraftFile<'a>>,
 }
 
 #[derive(Debug)]
-pub struct File<'a> {
+pub struct DraftFile<'a> {
     pub name: Option<&'a str>,
-    pub data: Data<'a>,
+    pub data: FileData<'a>,
     /// The types that the caller gave, best first.
     pub types: Vec<&'a str>,
     pub inline: bool,

@@ -3,8 +3,8 @@
 use std::time::UNIX_EPOCH;
 
 use super::{
-    address::{self, Address},
-    draft::{Draft, Options},
+    address::{self, DraftAddress},
+    draft::{BuildOptions, Draft},
 };
 use crate::{
     compose::{
@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// These describe the body that the headers came with, and not the one that is written.
-const OF_OLD_BODY: [&str; 8] = [
+const BODY_HEADERS: [&str; 8] = [
     "Content-Type",
     "Content-Transfer-Encoding",
     "Content-Disposition",
@@ -29,7 +29,7 @@ const OF_OLD_BODY: [&str; 8] = [
     "Lines",
 ];
 /// Each may also start with `Resent-`.
-const ADDRESSES: [&str; 9] = [
+const ADDRESS_HEADERS: [&str; 9] = [
     "From",
     "To",
     "Cc",
@@ -41,10 +41,10 @@ const ADDRESSES: [&str; 9] = [
     "Mail-Reply-To",
 ];
 /// These allow no encoded word.
-const IDENTIFIERS: [&str; 5] = ["Message-ID", "In-Reply-To", "References", "Return-Path", "Delivered-To"];
-/// How the names start of headers that programs read, and that allow white space anywhere in a long word. Such a word is
-/// folded, where in text for people it is encoded.
-const STRUCTURED: [&str; 9] = [
+const ID_HEADERS: [&str; 5] = ["Message-ID", "In-Reply-To", "References", "Return-Path", "Delivered-To"];
+/// Structured headers that allow white space inside a long word. Such a word is folded, whereas in unstructured text it
+/// is encoded.
+const STRUCTURED_PREFIXES: [&str; 9] = [
     "List-",
     "Archived-At",
     "DKIM-",
@@ -58,11 +58,11 @@ const STRUCTURED: [&str; 9] = [
 /// Leaves room on the first line for a part of the value.
 const MAX_NAME: usize = 900;
 
-pub fn for_message(draft: &Draft, options: &Options) -> Result<Vec<Header>> {
+pub fn for_message(draft: &Draft, options: &BuildOptions) -> Result<Vec<Header>> {
     let mut headers = Vec::new();
     for given in &draft.headers {
         let name = field_name(&given.name)?;
-        if !name.is_empty() && !is_among(&name, &OF_OLD_BODY) {
+        if !name.is_empty() && !is_among(&name, &BODY_HEADERS) {
             headers.push(encode(&name, &given.value));
         }
     }
@@ -97,7 +97,7 @@ pub fn for_message(draft: &Draft, options: &Options) -> Result<Vec<Header>> {
     Ok(headers)
 }
 
-fn add_addresses(draft: &Draft, options: &Options, headers: &mut Vec<Header>) -> Result<()> {
+fn add_addresses(draft: &Draft, options: &BuildOptions, headers: &mut Vec<Header>) -> Result<()> {
     let Draft { from, to, cc, bcc, reply_to, .. } = draft;
     for (name, addresses) in [("From", from), ("To", to), ("Cc", cc), ("Bcc", bcc), ("Reply-To", reply_to)] {
         if name != "From" {
@@ -133,9 +133,9 @@ fn field_name(name: &str) -> Result<String> {
 fn encode(name: &str, value: &str) -> Header {
     let resent = name.split_once('-').filter(|(prefix, _)| prefix.eq_ignore_ascii_case("Resent"));
     let kind = resent.map_or(name, |(_, rest)| rest);
-    if is_among(kind, &ADDRESSES) {
-        address::header(name, &[Address::Written(value)])
-    } else if is_among(kind, &IDENTIFIERS) {
+    if is_among(kind, &ADDRESS_HEADERS) {
+        address::header(name, &[DraftAddress::Written(value)])
+    } else if is_among(kind, &ID_HEADERS) {
         field::folded(name, unfold(value).replace(char::is_control, " ").replace("><", "> <").trim_ascii())
     } else if is_structured(name) && field::is_printable(&unfold(value)) {
         field::folded(name, unfold(value).trim_ascii())
@@ -145,10 +145,10 @@ fn encode(name: &str, value: &str) -> Header {
 }
 
 fn is_structured(name: &str) -> bool {
-    STRUCTURED.iter().any(|start| starts_with_ignore_case(name.as_bytes(), start.as_bytes()))
+    STRUCTURED_PREFIXES.iter().any(|start| starts_with_ignore_case(name.as_bytes(), start.as_bytes()))
 }
 
-/// `None` if the given header stands. It does so where it names the same instant, because it has the sender's zone.
+/// The date to write, or `None` to keep the header. One that names the same instant is kept for its time zone.
 fn new_date(given: Option<i64>, header: Option<&str>) -> Option<i64> {
     match header {
         Some(header) => given.filter(|&seconds| Some(seconds) != date::parse(header)),
@@ -168,9 +168,9 @@ fn find<'a>(headers: &'a [Header], name: &str) -> Option<&'a str> {
     headers.iter().find(|header| header.is(name) && !header.value.is_empty()).map(|header| header.value.as_str())
 }
 
-/// Puts `new` in the place of the first header of its name, or last, and drops the others of that name.
+/// Replaces all headers of that name by `new`, at the index of the first. Appends it if there is none.
 fn replace(headers: &mut Vec<Header>, new: Header) {
-    let place = headers.iter().position(|header| header.is(&new.name)).unwrap_or(headers.len());
+    let index = headers.iter().position(|header| header.is(&new.name)).unwrap_or(headers.len());
     headers.retain(|header| !header.is(&new.name));
-    headers.insert(place, new);
+    headers.insert(index, new);
 }

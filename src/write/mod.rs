@@ -7,13 +7,13 @@ mod body;
 mod draft;
 mod headers;
 
-pub use self::draft::{Draft, File, Options};
+pub use self::draft::{BuildOptions, Draft, DraftFile};
 use crate::{
     compose::{lines::Eol, parameter::Parameterized, tree},
     error::{ErrorCode, Result},
 };
 
-pub fn build(draft: &Draft, options: &Options) -> Result<String> {
+pub fn build(draft: &Draft, options: &BuildOptions) -> Result<String> {
     let headers = headers::for_message(draft, options)?;
     let names: Vec<_> = draft.files.iter().enumerate().map(|(index, file)| body::file_name(file, index)).collect();
     let write = |given_type| {

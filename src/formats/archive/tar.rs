@@ -30,7 +30,7 @@ struct Notes {
     is_sparse: bool,
 }
 
-struct Header {
+struct TarHeader {
     kind: u8,
     path: Vec<u8>,
     size: u64,
@@ -42,7 +42,7 @@ impl Framing for Tar {
         loop {
             input.skip(self.left)?;
             input.skip(self.padding)?;
-            let Some(Header { kind, path, size }) = next_header(input)? else { return Ok(None) };
+            let Some(TarHeader { kind, path, size }) = next_header(input)? else { return Ok(None) };
             self.left = match kind {
                 b'L' | b'K' | b'x' | b'g' => size,
                 // Links, devices, folders and pipes have no content, whatever their size.
@@ -109,7 +109,7 @@ impl Notes {
 }
 
 /// Zeros mark the end. It reads on after them, as another archive may have been appended.
-fn next_header(input: &mut Input<'_>) -> io::Result<Option<Header>> {
+fn next_header(input: &mut Input<'_>) -> io::Result<Option<TarHeader>> {
     if input.need(BLOCK)?[..BLOCK].iter().all(|&byte| byte == 0) {
         input.skip_while(|&byte| byte == 0)?;
         if input.peek(1)?.is_empty() {
@@ -119,7 +119,7 @@ fn next_header(input: &mut Input<'_>) -> io::Result<Option<Header>> {
     Ok(Some(parse_header(input.take(BLOCK)?).ok_or(Fault::Corrupt)?))
 }
 
-fn parse_header(block: &[u8]) -> Option<Header> {
+fn parse_header(block: &[u8]) -> Option<TarHeader> {
     let sum = |bytes: &[u8]| bytes.iter().copied().map(u64::from).sum::<u64>();
     let checksum = &block[148..156];
     if numeric(checksum)? != sum(block) - sum(checksum) + sum(&[b' '; 8]) {
@@ -129,7 +129,7 @@ fn parse_header(block: &[u8]) -> Option<Header> {
     let prefix = if block[257..].starts_with(b"ustar\0") { until_nul(&block[345..500]) } else { &[] };
     let name = until_nul(&block[..100]);
     let path = if prefix.is_empty() { name.to_vec() } else { [prefix, name].join(&b'/') };
-    Some(Header { kind: block[156], path, size: numeric(&block[124..136])? })
+    Some(TarHeader { kind: block[156], path, size: numeric(&block[124..136])? })
 }
 
 /// In octal, or in base 256 after a byte that says so.

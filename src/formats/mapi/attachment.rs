@@ -14,7 +14,7 @@ use crate::{
     compose::{
         header::Header,
         parameter::Parameterized,
-        part::{ComposePart, Content},
+        part::{ComposePart, PartContent},
     },
     formats::{rtf, smime},
     html::references::{cid_key, url_key},
@@ -43,11 +43,11 @@ pub enum Role {
 
 impl<'a> FilePart<'a> {
     pub fn rtf_picture(picture: rtf::Picture) -> Self {
-        let content = Content::Base64Lines(picture.content.into());
+        let content = PartContent::Base64Lines(picture.content.into());
         Self::new(Parameterized::new(picture.media_type), None, content, Role::BodyPicture)
     }
 
-    fn new(mut content_type: Parameterized, name: Option<&str>, content: Content<'a>, role: Role) -> Self {
+    fn new(mut content_type: Parameterized, name: Option<&str>, content: PartContent<'a>, role: Role) -> Self {
         let mut disposition = Parameterized::new(if role == Role::BodyPicture { "inline" } else { "attachment" });
         if let Some(name) = name {
             content_type.add("name", name);
@@ -124,7 +124,7 @@ impl<'a> AttachmentConverter<'a, '_> {
             .or_else(|| self.name(properties))
             .or_else(|| headers::subject(&item.properties, item.ansi().or(self.ansi)));
         let name = with_suffix(name.unwrap_or_else(|| "message".into()), ".eml");
-        let content = Content::Message(self.roots[index]);
+        let content = PartContent::Message(self.roots[index]);
         Some(FilePart::new(Parameterized::new("message/rfc822"), Some(&name), content, Role::Attached))
     }
 
@@ -136,7 +136,7 @@ impl<'a> AttachmentConverter<'a, '_> {
         if let Some(smime_type) = smime::smime_type(bytes) {
             let mut content_type = Parameterized::new("application/pkcs7-mime");
             content_type.add("smime-type", smime_type);
-            let content = Content::Base64Lines(bytes.into());
+            let content = PartContent::Base64Lines(bytes.into());
             return Some(FilePart::new(content_type, Some("smime.p7m"), content, Role::Secured));
         }
         // Clear-signed mail is a MIME part, with a header block of its own.
@@ -151,7 +151,10 @@ impl<'a> AttachmentConverter<'a, '_> {
         let fields = headers::parse_fields(&text);
         fields.iter().find(|field| field.name.eq_ignore_ascii_case("Content-Type"))?;
         let headers = fields.iter().filter(|field| field.describes_content()).map(|field| field.to_header()).collect();
-        Some(FilePart { part: ComposePart { headers, content: Content::Verbatim(&bytes[end..]) }, role: Role::Secured })
+        Some(FilePart {
+            part: ComposePart { headers, content: PartContent::Verbatim(&bytes[end..]) },
+            role: Role::Secured,
+        })
     }
 
     fn file(
@@ -178,11 +181,11 @@ impl<'a> AttachmentConverter<'a, '_> {
             || is_flagged && (media_type.starts_with("image/") || infer::is_image(&bytes));
 
         let (media_type, content) = match bytes {
-            _ if !media_type.starts_with("message/") => (media_type, Content::Base64Lines(bytes)),
+            _ if !media_type.starts_with("message/") => (media_type, PartContent::Base64Lines(bytes)),
             // A message may not be in base64. But a reader may take a last CR for a part of the delimiter, so such a
             // message goes as a plain file.
-            Cow::Borrowed(bytes) if !bytes.ends_with(b"\r") => (media_type, Content::Verbatim(bytes)),
-            _ => (media_type::OCTET_STREAM, Content::Base64Lines(bytes)),
+            Cow::Borrowed(bytes) if !bytes.ends_with(b"\r") => (media_type, PartContent::Verbatim(bytes)),
+            _ => (media_type::OCTET_STREAM, PartContent::Base64Lines(bytes)),
         };
         let role = if is_in_body { Role::BodyPicture } else { Role::Attached };
         let mut file = FilePart::new(Parameterized::new(media_type), name.as_deref(), content, role);

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     compose::{
         header::Header,
-        part::{ComposePart, Content},
+        part::{ComposePart, PartContent},
         stable::StableTree,
     },
     error::Result,
@@ -76,12 +76,12 @@ fn add_content<'a>(tree: &mut StableTree<'a>, body: Body, mut files: Vec<FilePar
 
 fn body_part(subtype: &str, text: String) -> ComposePart<'static> {
     let headers = vec![Header::new("Content-Type", format!("text/{subtype}; charset=utf-8"))];
-    ComposePart { headers, content: Content::Base64Lines(text.into_bytes().into()) }
+    ComposePart { headers, content: PartContent::Base64Lines(text.into_bytes().into()) }
 }
 
 fn add_file<'a>(tree: &mut StableTree<'a>, FilePart { part, role }: FilePart<'a>) -> usize {
     match (role, &part.content) {
-        (Role::Secured, Content::Verbatim(_)) => tree.add_copied(part),
+        (Role::Secured, PartContent::Verbatim(_)) => tree.add_copied(part),
         _ => tree.add(part),
     }
 }
