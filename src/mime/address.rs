@@ -5,8 +5,27 @@
 
 mod entry;
 
+use std::collections::HashSet;
+
 pub use self::entry::{Comments, Mailbox};
 use self::entry::{Entry, encoded_word_length};
+use super::{quoted::quote, words};
+
+/// Each may also start with `Resent-`.
+const ADDRESS_HEADERS: [&str; 9] = [
+    "From",
+    "To",
+    "Cc",
+    "Bcc",
+    "Sender",
+    "Reply-To",
+    "Disposition-Notification-To",
+    "Mail-Followup-To",
+    "Mail-Reply-To",
+];
+
+/// A display name that has one of these needs quotes.
+pub const NAME_SPECIALS: [char; 8] = [',', ';', ':', '<', '>', '@', '"', '\\'];
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Address {
@@ -19,6 +38,11 @@ impl Address {
     pub fn count(&self) -> usize {
         if let Self::Group { members, .. } = self { 1 + members.len() } else { 1 }
     }
+}
+
+pub fn is_address_header(name: &str) -> bool {
+    let resent = name.split_once('-').filter(|(prefix, _)| prefix.eq_ignore_ascii_case("Resent"));
+    ADDRESS_HEADERS.iter().any(|known| known.eq_ignore_ascii_case(resent.map_or(name, |(_, rest)| rest)))
 }
 
 /// `value` is an unfolded header.
@@ -44,20 +68,28 @@ pub fn parse_with(value: &str, comments: Comments) -> Vec<Address> {
     }
 }
 
-/// Joins the two entries of `Roe, Ben <b@x>`, whose name should have been in quotes.
+/// Joins the entries of `Roe, Ben <b@x>`, whose name should have been in quotes.
 pub fn with_whole_names(list: Vec<Address>) -> Vec<Address> {
     let mut joined = Vec::with_capacity(list.len());
-    for entry in list {
-        match (entry, joined.last_mut()) {
-            (
-                Address::Mailbox(Mailbox { name: Some(rest), address: address @ Some(_) }),
-                Some(Address::Mailbox(Mailbox { name: Some(name), address: missing @ None })),
-            ) => {
-                name.extend([", ", &rest]);
-                *missing = address;
+    for mut entry in list {
+        match &mut entry {
+            Address::Mailbox(Mailbox { name: Some(name), address: Some(_) }) => {
+                let mut pieces = Vec::new();
+                while let Some(Address::Mailbox(Mailbox { name: Some(piece), address: None })) = joined.last_mut() {
+                    pieces.push(std::mem::take(piece));
+                    joined.pop();
+                }
+                if !pieces.is_empty() {
+                    pieces.reverse();
+                    *name = format!("{}, {name}", pieces.join(", "));
+                }
             }
-            (entry, _) => joined.push(entry),
+            Address::Group { members, .. } => {
+                *members = flattened(with_whole_names(members.drain(..).map(Address::Mailbox).collect()));
+            }
+            Address::Mailbox(_) => {}
         }
+        joined.push(entry);
     }
     joined
 }
@@ -83,7 +115,7 @@ fn entries(value: &str, comments: Comments) -> Vec<Address> {
     list
 }
 
-/// Parts addresses that no comma parts, as in `A <a@x> B <b@x>`, `a@x b@x` and `a@x; b@x`. Readers would join them into
+/// Inserts the missing commas between addresses, as in `A <a@x> B <b@x>`, `a@x b@x` and `a@x; b@x`. Readers would join them into
 /// one that nobody has, or lose the second.
 pub fn with_missing_commas(value: &str) -> String {
     let (mut repaired, mut copied) = (String::with_capacity(value.len() + 1), 0);
@@ -113,8 +145,9 @@ pub fn with_missing_commas(value: &str) -> String {
             b',' | b';' => {
                 let ends_address = std::mem::take(&mut in_bare_address) | last_end.take().is_some();
                 let ends_group = byte == b';' && std::mem::take(&mut in_group);
-                let parts_two = byte == b';' && ends_address && !ends_group && !value[at + 1..].trim_start().is_empty();
-                comma_at = parts_two.then_some(at..at + 1);
+                let separates_two =
+                    byte == b';' && ends_address && !ends_group && !value[at + 1..].trim_start().is_empty();
+                comma_at = separates_two.then_some(at..at + 1);
             }
             b'@' if !in_bare_address => (comma_at, in_bare_address) = (last_end.take().map(|(end, _)| end..end), true),
             b' ' | b'\t' if in_bare_address && value.as_bytes()[at - 1] != b'@' => {
@@ -122,12 +155,46 @@ pub fn with_missing_commas(value: &str) -> String {
             }
             _ => {}
         }
-        if let Some(place) = comma_at {
-            repaired.extend([&value[copied..place.start], ","]);
-            copied = place.end;
+        if let Some(range) = comma_at {
+            repaired.extend([&value[copied..range.start], ","]);
+            copied = range.end;
         }
     }
     repaired + &value[copied..]
+}
+
+/// Decodes the encoded words of a list. Names are quoted where their decoded text would read as more addresses.
+pub fn decode_list(value: &str) -> String {
+    let decoded = words::decode(value);
+    if decoded == value {
+        return decoded;
+    }
+    let list = parse(value);
+    if parse(&decoded) == list {
+        return decoded;
+    }
+    let phrase =
+        |name: String| if name.contains(NAME_SPECIALS) || name.contains(['(', ')']) { quote(&name) } else { name };
+    let mailbox = |Mailbox { name, address }| match (name, address) {
+        (Some(name), Some(address)) => format!("{} <{address}>", phrase(name)),
+        // Even in quotes, `a@x` alone would be taken for an address.
+        (Some(name), None) if name.contains('@') => format!("{} <>", phrase(name)),
+        (Some(name), None) => quote(&name),
+        (None, address) => format!("<{}>", address.unwrap_or_default()),
+    };
+    let entries = list.into_iter().map(|entry| match entry {
+        Address::Mailbox(entry) => mailbox(entry),
+        Address::Group { name, members } => {
+            format!("{}:{};", phrase(name), members.into_iter().map(mailbox).collect::<Vec<_>>().join(", "))
+        }
+    });
+    entries.collect::<Vec<_>>().join(", ")
+}
+
+/// The words of a list as they are written. A lone name that is among them was neither quoted nor encoded, and so may
+/// be a local address such as `root`.
+pub fn written_words(value: &str) -> HashSet<&str> {
+    value.split([',', ';', ':', ' ', '\t']).collect()
 }
 
 /// With groups flattened.
@@ -203,7 +270,24 @@ mod tests {
     #[test]
     fn a_comma_in_a_name_makes_no_second_person() {
         let ben = Mailbox { name: Some("Roe, Ben".to_owned()), address: Some("b@x".to_owned()) };
+        assert_eq!(people("G: Roe, Ben <b@x>;"), std::slice::from_ref(&ben));
         assert_eq!(people("Roe, Ben <b@x>"), [ben]);
+        let names: Vec<_> = people("root, a@x, Acme, Inc., Sales <b@x>").into_iter().filter_map(|it| it.name).collect();
+        assert_eq!(names, ["root", "Acme, Inc., Sales"]);
+    }
+
+    #[test]
+    fn a_decoded_name_stays_a_name() {
+        for (sent, decoded) in [
+            ("=?utf-8?Q?J=C3=B6?= <j@x>,b@x", "Jö <j@x>,b@x"),
+            ("=?utf-8?Q?e=40y=2C_Ben?= <b@x>", "\"e@y, Ben\" <b@x>"),
+            ("=?utf-8?Q?e=40y=2C_team?=:;", "\"e@y, team\":;"),
+            ("=?utf-8?Q?e=40y?=", "\"e@y\" <>"),
+            ("\"=?utf-8?Q?=22_=3Ce=40y=3E=2C_=22?=\" <b@x>", "\"\\\" <e@y>, \\\"\" <b@x>"),
+        ] {
+            assert_eq!(decode_list(sent), decoded);
+            assert_eq!(parse(decoded), parse(sent));
+        }
     }
 
     #[test]

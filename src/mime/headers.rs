@@ -3,7 +3,7 @@
 use std::{collections::HashMap, hash::Hash, string::FromUtf8Error};
 
 use super::{
-    charset,
+    address, charset,
     text::{byte_set, head, line_end, starts_with_ignore_case, trim},
     words,
 };
@@ -35,7 +35,9 @@ impl Field<'_> {
 
     /// The value as a person should see it.
     pub fn readable(&self) -> String {
-        words::decode(trimmed(self.unfolded()))
+        let value = trimmed(self.unfolded());
+        let is_encoded_list = value.contains("=?") && str::from_utf8(self.name).is_ok_and(address::is_address_header);
+        if is_encoded_list { address::decode_list(&value) } else { words::decode(value) }
     }
 
     pub fn is_empty(&self) -> bool {

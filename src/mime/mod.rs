@@ -16,6 +16,7 @@ pub mod names;
 pub mod params;
 pub mod part;
 mod quirks;
+pub mod quoted;
 pub mod split;
 mod text;
 pub mod transfer;
@@ -25,5 +26,6 @@ pub mod words;
 pub use quirks::Quirks;
 pub(crate) use text::byte_set;
 pub use text::{
-    all_bytes, head, hex_pair, is_blank, is_space, line_end, lines, offset_in, starts_with_ignore_case, tail, trim,
+    all_bytes, head, hex_pair, is_blank, is_invisible, is_space, line_end, lines, offset_in, starts_with_ignore_case,
+    tail, trim,
 };

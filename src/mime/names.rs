@@ -7,7 +7,7 @@ use std::{
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::text::trim;
+use super::text::{is_invisible, trim};
 
 const MAX_BYTES: usize = 255;
 
@@ -19,7 +19,6 @@ pub fn without_path(name: &str) -> Option<String> {
 
 /// `name` without what mail software leaves around one: a NUL at its end, stray quotes, and invisible marks.
 pub fn tidy(name: &str) -> Cow<'_, str> {
-    let is_invisible = |c: char| matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}');
     if !name.is_ascii() && name.contains(is_invisible) {
         return without_quotes(&name.replace(is_invisible, "")).to_owned().into();
     }
@@ -80,6 +79,11 @@ pub fn split_extension(name: &str) -> (&str, &str) {
 /// `name (number).ext`, or `name.ext` for 1.
 pub fn numbered(name: &str, number: usize) -> String {
     if number > 1 { fitted(name, &format!(" ({number})")) } else { name.to_owned() }
+}
+
+/// `name (incomplete).ext`, for a file that was cut short.
+pub fn incomplete(name: &str) -> String {
+    fitted(name, " (incomplete)")
 }
 
 /// Puts `suffix` before the extension, and shortens the stem until the whole fits.

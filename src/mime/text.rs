@@ -86,3 +86,8 @@ pub fn decode_hex_escapes(text: &[u8], mark: u8, stray: u8) -> Vec<u8> {
     bytes.extend_from_slice(&text[copied..]);
     bytes
 }
+
+/// Zero-width spaces and marks of direction. The joiners are left out, as some scripts spell words with them.
+pub fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}

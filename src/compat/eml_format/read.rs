@@ -11,7 +11,7 @@ use crate::{
     error::Result,
     limits::Limits,
     mail::{self, Envelope, Leaf, Mail, Reading, Role, View, Workspace},
-    mime::{Quirks, content::Content, headers::Field, split::split, trim, words},
+    mime::{Quirks, address, content::Content, headers::Field, split::split, trim},
     packed::{Date, List, OneOrMany, Pack, Packer, unless_empty},
     warning::{Warning, WarningCode},
 };
@@ -71,7 +71,9 @@ impl Read {
     fn addresses(&self, mail: &Mail<'_>, envelope: &Envelope<'_>, name: &str) -> Result<Option<impl Pack + use<>>> {
         let headers: Vec<_> = envelope.all(name).map(Field::unfolded).collect();
         let (text, objects) = match self.0.address_format {
-            AddressFormat::String => ((!headers.is_empty()).then(|| words::decode(headers.join(", "))), Vec::new()),
+            AddressFormat::String => {
+                ((!headers.is_empty()).then(|| address::decode_list(&headers.join(", "))), Vec::new())
+            }
             AddressFormat::Object => (None, addresses::objects(&headers, mail.budget())?),
         };
         Ok((text.is_some() || !objects.is_empty()).then_some(|out: &mut Packer| match text {

@@ -29,7 +29,7 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    /// Reads up to the first `,`, `;` or `:` that parts entries, and gives that too.
+    /// Reads up to the first `,`, `;` or `:` that separates entries, and gives that too.
     pub fn read(rest: &mut &'a str) -> (Self, Option<u8>) {
         let mut entry = Self { source: rest, ..Self::default() };
         loop {
@@ -100,18 +100,18 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// The first word that has an `@` outside quotes, with the words that a space has parted from it.
+    /// The first word that has an `@` outside quotes, with the words that a space has separated from it.
     fn take_bare_address(&mut self) -> Option<String> {
         let at_sign = |word: &str| Some(scan(word.as_bytes(), |byte| byte == b'@')).filter(|&at| at < word.len());
-        let Some((place, at)) = self.words.iter().enumerate().find_map(|(place, word)| Some((place, at_sign(word)?)))
+        let Some((index, at)) = self.words.iter().enumerate().find_map(|(index, word)| Some((index, at_sign(word)?)))
         else {
             let inner = self.words.first().filter(|_| self.words.len() == 1)?.strip_prefix('"')?.strip_suffix('"')?;
             let is_address = inner.contains('@') && !inner.contains([' ', '"', '<', ',', '\\']);
             self.words.truncate(usize::from(!is_address));
             return is_address.then(|| inner.to_owned());
         };
-        let first = place - usize::from(at == 0 && place > 0);
-        let last = place + usize::from(at + 1 == self.words[place].len() && place + 1 < self.words.len());
+        let first = index - usize::from(at == 0 && index > 0);
+        let last = index + usize::from(at + 1 == self.words[index].len() && index + 1 < self.words.len());
         Some(self.words.drain(first..=last).collect())
     }
 }
@@ -126,7 +126,7 @@ fn bracketed_address(inner: &str) -> String {
     }
 }
 
-/// The place of the first byte that `ends` accepts outside quotes, a domain in square brackets and an encoded word.
+/// The offset of the first byte that `ends` accepts outside quotes, a domain in square brackets and an encoded word.
 fn scan(bytes: &[u8], ends: impl Fn(u8) -> bool) -> usize {
     let (mut at, mut is_quoted) = (0, false);
     while let Some(&byte) = bytes.get(at) {
@@ -151,7 +151,7 @@ pub fn encoded_word_length(bytes: &[u8]) -> Option<usize> {
     (ahead.get(end + 1) == Some(&b'=')).then_some(end + 2)
 }
 
-/// The place of the `)` that closes the first `(`, or the length if there is none.
+/// The offset of the `)` that closes the first `(`, or the length if there is none.
 fn comment_end(bytes: &[u8]) -> usize {
     let (mut depth, mut is_escaped) = (0_usize, false);
     let closes = |&byte: &u8| {
