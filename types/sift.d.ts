@@ -54,6 +54,10 @@ export interface Mail {
 export interface MailFile extends ExtractedAttachment {
   /** The URL under which the HTML may refer to it, if it has one besides its `cid`. */
   contentLocation?: string
+  /** Of a text file, as the sender declared it. `content` is in this charset. */
+  charset?: string
+  /** Of an invitation, as the sender declared it, such as `REQUEST`. */
+  method?: string
   rule: Rule
   /** In plain words, which may change. */
   reason: string

@@ -160,11 +160,17 @@ fn mail_file<'m>(
     }
     let is_shown = evidence.uses.iter().any(|place| matches!(place.role, Use::Picture | Use::Background))
         && mail.is_own_message(evidence.leaf.message);
+    let parameter = |name| evidence.part.type_param(name).filter(|value| !value.is_empty());
+    let is_text = evidence.content_type.starts_with("text/")
+        || ["xml", "json", "/ics"].iter().any(|ending| evidence.content_type.ends_with(ending));
+    let (charset, method) = if is_text { (parameter("charset"), parameter("method")) } else { (None, None) };
     Ok(move |out: &mut Packer| {
         let content = out.add_bytes(content);
         out.object(|out| {
             file.pack_fields(content, out);
             out.optional("contentLocation", evidence.location);
+            out.optional("charset", charset);
+            out.optional("method", method);
             out.field("rule", verdict.rule);
             out.field("reason", &*verdict.reason);
             out.field("shown", is_shown);
