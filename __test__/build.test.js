@@ -31,7 +31,7 @@ test('errors reach the callback or the Promise', async () => {
   for (const [data, expected] of [
     [null, { code: 'ERR_INVALID_ARG_TYPE', message: "Argument 'data' expected to be an object!" }],
     [
-      { cc: to, to: [] },
+      { cc: [], to: [] },
       { code: 'ERR_MIME_NO_RECIPIENT', message: "Missing 'To' e-mail address!" },
     ],
     [
@@ -204,9 +204,9 @@ test('a subject that the caller encoded is not encoded twice', async () => {
 
 test('an attached message keeps its bytes, and is never a message in base64', async () => {
   for (const [data, type] of [
-    ['Subject: a\r\n\r\nb\r\n', 'message/rfc822\r\nContent-Transfer-Encoding: 7bit'],
-    ['Subject: a\n\nb\n', 'application/octet-stream\r\nContent-Transfer-Encoding: base64'],
-    ['Subject: \xe4\r\n\r\n', 'application/octet-stream\r\nContent-Transfer-Encoding: base64'],
+    ['Subject: a\r\n\r\nb\r\n', 'message/rfc822; name="a.eml"\r\nContent-Transfer-Encoding: 7bit'],
+    ['Subject: a\n\nb\n', 'application/octet-stream; name="a.eml"\r\nContent-Transfer-Encoding: base64'],
+    ['Subject: \xe4\r\n\r\n', 'application/octet-stream; name="a.eml"\r\nContent-Transfer-Encoding: base64'],
   ]) {
     const bytes = Buffer.from(data, 'latin1')
     const eml = await build({ to, attachments: [{ name: 'a.eml', contentType: 'message/rfc822', data: bytes }] })

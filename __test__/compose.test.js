@@ -256,13 +256,13 @@ test('file() writes an attachment', () => {
   content.fill(0)
   assert.equal(
     part.compile(),
-    'Content-Type: application/pdf\nContent-Transfer-Encoding: base64\nContent-Disposition: attachment; filename="a.PDF"\n\nQUJD',
+    'Content-Type: application/pdf; name="a.PDF"\nContent-Transfer-Encoding: base64\nContent-Disposition: attachment; filename="a.PDF"\n\nQUJD',
   )
   assert.equal(part.getBody(), 'QUJD')
   assert.match(part.setBody('REVG').compile(), /\n\nREVG$/)
   assert.equal(
     BodyCT.file({ filename: 'ä.txt', content: 'ä', cid: '<a@x>' })._buildHeaders(),
-    "Content-Type: text/plain; charset=utf-8\nContent-Transfer-Encoding: base64\nContent-Disposition: inline; filename*=UTF-8''%C3%A4.txt\nContent-ID: <a@x>\n",
+    "Content-Type: text/plain; charset=utf-8; name=\"=?UTF-8?B?w6QudHh0?=\"\nContent-Transfer-Encoding: base64\nContent-Disposition: inline; filename*=UTF-8''%C3%A4.txt\nContent-ID: <a@x>\n",
   )
 })
 
@@ -284,7 +284,7 @@ test('file() knows the types of names', () => {
     .map((filename) => ({ filename, content: '' }))
     .map(BodyCT.file)
   assert.deepEqual(
-    parts.map((part) => /: (.*)/.exec(part.compile())[1]),
+    parts.map((part) => /: ([^;]*)/.exec(part.compile())[1]),
     Object.values(types),
   )
 })

@@ -5,6 +5,7 @@ const { callbackOrPromise } = require('../boundary/callback')
 const { isObject, withCode, wrongType } = require('../boundary/errors')
 const { hasTag, lengthMeter, toContent, toText } = require('../compose/values')
 const native = require('../native')
+const { isCleared, isTextNew } = require('./edits')
 
 /** @typedef {ReturnType<typeof lengthMeter>} Meter */
 
@@ -30,25 +31,60 @@ function draftOf(data) {
   if (typeof data !== 'object' || data === null) {
     throw withCode(new TypeError("Argument 'data' expected to be an object!"), 'ERR_INVALID_ARG_TYPE')
   }
-  const attachments = data.attachments || []
-  if (!Array.isArray(attachments)) throw wrongType('attachments', 'an array', attachments)
   const metered = lengthMeter()
+  /** @param {string} key */
+  const recipients = (key) =>
+    data[key] === undefined && !isCleared(data, key) ? undefined : addressesOf(data[key], metered)
+  /** @param {unknown} value */
+  const ids = (value) =>
+    value === undefined
+      ? undefined
+      : [value]
+          .flat()
+          .map((id) => textOf(id, metered))
+          .join(' ')
   return {
     headers: headersOf(data.headers ?? {}, metered),
-    from: addressesOf(data.from, metered),
-    to: addressesOf(data.to, metered),
-    cc: addressesOf(data.cc, metered),
-    bcc: addressesOf(data.bcc, metered),
-    replyTo: addressesOf(data.replyTo, metered),
-    messageId: textOf(data.messageId, metered),
-    inReplyTo: textOf([data.inReplyTo].flat().join(' '), metered),
-    references: [data.references].flat().map((id) => textOf(id, metered)),
-    subject: data.subject == null ? undefined : metered(toText(data.subject)),
-    date: secondsOf(data.date),
-    text: textOf(data.text, metered),
-    html: textOf(data.html, metered),
-    files: Array.from(attachments, (attachment, index) => fileOf(attachment, `attachments[${index}]`, metered)),
+    from: data.from === undefined ? undefined : addressesOf(data.from, metered),
+    to: recipients('to'),
+    cc: recipients('cc'),
+    bcc: recipients('bcc'),
+    replyTo: recipients('replyTo'),
+    messageId: ids(data.messageId),
+    inReplyTo: ids(data.inReplyTo),
+    references: ids(data.references),
+    subject: data.subject == null ? data.subject : metered(toText(data.subject)),
+    date: data.date == null ? data.date : secondsOf(data.date),
+    text: bodyOf('text', data.text, metered),
+    isTextNew: isTextNew(data),
+    html: bodyOf('html', data.html, metered),
+    files: filesOf('attachments', data.attachments || [], metered),
+    dropped: Array.isArray(data.dropped) ? filesOf('dropped', data.dropped, metered) : [],
   }
+}
+
+/**
+ * Nodemailer reads a `path` or fetches an `href`. `build` does neither, so that data from outside cannot name a file.
+ * @param {string} label
+ * @param {any} source
+ */
+function refuseReference(label, source) {
+  const key = ['path', 'href'].find((name) => source?.[name])
+  if (!key) return
+  const message = `${label}.${key} is not supported, as build reads no file and no URL. Read it yourself, and pass the bytes`
+  throw withCode(new TypeError(message), 'ERR_INVALID_ARG_VALUE')
+}
+
+/**
+ * @param {string} label
+ * @param {unknown} value
+ * @param {Meter} metered
+ */
+function bodyOf(label, value, metered) {
+  refuseReference(label, value)
+  const text = textOf(value, metered)
+  if (isObject(value) && text === '[object Object]') throw wrongType(label, 'a string', value)
+  return text
 }
 
 /**
@@ -105,26 +141,49 @@ function addressesOf(value, metered) {
  * @param {any} date
  */
 function secondsOf(date) {
-  const time = date == null ? NaN : new Date(date).getTime()
+  const time = new Date(date).getTime()
   return Number.isNaN(time) ? undefined : Math.floor(time / 1000)
 }
 
 /**
- * @param {any} attachment
+ * @param {string} label
+ * @param {unknown} files
+ * @param {Meter} metered
+ */
+function filesOf(label, files, metered) {
+  if (!Array.isArray(files)) throw wrongType(label, 'an array', files)
+  return Array.from(files, (file, index) => fileOf(file, `${label}[${index}]`, metered))
+}
+
+/**
+ * @param {any} file
  * @param {string} label
  * @param {Meter} metered
  */
-function fileOf(attachment, label, metered) {
-  if (typeof attachment !== 'object' || attachment === null) throw wrongType(label, 'an object', attachment)
-  const key = attachment.data === undefined && attachment.content !== undefined ? 'content' : 'data'
+function fileOf(file, label, metered) {
+  if (typeof file !== 'object' || file === null) throw wrongType(label, 'an object', file)
+  const key = file.data === undefined && file.content !== undefined ? 'content' : 'data'
+  // Other libraries' files have a `path` beside their bytes. A stream has one too, and gets the error for its type.
+  if (!file[key]) refuseReference(label, file)
+  /** @type {any[]} */
+  const origin = Array.isArray(file.origin) ? Array.from(file.origin) : []
+  /** @param {unknown} value */
+  const optional = (value) => textOf(value, metered) || undefined
   return {
-    name: textOf(attachment.filename || attachment.name, metered) || undefined,
-    types: [textOf(attachment.contentType, metered), textOf(attachment.mimeType, metered)],
-    inline: Boolean(attachment.inline),
-    cid: textOf(attachment.cid || attachment.id, metered) || undefined,
-    location: textOf(attachment.contentLocation, metered) || undefined,
-    shown: Boolean(attachment.shown),
-    data: metered(toContent(`${label}.${key}`, attachment[key])),
+    name: optional(file.filename || file.name),
+    sentName: optional(file.originalFilename),
+    types: [textOf(file.contentType, metered), textOf(file.mimeType, metered)],
+    charset: optional(file.charset),
+    method: optional(file.method),
+    inline: Boolean(file.inline),
+    cid: optional(file.cid || file.id),
+    location: optional(file.contentLocation),
+    shown: file.shown == null ? undefined : Boolean(file.shown),
+    incomplete: Boolean(file.incomplete),
+    origin: origin.map((container) => textOf(container?.kind, metered)),
+    inAttachedMessage: origin.some((container) => container?.message),
+    encoding: optional(file.encoding),
+    data: metered(toContent(`${label}.${key}`, file[key])),
   }
 }
 

@@ -1,13 +1,18 @@
 //! The entries of an address header.
 
-use std::borrow::Cow;
+use idna::uts46::{AsciiDenyList, DnsLength, Hyphens, Uts46};
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::{
-    field,
-    quoted::{is_quoted, quote},
+use super::{checks::excerpt, field};
+use crate::{
+    error::{ErrorCode, Result},
+    mime::{
+        is_invisible,
+        quoted::{is_quoted, quote},
+    },
 };
+
+/// These end an address or change its meaning, unless they are in quotes.
+const SPECIALS: [char; 10] = ['<', '>', '(', ')', ',', ';', '"', '\\', ' ', '@'];
 
 /// A name with no address, as a group with no members in the header `header`.
 pub fn empty_group(header: &str, name: &str) -> String {
@@ -16,7 +21,7 @@ pub fn empty_group(header: &str, name: &str) -> String {
     format!("{phrase}{}:;", if phrase.ends_with("?=") { " " } else { "" })
 }
 
-/// `name <email>`, less whichever is empty. `phrase` quotes or encodes the name.
+/// `name <email>`, or whichever of the two is not empty. `phrase` quotes or encodes the name.
 pub fn mailbox(name: &str, email: &str, phrase: impl Fn(&str) -> String) -> String {
     match (name, addr_spec(email).as_str()) {
         ("", "") => String::new(),
@@ -26,27 +31,26 @@ pub fn mailbox(name: &str, email: &str, phrase: impl Fn(&str) -> String) -> Stri
     }
 }
 
-/// The address with its domain as the DNS has it (IDNA). Of UTS 46 it does the mapping of case, width and dots, and
-/// none of the checks. A domain that it cannot convert stays as it is.
-pub fn with_ascii_domain(email: &str) -> Cow<'_, str> {
-    const LONGEST_DOMAIN: usize = 4 * 255;
-    let convert = || {
-        let (local, domain) = email.trim_matches(['<', '>', ' ']).rsplit_once('@')?;
-        let domain = Some(domain).filter(|domain| !domain.is_ascii() && domain.len() <= LONGEST_DOMAIN)?;
-        let mapped: String = domain.nfkc().flat_map(char::to_lowercase).filter(|&c| c != '\u{ad}').nfc().collect();
-        let label = |label: &str| match label.is_ascii() {
-            true => Some(label.to_owned()),
-            false => punycode::encode(label).ok().map(|encoded| format!("xn--{encoded}")),
-        };
-        Some(format!("{local}@{}", mapped.split(['.', '。']).map(label).collect::<Option<Vec<_>>>()?.join(".")))
+/// The address with its domain in ASCII, by UTS 46, and without the invisible marks that come along when one is pasted.
+/// An invalid domain is an error, because a repaired one could be somebody else's.
+pub fn with_ascii_domain(email: &str) -> Result<String> {
+    let is_padding = |c: char| c.is_whitespace() || is_invisible(c) || matches!(c, '<' | '>');
+    let Some((local, domain)) = email.trim_matches(is_padding).rsplit_once('@') else { return Ok(email.to_owned()) };
+    // An ASCII domain keeps its spelling, and may be a literal such as `[192.0.2.1]`.
+    let ascii = if domain.is_ascii() {
+        (!domain.contains(SPECIALS) && !domain.contains(char::is_control)).then_some(domain.into())
+    } else {
+        Uts46::new()
+            .to_ascii(domain.as_bytes(), AsciiDenyList::STD3, Hyphens::Allow, DnsLength::VerifyAllowRootDot)
+            .ok()
     };
-    convert().map_or(Cow::Borrowed(email), Cow::Owned)
+    let invalid = || ErrorCode::MimeDomain.error(format!("The address {} has an invalid domain", excerpt(email)));
+    Ok(format!("{}@{}", local.replace(is_invisible, ""), ascii.ok_or_else(invalid)?))
 }
 
 /// `email` in a form that cannot leave its angle brackets and so add a recipient. No encoding exists for a local
 /// part that is not ASCII, so that stays UTF-8, as in RFC 6532.
 fn addr_spec(email: &str) -> String {
-    const SPECIALS: [char; 10] = ['<', '>', '(', ')', ',', ';', '"', '\\', ' ', '@'];
     let email = email.replace(char::is_control, "");
     let email = email.trim_matches(['<', '>', ' ']);
     let Some((local, domain)) = email.rsplit_once('@') else { return email.replace(['<', '>', '"', '(', ','], "") };
@@ -68,9 +72,30 @@ mod tests {
     }
 
     #[test]
-    fn a_domain_becomes_idna() {
-        for domain in ["münchen.example", "MU\u{308}NCHEN。ｅxample"] {
-            assert_eq!(with_ascii_domain(&format!("Jö@{domain}")), "Jö@xn--mnchen-3ya.example");
+    fn a_domain_follows_uts_46() {
+        for (given, written) in [
+            ("Jö@münchen.example", "Jö@xn--mnchen-3ya.example"),
+            ("a@MU\u{308}NCHEN。ｅxample", "a@xn--mnchen-3ya.example"),
+            ("a@faß.example", "a@xn--fa-hia.example"),
+            ("\u{feff}a\u{200b}b@exam\u{2060}ple\u{200b}.com\u{a0}", "ab@example.com"),
+            ("a@Example.COM", "a@Example.COM"),
+            ("a@[IPv6:::1]", "a@[IPv6:::1]"),
+        ] {
+            assert_eq!(with_ascii_domain(given).unwrap(), written);
+        }
+    }
+
+    #[test]
+    fn an_invalid_domain_is_refused() {
+        let long = "ä".repeat(5000);
+        for domain in
+            ["a\u{200d}b.com", "a，b.com", "a＠b.com", "a\u{fffd}.com", "ä..com", "a(b.com", "a\0b.com", &long]
+        {
+            assert_eq!(
+                with_ascii_domain(&format!("a@{domain}")).unwrap_err().code(),
+                ErrorCode::MimeDomain,
+                "{domain}"
+            );
         }
     }
 

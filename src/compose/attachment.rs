@@ -1,5 +1,7 @@
 //! The part for a file that a caller attaches, with `BodyCT.file` or `build`.
 
+use std::borrow::Cow;
+
 use super::{
     checks::excerpt,
     field,
@@ -20,8 +22,14 @@ pub enum FileData<'a> {
     Text(&'a str),
 }
 
+impl Default for FileData<'_> {
+    fn default() -> Self {
+        Self::Bytes(&[])
+    }
+}
+
 impl<'a> FileData<'a> {
-    fn bytes(self) -> &'a [u8] {
+    pub fn bytes(self) -> &'a [u8] {
         match self {
             Self::Bytes(bytes) => bytes,
             Self::Text(text) => text.as_bytes(),
@@ -29,15 +37,15 @@ impl<'a> FileData<'a> {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct OutgoingFile<'a> {
-    pub name: &'a str,
+    pub name: Cow<'a, str>,
     pub data: FileData<'a>,
     pub content_type: Parameterized,
     pub inline: bool,
-    pub cid: Option<&'a str>,
+    pub cid: Option<Cow<'a, str>>,
     /// Its Content-Location. By default, an inline file with no `cid` has its name.
-    pub location: Option<&'a str>,
+    pub location: Option<Cow<'a, str>>,
 }
 
 impl<'a> OutgoingFile<'a> {
@@ -58,8 +66,9 @@ impl<'a> OutgoingFile<'a> {
         } else if content_type.starts_with("multipart/") {
             content_type = Parameterized::new(OCTET_STREAM);
         }
+        content_type.set_name(&self.name);
         let mut disposition = Parameterized::new(if self.inline { "inline" } else { "attachment" });
-        disposition.add("filename", self.name);
+        disposition.add("filename", &self.name);
         let mut headers = vec![
             content_type.into_header("Content-Type"),
             Header::new(
@@ -68,8 +77,8 @@ impl<'a> OutgoingFile<'a> {
             ),
             disposition.into_header("Content-Disposition"),
         ];
-        let id = self.cid.map(bare_id).filter(|id| !id.is_empty());
-        let location = self.location.or((self.inline && id.is_none()).then_some(self.name));
+        let id = self.cid.as_deref().map(bare_id).filter(|id| !id.is_empty());
+        let location = self.location.as_deref().or((self.inline && id.is_none()).then_some(&self.name));
         headers.extend(id.map(|id| field::folded("Content-ID", &format!("<{id}>"))));
         headers.extend(location.map(|url| match url.contains("://") {
             true => field::wire("Content-Location", url),
@@ -100,16 +109,20 @@ pub fn file<'a>(
                     .error(format!("contentType must be like \"image/png\", but is {}", excerpt(given)))
             })?
         }
-        None => {
-            let mut guessed = Parameterized::new(type_of_name(name));
-            // Text with no charset counts as ASCII.
-            if guessed.starts_with("text/") && !data.bytes().is_ascii() && str::from_utf8(data.bytes()).is_ok() {
-                guessed.set_utf8();
-            }
-            guessed
-        }
+        None => guess_type(name, data),
     };
-    Ok(OutgoingFile { name, data, content_type, inline: cid.is_some(), cid, location: None }.into_part())
+    let (name, inline, cid) = (name.into(), cid.is_some(), cid.map(Cow::from));
+    Ok(OutgoingFile { name, data, content_type, inline, cid, location: None }.into_part())
+}
+
+/// The Content-Type of a file that was given none.
+pub fn guess_type(name: &str, data: FileData) -> Parameterized {
+    let mut guessed = Parameterized::new(type_of_name(name));
+    // Text with no charset counts as ASCII.
+    if guessed.starts_with("text/") && !data.bytes().is_ascii() && str::from_utf8(data.bytes()).is_ok() {
+        guessed.set_utf8();
+    }
+    guessed
 }
 
 /// The media type for a file name. The table in `media_type` is frozen to match email-attachment-extractor, so newer

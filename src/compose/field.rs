@@ -5,8 +5,8 @@ use encodify::rfc2047::{self, EncodedWord};
 use super::{
     header::Header,
     lines::{MAX_LINE, SHORT_LINE, unfold},
-    quoted::quote,
 };
+use crate::mime::quoted::quote;
 
 /// RFC 2047, 2: the limit for a line that holds an encoded word.
 const ENCODED_LINE: usize = 76;
@@ -17,7 +17,7 @@ pub fn text(name: &str, text: &str) -> Header {
     let plain = is_plain(&text)
         && text.trim_ascii() == text
         && foldable_segments(&text).all(|segment| segment.len() < SHORT_LINE);
-    folded(name, &if plain { text } else { encoded_words(name, &text).into() })
+    folded(name, &if plain { text } else { encoded_words(name.len() + 2, &text).into() })
 }
 
 /// A header from a value in wire form. Its ASCII words stay, encoded ones too, and the others are encoded.
@@ -40,7 +40,7 @@ pub fn wire(name: &str, value: &str) -> Header {
             if after.starts_with("=?") {
                 run.push(' ');
             }
-            run = encoded_words(name, &run);
+            run = encoded_words(name.len() + 2, &run);
         }
         out.extend([run.as_str(), if next.is_some() { " " } else { "" }]);
     }
@@ -53,7 +53,7 @@ pub fn phrase(name: &str, text: &str) -> String {
     if is_plain(&text) && foldable_segments(&text).all(|segment| segment.len() < SHORT_LINE) {
         quote(&text)
     } else {
-        encoded_words(name, &text)
+        encoded_words(name.len() + 2, &text)
     }
 }
 
@@ -131,11 +131,11 @@ pub fn is_plain(text: &str) -> bool {
     is_printable(text) && !text.contains("=?")
 }
 
-/// Encoded words in the shorter of the two encodings, each of which fits on a line after `name`.
-fn encoded_words(name: &str, mut text: &str) -> String {
+/// Encoded words in the shorter of the two encodings, each of which leaves `reserved` columns of a line free.
+pub fn encoded_words(reserved: usize, mut text: &str) -> String {
     const FRAME: usize = "=?UTF-8?Q??=".len();
     const LONGEST_CHARACTER: usize = "=F0=9F=98=80".len();
-    let budget = ENCODED_LINE.saturating_sub(name.len() + 2 + FRAME).max(LONGEST_CHARACTER);
+    let budget = ENCODED_LINE.saturating_sub(reserved + FRAME).max(LONGEST_CHARACTER);
     let q_is_shorter = rfc2047::Q_PHRASE.payload_len(text) <= rfc2047::B.payload_len(text);
     let (encoder, opening) = if q_is_shorter { (rfc2047::Q_PHRASE, "=?UTF-8?Q?") } else { (rfc2047::B, "=?UTF-8?B?") };
     let mut out = String::new();

@@ -3,9 +3,11 @@
 use super::{
     checks::excerpt,
     lines::{Eol, has_line_break},
-    quoted::quote,
 };
-use crate::error::{Error, ErrorCode, Result};
+use crate::{
+    error::{Error, ErrorCode, Result},
+    mime::quoted::quote,
+};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Header {

@@ -14,7 +14,6 @@ pub mod header;
 pub mod lines;
 pub mod parameter;
 pub mod part;
-pub mod quoted;
 pub mod stable;
 pub mod tree;
 

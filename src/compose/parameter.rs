@@ -6,8 +6,8 @@ use super::{
     field,
     header::Header,
     lines::{MAX_LINE, SHORT_LINE, unfold},
-    quoted::{quote, unquote},
 };
+use crate::mime::quoted::{quote, unquote};
 
 /// The length that fits on a line between its indent and a `;`.
 const MAX_PARAMETER: usize = SHORT_LINE - 2;
@@ -16,6 +16,11 @@ const MAX_PARAMETER: usize = SHORT_LINE - 2;
 pub fn is_token(text: &str) -> bool {
     (1..=127).contains(&text.len())
         && text.bytes().all(|byte| byte.is_ascii_graphic() && !b"()<>@,;:\\\"/[]?=".contains(&byte))
+}
+
+/// Whether `value` needs no encoding, and its whole `parameter` fits on a line.
+fn is_plain_parameter(parameter: &str, value: &str) -> bool {
+    parameter.len() <= MAX_PARAMETER && field::is_plain(value) && value.trim_ascii() == value
 }
 
 /// A header value such as `text/plain; charset=utf-8`.
@@ -90,6 +95,18 @@ impl Parameterized {
         self.parameters.insert(0, "charset=utf-8".to_owned());
     }
 
+    /// Sets a file's `name`. It is for clients that ignore Content-Disposition, and those know only encoded words and
+    /// not RFC 2231.
+    pub fn set_name(&mut self, name: &str) {
+        self.remove("name");
+        let quoted = format!("name={}", quote(name));
+        self.parameters.push(if is_plain_parameter(&quoted, name) {
+            quoted
+        } else {
+            format!("name=\"{}\"", field::encoded_words(" name=\"\";".len(), name).replace(' ', "\n "))
+        });
+    }
+
     pub fn set_boundary(&mut self, boundary: &str) {
         self.remove("boundary");
         self.parameters.push(format!("boundary={}", quote(boundary)));
@@ -98,7 +115,7 @@ impl Parameterized {
     /// Adds `value` in quotes if it is short and plain, and else as RFC 2231 says, in as many sections as it needs.
     pub fn add(&mut self, name: &str, value: &str) {
         let quoted = format!("{name}={}", quote(value));
-        if quoted.len() <= MAX_PARAMETER && field::is_plain(value) && value.trim_ascii() == value {
+        if is_plain_parameter(&quoted, value) {
             return self.parameters.push(quoted);
         }
         let whole = format!("{name}*=UTF-8''{}", PERCENT.encode(value));

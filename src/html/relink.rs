@@ -28,7 +28,7 @@ pub struct Target<'a> {
 /// A reference that leads to a part.
 pub struct Link {
     /// Of the URL, in the HTML.
-    range: Range<usize>,
+    pub range: Range<usize>,
     is_in_attribute: bool,
     /// A place among the targets.
     pub target: usize,

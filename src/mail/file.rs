@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Every file gets a copy of its origin, so a longer chain loses its middle, and a longer name its end.
-const LONGEST_ORIGIN: usize = 10;
+pub const LONGEST_ORIGIN: usize = 10;
 const LONGEST_CONTAINER_NAME: usize = 255;
 
 #[derive(Debug)]

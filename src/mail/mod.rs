@@ -19,7 +19,7 @@ mod wrappers;
 
 pub use body::BodyRule;
 pub use envelope::{Envelope, Summary};
-pub use file::{Container, File};
+pub use file::{Container, File, LONGEST_ORIGIN};
 pub use model::{ContainerKind, Leaf, Mail, Message, Role, Wrapper};
 pub use read::{Reading, read, read_tree};
 pub use stand_in::StandIn;

@@ -4,7 +4,7 @@ use napi::{Env, JsString, bindgen_prelude::*};
 use napi_derive::napi;
 
 use super::{
-    bytes::JsBytes,
+    bytes::{JsBytes, NoScript},
     call::guard,
     compose::{data_of, guard_string, headers_of},
     given::read,
@@ -23,36 +23,73 @@ pub struct BuildMailbox {
     pub email: String,
 }
 
+/// See [`DraftFile`].
 #[napi(object, object_to_js = false)]
 pub struct BuildFile<'call> {
     pub name: Option<String>,
+    pub sent_name: Option<String>,
     #[napi(ts_type = "string | Uint8Array")]
     pub data: Either<String, JsBytes<'call>>,
+    pub encoding: Option<String>,
     pub types: Vec<String>,
+    pub charset: Option<String>,
+    pub method: Option<String>,
     pub inline: bool,
     pub cid: Option<String>,
     pub location: Option<String>,
-    pub shown: bool,
+    pub shown: Option<bool>,
+    pub incomplete: bool,
+    pub origin: Vec<String>,
+    pub in_attached_message: bool,
 }
 
+/// See [`Draft`].
 #[napi(object, object_to_js = false)]
 pub struct BuildDraft<'call> {
     /// Names and values in turn.
     pub headers: Vec<String>,
-    pub from: Vec<Either<String, BuildMailbox>>,
-    pub to: Vec<Either<String, BuildMailbox>>,
-    pub cc: Vec<Either<String, BuildMailbox>>,
-    pub bcc: Vec<Either<String, BuildMailbox>>,
-    pub reply_to: Vec<Either<String, BuildMailbox>>,
-    pub message_id: String,
-    pub in_reply_to: String,
-    pub references: Vec<String>,
-    pub subject: Option<String>,
+    pub from: Option<Vec<Either<String, BuildMailbox>>>,
+    pub to: Option<Vec<Either<String, BuildMailbox>>>,
+    pub cc: Option<Vec<Either<String, BuildMailbox>>>,
+    pub bcc: Option<Vec<Either<String, BuildMailbox>>>,
+    pub reply_to: Option<Vec<Either<String, BuildMailbox>>>,
+    pub message_id: Option<String>,
+    pub in_reply_to: Option<String>,
+    pub references: Option<String>,
+    pub subject: Option<Either<String, Null>>,
     /// Seconds since 1970.
-    pub date: Option<i64>,
+    pub date: Option<Either<i64, Null>>,
     pub text: String,
+    pub is_text_new: bool,
     pub html: String,
     pub files: Vec<BuildFile<'call>>,
+    pub dropped: Vec<BuildFile<'call>>,
+}
+
+fn unless_null<T>(value: &Either<T, Null>) -> Option<&T> {
+    if let Either::A(value) = value { Some(value) } else { None }
+}
+
+fn files_of<'a>(files: &'a [BuildFile<'_>], no_script: &'a NoScript) -> error::Result<Vec<DraftFile<'a>>> {
+    let files = files.iter().map(|file| {
+        Ok(DraftFile {
+            name: file.name.as_deref(),
+            sent_name: file.sent_name.as_deref(),
+            data: data_of(&file.data, no_script)?,
+            encoding: file.encoding.as_deref(),
+            types: file.types.iter().map(String::as_str).collect(),
+            charset: file.charset.as_deref(),
+            method: file.method.as_deref(),
+            inline: file.inline,
+            cid: file.cid.as_deref(),
+            location: file.location.as_deref(),
+            is_shown: file.shown,
+            is_incomplete: file.incomplete,
+            origin: file.origin.iter().map(String::as_str).collect(),
+            is_in_attached_message: file.in_attached_message,
+        })
+    });
+    files.collect()
 }
 
 fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<DraftAddress<'_>> {
@@ -68,33 +105,24 @@ fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<DraftAddress<'_>> 
 pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>, options: Unknown<'_>) -> Result<JsString<'env>> {
     let options = guard(env, || read(options, "options"))?;
     guard_string(env, |no_script| {
-        let files = draft.files.iter().map(|file| {
-            Ok(DraftFile {
-                name: file.name.as_deref(),
-                data: data_of(&file.data, no_script)?,
-                types: file.types.iter().map(String::as_str).collect(),
-                inline: file.inline,
-                cid: file.cid.as_deref(),
-                location: file.location.as_deref(),
-                is_shown: file.shown,
-            })
-        });
         write::build(
             &Draft {
                 headers: headers_of(draft.headers),
-                from: addresses_of(&draft.from),
-                to: addresses_of(&draft.to),
-                cc: addresses_of(&draft.cc),
-                bcc: addresses_of(&draft.bcc),
-                reply_to: addresses_of(&draft.reply_to),
-                message_id: &draft.message_id,
-                in_reply_to: &draft.in_reply_to,
-                references: &draft.references,
-                subject: draft.subject.as_deref(),
-                date: draft.date,
+                from: draft.from.as_deref().map(addresses_of),
+                to: draft.to.as_deref().map(addresses_of),
+                cc: draft.cc.as_deref().map(addresses_of),
+                bcc: draft.bcc.as_deref().map(addresses_of),
+                reply_to: draft.reply_to.as_deref().map(addresses_of),
+                message_id: draft.message_id.as_deref(),
+                in_reply_to: draft.in_reply_to.as_deref(),
+                references: draft.references.as_deref(),
+                subject: draft.subject.as_ref().map(|subject| unless_null(subject).map(String::as_str)),
+                date: draft.date.as_ref().map(|date| unless_null(date).copied()),
                 text: &draft.text,
+                is_text_new: draft.is_text_new,
                 html: &draft.html,
-                files: files.collect::<error::Result<_>>()?,
+                files: files_of(&draft.files, no_script)?,
+                dropped: files_of(&draft.dropped, no_script)?,
             },
             &options,
         )

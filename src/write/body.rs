@@ -1,40 +1,20 @@
 //! The parts of the message: `mixed(alternative(text, related(html, images)), files)`, without the levels it does not need.
 
-use std::{borrow::Cow, collections::HashSet};
-
 use encodify::qp;
 
-use super::draft::{Draft, DraftFile};
-use crate::{
-    compose::{
-        attachment::{OutgoingFile, bare_id},
-        boundary,
-        header::Header,
-        lines::{Eol, SHORT_LINE, is_7bit},
-        parameter::Parameterized,
-        part::{ComposePart, PartContent},
-    },
-    html::references::{self, cid_key, has_scheme, url_key},
-    mime::media_type::OCTET_STREAM,
+use super::{draft::Draft, files::Files};
+use crate::compose::{
+    boundary,
+    header::Header,
+    lines::{Eol, SHORT_LINE, is_7bit},
+    parameter::Parameterized,
+    part::{ComposePart, PartContent},
 };
 
-pub fn file_name<'a>(file: &DraftFile<'a>, index: usize) -> Cow<'a, str> {
-    file.name.map_or_else(|| format!("attachment_{}", index + 1).into(), Cow::Borrowed)
-}
-
 /// The parts, with the root last. `given` is the caller's Content-Type, which is used as far as it fits them.
-pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Parameterized>) -> Vec<ComposePart<'a>> {
-    let links = if draft.files.iter().any(|file| file.cid.is_some()) { cid_links(draft.html) } else { HashSet::new() };
-    let (mut related, mut attached) = (Vec::new(), Vec::new());
-    for (file, name) in draft.files.iter().zip(names) {
-        let is_shown = file.is_shown && !draft.html.is_empty();
-        let attachment = OutgoingFile { inline: file.inline || is_shown, ..attachment(file, name) };
-        let is_linked = file.cid.is_some_and(|cid| links.contains(&cid_key(&bare_id(cid))));
-        // A mail program may hide a related part that nothing shows, so other inline files stay outside.
-        let is_picture = !draft.html.is_empty() && file.inline && attachment.content_type.starts_with("image/");
-        (if is_shown || is_linked || is_picture { &mut related } else { &mut attached }).push(attachment);
-    }
-
+pub fn parts<'a>(draft: &Draft, files: Files<'a>, given: Option<Parameterized>) -> Vec<ComposePart<'a>> {
+    let given = given.and_then(|given| fitted(given, draft, &files));
+    let Files { related, attached } = files;
     let mixed = !attached.is_empty() || given.as_ref().is_some_and(|given| given.is("multipart/mixed"));
     let has_html = !draft.html.is_empty();
     let has_text = !draft.text.is_empty() || (!has_html && attached.is_empty());
@@ -64,15 +44,23 @@ pub fn parts<'a>(draft: &Draft<'a>, names: &'a [Cow<str>], given: Option<Paramet
     tree.parts
 }
 
-fn attachment<'a>(file: &DraftFile<'a>, name: &'a str) -> OutgoingFile<'a> {
-    let given = file.types.iter().find_map(|text| Parameterized::content_type(text));
-    let content_type = given.unwrap_or_else(|| Parameterized::new(OCTET_STREAM));
-    OutgoingFile { name, data: file.data, content_type, inline: file.inline, cid: file.cid, location: file.location }
-}
-
-/// The [`url_key`] of each `cid:` link.
-fn cid_links(html: &str) -> HashSet<String> {
-    references::all(html).filter(|found| has_scheme(found.url, "cid:")).map(|found| url_key(found.url)).collect()
+/// The caller's Content-Type without what it would wrongly say of this content. `None` if that is its type.
+fn fitted(mut given: Parameterized, draft: &Draft, files: &Files) -> Option<Parameterized> {
+    if draft.is_text_new {
+        given.remove("format");
+        given.remove("delsp");
+    }
+    let types = || files.attached.iter().map(|file| &file.content_type);
+    let fits = if given.is("multipart/report") {
+        // `sift` drops the machine-readable part, and what is left is no report.
+        given.get("report-type").is_some_and(|report| types().any(|it| it.value.ends_with(&report.to_lowercase())))
+    } else if given.is("multipart/encrypted") {
+        let starts_with_protocol = types().next().zip(given.get("protocol")).is_some_and(|(it, name)| it.is(&name));
+        starts_with_protocol && files.attached.len() == 2 && draft.text.is_empty() && draft.html.is_empty()
+    } else {
+        true
+    };
+    fits.then_some(given)
 }
 
 struct PartList<'a> {
@@ -101,8 +89,10 @@ impl<'a> PartList<'a> {
 
     fn multipart(&mut self, subtype: &str, branches: Vec<usize>, is_root: bool) -> usize {
         let media_type = format!("multipart/{subtype}");
-        let fits =
-            |given: &mut Parameterized| given.is(&media_type) || (subtype == "mixed" && given.is("multipart/report"));
+        let fits = |given: &mut Parameterized| {
+            given.is(&media_type)
+                || (subtype == "mixed" && (given.is("multipart/report") || given.is("multipart/encrypted")))
+        };
         let given = self.given.take_if(|given| is_root && fits(given));
         let mut content_type = given.unwrap_or_else(|| Parameterized::new(media_type));
         if subtype == "related" {
@@ -140,30 +130,4 @@ fn encode_text(text: &str, ends_message: bool) -> (&'static str, String) {
     let mut encoded = qp::BODY.encode(&lines);
     encoded.pop();
     ("quoted-printable", encoded + "=\r\n")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::compose::attachment::FileData;
-
-    #[test]
-    fn a_file_is_related_only_if_the_html_links_to_it() {
-        let root_type = |html| {
-            let file = DraftFile {
-                name: None,
-                data: FileData::Bytes(b""),
-                types: Vec::new(),
-                inline: false,
-                cid: Some("<a@x>"),
-                location: None,
-                is_shown: false,
-            };
-            let draft = Draft { html, files: vec![file], ..Draft::default() };
-            parts(&draft, &["a".into()], None).pop().unwrap().headers.remove(0).value
-        };
-        assert!(root_type("<img src=CID:a%40x>").starts_with("multipart/related"));
-        assert!(root_type("<a href='cid:a@x'>").starts_with("multipart/related"));
-        assert!(root_type("<p>cid:a@x</p>").starts_with("multipart/mixed"));
-    }
 }

@@ -1,23 +1,41 @@
-//! Writes a whole message for `build`.
+//! Writes a whole message from its fields, for `build`.
 //!
-//! The input may be what `read` made of real mail, so an irregular value is repaired rather than refused.
+//! A [`Draft`] becomes [`headers`], from which [`privacy`] removes what would reveal a hidden recipient, and a [`body`]
+//! with the files that [`files`] selects. `compose` then writes them.
+//!
+//! A draft may be what `read` or `sift` made of real mail, so an irregular value is repaired rather than refused, unless
+//! the repair could change a recipient or a file.
 
 pub mod address;
 mod body;
 mod draft;
+mod encoding;
+mod files;
 mod headers;
+mod links;
+mod nested;
+mod privacy;
+#[cfg(test)]
+mod tests;
 
 pub use self::draft::{BuildOptions, Draft, DraftFile};
 use crate::{
-    compose::{lines::Eol, parameter::Parameterized, tree},
+    compose::{attachment::FileData, lines::Eol, parameter::Parameterized, tree},
     error::{ErrorCode, Result},
 };
 
 pub fn build(draft: &Draft, options: &BuildOptions) -> Result<String> {
     let headers = headers::for_message(draft, options)?;
-    let names: Vec<_> = draft.files.iter().enumerate().map(|(index, file)| body::file_name(file, index)).collect();
+    let decoded = draft.files.iter().enumerate().map(|(index, file)| encoding::decode(file, index));
+    let decoded = decoded.collect::<Result<Vec<_>>>()?;
+    let attachments = draft
+        .files
+        .iter()
+        .zip(&decoded)
+        .map(|(file, bytes)| DraftFile { data: bytes.as_deref().map_or(file.data, FileData::Bytes), ..file.clone() });
+    let files = files::select(attachments.collect(), &draft.dropped, draft.html);
     let write = |given_type| {
-        let mut parts = body::parts(draft, &names, given_type);
+        let mut parts = body::parts(draft, files.clone(), given_type);
         if let Some(root) = parts.last_mut() {
             root.headers.splice(..0, headers.iter().cloned());
         }

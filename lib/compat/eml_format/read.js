@@ -3,12 +3,13 @@
 
 const { answerSync } = require('../../boundary/answer')
 const { sourceOf, toBytes } = require('../../boundary/bytes')
+const { callbackOrPromise } = require('../../boundary/callback')
 const { isObject, withCode, wrongType } = require('../../boundary/errors')
 const { printable } = require('../../boundary/printable')
 const { unpack } = require('../../boundary/unpack')
 const { toText } = require('../../compose/values')
 const native = require('../../native')
-const { callbackOrPromise } = require('../../boundary/callback')
+const { rememberRead } = require('../../write/edits')
 const { settings } = require('./settings')
 const { flatten, nest } = require('./tree')
 
@@ -149,7 +150,7 @@ function parse(eml, options, callback) {
  * @param {unknown} [callback]
  */
 function read(eml, options, callback) {
-  return callbackOrPromise(options, callback, (given) => readNow(eml, given))
+  return callbackOrPromise(options, callback, (given) => rememberRead(readNow(eml, given)))
 }
 
 module.exports = { badArgument, isMessage, isParsed, parse, parseNow, read, readNow, useEncodingPlugin }

@@ -126,7 +126,7 @@ fn readable(address: String, decodes_punycode: bool) -> String {
     };
     let labels = domain.split('.').map(|label| {
         let encoded = label.strip_prefix("xn--").filter(|_| label.len() <= LONGEST_LABEL);
-        encoded.and_then(|encoded| punycode::decode(encoded).ok()).unwrap_or_else(|| label.to_owned())
+        encoded.and_then(idna::punycode::decode_to_string).unwrap_or_else(|| label.to_owned())
     });
     format!("{local}@{}", labels.collect::<Vec<_>>().join("."))
 }

@@ -86,7 +86,9 @@ fn has_known_ending(host: &str) -> bool {
     let ending = host.rsplit('.').next().unwrap_or_default().to_lowercase();
     let is_known = match ending.is_ascii() {
         true => tld::exist(&ending),
-        false => ending.len() < 64 && punycode::encode(&ending).is_ok_and(|it| tld::exist(&format!("xn--{it}"))),
+        false => {
+            ending.len() < 64 && idna::punycode::encode_str(&ending).is_some_and(|it| tld::exist(&format!("xn--{it}")))
+        }
     };
     is_known || host.parse::<Ipv4Addr>().is_ok()
 }
