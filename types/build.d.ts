@@ -11,11 +11,11 @@ export interface BuildMailbox {
 export type BuildAddresses = string | BuildMailbox | readonly (string | BuildMailbox)[] | null
 
 export interface BuildAttachment extends BuildFileFacts {
-  /** The bytes, or a string to write as UTF-8. */
+  /** The bytes, or a string, which is written as UTF-8 unless it has an `encoding`. */
   data: string | Uint8Array | ArrayBuffer
 }
 
-/** A file as `sift` gives it. */
+/** A file as `sift` gives it, or as nodemailer takes it. A `path` or an `href` in place of the content is an error. */
 export interface BuildSiftedFile extends BuildFileFacts {
   content: string | Uint8Array | ArrayBuffer
 }
@@ -25,31 +25,43 @@ export interface BuildFileFacts {
   filename?: string
   /** The file name, as `read` gives it. */
   name?: string
-  /** May have parameters. By default `mimeType`, and then `application/octet-stream`, as for an invalid type. */
+  /** May have parameters. If it is absent or invalid, `mimeType` is used, and then the type of the name's extension. */
   contentType?: string
   /** The bare type, as `read` gives it. */
   mimeType?: string
+  /** What a string is encoded in: `base64`, `base64url`, `hex`, `latin1`, `binary`, `utf8`, `ascii` or `utf16le`. */
+  encoding?: string
+  /** Of the bytes of a text file, unless `contentType` has one. */
+  charset?: string
+  /** Of an invitation, such as `REQUEST`, unless `contentType` has one. */
+  method?: string
+  /** It was cut short, so it is named as in `a (incomplete).pdf`. */
+  incomplete?: boolean
   /** Asks for the file to be shown in the message; `false` by default. Without a `cid`, the HTML can use its name. */
   inline?: boolean
   /** The Content-ID, with or without angle brackets. By default `id`. */
   cid?: string
   /** The Content-ID, as `read` gives it. */
   id?: string
-  /** The HTML shows it, so it goes inline beside the HTML. */
+  /** It goes inline beside the HTML, if that still refers to it. */
   shown?: boolean
   /** A URL by which the HTML refers to it. */
   contentLocation?: string
 }
 
-/** A message to write, which `build` does not change. The result of `read` is one, and so is that of `sift`. */
+/**
+ * A message to write, which `build` does not change. The result of `read` is one, and so is that of `sift`.
+ * A field that is given replaces its header, and `null` or `[]` removes it. A header that names no one, such as
+ * `To: undisclosed-recipients:;`, is not removed.
+ */
 export interface BuildData {
   /** Replaces `headers.From`. None is invented. Several authors get the first as their Sender. */
   from?: BuildAddresses
-  /** Replaces `headers.To`. One of the two is required, unless there is a `bcc` or this is a draft. */
+  /** Replaces `headers.To`. A message needs a To, a Cc or a Bcc, unless it is a draft. */
   to?: BuildAddresses
   /** Replaces `headers.Cc`. */
   cc?: BuildAddresses
-  /** Written only with `keepBcc`, unlike `headers.Bcc`. Give these addresses to whatever sends the message. */
+  /** Replaces `headers.Bcc`. Either is written only with `keepBcc`, so give these addresses to whatever sends the message. */
   bcc?: BuildAddresses
   /** Replaces `headers['Reply-To']`. */
   replyTo?: BuildAddresses
@@ -57,16 +69,16 @@ export interface BuildData {
    * By default one is made up, at the sender's domain or `mailsift.invalid`. Here and in the next two, angle brackets
    * are added where they are missing.
    */
-  messageId?: string
-  inReplyTo?: string
+  messageId?: string | null
+  inReplyTo?: string | null
   /** Written as one header. */
-  references?: string | readonly (string | undefined)[]
+  references?: string | readonly (string | undefined)[] | null
   /**
    * Replaces `headers.Subject`. A subject or a display name reads back as it was given, unless it is nothing but
    * encoded words for text that is not ASCII: those are written as they are.
    */
-  subject?: string
-  /** If it is absent or invalid, `headers.Date` is used, and then the present time. */
+  subject?: string | null
+  /** If it is absent or invalid, `headers.Date` is used, and then the present time. `null` is the present time. */
   date?: Date | string | number | null
   /**
    * More headers, written first. An array repeats its header. The other keys replace theirs, in any letter case.
@@ -75,7 +87,9 @@ export interface BuildData {
    * - In a name, a space or an 8-bit character becomes `-`. A header with an empty name is left out.
    * - Content-Transfer-Encoding, Content-Disposition, Content-ID, Content-Location, Content-Length, Content-MD5 and
    *   Lines describe another body, and are left out.
+   * - So are DKIM and ARC signatures, Authentication-Results and Received-SPF, and what names a hidden recipient.
    * - A Content-Type is used if it fits what is written, and its boundary too if the content does not hold it.
+   *   `format=flowed` is left out for the headers of `sift`, and for those of `read` if `text` has changed.
    */
   headers?:
     | Readonly<Record<string, string | number | Date | readonly string[] | null | undefined>>
@@ -84,14 +98,16 @@ export interface BuildData {
   text?: string
   /** The HTML body. An empty one is left out. */
   html?: string
-  /** The files. */
+  /** The files. One that `sift` took out of another of them, such as an attached message, is not written twice. */
   attachments?: readonly (BuildAttachment | BuildSiftedFile)[]
+  /** What `sift` dropped. Only the files that `html` refers to are written. */
+  dropped?: readonly BuildSiftedFile[]
 }
 
 export interface BuildOptions {
   /** The message needs no recipient. */
   draft?: boolean
-  /** Writes `bcc` as a header, as for the sender's own copy. */
+  /** Writes Bcc, and the other headers that name a blind recipient, as for the sender's own copy. */
   keepBcc?: boolean
 }
 

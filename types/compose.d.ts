@@ -46,7 +46,7 @@ export interface ContentTypeI {
 }
 
 export interface FileOptions {
-  /** Any text. A name that is long or not ASCII is encoded as RFC 2231 says. */
+  /** Any text. A name that is long or not ASCII is encoded as RFC 2231 says, and in Content-Type as RFC 2047 does. */
   filename: string
   /** The bytes, which are copied, or a string to write as UTF-8. */
   content: string | Uint8Array | ArrayBuffer
