@@ -262,7 +262,7 @@ test('file() writes an attachment', () => {
   assert.match(part.setBody('REVG').compile(), /\n\nREVG$/)
   assert.equal(
     BodyCT.file({ filename: 'ä.txt', content: 'ä', cid: '<a@x>' })._buildHeaders(),
-    "Content-Type: text/plain; charset=utf-8; name=\"=?UTF-8?B?w6QudHh0?=\"\nContent-Transfer-Encoding: base64\nContent-Disposition: inline; filename*=UTF-8''%C3%A4.txt\nContent-ID: <a@x>\n",
+    'Content-Type: text/plain; charset=utf-8; name="=?UTF-8?B?w6QudHh0?="\nContent-Transfer-Encoding: base64\nContent-Disposition: inline; filename*=UTF-8\'\'%C3%A4.txt\nContent-ID: <a@x>\n',
   )
 })
 
