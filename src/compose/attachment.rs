@@ -1,12 +1,14 @@
 //! The part for a file that a caller attaches, with `BodyCT.file` or `build`.
 
+use std::borrow::Cow;
+
 use super::{
     checks::excerpt,
     field,
     header::{Header, check_one_line},
     lines::{MAX_LINE, is_7bit},
     parameter::Parameterized,
-    part::{ComposePart, Content},
+    part::{ComposePart, PartContent},
 };
 use crate::{
     error::{ErrorCode, Result},
@@ -14,14 +16,20 @@ use crate::{
 };
 
 #[derive(Debug, Clone, Copy)]
-pub enum Data<'a> {
+pub enum FileData<'a> {
     Bytes(&'a [u8]),
     /// Written as UTF-8.
     Text(&'a str),
 }
 
-impl<'a> Data<'a> {
-    fn bytes(self) -> &'a [u8] {
+impl Default for FileData<'_> {
+    fn default() -> Self {
+        Self::Bytes(&[])
+    }
+}
+
+impl<'a> FileData<'a> {
+    pub fn bytes(self) -> &'a [u8] {
         match self {
             Self::Bytes(bytes) => bytes,
             Self::Text(text) => text.as_bytes(),
@@ -29,47 +37,48 @@ impl<'a> Data<'a> {
     }
 }
 
-#[derive(Debug)]
-pub struct Attachment<'a> {
-    pub name: &'a str,
-    pub data: Data<'a>,
+#[derive(Debug, Clone)]
+pub struct OutgoingFile<'a> {
+    pub name: Cow<'a, str>,
+    pub data: FileData<'a>,
     pub content_type: Parameterized,
     pub inline: bool,
-    pub cid: Option<&'a str>,
+    pub cid: Option<Cow<'a, str>>,
     /// Its Content-Location. By default, an inline file with no `cid` has its name.
-    pub location: Option<&'a str>,
+    pub location: Option<Cow<'a, str>>,
 }
 
-impl<'a> Attachment<'a> {
+impl<'a> OutgoingFile<'a> {
     /// The part, from which a reader gets exactly the bytes of `data`.
     pub fn into_part(self) -> ComposePart<'a> {
         let (bytes, mut content_type) = (self.data.bytes(), self.content_type);
-        if content_type.starts_with("text/") && matches!(self.data, Data::Text(text) if !text.is_ascii()) {
+        if content_type.starts_with("text/") && matches!(self.data, FileData::Text(text) if !text.is_ascii()) {
             content_type.set_utf8();
         }
         // RFC 2045, 6.4 forbids base64 for a composite type, and readers that hold to it lose the content. So a message
         // goes as it is if it can, and else as a plain file.
-        let mut content = Content::Base64(bytes);
+        let mut content = PartContent::Base64(bytes);
         if content_type.starts_with("message/") && !content_type.starts_with("message/global") {
             match String::from_utf8(bytes.to_vec()).ok().filter(|text| is_7bit(text, MAX_LINE)) {
-                Some(text) => content = Content::Text(text.into()),
+                Some(text) => content = PartContent::Text(text.into()),
                 None => content_type = Parameterized::new(OCTET_STREAM),
             }
         } else if content_type.starts_with("multipart/") {
             content_type = Parameterized::new(OCTET_STREAM);
         }
+        content_type.set_name(&self.name);
         let mut disposition = Parameterized::new(if self.inline { "inline" } else { "attachment" });
-        disposition.add("filename", self.name);
+        disposition.add("filename", &self.name);
         let mut headers = vec![
             content_type.into_header("Content-Type"),
             Header::new(
                 "Content-Transfer-Encoding",
-                if matches!(content, Content::Text(_)) { "7bit" } else { "base64" },
+                if matches!(content, PartContent::Text(_)) { "7bit" } else { "base64" },
             ),
             disposition.into_header("Content-Disposition"),
         ];
-        let id = self.cid.map(bare_id).filter(|id| !id.is_empty());
-        let location = self.location.or((self.inline && id.is_none()).then_some(self.name));
+        let id = self.cid.as_deref().map(bare_id).filter(|id| !id.is_empty());
+        let location = self.location.as_deref().or((self.inline && id.is_none()).then_some(&self.name));
         headers.extend(id.map(|id| field::folded("Content-ID", &format!("<{id}>"))));
         headers.extend(location.map(|url| match url.contains("://") {
             true => field::wire("Content-Location", url),
@@ -87,7 +96,7 @@ pub fn bare_id(id: &str) -> String {
 /// The part for `BodyCT.file`. A bad type or id is an error here, though `build` repairs one.
 pub fn file<'a>(
     name: &'a str,
-    data: Data<'a>,
+    data: FileData<'a>,
     content_type: Option<&str>,
     cid: Option<&'a str>,
 ) -> Result<ComposePart<'a>> {
@@ -100,20 +109,24 @@ pub fn file<'a>(
                     .error(format!("contentType must be like \"image/png\", but is {}", excerpt(given)))
             })?
         }
-        None => {
-            let mut guessed = Parameterized::new(type_of_name(name));
-            // Text with no charset counts as ASCII.
-            if guessed.starts_with("text/") && !data.bytes().is_ascii() && str::from_utf8(data.bytes()).is_ok() {
-                guessed.set_utf8();
-            }
-            guessed
-        }
+        None => guess_type(name, data),
     };
-    Ok(Attachment { name, data, content_type, inline: cid.is_some(), cid, location: None }.into_part())
+    let (name, inline, cid) = (name.into(), cid.is_some(), cid.map(Cow::from));
+    Ok(OutgoingFile { name, data, content_type, inline, cid, location: None }.into_part())
 }
 
-/// The table in `media_type` must keep the answers of email-attachment-extractor, so the types that it lacks, or has by
-/// an older name, are here.
+/// The Content-Type of a file that was given none.
+pub fn guess_type(name: &str, data: FileData) -> Parameterized {
+    let mut guessed = Parameterized::new(type_of_name(name));
+    // Text with no charset counts as ASCII.
+    if guessed.starts_with("text/") && !data.bytes().is_ascii() && str::from_utf8(data.bytes()).is_ok() {
+        guessed.set_utf8();
+    }
+    guessed
+}
+
+/// The media type for a file name. The table in `media_type` is frozen to match email-attachment-extractor, so newer
+/// types are added here.
 fn type_of_name(name: &str) -> &'static str {
     let Some((_, extension)) = name.rsplit_once('.') else { return OCTET_STREAM };
     match extension.to_ascii_lowercase().as_str() {

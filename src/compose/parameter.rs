@@ -6,8 +6,8 @@ use super::{
     field,
     header::Header,
     lines::{MAX_LINE, SHORT_LINE, unfold},
-    quoted::{quote, unquote},
 };
+use crate::mime::quoted::{quote, unquote};
 
 /// The length that fits on a line between its indent and a `;`.
 const MAX_PARAMETER: usize = SHORT_LINE - 2;
@@ -16,6 +16,11 @@ const MAX_PARAMETER: usize = SHORT_LINE - 2;
 pub fn is_token(text: &str) -> bool {
     (1..=127).contains(&text.len())
         && text.bytes().all(|byte| byte.is_ascii_graphic() && !b"()<>@,;:\\\"/[]?=".contains(&byte))
+}
+
+/// Whether `value` needs no encoding, and its whole `parameter` fits on a line.
+fn is_plain_parameter(parameter: &str, value: &str) -> bool {
+    parameter.len() <= MAX_PARAMETER && field::is_plain(value) && value.trim_ascii() == value
 }
 
 /// A header value such as `text/plain; charset=utf-8`.
@@ -31,7 +36,7 @@ impl Parameterized {
         Self { value: value.into(), parameters: Vec::new() }
     }
 
-    /// Takes a Content-Type apart, unless it has no valid type. This keeps the spelling of each sound parameter, which
+    /// Parses a Content-Type; `None` if its type is invalid. This keeps the spelling of each valid parameter, which
     /// a parser that decodes would lose, and encodes the others.
     pub fn content_type(text: &str) -> Option<Self> {
         let text = unfold(text);
@@ -52,8 +57,8 @@ impl Parameterized {
                 continue;
             }
             let plain = unquote(value);
-            let sound = is_token(value) || (field::is_printable(value) && quote(&plain) == value);
-            if sound && name.len() + value.len() < MAX_LINE - 3 {
+            let is_valid = is_token(value) || (field::is_printable(value) && quote(&plain) == value);
+            if is_valid && name.len() + value.len() < MAX_LINE - 3 {
                 parsed.parameters.push(format!("{name}={value}"));
             } else if !name.contains('*') {
                 parsed.add(name, &plain);
@@ -90,6 +95,18 @@ impl Parameterized {
         self.parameters.insert(0, "charset=utf-8".to_owned());
     }
 
+    /// Sets a file's `name`. It is for clients that ignore Content-Disposition, and those know only encoded words and
+    /// not RFC 2231.
+    pub fn set_name(&mut self, name: &str) {
+        self.remove("name");
+        let quoted = format!("name={}", quote(name));
+        self.parameters.push(if is_plain_parameter(&quoted, name) {
+            quoted
+        } else {
+            format!("name=\"{}\"", field::encoded_words(" name=\"\";".len(), name).replace(' ', "\n "))
+        });
+    }
+
     pub fn set_boundary(&mut self, boundary: &str) {
         self.remove("boundary");
         self.parameters.push(format!("boundary={}", quote(boundary)));
@@ -98,7 +115,7 @@ impl Parameterized {
     /// Adds `value` in quotes if it is short and plain, and else as RFC 2231 says, in as many sections as it needs.
     pub fn add(&mut self, name: &str, value: &str) {
         let quoted = format!("{name}={}", quote(value));
-        if quoted.len() <= MAX_PARAMETER && field::is_plain(value) && value.trim_ascii() == value {
+        if is_plain_parameter(&quoted, value) {
             return self.parameters.push(quoted);
         }
         let whole = format!("{name}*=UTF-8''{}", PERCENT.encode(value));
@@ -108,9 +125,9 @@ impl Parameterized {
         let mut section = format!("{name}*0*=UTF-8''");
         let (mut count, mut buffer) = (1, [0; 4]);
         // A section ends between characters, because some readers decode each one alone.
-        for (at, character) in value.char_indices() {
+        for (offset, character) in value.char_indices() {
             let bytes = character.encode_utf8(&mut buffer).as_bytes();
-            if at > 0 && section.len() + PERCENT.encoded_len(bytes) > MAX_PARAMETER {
+            if offset > 0 && section.len() + PERCENT.encoded_len(bytes) > MAX_PARAMETER {
                 self.parameters.push(std::mem::replace(&mut section, format!("{name}*{count}*=")));
                 count += 1;
             }
@@ -151,7 +168,7 @@ mod tests {
     }
 
     #[test]
-    fn sound_parameters_keep_their_spelling() {
+    fn valid_parameters_keep_their_spelling() {
         let value = r#"Text/Plain; Charset=utf-8; a="x;\"y"; n*0*=UTF-8''%41"#;
         assert_eq!(rewritten(value).unwrap(), value);
     }
