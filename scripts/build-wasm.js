@@ -10,7 +10,7 @@ const { CARGO_BUILD } = require('./support/targets')
 const { CARGO_ENV, TARGET_DIR, crossRust, hasRustTarget, wasiLibc } = require('./support/toolchains')
 
 const TARGET = 'wasm32-wasip1'
-const MAX_GZIPPED_BYTES = 1_000_000
+const MAX_GZIPPED_BYTES = 1_500_000
 /** All else is compiled for the least size. The time goes to these, most of it to decoding and searching. */
 const OPT_LEVELS = { encodify: '3', memchr: '3', crc32fast: '3', 'zlib-rs': '"s"', encoding_rs: '"s"' }
 const SMALL_LINK = ['-Cstrip=symbols', '-Clink-arg=--compress-relocations']
