@@ -5,7 +5,7 @@ const path = require('node:path')
 const { PassThrough } = require('node:stream')
 const { test } = require('node:test')
 const { gzipSync } = require('node:zlib')
-const { build, extractAttachments, linkImages, sift, siftMailbox, siftSync } = require('..')
+const { build, extractAttachments, sift, siftMailbox, siftSync } = require('..')
 const { zip } = require('./support/archives')
 const { SIGNED, file, html, image, lines, mail, mbox, mixed, multipart } = require('./support/mail')
 const { attached, namesOf, part, png, rawFile, stored, temporaryFolder, text } = require('./support/mail')
@@ -59,43 +59,6 @@ test('a forwarded file names its first sender, and the forwarded text stays out 
   assert.deepEqual([from.address, subject, got.text], ['billing@example.net', 'Invoice', 'Outer'])
 })
 
-test('linkImages rewrites attributes and CSS, and a URL stays a URL', () => {
-  const page = '<style>p{background:url(cid:a)}</style><img src=cid:a><td style="background:url(\'cid:a\')">cid:a'
-  const got = siftSync(mail(multipart('related', [html(page), image('a.png', 99, { cid: 'a' })])))
-  const url = '/f?%22%27%29%3E%20'
-  assert.equal(
-    linkImages(got, () => '/f?"\')> '),
-    `<style>p{background:url(${url})}</style><img src=${url}><td style="background:url('${url}')">cid:a`,
-  )
-  assert.match(linkImages(got), /<img src=data:image\/png;base64,iVBOR/)
-  assert.equal(
-    linkImages(got, () => undefined),
-    page,
-  )
-  assert.equal(linkImages(siftSync(mail(text()))), undefined)
-})
-
-test('linkImages finds a picture by a bare name, and by a relative location', () => {
-  const located = image('b.png', 98, { disposition: 'inline', headers: ['Content-Location: http://x/files/b.png'] })
-  const page = part(
-    ['Content-Type: text/html', 'Content-Location: http://x/a.html'],
-    '<img src="a.png"><img src="files/b.png">',
-  )
-  const got = siftSync(mail(multipart('related', [page, image('a.png', 99, { disposition: 'inline' }), located])))
-  assert.equal(
-    linkImages(got, ({ size }) => `/${size}`),
-    '<img src="/99"><img src="/98">',
-  )
-})
-
-test('linkImages replaces a picture that was pasted as a data: URL', () => {
-  const got = siftSync(mail(html(`<img src="data:image/png;base64,${png(700, 400).toString('base64')}">`)))
-  assert.equal(
-    linkImages(got, ({ width }) => `/${width}`),
-    '<img src="/700">',
-  )
-})
-
 test('a body that has a name, or is enriched text, stands in where there is no other', () => {
   const named = (type) => part([`Content-Type: ${type}; name=a`], 'Words')
   const bodies = [
@@ -118,12 +81,6 @@ test('content that only looks like headers, or like base64, stays as it is', () 
   const licence = btoa(JSON.stringify({ licensed: 'to somebody who has a long name' }))
   const headers = ['Content-Type: application/octet-stream; name=a.lic', 'Content-Transfer-Encoding: 7bit']
   assert.equal(String(siftSync(mixed(part(headers, licence))).attachments[0].content), licence)
-})
-
-test('linkImages does not show the picture of an attached message that has the same id', () => {
-  const inner = mail(multipart('related', [html('<img src="cid:a">'), image('inner.png', 9999, { cid: 'a' })]))
-  const got = siftSync(mixed(html('<img src="cid:a">'), part(['Content-Type: message/rfc822'], inner)))
-  assert.equal(linkImages(got), '<img src="cid:a">')
 })
 
 test('with openArchives, the files in an archive follow it', async () => {

@@ -33,6 +33,7 @@ pub enum Limit {
     Depth,
     HeaderBytes,
     HeaderValues,
+    RenderedBytes,
     StringLength,
     /// Set by the crate for a first, quick attempt at a message. It never reaches a caller.
     Effort,
@@ -148,6 +149,7 @@ impl Limit {
             Self::Depth => ("Max nesting depth exceeded", "limits.maxDepth"),
             Self::HeaderBytes => ("Max header size for a MIME node exceeded", "limits.maxHeaderBytes"),
             Self::HeaderValues => ("Max number of header values exceeded", "limits.maxHeaderValues"),
+            Self::RenderedBytes => ("Max rendered size exceeded", "limits.maxRenderedBytes"),
             Self::StringLength => ("A text is too long for JavaScript", "the longest string"),
             Self::Effort => ("Max effort exceeded", "the allowance"),
         }

@@ -18,7 +18,7 @@
 //! | [`pages`] | makes large allocations cheap to fill and to grow |
 //! | [`mime`] | bytes to a tree of parts: the splitter, headers, charsets, encodings, addresses, dates, file names |
 //! | [`packed`] | the one form in which results cross to JavaScript |
-//! | [`html`] | one tokenizer, and what is built on it: references to parts, and HTML as text |
+//! | [`html`] | one tokenizer, and what is built on it: references to parts, HTML as text, and safe HTML |
 //! | [`compose`] | the one MIME writer, behind `BodyCT`, `build` and the Outlook readers |
 //! | [`formats`] | one `detect`, and a reader for each other form: `.msg`, `.pst`, TNEF, S/MIME, mbox, `.emlx`, archives |
 //! | [`mail`] | `Mail`: the envelope, the bodies and the files. It opens wrappers, and decodes only on demand |

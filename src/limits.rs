@@ -26,6 +26,8 @@ options! {
         "maxHeaderBytes" => max_header_bytes: usize = 2 << 20,
         /// Two bytes of a header can become an object of hundreds, so bytes alone do not protect JavaScript's heap.
         "maxHeaderValues" => max_header_values: usize = 200_000,
+        /// By default it follows the size of the input. See [`Budget::add_rendered`].
+        "maxRenderedBytes" => max_rendered_bytes: Option<usize>,
     }
 }
 
@@ -52,6 +54,8 @@ pub struct Budget {
     parts: Cell<usize>,
     header_values: Cell<usize>,
     unwrapped_bytes: Cell<usize>,
+    input_bytes: Cell<usize>,
+    rendered_bytes: Cell<usize>,
 }
 
 impl Budget {
@@ -62,8 +66,8 @@ impl Budget {
     /// A budget that also fails, with [`Limit::Effort`], before more than so many units of [`Work`] are done. With it a
     /// caller can find out cheaply that a message is a heavy one, and then read it somewhere else.
     pub fn with_max_effort(limits: Limits, max_effort: usize) -> Self {
-        let (effort, parts, header_values, unwrapped_bytes) = Default::default();
-        Self { limits, max_effort, effort, parts, header_values, unwrapped_bytes }
+        let (effort, parts, header_values, unwrapped_bytes, input_bytes, rendered_bytes) = Default::default();
+        Self { limits, max_effort, effort, parts, header_values, unwrapped_bytes, input_bytes, rendered_bytes }
     }
 
     /// To be called before `length` bytes are worked on.
@@ -72,7 +76,28 @@ impl Budget {
     }
 
     pub fn check_input(&self, length: usize) -> Result<()> {
+        self.record_input(length);
         check(length, Limit::Bytes, self.limits.max_bytes)
+    }
+
+    /// Sets the size that the default of `maxRenderedBytes` follows. [`Self::check_input`] does so too.
+    pub fn record_input(&self, length: usize) {
+        self.input_bytes.set(self.input_bytes.get().max(length));
+    }
+
+    /// Counts text or HTML of our making. To be called before the memory for it is taken.
+    pub fn add_rendered(&self, length: usize) -> Result<()> {
+        self.check_more_rendered(length)?;
+        add(&self.rendered_bytes, length);
+        Ok(())
+    }
+
+    /// Whether `more` rendered bytes would fit. It counts none of them.
+    pub fn check_more_rendered(&self, more: usize) -> Result<()> {
+        let default = self.input_bytes.get().saturating_mul(4).saturating_add(16 << 20);
+        let total = self.rendered_bytes.get().saturating_add(more);
+        check(total, Limit::RenderedBytes, self.limits.max_rendered_bytes.unwrap_or(default))?;
+        check(total, Limit::StringLength, MAX_STRING_LENGTH)
     }
 
     /// Counts bytes taken out of wrappers and attached messages, so that nesting cannot multiply a small input.
@@ -118,4 +143,20 @@ fn add(counter: &Cell<usize>, more: usize) -> usize {
 
 fn check(used: usize, limit: Limit, allowed: usize) -> Result<()> {
     if used > allowed { Err(Error::Limit(limit, allowed)) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rendered_bytes_add_up_to_a_limit_that_follows_the_input_unless_it_is_given() {
+        for (max_rendered_bytes, allowed) in [(None, (16 << 20) + 400), (Some(7), 7)] {
+            let budget = Budget::new(Limits { max_rendered_bytes, ..Limits::default() });
+            budget.check_input(100).unwrap();
+            budget.add_rendered(allowed - 1).unwrap();
+            budget.add_rendered(1).unwrap();
+            assert!(matches!(budget.add_rendered(1), Err(Error::Limit(Limit::RenderedBytes, it)) if it == allowed));
+        }
+    }
 }

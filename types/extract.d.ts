@@ -23,6 +23,8 @@ export interface Limits {
   maxHeaderBytes?: number
   /** The headers, addresses, parameters and message ids that go into one result. Default 200,000. */
   maxHeaderValues?: number
+  /** The HTML that `linkImages` makes, with its pictures. Default 16 MiB plus four times the size of the input. */
+  maxRenderedBytes?: number
 }
 
 /** The seven filters have their defaults in classic mode. In smart mode each is off until it is set. */

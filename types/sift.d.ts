@@ -42,7 +42,7 @@ export interface Mail {
    * the body inside a winmail.dat, a `.msg` or signed S/MIME. It is made from the HTML where there is no plain text.
    */
   text?: string
-  /** The whole body, with its `cid:` links. It can hold scripts and remote pictures, as it is NOT sanitised. */
+  /** The whole body as the sender wrote it, with any scripts and remote pictures. To show it, use `linkImages`. */
   html?: string
   /** The files that the sender meant to send: exactly those of smart mode. */
   attachments: MailFile[]
@@ -70,9 +70,25 @@ export function sift(input: RawEmail | RawEmailStream, options?: SiftOptions): P
 /** As `sift`, but it blocks. */
 export function siftSync(input: RawEmail, options?: SiftOptions): Mail
 
+/** An option that is not one of these is a `TypeError`. */
+export interface LinkImagesOptions {
+  /**
+   * Load pictures from `http:` and `https:` URLs, which tells the sender that the message was read. Default `false`: the
+   * URL of such an `<img>` is left in `data-remote-src`.
+   */
+  remoteImages?: boolean
+  /** Only `maxRenderedBytes` applies. The input is the body and the files of `mail`. */
+  limits?: Limits
+}
+
 /**
- * The HTML of a message, with each reference to one of its files pointed at a URL. It is NOT sanitised.
- * References are found in attributes, in CSS and as `data:` URLs. Each URL is escaped, so it cannot become markup.
- * @param urlOf Called once for each such file. Where it gives `undefined`, the reference stays. Default: a `data:` URL.
+ * The body of a message as one `<div>` that is safe to put in a page. Nothing in it runs, submits or reaches outside
+ * it, and it loads only the message's own pictures. Plain text becomes HTML too. `undefined` if there is no body.
+ * @param urlOf Gives the URL of a file that the result shows or links to, and is called once for each. Where it gives
+ * `undefined`, the file's `cid:` reference is removed. Default: a `data:` URL.
  */
-export function linkImages(mail: Mail, urlOf?: (file: MailFile) => string | undefined): string | undefined
+export function linkImages(
+  mail: Mail,
+  urlOf?: (file: MailFile) => string | undefined,
+  options?: LinkImagesOptions,
+): string | undefined

@@ -2,6 +2,7 @@ import { build, linkImages, sift, siftMailbox, siftSync, type Mail, type MailFil
 
 export async function reply(signal: AbortSignal): Promise<string> {
   const mail: Mail = await sift(process.stdin, { attachedMessages: 'open', signal })
+  linkImages(mail, undefined, { remoteImages: true, limits: { maxRenderedBytes: 1e6 } })
   const html = linkImages(mail, (file: MailFile) => file.origin?.[0].message?.from?.address)
   const { from, references, attachments } = mail
   return build({ to: from, references, inReplyTo: mail.messageId, html, attachments }, { draft: true })

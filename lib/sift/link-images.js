@@ -1,5 +1,5 @@
 'use strict'
-// `linkImages`. Rust finds and rewrites the references; the caller's function runs in between.
+// `linkImages`. Rust makes the HTML, and asks for the URL of each file that it comes to.
 const { toBytes } = require('../boundary/bytes')
 const { isObject, wrongType } = require('../boundary/errors')
 const { unpack } = require('../boundary/unpack')
@@ -14,39 +14,49 @@ function bytesOf({ content }) {
   return bytes
 }
 
-/** @param {MailFile} file */
-const dataUrl = (file) => unpack(native.dataUrl(String(file.contentType), bytesOf(file)))
+/** @param {unknown} url what `urlOf` gave */
+function urlText(url) {
+  if (url == null || typeof url === 'string' || url instanceof URL) return url?.toString()
+  throw wrongType('The result of urlOf', 'a string, a URL or undefined', url)
+}
 
 /** @param {unknown} value */
 const textOrNothing = (value) => (typeof value === 'string' ? value : undefined)
 
 /** @type {typeof import('../../types/sift').linkImages} */
-function linkImages(mail, urlOf) {
+function linkImages(mail, urlOf, options) {
   if (!isObject(mail)) throw wrongType('mail', 'the result of sift', mail)
   if (urlOf != null && typeof urlOf !== 'function') throw wrongType('urlOf', 'a function', urlOf)
-  const { html, attachments = [], dropped = [] } = mail
-  if (html == null) return undefined
-  if (typeof html !== 'string') throw wrongType('mail.html', 'a string', html)
+  const { html, text, attachments = [], dropped = [] } = mail
+  if (html != null && typeof html !== 'string') throw wrongType('mail.html', 'a string', html)
+  if (text != null && typeof text !== 'string') throw wrongType('mail.text', 'a string', text)
 
   const files = [...attachments, ...dropped].sort((a, b) => Number(!a.shown) - Number(!b.shown))
-  const replacesDataUrls = urlOf && /data:/i.test(html)
+  const replacesDataUrls = urlOf && /data:/i.test(html ?? '')
   const targets = files.map((file) => ({
     cid: textOrNothing(file.cid),
     location: textOrNothing(file.contentLocation),
     name: file.shown ? textOrNothing(file.originalFilename ?? file.filename) : undefined,
     checksum: replacesDataUrls && file.shown ? native.md5(bytesOf(file)) : undefined,
-    origin: (file.origin ?? []).map(({ kind }) => String(kind)),
+    contentType: String(file.contentType),
+    size: Number(file.size) || 0,
+    origin: (file.origin ?? []).map(({ kind, message }) => ({ kind: String(kind), hasMessage: message != null })),
   }))
-  /** @type {Array<string | undefined>} */
-  const urls = files.map(() => undefined)
-  for (const place of native.linkedTargets(html, targets)) {
-    const url = /** @type {unknown} */ ((urlOf ?? dataUrl)(files[place]) ?? undefined)
-    if (url !== undefined && typeof url !== 'string' && !(url instanceof URL)) {
-      throw wrongType('The result of urlOf', 'a string, a URL or undefined', url)
+  /** What the caller's function throws is kept here, since napi-rs would wrap it. @type {unknown[]} */
+  const thrown = []
+  /** @param {number} index */
+  function sourceOf(index) {
+    if (thrown.length > 0) return undefined
+    try {
+      return urlOf ? urlText(urlOf(files[index])) : bytesOf(files[index])
+    } catch (error) {
+      thrown.push(error)
+      return undefined
     }
-    urls[place] = url?.toString()
   }
-  return unpack(native.relink(html, targets, urls))
+  const packed = native.linkImages(html, html == null ? text : undefined, targets, sourceOf, options)
+  if (thrown.length > 0) throw thrown[0]
+  return packed == null ? undefined : unpack(packed)
 }
 
 module.exports = { linkImages }

@@ -1,7 +1,7 @@
 //! Plain text as HTML: paragraphs, line breaks and links, with all else escaped.
 
 pub mod escape;
-mod links;
+pub(super) mod links;
 
 use self::escape::push_named;
 

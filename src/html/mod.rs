@@ -2,7 +2,9 @@
 
 pub mod depth;
 pub mod from_text;
+pub mod link_images;
 pub mod references;
 pub mod relink;
+pub mod safe;
 pub mod text;
 pub mod tokens;

@@ -8,8 +8,6 @@ pub struct Reference<'a> {
     /// As written, without quotes. It is a slice of the HTML.
     pub url: &'a str,
     pub role: Role,
-    /// It is in a `<style>` element, where character references are not decoded.
-    pub is_in_style_sheet: bool,
 }
 
 /// What the page does with the URL.
@@ -35,7 +33,7 @@ pub fn all(html: &str) -> impl Iterator<Item = Reference<'_>> {
                 (Some(in_tag(&tag)), "")
             }
         };
-        tag.into_iter().flatten().chain(in_css(css).map(|found| Reference { is_in_style_sheet: true, ..found }))
+        tag.into_iter().flatten().chain(in_css(css))
     })
 }
 
@@ -52,12 +50,8 @@ pub fn in_tag<'a>(tag: &Tag<'a>) -> impl Iterator<Item = Reference<'a>> + use<'a
         };
         // Each candidate of a `srcset` is a URL and then its size.
         let candidates = is("srcset").then(|| value.split(", ").filter_map(|one| one.split_ascii_whitespace().next()));
-        let candidates = candidates.into_iter().flatten().map(|url| Reference {
-            url,
-            role: Role::Picture,
-            is_in_style_sheet: false,
-        });
-        let whole = role.map(|role| Reference { url: value.trim_ascii(), role, is_in_style_sheet: false });
+        let candidates = candidates.into_iter().flatten().map(|url| Reference { url, role: Role::Picture });
+        let whole = role.map(|role| Reference { url: value.trim_ascii(), role });
         whole.into_iter().chain(candidates).chain(in_css(if is("style") { value } else { "" }))
     })
 }
@@ -74,7 +68,7 @@ pub fn in_css(css: &str) -> impl Iterator<Item = Reference<'_>> {
         for quote in ["\"", "'", "&quot;", "&#39;", "&apos;"] {
             url = url.trim_start_matches(quote).trim_end_matches(quote);
         }
-        Some(Reference { url, role: Role::Background, is_in_style_sheet: false })
+        Some(Reference { url, role: Role::Background })
     })
 }
 

@@ -5,12 +5,11 @@ use std::{collections::HashMap, fmt::Write, ops::Range, sync::Arc};
 use encodify::base64;
 use md5::{Digest, Md5};
 
-use super::references::{self, cid_key, has_scheme, split_data_url, url_key};
-use super::text::unescape;
+use super::references::{cid_key, has_scheme, split_data_url, url_key};
 use crate::{
     error::{Error, Limit, Result},
     limits::MAX_STRING_LENGTH,
-    mime::{base64::decode, media_type::OCTET_STREAM, offset_in, params::percent_decode},
+    mime::{base64::decode, media_type::OCTET_STREAM, params::percent_decode},
     packed::Joined,
 };
 
@@ -25,44 +24,38 @@ pub struct Target<'a> {
     pub checksum: Option<&'a str>,
 }
 
-/// A reference that leads to a part.
-pub struct Link {
-    /// Of the URL, in the HTML.
-    range: Range<usize>,
-    is_in_attribute: bool,
-    /// A place among the targets.
-    pub target: usize,
+/// Finds the part that a URL names.
+pub struct Resolver<'a> {
+    by_key: HashMap<String, usize>,
+    by_checksum: HashMap<&'a str, usize>,
 }
 
-/// Where two targets answer to one URL, an address goes before a name, and then the earlier target before the later.
-pub fn find_links(html: &str, targets: &[Target<'_>]) -> Vec<Link> {
-    let mut by_key = HashMap::new();
-    for (place, Target { cid, location, name, .. }) in
-        targets.iter().enumerate().rev().filter(|(_, it)| it.name.is_some())
-    {
-        let names = name.iter().chain(cid).copied().chain(location.map(last_segment));
-        by_key.extend(names.flat_map(|name| [cid_key(name), url_key(name)]).map(|key| (key, place)));
+impl<'a> Resolver<'a> {
+    /// Where two targets answer to one URL, an address goes before a name, and then the earlier target before the later.
+    pub fn new(targets: &[Target<'a>]) -> Self {
+        let last_first = || targets.iter().enumerate().rev();
+        let mut by_key = HashMap::new();
+        for (index, Target { cid, location, name, .. }) in last_first().filter(|(_, it)| it.name.is_some()) {
+            let names = name.iter().chain(cid).copied().chain(location.map(last_segment));
+            by_key.extend(names.flat_map(|name| [cid_key(name), url_key(name)]).map(|key| (key, index)));
+        }
+        for (index, Target { cid, location, .. }) in last_first() {
+            let keys = cid.iter().chain(location).map(|id| cid_key(id)).chain(location.map(url_key));
+            by_key.extend(keys.map(|key| (key, index)));
+        }
+        Self { by_key, by_checksum: last_first().filter_map(|(index, it)| Some((it.checksum?, index))).collect() }
     }
-    for (place, Target { cid, location, .. }) in targets.iter().enumerate().rev() {
-        let keys = cid.iter().chain(location).map(|id| cid_key(id)).chain(location.map(url_key));
-        by_key.extend(keys.map(|key| (key, place)));
-    }
-    let by_checksum: HashMap<_, _> =
-        targets.iter().enumerate().rev().filter_map(|(place, it)| Some((it.checksum?, place))).collect();
-    let by_content = |url: &str| {
-        let (_, symbols) = split_data_url(url).filter(|_| !by_checksum.is_empty())?;
-        by_checksum.get(checksum(&decode(&percent_decode(&unescape(symbols), b'%'))).as_str())
-    };
-    let link = |found: references::Reference<'_>| {
-        let start = offset_in(html, found.url);
-        let url = Some(found.url).filter(|url| !url.is_empty())?;
+
+    /// The index of a target. `url` has its character references decoded.
+    pub fn resolve(&self, url: &str) -> Option<usize> {
+        if has_scheme(url, "data:") {
+            let (_, symbols) = split_data_url(url).filter(|_| !self.by_checksum.is_empty())?;
+            return self.by_checksum.get(checksum(&decode(&percent_decode(symbols, b'%'))).as_str()).copied();
+        }
+        let by_key = |key: &str| self.by_key.get(&url_key(Some(key).filter(|key| !key.is_empty())?)).copied();
         let is_local = (!url.contains(':') && !url.starts_with("//")) || has_scheme(url, "file:");
-        let by_name = || by_key.get(&url_key(Some(last_segment(url)).filter(|name| is_local && !name.is_empty())?));
-        let target =
-            *if has_scheme(url, "data:") { by_content(url) } else { by_key.get(&url_key(url)).or_else(by_name) }?;
-        Some(Link { range: start..start + found.url.len(), is_in_attribute: !found.is_in_style_sheet, target })
-    };
-    references::all(html).filter_map(link).collect()
+        by_key(url).or_else(|| by_key(last_segment(url)).filter(|_| is_local))
+    }
 }
 
 /// MD5, in hex.
@@ -72,21 +65,6 @@ pub fn checksum(bytes: &[u8]) -> String {
 
 fn last_segment(url: &str) -> &str {
     url.rsplit(['/', '\\']).next().unwrap_or(url)
-}
-
-/// `urls` has one for each target. A link whose target has none stays as it is.
-pub fn relink(html: &str, links: &[Link], urls: &[Option<String>]) -> Result<Joined> {
-    let forms = |url: &String| {
-        let in_css = inert(url);
-        // An attribute would decode `&quot;` into the quote that ends a `url()`.
-        [in_css.contains('&').then(|| in_css.replace('&', "&amp;")), Some(in_css)].map(|form| form.map(Arc::new))
-    };
-    let urls: Vec<_> = urls.iter().map(|url| url.as_ref().map(forms).unwrap_or_default()).collect();
-    let replacements = links.iter().filter_map(|link| {
-        let [in_attribute, anywhere] = urls.get(link.target)?;
-        Some((&link.range, in_attribute.as_ref().filter(|_| link.is_in_attribute).or(anywhere.as_ref())?))
-    });
-    splice(html, &replacements.collect::<Vec<_>>())
 }
 
 /// The ranges are in order, and do not overlap. A long URL becomes a text of its own, and so is not copied.

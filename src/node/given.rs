@@ -6,12 +6,22 @@ use napi::{JsValue, ValueType, bindgen_prelude::*, sys};
 
 use crate::{
     error::Result,
+    limits::Limits,
     options::{self, Given, Kind, Setting, Struct},
 };
 
 /// Reads an argument that holds options. `undefined` and `null` give the defaults.
 pub fn read<T: Setting + Default>(value: Unknown<'_>, name: &str) -> Result<T> {
     Ok(options::read(&value, &name)?.unwrap_or_default())
+}
+
+/// Fails on an option that is in none of the lists, and on an unknown limit.
+pub fn refuse_unknown_options(given: Unknown<'_>, known: &[&[&str]]) -> Result<()> {
+    if given.kind()? != Kind::Object {
+        return Ok(());
+    }
+    options::refuse_unknown(&given, &"options", known)?;
+    options::refuse_unknown(&given.property(c"limits")?, &"options.limits", &[Limits::KEYS])
 }
 
 /// A caller's options, and how many properties they have if `lib/` could tell.

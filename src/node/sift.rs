@@ -7,10 +7,14 @@ use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
     delivery::packed,
+    given::{read, refuse_unknown_options},
 };
 use crate::{
     formats::mbox,
-    html::relink::{self, Link, Target},
+    html::{
+        link_images::{self, LinkImages},
+        relink::Target,
+    },
     limits::{Budget, Limits},
     mail::ContainerKind,
 };
@@ -21,40 +25,68 @@ pub struct LinkTarget {
     pub location: Option<String>,
     pub name: Option<String>,
     pub checksum: Option<String>,
-    /// The kinds of container that it came out of.
-    pub origin: Vec<String>,
+    pub content_type: String,
+    pub size: f64,
+    pub origin: Vec<LinkOrigin>,
 }
 
-fn links_in(html: &str, targets: &[LinkTarget]) -> Vec<Link> {
-    fn borrowed(target: &LinkTarget) -> Target<'_> {
+/// A container that a file came out of.
+#[napi(object)]
+pub struct LinkOrigin {
+    pub kind: String,
+    /// It names a message of its own, as a TNEF file that someone attached does.
+    pub has_message: bool,
+}
+
+impl LinkOrigin {
+    fn is_of_same_message(&self) -> bool {
+        !self.has_message && ContainerKind::OF_SAME_MESSAGE.iter().any(|kind| kind.as_str() == self.kind)
+    }
+}
+
+impl LinkTarget {
+    fn borrowed(&self) -> Target<'_> {
         // An attached message can use the same Content-IDs for pictures of its own.
-        if !target.origin.iter().all(|kind| ContainerKind::OF_SAME_MESSAGE.iter().any(|own| own.as_str() == kind)) {
+        if !self.origin.iter().all(LinkOrigin::is_of_same_message) {
             return Target::default();
         }
         Target {
-            cid: target.cid.as_deref(),
-            location: target.location.as_deref(),
-            name: target.name.as_deref(),
-            checksum: target.checksum.as_deref(),
+            cid: self.cid.as_deref(),
+            location: self.location.as_deref(),
+            name: self.name.as_deref(),
+            checksum: self.checksum.as_deref(),
         }
     }
-    relink::find_links(html, &targets.iter().map(borrowed).collect::<Vec<_>>())
 }
 
-/// The places of the targets that the HTML refers to, in order of first use.
+/// `source_of` gets the index of a target, and gives its URL, or else its bytes for a `data:` URL. The result is packed.
 #[napi]
-pub fn linked_targets(env: &Env, html: String, targets: Vec<LinkTarget>) -> Result<Vec<u32>> {
+pub fn link_images<'env>(
+    env: &'env Env,
+    html: Option<String>,
+    text: Option<String>,
+    targets: Vec<LinkTarget>,
+    source_of: Function<'_, u32, Option<Either<String, JsBytes<'_>>>>,
+    options: Unknown<'_>,
+) -> Result<Option<Unknown<'env>>> {
     guard(env, || {
-        let mut is_listed = vec![false; targets.len()];
-        let places = links_in(&html, &targets).into_iter().map(|link| link.target);
-        Ok(places.filter(|&place| !std::mem::replace(&mut is_listed[place], true)).map(|place| place as u32).collect())
+        refuse_unknown_options(options, &[LinkImages::KEYS])?;
+        let options: LinkImages = read(options, "options")?;
+        let url_of = |index: usize, budget: &Budget| match source_of.call(index as u32)? {
+            None => Ok(None),
+            Some(Either::A(url)) => Ok(Some(url)),
+            Some(Either::B(bytes)) => borrowing(|no_script| {
+                link_images::data_url_within(&targets[index].content_type, bytes.borrow(no_script)?, budget).map(Some)
+            }),
+        };
+        let message = link_images::Message {
+            html: html.as_deref(),
+            text: text.as_deref(),
+            files: &targets.iter().map(LinkTarget::borrowed).collect::<Vec<_>>(),
+            file_bytes: targets.iter().map(|target| target.size).sum::<f64>() as usize,
+        };
+        options.render(&message, url_of)?.map(|html| packed(env, html)).transpose()
     })
-}
-
-/// The HTML with each reference to a target pointed at its URL. The result is packed.
-#[napi]
-pub fn relink(env: &Env, html: String, targets: Vec<LinkTarget>, urls: Vec<Option<String>>) -> Result<Unknown<'_>> {
-    guard(env, || packed(env, relink::relink(&html, &links_in(&html, &targets), &urls)?))
 }
 
 /// The length of each message of an mbox, for the playground. Other input is one message.
@@ -66,10 +98,4 @@ pub fn mbox_lengths(env: &Env, input: JsBytes<'_>) -> Result<Vec<f64>> {
             Ok(entries.map(|entry| entry.bytes.len() as f64).collect())
         })
     })
-}
-
-/// The result is packed.
-#[napi(ts_args_type = "mediaType: string, content: Uint8Array")]
-pub fn data_url<'env>(env: &'env Env, media_type: String, content: JsBytes<'_>) -> Result<Unknown<'env>> {
-    guard(env, || packed(env, borrowing(|no_script| Ok(relink::data_url(&media_type, content.borrow(no_script)?)))?))
 }

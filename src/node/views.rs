@@ -3,7 +3,7 @@
 use napi::bindgen_prelude::Unknown;
 use napi_derive::napi;
 
-use super::given::{CallersOptions, read};
+use super::given::{CallersOptions, read, refuse_unknown_options};
 use crate::{
     compat::{
         eml_format::{Parse, Read},
@@ -11,9 +11,7 @@ use crate::{
         mailparser::{ParsedMail, Questions},
     },
     error::Result,
-    limits::Limits,
     mail::View,
-    options::{Given, Kind, refuse_unknown},
     sift::view::Sift,
 };
 
@@ -48,11 +46,7 @@ pub fn view(api: Api, options: CallersOptions<'_>, more: Unknown<'_>) -> Result<
 
 /// `other_keys` are the options that are read elsewhere.
 pub fn sift(options: CallersOptions<'_>, other_keys: &[&str]) -> Result<Sift> {
-    let CallersOptions(given, _) = options;
-    if given.kind()? == Kind::Object {
-        refuse_unknown(&given, &"options", &[Sift::KEYS, other_keys])?;
-        refuse_unknown(&given.property(c"limits")?, &"options.limits", &[Limits::KEYS])?;
-    }
+    refuse_unknown_options(options.0, &[Sift::KEYS, other_keys])?;
     options.read()
 }
 
