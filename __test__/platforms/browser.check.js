@@ -4,29 +4,25 @@
 /* global document, DataTransfer, DragEvent, innerWidth */
 const assert = require('node:assert/strict')
 const { spawn } = require('node:child_process')
-const { on, once } = require('node:events')
+const { on } = require('node:events')
 const fs = require('node:fs')
-const http = require('node:http')
 const path = require('node:path')
 const { after, before, test } = require('node:test')
 const esbuild = require('esbuild')
 const mailsift = require('../..')
 const { ROOT, capture } = require('../../scripts/support/shell')
+const { launchChromium, listen } = require('../support/browser')
 const { writeFiles } = require('../support/folders')
 const { file, mbox, stored } = require('../support/mail')
-const { install, pack, which } = require('../support/installs')
-const { npmProgram, npmTool } = require('../support/tools')
+const { install, pack } = require('../support/installs')
+const { npmProgram } = require('../support/tools')
 
 const { BodyCT, BranchableCT } = mailsift
-const { CHROMIUM = which('chromium'), SCREENSHOTS } = process.env
+const { SCREENSHOTS } = process.env
 let browser
 
 before(async () => {
-  assert.ok(CHROMIUM, 'Install Chromium, or set CHROMIUM')
-  browser = await require(npmTool('playwright-core')).chromium.launch({
-    executablePath: CHROMIUM,
-    args: ['--disable-quic'],
-  })
+  browser = await launchChromium()
 })
 after(() => browser?.close())
 
@@ -57,16 +53,13 @@ async function start(t, args, options) {
 }
 
 /** With no header but the type. */
-async function serve(t, folder) {
-  const server = http.createServer((request, response) => {
+function serve(t, folder) {
+  return listen(t, (request, response) => {
     const file = path.join(folder, path.normalize(request.url === '/' ? '/index.html' : request.url))
     response
       .writeHead(200, { 'Content-Type': file.endsWith('.js') ? 'text/javascript' : 'text/html' })
       .end(fs.readFileSync(file))
   })
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  t.after(() => server.close().closeAllConnections())
-  return `http://127.0.0.1:${server.address().port}/`
 }
 
 const APP = `
