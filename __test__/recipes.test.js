@@ -21,7 +21,7 @@ test('a ticket has safe HTML, whose pictures are saved', async (t) => {
   assert.deepEqual(ticket.files, ['/t/7/a%20b.pdf'])
   assert.deepEqual(fs.readdirSync(folder).sort(), ['a b.pdf', 'logo.png'])
   assert.match(ticket.html, /Attached.*<img src="\/t\/7\/logo.png"/)
-  assert.doesNotMatch(ticket.html, /alert|tracker/)
+  assert.doesNotMatch(ticket.html, /alert| src="https/)
 })
 
 test('a reply is in the thread', async () => {
