@@ -31,7 +31,7 @@ async function show(t, content) {
   const host = await recorder(
     t,
     `<!doctype html><link rel="icon" href="data:,"><h1 id="title">Inbox</h1>
-    <ul><li id="ticket"><div id="message">${content}</div><button id="reply">Reply</button></li></ul>`,
+    <ul><li><div id="ticket"><div id="message">${content}</div><button id="reply">Reply</button></div></li></ul>`,
   )
   const page = await browser.newPage()
   t.after(() => page.close())
