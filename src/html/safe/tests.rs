@@ -145,6 +145,7 @@ fn the_look_stays() {
         ),
         ("<p><b>a<p>b</b>c", "<p><b>a</b></p><p><b>b</b>c</p>"),
         ("<b><p>a</b></p>b", "<b><p>a</p></b>b"),
+        ("<h1><b><h2></b><h3>a", "<h1><b><h2></h2></b></h1><h3>a</h3>"),
         ("<pre>\n\n a</pre>", "<pre><br> a</pre>"),
         ("<p class=x_MsoNormal>a", r#"<p style="margin:0">a</p>"#),
     ]);

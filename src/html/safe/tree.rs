@@ -69,7 +69,11 @@ impl<'a, 'b> Tree<'a, 'b> {
                 self.close_in_scope(Kind::Link)?;
                 self.interrupted.retain(|other| other.kind != Kind::Link);
             }
-            Kind::Heading if self.current_kind() == Kind::Heading => self.close(self.stack.len() - 1)?,
+            Kind::Heading => {
+                while self.current_kind() == Kind::Heading {
+                    self.close(self.stack.len() - 1)?;
+                }
+            }
             Kind::Table if self.current_kind().holds_table_parts() => self.end_tag(b"table")?,
             Kind::ListItem => {
                 if let Some((index, Kind::ListItem)) = self.innermost_block() {
