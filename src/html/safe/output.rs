@@ -22,6 +22,9 @@ pub const LINK_SCHEMES: [&str; 9] = ["http", "https", "mailto", "tel", "sms", "s
 /// Stands on both sides of a slot's number. A sender cannot forge it: [`escaped`] drops it, and CSS escapes it.
 const SLOT_DELIMITER: char = '\u{1}';
 
+/// Ends a search of the serializer's. See [`with_search_stops`]. No slot is followed by `&lt;`.
+const SEARCH_STOP: &str = "\u{1}&lt;";
+
 /// Tests use a small one, so that chunks end everywhere.
 const CHUNK_BYTES: usize = if cfg!(test) { 64 } else { 64 << 10 };
 
@@ -140,13 +143,28 @@ impl<'b> Output<'b> {
     fn clean_chunk(&mut self, still_open: &[Element<'_>]) -> Result<()> {
         let end_tags: String = still_open.iter().rev().flat_map(|open| ["</", open.name, ">"]).collect();
         self.chunk.insert_str(0, &self.context);
-        let whole = AMMONIA.clean(&self.chunk).to_string();
+        let whole = AMMONIA.clean(&with_search_stops(&self.chunk)).to_string().replace(SEARCH_STOP, "");
         let inner = whole.strip_prefix(&self.context).and_then(|rest| rest.strip_suffix(&end_tags));
         self.cleaned.push_str(inner.ok_or_else(|| Error::Internal("the safe HTML is not well nested".into()))?);
         self.context = still_open.iter().flat_map(|open| ["<", open.name, ">"]).collect();
         self.chunk.clear();
         Ok(())
     }
+}
+
+/// At each `&` and each character from U+0080 to U+00BF, html5ever's serializer searches the rest of the text or attribute
+/// value for a `<`, which is quadratic. This gives it one to find after every so many.
+fn with_search_stops(html: &str) -> String {
+    const SEARCHES_PER_STOP: usize = 64;
+    let (mut stopped, mut copied, mut searches) = (String::with_capacity(html.len()), 0, 0);
+    for offset in memchr::memchr3_iter(b'<', b'&', 0xC2, html.as_bytes()) {
+        searches = if html.as_bytes()[offset] == b'<' { 0 } else { searches + 1 };
+        if searches == SEARCHES_PER_STOP {
+            stopped.extend([&html[copied..offset], SEARCH_STOP]);
+            (copied, searches) = (offset, 0);
+        }
+    }
+    stopped + &html[copied..]
 }
 
 fn strip_line_end(text: &str) -> Option<&str> {

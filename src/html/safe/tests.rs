@@ -175,6 +175,13 @@ fn nesting_is_bounded_and_loses_no_word() {
 }
 
 #[test]
+fn a_long_run_of_escaped_characters_comes_out_unchanged() {
+    let run = "&amp;©&nbsp;".repeat(200);
+    let html = format!(r#"<a href="https://x/?{run}" {LINK} title="{run}">{run}&lt;</a>"#);
+    assert_eq!(safe(&format!("{html}<img src=cid:a>")), format!(r#"{html}<img src="/a">"#));
+}
+
+#[test]
 fn what_is_repeated_counts_against_the_limit() {
     let long = "a".repeat(1000);
     for html in ["<img src=cid:a>".repeat(20), format!("<p><b title={long}>{}", "<p>a".repeat(20))] {
