@@ -2,8 +2,10 @@
 
 pub mod depth;
 pub mod from_text;
+pub mod link_images;
 pub mod meta_charset;
 pub mod references;
 pub mod relink;
+pub mod safe;
 pub mod text;
 pub mod tokens;

@@ -10,7 +10,7 @@ use crate::{
     compose::attachment::bare_id,
     html::{
         references::{self, cid_key, has_scheme, url_key},
-        relink::{Target, checksum, find_links},
+        relink::{Resolver, Target, checksum},
         text::unescape,
     },
     mail::ContainerKind,
@@ -77,8 +77,9 @@ pub fn find<'h>(html: &'h str, files: &[DraftFile], dropped_start: usize) -> Vec
         checksum: checksums[index].as_deref(),
     };
     let mut embedded = HashSet::new();
-    for link in find_links(html, &order.iter().map(target).collect::<Vec<_>>()) {
-        let (index, url) = (order[link.target], &html[link.range]);
+    let resolver = Resolver::new(&order.iter().map(target).collect::<Vec<_>>());
+    for url in references::all(html).map(|found| found.url) {
+        let Some(index) = resolver.resolve(&unescape(url)).map(|target| order[target]) else { continue };
         if has_scheme(url, "data:") {
             embedded.insert(&checksums[index]);
         } else {
