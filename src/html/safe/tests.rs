@@ -138,7 +138,10 @@ fn the_look_stays() {
             "<table width=\"9\"><tbody><tr><td align=\"right\" colspan=\"2\"><font color=\"red\" face=\"Arial\">a</font>\
              </td><td>b</td></tr></tbody></table>",
         ),
-        ("<body bgcolor=000080 text=white>a", r#"<div style="background-color:#000080;color:white">a</div>"#),
+        (
+            "<body bgcolor=000080 text=white>a",
+            r#"<div bgcolor="000080" style="background-color:#000080;color:white">a</div>"#,
+        ),
         (
             "<p style=\"font:9pt/2 'A B',serif;color:rgb(1,2,3)\">",
             r#"<p style="font:9pt / 2 &quot;A B&quot;, serif;color:rgb(1, 2, 3)"></p>"#,

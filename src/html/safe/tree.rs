@@ -273,6 +273,9 @@ impl<'a, 'b> Tree<'a, 'b> {
         if !self.too_deep.is_empty() {
             self.too_deep = HashMap::new();
         }
-        self.stack.pop().filter(|open| !open.is_hidden).map_or(Ok(()), |open| self.output.end_tag(open.name))
+        let Some(open) = self.stack.pop().filter(|open| !open.is_hidden) else { return Ok(()) };
+        // The end of a block breaks the line by itself.
+        self.needs_line_break &= open.kind.is_inline();
+        self.output.end_tag(open.name)
     }
 }
