@@ -59,14 +59,17 @@ impl LinkTarget {
     }
 }
 
-/// `source_of` gets the index of a target, and gives its URL, or else its bytes for a `data:` URL. The result is packed.
+/// Gets the index of a target, and gives its URL, or else its bytes for a `data:` URL.
+type SourceOf<'call> = Function<'call, u32, Option<Either<String, JsBytes<'call>>>>;
+
+/// The result is packed.
 #[napi]
 pub fn link_images<'env>(
     env: &'env Env,
     html: Option<String>,
     text: Option<String>,
     targets: Vec<LinkTarget>,
-    source_of: Function<'_, u32, Option<Either<String, JsBytes<'_>>>>,
+    #[napi(ts_arg_type = "(index: number) => string | Uint8Array | undefined")] source_of: SourceOf<'_>,
     options: Unknown<'_>,
 ) -> Result<Option<Unknown<'env>>> {
     guard(env, || {
