@@ -15,7 +15,7 @@
 //! | [`warning`] | what may mean that a file is missing or damaged |
 //! | [`options`] | how a caller's options become a struct |
 //! | [`limits`] | every limit, and the budget of one call |
-//! | [`pages`] | makes large allocations cheap to fill and to grow |
+//! | [`memory`] | makes large allocations cheap to fill and to grow |
 //! | [`mime`] | bytes to a tree of parts: the splitter, headers, charsets, encodings, addresses, dates, file names |
 //! | [`packed`] | the one form in which results cross to JavaScript |
 //! | [`html`] | one tokenizer, and what is built on it: references to parts, HTML as text, and safe HTML |
@@ -42,13 +42,15 @@ pub mod mime;
 // A test binary has no Node to link to.
 #[cfg(all(feature = "node", any(not(test), rust_analyzer)))]
 mod node;
-pub mod options;
-pub mod packed;
+
 #[allow(unsafe_code)]
-pub mod pages;
+pub mod memory;
 pub mod save;
+pub mod segments;
 pub mod sift;
 #[cfg(test)]
 mod testing;
 pub mod warning;
+pub mod wire;
+use wire::{options, packed};
 pub mod write;

@@ -9,7 +9,7 @@ use crate::{
         input::without_byte_order_marks,
         mbox::{LOOKAHEAD, Scanner},
     },
-    pages::{map_pages, reserve_own_mapping},
+    memory::{map_pages, reserve_own_mapping},
 };
 
 const CHUNK: usize = 256 << 10;

@@ -7,7 +7,7 @@ use encodify::base64::{Decoder, MIME};
 use memchr::memchr;
 
 use super::text::{all_bytes, byte_set, head, lines, tail};
-use crate::pages::map_pages;
+use crate::memory::map_pages;
 
 /// Small enough that a piece and what it decodes to stay in the processor's cache.
 const PIECE: usize = 128 << 10;

@@ -14,9 +14,9 @@ use super::{
 };
 use crate::{
     error::{self, Error},
+    memory::map_pages,
     mime::content::{Content, ContentDecoder},
     packed::{COMMON_KEYS, Pack, Packed, Piece},
-    pages::map_pages,
 };
 
 /// About how many bytes one step gets through. At the worst, that takes a few milliseconds.

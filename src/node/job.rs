@@ -21,8 +21,8 @@ use crate::{
     error::{self, Error, ErrorCode, Limit},
     limits::Budget,
     mail::View,
+    memory::{map_pages, reserve_own_mapping},
     packed::Packed,
-    pages::{map_pages, reserve_own_mapping},
 };
 
 /// The effort that may be spent on the JavaScript thread in one go: about a millisecond of HTML, and several of the

@@ -1,6 +1,7 @@
 //! The facts about one file, so that the rules only compare. Those that depend on other parts are added by `gather.rs`.
 
-use super::{page::Use, picture::Picture};
+use super::picture::Picture;
+use crate::segments::Use;
 use crate::{
     error::Result,
     html::{

@@ -11,7 +11,6 @@ mod file_rules;
 mod gather;
 mod image_rules;
 mod naming;
-mod page;
 mod picture;
 mod picture_names;
 mod repeats;

@@ -3,11 +3,10 @@
 use super::{
     evidence::Evidence,
     naming::stem_of_url,
-    page::Use,
     picture::{Picture, Size},
     picture_names,
 };
-use crate::html::references::Role;
+use crate::{html::references::Role, segments::Use};
 
 // Each size is the largest frame, in CSS pixels, that such pictures were seen to fit in real mail.
 pub const ANY: u16 = u16::MAX;

@@ -1,15 +1,13 @@
 //! Finds the places where the body of one message refers to each of its files.
 
-use super::{
-    evidence::Evidence,
-    page::{self, Context, Targets, Use},
-};
+use super::evidence::Evidence;
 use crate::{
     error::Result,
     html::references::url_key,
     limits::Work,
     mail::{Leaf, Mail, Role},
     mime::{part::MimePart, words},
+    segments::{self, Context, Targets, Use},
 };
 
 /// `bodies` are those of the message that `files` are in.
@@ -46,7 +44,7 @@ fn read_pages(mail: &Mail<'_>, pages: &[&Leaf], files: &[&mut Evidence<'_>], tar
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
         let context = Context { part: leaf.part, base: &base, sender, follows_text, budget };
         let html = mail.part_of(leaf).text(budget)?;
-        follows_text |= page::read_html(&html, context, targets)?;
+        follows_text |= segments::read_html(&html, context, targets)?;
         leaf.decoded_text.replace(Some(html));
     }
     Ok(())
@@ -67,7 +65,7 @@ fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Le
             follows_text: false,
             budget: mail.budget(),
         };
-        page::read_text(&text, context, &mut targets, &inline)?;
+        segments::read_text(&text, context, &mut targets, &inline)?;
         files.iter_mut().zip(of_files).for_each(|(file, own)| file.mentions = first_used(&targets, &own));
     }
     Ok(())
@@ -77,8 +75,8 @@ fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Le
 fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<Vec<usize>>) {
     let mut targets = Targets::default();
     let mut own_targets = |file: &Evidence<'m>| {
-        let whole_location = file.location.as_deref().and_then(|url| page::resolve(base, &url_key(url)));
-        let data_url = file.leaf.data_url.map(|(part, offset)| page::data_key(part, offset));
+        let whole_location = file.location.as_deref().and_then(|url| segments::resolve(base, &url_key(url)));
+        let data_url = file.leaf.data_url.map(|(part, offset)| segments::data_key(part, offset));
         let keys = file.url_keys().into_iter().chain(whole_location).chain(data_url);
         let mut own = Vec::with_capacity(4);
         own.extend(keys.map(|key| targets.insert(key)));

@@ -1,0 +1,4 @@
+//! JavaScript's values: options in, packed results out.
+
+pub mod options;
+pub mod packed;
