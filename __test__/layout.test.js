@@ -83,6 +83,12 @@ test('a module uses only those above it in the map of src/lib.rs', () => {
   )
 })
 
+test('only node uses wire', () => {
+  const isIn = (file, name) => moduleOf(file)[0] === name
+  const users = RUST.filter((file) => !isIn(file, 'wire') && usedByRust(file).some((used) => isIn(used, 'wire')))
+  assert.deepEqual([...new Set(users.map((file) => moduleOf(file)[0]))], ['node'])
+})
+
 test('no files use each other', () => {
   assert.deepEqual(
     findCircle(['a'], (file) => ({ a: ['b'], b: ['c'], c: ['b'] })[file]),

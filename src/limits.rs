@@ -2,10 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::{
-    error::{Error, Limit, Result},
-    options::options,
-};
+use crate::error::{Error, Limit, Result};
 
 /// How deep a tree of composed parts may nest.
 pub const MAX_COMPOSE_DEPTH: usize = 256;
@@ -16,18 +13,33 @@ pub const MAX_PARAMS: usize = 2048;
 /// The longest string that V8 can hold, in UTF-16 units.
 pub const MAX_STRING_LENGTH: usize = (1 << 29) - 24;
 
-options! {
-    /// The limits that a caller can set.
-    #[derive(Copy, PartialEq, Eq)]
-    pub struct Limits {
-        "maxBytes" => max_bytes: usize = 512 << 20,
-        "maxParts" => max_parts: usize = 10_000,
-        "maxDepth" => max_depth: usize = 256,
-        "maxHeaderBytes" => max_header_bytes: usize = 2 << 20,
-        /// Two bytes of a header can become an object of hundreds, so bytes alone do not protect JavaScript's heap.
-        "maxHeaderValues" => max_header_values: usize = 200_000,
-        /// By default it follows the size of the input. See [`Budget::add_rendered`].
-        "maxRenderedBytes" => max_rendered_bytes: Option<usize>,
+/// The limits of one call.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Limits {
+    pub max_bytes: usize,
+    pub max_parts: usize,
+    pub max_depth: usize,
+    pub max_header_bytes: usize,
+    /// Two bytes of a header can become an object of hundreds, so bytes alone do not protect JavaScript's heap.
+    pub max_header_values: usize,
+    /// By default it follows the size of the input. See [`Budget::add_rendered`].
+    pub max_rendered_bytes: Option<usize>,
+    /// Units of [`Work`], past which a call fails with [`Limit::Effort`]. The binding sets it to find out cheaply that a
+    /// message is too heavy for the event loop.
+    pub max_effort: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_bytes: 512 << 20,
+            max_parts: 10_000,
+            max_depth: 256,
+            max_header_bytes: 2 << 20,
+            max_header_values: 200_000,
+            max_rendered_bytes: None,
+            max_effort: usize::MAX,
+        }
     }
 }
 
@@ -49,7 +61,6 @@ pub enum Work {
 #[derive(Debug)]
 pub struct Budget {
     limits: Limits,
-    max_effort: usize,
     effort: Cell<usize>,
     parts: Cell<usize>,
     header_values: Cell<usize>,
@@ -60,19 +71,13 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        Self::with_max_effort(limits, usize::MAX)
-    }
-
-    /// A budget that also fails, with [`Limit::Effort`], before more than so many units of [`Work`] are done. With it a
-    /// caller can find out cheaply that a message is a heavy one, and then read it somewhere else.
-    pub fn with_max_effort(limits: Limits, max_effort: usize) -> Self {
         let (effort, parts, header_values, unwrapped_bytes, input_bytes, rendered_bytes) = Default::default();
-        Self { limits, max_effort, effort, parts, header_values, unwrapped_bytes, input_bytes, rendered_bytes }
+        Self { limits, effort, parts, header_values, unwrapped_bytes, input_bytes, rendered_bytes }
     }
 
     /// To be called before `length` bytes are worked on.
     pub fn spend(&self, work: Work, length: usize) -> Result<()> {
-        check(add(&self.effort, 1 + length.saturating_mul(work as usize) / 32), Limit::Effort, self.max_effort)
+        check(add(&self.effort, 1 + length.saturating_mul(work as usize) / 32), Limit::Effort, self.limits.max_effort)
     }
 
     pub fn check_input(&self, length: usize) -> Result<()> {
@@ -89,7 +94,7 @@ impl Budget {
     pub fn add_rendered(&self, length: usize) -> Result<()> {
         self.check_more_rendered(length)?;
         add(&self.rendered_bytes, length);
-        Ok(())
+        self.spend(Work::Decode, length)
     }
 
     /// Whether `more` rendered bytes would fit. It counts none of them.
@@ -126,7 +131,7 @@ impl Budget {
     /// `length` is that of one part's header block.
     pub fn check_headers(&self, length: usize) -> Result<()> {
         check(length, Limit::HeaderBytes, self.limits.max_header_bytes)?;
-        check(length, Limit::Effort, self.max_effort)
+        check(length, Limit::Effort, self.limits.max_effort)
     }
 
     /// Counts the headers, addresses, parameters and message ids that go into a result.

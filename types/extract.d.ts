@@ -23,7 +23,7 @@ export interface Limits {
   maxHeaderBytes?: number
   /** The headers, addresses, parameters and message ids that go into one result. Default 200,000. */
   maxHeaderValues?: number
-  /** The HTML that `linkImages` makes, with its pictures. Default 16 MiB plus four times the size of the input. */
+  /** Text made from HTML, HTML made from text, and the result of `linkImages`. Default 16 MiB plus four times the input. */
   maxRenderedBytes?: number
 }
 
@@ -180,8 +180,8 @@ export interface MailWarning {
 
 /** Each key is absent if the message lacks it. */
 export interface MessageSummary {
-  /** The first mailbox of `From`. */
-  from?: { name?: string; address?: string }
+  /** The first mailbox of `From`. `address` is empty if the header has only a name. */
+  from?: { name?: string; address: string }
   /** With encoded words decoded. */
   subject?: string
   /** Also absent if it cannot be parsed. */

@@ -162,7 +162,7 @@ export interface MailParserOptions extends TransformOptions {
   maxHeadSize?: number | undefined
   /** The most parts. Default 1,000. */
   maxChildNodes?: number | undefined
-  limits?: Pick<Limits, 'maxBytes' | 'maxHeaderValues'> | undefined
+  limits?: Pick<Limits, 'maxBytes' | 'maxHeaderValues' | 'maxRenderedBytes'> | undefined
 }
 
 export type SimpleParserOptions = MailParserOptions

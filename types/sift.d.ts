@@ -54,6 +54,8 @@ export interface Mail {
 export interface MailFile extends ExtractedAttachment {
   /** The URL under which the HTML may refer to it, if it has one besides its `cid`. */
   contentLocation?: string
+  /** Any other URLs by which `html` refers to it, such as a relative one. `linkImages` and `build` go by these too. */
+  aliases?: string[]
   /** Of a text file, as the sender declared it. `content` is in this charset. */
   charset?: string
   /** Of an invitation, as the sender declared it, such as `REQUEST`. */

@@ -4,7 +4,6 @@ const native = require('../native')
 const { isShared, readable, sourceOf } = require('./bytes')
 const { PARSE_FAILED, inputDetached, wrongInput, wrongType } = require('./errors')
 const { borrow } = require('./loan')
-const { propertyCount } = require('./options')
 const { Gate, afterTurnIfOverdue, dueFor, hasTime, run } = require('./schedule')
 const { throwIfAborted, unlessAborted } = require('./signal')
 const { chunksOf, isStream } = require('./stream')
@@ -28,18 +27,18 @@ const [longGate, shortGate] = [new Gate(2), new Gate(2)]
  * @param {Api} api
  * @param {unknown} rawEmail a string, bytes or a stream
  * @param {unknown} options the caller's, which Rust checks
- * @param {object} [more] what Rust needs to know besides
+ * @param {object} [context] what Rust needs to know besides
  * @param {AbortSignal} [signal]
  * @returns {any} the answer, or a promise of it
  */
-function answer(api, rawEmail, options, more, signal) {
+function answer(api, rawEmail, options, context, signal) {
   throwIfAborted(signal)
   const source = sourceOf(rawEmail)
   const length = source?.length ?? Infinity
   const isTriedAtOnce = source !== undefined && length <= AT_ONCE_LENGTH && hasTime()
   const outcome = isTriedAtOnce
-    ? native.answerIfLight(api, options, more, readable(source), propertyCount(options))
-    : new native.Job(api, options, more)
+    ? native.answerIfLight(api, options, context, readable(source))
+    : new native.Job(api, options, context)
   // Reading the options may have run the caller's code.
   if (source !== undefined && source.length !== length) throw inputDetached()
   if (typeof outcome === 'string' || Array.isArray(outcome)) return afterTurnIfOverdue(unpack(outcome))
@@ -54,12 +53,12 @@ function answer(api, rawEmail, options, more, signal) {
  * @param {Api} api
  * @param {unknown} rawEmail a string or bytes
  * @param {unknown} options
- * @param {object} [more]
+ * @param {object} [context]
  */
-function answerSync(api, rawEmail, options, more) {
+function answerSync(api, rawEmail, options, context) {
   const source = sourceOf(rawEmail)
   if (source === undefined) throw wrongInput(rawEmail, 'a string, Buffer, Uint8Array or ArrayBuffer')
-  return unpack(native.answerAtOnce(api, options, more, readable(source)))
+  return unpack(native.answerAtOnce(api, options, context, readable(source)))
 }
 
 /**

@@ -18,7 +18,7 @@ const UNBOUNDED_COLUMNS = 400
 /** @param {MailboxItem} item */
 function heading({ source, message: { from, subject, date } }) {
   const facts = {
-    From: from?.name && from.address ? `${from.name} <${from.address}>` : (from?.address ?? from?.name),
+    From: from?.name && from.address ? `${from.name} <${from.address}>` : from?.address || from?.name,
     Subject: subject,
     Date: date?.toISOString().replace(/T(.{5}).*/, ' $1 UTC'),
   }

@@ -32,12 +32,11 @@ function linkImages(mail, urlOf, options) {
   if (text != null && typeof text !== 'string') throw wrongType('mail.text', 'a string', text)
 
   const files = [...attachments, ...dropped].sort((a, b) => Number(!a.shown) - Number(!b.shown))
-  const replacesDataUrls = urlOf && /data:/i.test(html ?? '')
   const targets = files.map((file) => ({
     cid: textOrNothing(file.cid),
     location: textOrNothing(file.contentLocation),
-    name: file.shown ? textOrNothing(file.originalFilename ?? file.filename) : undefined,
-    checksum: replacesDataUrls && file.shown ? native.md5(bytesOf(file)) : undefined,
+    aliases: Array.from(file.aliases ?? [], String),
+    content: urlOf && file.shown && !file.cid && !file.contentLocation ? bytesOf(file) : undefined,
     contentType: String(file.contentType),
     size: Number(file.size) || 0,
     origin: (file.origin ?? []).map(({ kind, message }) => ({ kind: String(kind), hasMessage: message != null })),

@@ -178,6 +178,7 @@ function fileOf(file, label, metered) {
     inline: Boolean(file.inline),
     cid: optional(file.cid || file.id),
     location: optional(file.contentLocation),
+    aliases: Array.from(file.aliases ?? [], String),
     shown: file.shown == null ? undefined : Boolean(file.shown),
     incomplete: Boolean(file.incomplete),
     origin: origin.map((container) => textOf(container?.kind, metered)),

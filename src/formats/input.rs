@@ -4,11 +4,7 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr2, memmem};
 
-use super::{
-    Opened, Unreadable,
-    detect::{Format, detect},
-    msg, tnef,
-};
+use super::{Opened, Unreadable, detect::Format, msg, tnef};
 use crate::{
     error::{ErrorCode, PARSE_FAILED, Result},
     limits::{Budget, Work},
@@ -28,20 +24,20 @@ pub struct Input<'a> {
     pub warning: Option<Warning>,
 }
 
-/// Borrows `raw` unless its bytes have to change.
-pub fn normalize<'a>(raw: &'a [u8], budget: &Budget) -> Result<Input<'a>> {
+/// Borrows `raw` unless its bytes have to change. `format` is what `detect` says of it.
+pub fn normalize<'a>(raw: &'a [u8], format: Format, budget: &Budget) -> Result<Input<'a>> {
     budget.check_input(raw.len())?;
-    if detect(raw) == Format::CompoundFile {
+    if format == Format::CompoundFile {
         budget.spend(Work::Parse, raw.len())?;
         return from_outlook(msg::to_mime(raw, budget, 0));
     }
-    Ok(Input { bytes: normalize_text(raw, budget)?, warning: None })
+    Ok(Input { bytes: normalize_text(raw, format, budget)?, warning: None })
 }
 
 /// All of [`normalize`] but Outlook files.
-pub fn normalize_text<'a>(raw: &'a [u8], budget: &Budget) -> Result<Cow<'a, [u8]>> {
+pub fn normalize_text<'a>(raw: &'a [u8], format: Format, budget: &Budget) -> Result<Cow<'a, [u8]>> {
     let mut bytes = Cow::Borrowed(raw);
-    if let Format::Utf16(encoding) = detect(raw) {
+    if let Format::Utf16(encoding) = format {
         budget.spend(Work::Decode, raw.len())?;
         bytes = Cow::Owned(encoding.decode(raw).0.into_owned().into_bytes());
     }
@@ -159,7 +155,7 @@ mod tests {
     const CLEAN: &str = "Subject: März\r\n\r\nBody\r\n";
 
     fn normalized(raw: &[u8]) -> Cow<'_, [u8]> {
-        normalize_text(raw, &Budget::new(Default::default())).unwrap()
+        normalize_text(raw, crate::formats::detect::detect(raw), &Budget::new(Default::default())).unwrap()
     }
 
     #[test]

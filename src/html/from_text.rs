@@ -4,6 +4,7 @@ pub mod escape;
 pub(super) mod links;
 
 use self::escape::push_named;
+use crate::{error::Result, limits::Budget};
 
 /// What becomes of the web and mail addresses in a text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,7 +13,8 @@ pub enum Links {
     Plain,
 }
 
-pub fn text_to_html(text: &str, links: Links) -> String {
+/// The HTML counts against `maxRenderedBytes` as it is made.
+pub fn text_to_html(text: &str, links: Links, budget: &Budget) -> Result<String> {
     let mut html = String::with_capacity(text.len() + text.len() / 4 + 8);
     html.push_str("<p>");
     let mut separator = "";
@@ -21,14 +23,16 @@ pub fn text_to_html(text: &str, links: Links) -> String {
             separator = "</p><p>";
             continue;
         }
+        let start = html.len();
         html.push_str(separator);
         match links {
             Links::Anchors => push_with_links(line, &mut html),
             Links::Plain => push_named(line, &mut html),
         }
+        budget.add_rendered(html.len() - start)?;
         separator = "<br/>";
     }
-    html + "</p>"
+    Ok(html + "</p>")
 }
 
 fn push_with_links(line: &str, html: &mut String) {
@@ -53,7 +57,12 @@ mod tests {
     #[test]
     fn text_becomes_escaped_paragraphs_with_links() {
         assert_eq!(
-            text_to_html(" <ä😀> www.x.org/a?b&c, \r\nto a@x.org\n \n\n[cid:a@x.org]\n", Links::Anchors),
+            text_to_html(
+                " <ä😀> www.x.org/a?b&c, \r\nto a@x.org\n \n\n[cid:a@x.org]\n",
+                Links::Anchors,
+                &Budget::new(Default::default())
+            )
+            .unwrap(),
             "<p>&lt;&auml;&#x1F600;&gt; <a href=\"http://www.x.org/a?b&c\">www.x.org/a?b&amp;c</a>,<br/>\
              to <a href=\"mailto:a@x.org\">a@x.org</a></p><p>[cid:a@x.org]</p>"
         );

@@ -3,54 +3,52 @@
 use std::rc::Rc;
 
 use super::{
-    relink::{Resolver, Target, data_url},
+    resolve::{FileAddress, Resolver},
     safe::{RemoteImages, from_plain_text, sanitize},
+    splice::data_url,
 };
 use crate::{
     error::Result,
     limits::{Budget, Limits},
-    options::options,
 };
 
-options! {
-    pub struct LinkImages {
-        "remoteImages" => remote_images: bool,
-        "limits" => limits: Limits,
-    }
+#[derive(Debug, Clone, Default)]
+pub struct LinkOptions {
+    pub remote_images: bool,
+    pub limits: Limits,
 }
 
-pub struct Message<'a> {
+/// What `linkImages` needs of a result of `sift`.
+pub struct ShownMail<'a> {
     pub html: Option<&'a str>,
     pub text: Option<&'a str>,
-    pub files: &'a [Target<'a>],
+    pub files: &'a [FileAddress<'a>],
     /// The size of all the files together.
     pub file_bytes: usize,
 }
 
-impl LinkImages {
-    /// `url_of` gets the index of a file, at most once for each. The result is `None` for a message with no body.
-    pub fn render(
-        &self,
-        message: &Message<'_>,
-        mut url_of: impl FnMut(usize, &Budget) -> Result<Option<String>>,
-    ) -> Result<Option<String>> {
-        let budget = Budget::new(self.limits);
-        budget.record_input(message.html.or(message.text).map_or(0, str::len).saturating_add(message.file_bytes));
-        let Some(html) = message.html else {
-            return message.text.map(|text| from_plain_text(text, &budget)).transpose();
-        };
-        let resolver = Resolver::new(message.files);
-        let mut answers = vec![None; message.files.len()];
-        let mut own_url = |url: &str| {
-            let Some(index) = resolver.resolve(url) else { return Ok(None) };
-            if answers[index].is_none() {
-                answers[index] = Some(url_of(index, &budget)?.filter(|url| !url.is_empty()).map(Rc::new));
-            }
-            Ok(answers[index].clone().flatten())
-        };
-        let remote_images = if self.remote_images { RemoteImages::Load } else { RemoteImages::Block };
-        sanitize(html, &mut own_url, remote_images, &budget).map(Some)
-    }
+/// `url_of` gets the index of a file, at most once for each. The result is `None` for a message with no body.
+pub fn link_images(
+    mail: &ShownMail<'_>,
+    options: &LinkOptions,
+    mut url_of: impl FnMut(usize, &Budget) -> Result<Option<String>>,
+) -> Result<Option<String>> {
+    let budget = Budget::new(options.limits);
+    budget.record_input(mail.html.or(mail.text).map_or(0, str::len).saturating_add(mail.file_bytes));
+    let Some(html) = mail.html else {
+        return mail.text.map(|text| from_plain_text(text, &budget)).transpose();
+    };
+    let resolver = Resolver::of_files(mail.files);
+    let mut answers = vec![None; mail.files.len()];
+    let mut own_url = |url: &str| {
+        let Some(index) = resolver.resolve(url, "") else { return Ok(None) };
+        if answers[index].is_none() {
+            answers[index] = Some(url_of(index, &budget)?.filter(|url| !url.is_empty()).map(Rc::new));
+        }
+        Ok(answers[index].clone().flatten())
+    };
+    let remote_images = if options.remote_images { RemoteImages::Load } else { RemoteImages::Block };
+    sanitize(html, &mut own_url, remote_images, &budget).map(Some)
 }
 
 /// Fails before it encodes a file that the result has no room for.

@@ -1,18 +1,30 @@
-//! The places where HTML names a URL, in attributes and in CSS, and when two URLs mean the same part of a message.
+//! The one finder of the URLs that HTML names, in attributes and in CSS.
 
-use super::tokens::{Tag, Token, tokens};
-use crate::mime::{all_bytes, params::percent_decode, starts_with_ignore_case};
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+use super::{
+    lookahead::Lookahead,
+    tokens::{Tag, Token, tokens},
+};
+use crate::mime::starts_with_ignore_case;
+
+/// Every reference that [`in_tag`] finds has one of these, except a link to a web page or a relative URL.
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static PART_REFERENCE: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?i-u)(src|srcset|poster|background)\s*=|<link|<object|cid:|data:|url\(").unwrap());
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Reference<'a> {
     /// As written, without quotes. It is a slice of the HTML.
     pub url: &'a str,
-    pub role: Role,
+    pub purpose: Purpose,
 }
 
 /// What the page does with the URL.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Role {
+pub enum Purpose {
     #[default]
     Picture,
     Background,
@@ -38,22 +50,49 @@ pub fn all(html: &str) -> impl Iterator<Item = Reference<'_>> {
 }
 
 pub fn in_tag<'a>(tag: &Tag<'a>) -> impl Iterator<Item = Reference<'a>> + use<'a> {
-    let source_role = if tag.name() == b"v:fill" { Role::Background } else { Role::Picture };
-    let target_role = if tag.name() == b"link" { Role::Resource } else { Role::Link };
+    let source_purpose = if tag.name() == b"v:fill" { Purpose::Background } else { Purpose::Picture };
+    let target_purpose = if tag.name() == b"link" { Purpose::Resource } else { Purpose::Link };
     tag.attributes().flat_map(move |(name, value)| {
         let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
-        let role = match () {
-            () if is("src") || is("poster") || is("data") => Some(source_role),
-            () if is("href") || is("xlink:href") => Some(target_role),
-            () if is("background") => Some(Role::Background),
+        let purpose = match () {
+            () if is("src") || is("poster") || is("data") => Some(source_purpose),
+            () if is("href") || is("xlink:href") => Some(target_purpose),
+            () if is("background") => Some(Purpose::Background),
             () => None,
         };
-        // Each candidate of a `srcset` is a URL and then its size.
-        let candidates = is("srcset").then(|| value.split(", ").filter_map(|one| one.split_ascii_whitespace().next()));
-        let candidates = candidates.into_iter().flatten().map(|url| Reference { url, role: Role::Picture });
-        let whole = role.map(|role| Reference { url: value.trim_ascii(), role });
+        let candidates = is("srcset").then(|| srcset_urls(value));
+        let candidates = candidates.into_iter().flatten().map(|url| Reference { url, purpose: Purpose::Picture });
+        let whole = purpose.map(|purpose| Reference { url: value.trim_ascii(), purpose });
         whole.into_iter().chain(candidates).chain(in_css(if is("style") { value } else { "" }))
     })
+}
+
+/// Each candidate is a URL, which may have commas in it, and then its descriptors up to a comma.
+fn srcset_urls(mut rest: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches(|c: char| c.is_ascii_whitespace() || c == ',');
+        let (url, after) = rest.split_once(|c: char| c.is_ascii_whitespace()).unwrap_or((rest, ""));
+        rest = if url.ends_with(',') { after } else { after.split_once(',').unwrap_or_default().1 };
+        Some(url.trim_end_matches(',')).filter(|url| !url.is_empty())
+    })
+}
+
+/// Skips the tags that cannot refer to a part of the message, which is far quicker than to parse their attributes.
+pub struct Prefilter<'h>(Lookahead<'h>);
+
+impl<'h> Prefilter<'h> {
+    pub fn new(html: &'h str) -> Self {
+        Self(Lookahead::new(&PART_REFERENCE, html))
+    }
+
+    pub fn may_be_in(&mut self, tag: &Tag<'h>) -> bool {
+        matches!(tag.name(), b"link" | b"object") || self.0.is_in(tag.attributes)
+    }
+
+    /// Whether there may be one in `slice` or anywhere after it.
+    pub fn may_follow(&mut self, slice: &'h str) -> bool {
+        self.0.is_in_or_after(slice)
+    }
 }
 
 /// The `url(…)` values of a style sheet or of a `style` attribute, where the quotes may be character references.
@@ -68,7 +107,7 @@ pub fn in_css(css: &str) -> impl Iterator<Item = Reference<'_>> {
         for quote in ["\"", "'", "&quot;", "&#39;", "&apos;"] {
             url = url.trim_start_matches(quote).trim_end_matches(quote);
         }
-        Some(Reference { url, role: Role::Background })
+        Some(Reference { url, purpose: Purpose::Background })
     })
 }
 
@@ -87,32 +126,17 @@ pub fn has_scheme(url: &str, scheme_and_colon: &str) -> bool {
     starts_with_ignore_case(url.as_bytes(), scheme_and_colon.as_bytes())
 }
 
-/// Equal for the spellings of one URL: escaped or not, in any letter case, and folded or not.
-pub fn url_key(url: &str) -> String {
-    if all_bytes(url.as_bytes(), |byte| !matches!(byte, 0..=b' ' | b'&' | b'%' | b'<' | b'>')) {
-        return url.to_ascii_lowercase();
-    }
-    let mut bytes = percent_decode(&url.replace("&amp;", "&").replace("&#64;", "@"), b'%');
-    bytes.retain(|byte| !byte.is_ascii_whitespace() && !b"<>".contains(byte));
-    String::from_utf8_lossy(&bytes).to_ascii_lowercase()
-}
-
-/// The [`url_key`] of a link to the part that has this Content-ID.
-pub fn cid_key(id: &str) -> String {
-    url_key(&["cid:", id].concat())
-}
-
 #[cfg(test)]
 mod tests {
-    use super::{Role::*, *};
+    use super::{Purpose::*, *};
 
     #[test]
     fn finds_urls_in_attributes_and_css_but_not_in_text() {
         let html = "<style>p{background:URL( 'a' )}</style>url(no) <link href=b><td background=c \
             style='x:url(&quot;d&quot;)'><a href=\" e \"><img alt=no SRC=f srcset='g 1x, h 2x'>";
-        let found: Vec<_> = all(html).map(|found| (found.url, found.role)).collect();
-        let roles = [Background, Resource, Background, Background, Link, Picture, Picture, Picture];
-        assert_eq!(found, ["a", "b", "c", "d", "e", "f", "g", "h"].into_iter().zip(roles).collect::<Vec<_>>());
+        let found: Vec<_> = all(html).map(|found| (found.url, found.purpose)).collect();
+        let purposes = [Background, Resource, Background, Background, Link, Picture, Picture, Picture];
+        assert_eq!(found, ["a", "b", "c", "d", "e", "f", "g", "h"].into_iter().zip(purposes).collect::<Vec<_>>());
     }
 
     #[test]
@@ -122,7 +146,18 @@ mod tests {
     }
 
     #[test]
-    fn the_spellings_of_one_url_have_one_key() {
-        assert_eq!(url_key("CID:A%40x&amp;y"), cid_key("<a@x&y>"));
+    fn a_srcset_is_split_as_in_a_browser() {
+        let urls: Vec<_> = srcset_urls("a 1x,b 2x , c, data:,d,e 3x,").collect();
+        assert_eq!(urls, ["a", "b", "c", "data:,d,e"]);
+    }
+
+    #[test]
+    fn the_prefilter_passes_whatever_can_show_a_part() {
+        let html = "<img SRC =a><source srcset=a><video poster=a><td Background=a><p style='b:URL(a)'><link href=a>\
+            <object data=a><image xlink:href=cid:a><a href=CID:a><a href=a><p class=a>";
+        let mut prefilter = Prefilter::new(html);
+        let passes: Vec<_> =
+            tokens(html).map(|it| matches!(it, Token::Tag(tag) if prefilter.may_be_in(&tag))).collect();
+        assert_eq!(passes, [[true; 9].as_slice(), &[false; 2]].concat());
     }
 }

@@ -9,36 +9,38 @@ mod layout;
 pub use self::entities::unescape;
 use self::layout::Layout;
 use super::tokens::{Tag, Token, browser_tokens};
+use crate::{
+    error::Result,
+    limits::{Budget, Work},
+};
 
 const LINE_WIDTH: usize = 80;
 /// Line ends between two lines, and between two paragraphs.
 const LINE: usize = 1;
 const PARAGRAPH: usize = 2;
 
-/// The default is what html-to-text does.
 #[derive(Debug, Clone, Copy)]
-pub struct TextOptions {
+pub struct TextStyle {
     /// Break lines at 80 columns, though never inside a word or preformatted text.
-    pub wrap: bool,
+    wrap: bool,
     /// Write `[src]` after a picture's alternative text.
-    pub picture_urls: bool,
+    picture_urls: bool,
 }
 
-impl Default for TextOptions {
-    fn default() -> Self {
-        Self { wrap: true, picture_urls: true }
-    }
+impl TextStyle {
+    pub const HTML_TO_TEXT: Self = Self { wrap: true, picture_urls: true };
+    pub const UNWRAPPED: Self = Self { wrap: false, picture_urls: false };
 }
 
-pub fn to_text(html: &str) -> String {
-    to_text_with(html, TextOptions::default())
-}
-
-pub fn to_text_with(html: &str, options: TextOptions) -> String {
-    let layout = Layout::new(if options.wrap { LINE_WIDTH } else { usize::MAX });
-    let mut renderer = Renderer { layout, options, ..Renderer::default() };
+/// The text counts against `maxRenderedBytes` as it is made.
+pub fn to_text(html: &str, style: TextStyle, budget: &Budget) -> Result<String> {
+    budget.spend(Work::Parse, html.len())?;
+    let mut renderer = Renderer::new(Layout::new(if style.wrap { LINE_WIDTH } else { usize::MAX }, budget), style);
     let mut previous_tag: Option<Tag> = None;
     for token in browser_tokens(html) {
+        if renderer.layout.is_over_limit() {
+            break;
+        }
         match (token, previous_tag.take()) {
             (Token::Tag(tag), _) => {
                 renderer.tag(&tag);
@@ -78,10 +80,9 @@ struct OpenLink {
     label: String,
 }
 
-#[derive(Default)]
-struct Renderer {
-    layout: Layout,
-    options: TextOptions,
+struct Renderer<'b> {
+    layout: Layout<'b>,
+    style: TextStyle,
     blocks: Vec<OpenBlock>,
     /// How many of each [`BlockKind`] are in `blocks`, so that a stray end tag costs no search.
     open_counts: [usize; 3],
@@ -93,7 +94,12 @@ struct Renderer {
     is_after_body: bool,
 }
 
-impl Renderer {
+impl<'b> Renderer<'b> {
+    fn new(layout: Layout<'b>, style: TextStyle) -> Self {
+        let (blocks, open_counts, link, open_pres, in_heading, in_head, is_after_body) = Default::default();
+        Self { layout, style, blocks, open_counts, link, open_pres, in_heading, in_head, is_after_body }
+    }
+
     fn text(&mut self, escaped: &str) {
         if self.in_head {
             return;
@@ -185,7 +191,7 @@ impl Renderer {
             self.text(alternative);
         }
         let source = tag.attribute("src").unwrap_or_default().trim_ascii();
-        if self.options.picture_urls && !source.is_empty() {
+        if self.style.picture_urls && !source.is_empty() {
             self.url(&unescape(source));
         }
     }

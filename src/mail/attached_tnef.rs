@@ -6,14 +6,14 @@
 use std::collections::{HashMap, HashSet, hash_map::Entry};
 
 use super::{
-    model::{ContainerKind, Leaf, Mail, Wrapper},
+    model::{ContainerKind, Leaf, Mail, Origin, Wrapper},
     whole_body::{is_mostly_in, words},
 };
 use crate::{error::Result, limits::Work, mime::headers::strip_angles};
 
 pub fn mark(mail: &mut Mail<'_>) -> Result<()> {
     for (message, leaf) in find(mail)? {
-        mail.messages[message].origin = Some((ContainerKind::AttachedTnef, leaf));
+        mail.messages[message].origin = Some(Origin { kind: ContainerKind::AttachedTnef, leaf });
         let wrapper = &mut mail.leaves[leaf].wrapper;
         if *wrapper == Some(Wrapper::Opened) {
             *wrapper = Some(Wrapper::AttachedMessage);
@@ -26,7 +26,7 @@ pub fn mark(mail: &mut Mail<'_>) -> Result<()> {
 fn find(mail: &Mail<'_>) -> Result<Vec<(usize, usize)>> {
     let mut candidates = Vec::new();
     for (index, message) in mail.messages.iter().enumerate() {
-        if let Some((ContainerKind::Tnef, leaf)) = message.origin {
+        if let Some(Origin { kind: ContainerKind::Tnef, leaf }) = message.origin {
             candidates.push((index, leaf, is_correlated(mail, &mail.leaves[leaf])?));
         }
     }

@@ -8,7 +8,7 @@ use super::workspace::Workspace;
 use crate::{
     error::Result,
     html::{
-        references::{self, Role},
+        references::{self, Purpose},
         text::unescape,
     },
     limits::{Budget, Work},
@@ -21,7 +21,7 @@ use crate::{
 static BASE64_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(";base64,"));
 static IMAGE_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("data:image"));
 
-/// Each picture, with the place of its URL in [`MimePart::text`] of `page`.
+/// Each picture, with the offset of its URL in [`MimePart::text`] of `page`.
 pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Result<Vec<(usize, MimePart<'a>)>> {
     let (budget, mut pictures) = (&workspace.budget, Vec::new());
     if !may_have_pictures(page, budget)? {
@@ -31,7 +31,7 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
     for reference in references::all(&html) {
         let Some((media_type, symbols)) = references::split_data_url(reference.url) else { continue };
         let is_typed = media_type.starts_with("image/");
-        if !is_typed && reference.role != Role::Picture {
+        if !is_typed && reference.purpose != Purpose::Picture {
             continue;
         }
         budget.add_part()?;

@@ -1,13 +1,10 @@
 //! Who sent a message, to whom, when, and about what. Every API reads these here, so that they all agree.
 
-use crate::{
-    mime::{
-        address::{self, Address, Mailbox},
-        date,
-        headers::{Field, with_angles},
-        part::MimePart,
-    },
-    packed::{Date, Pack, Packer},
+use crate::mime::{
+    address::{self, Address, Mailbox},
+    date,
+    headers::{self, Field, with_angles},
+    part::MimePart,
 };
 
 /// The headers of a message. Of one that should appear once, the first that is not empty counts.
@@ -40,16 +37,24 @@ impl<'a> Envelope<'a> {
         date::parse(&self.first("date")?.text())
     }
 
+    /// The first mailbox of `From`. Outlook writes a person who has no Internet address as an empty group, whose name
+    /// is then the sender's.
     pub fn from(&self) -> Option<Mailbox> {
-        self.all("from").find_map(|field| address::people(&field.unfolded()).into_iter().next())
-    }
-
-    /// Outlook writes a person who has no Internet address as a group with no members.
-    pub fn author_without_address(&self) -> Option<Mailbox> {
-        match address::parse(&self.first("from")?.unfolded()).into_iter().next()? {
+        let group = || match address::parse(&self.first("from")?.unfolded()).into_iter().next()? {
             Address::Group { name, .. } => Some(Mailbox { name: Some(name), address: None }),
             Address::Mailbox(_) => None,
-        }
+        };
+        self.people("from").next().or_else(group)
+    }
+
+    /// The mailboxes in all headers of that name, with groups flattened.
+    pub fn people(&self, name: &str) -> impl Iterator<Item = Mailbox> {
+        self.all(name).flat_map(|field| address::people(&field.unfolded()))
+    }
+
+    /// The message ids in all headers of that name, with their angle brackets.
+    pub fn ids(&self, name: &str) -> impl Iterator<Item = String> {
+        self.all(name).flat_map(|field| address::message_ids(&field.readable()))
     }
 
     /// With its angle brackets.
@@ -60,6 +65,25 @@ impl<'a> Envelope<'a> {
     pub fn summary(&self) -> Summary {
         let subject = self.subject().filter(|subject| !subject.is_empty());
         Summary { from: self.from(), subject, date: self.date(), message_id: self.message_id() }
+    }
+}
+
+/// A copy of a part's headers, for a result. One allocation holds them all, and each is decoded when it is asked for.
+#[derive(Debug)]
+pub struct HeaderBlock(Vec<u8>);
+
+impl HeaderBlock {
+    pub fn of(part: &MimePart<'_>) -> Self {
+        Self(part.header_block.to_vec())
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
+        headers::fields(&self.0)
+    }
+
+    /// Each field as it is written, name included.
+    pub fn written_fields(&self) -> impl Iterator<Item = &[u8]> {
+        headers::written_fields(&self.0)
     }
 }
 
@@ -82,25 +106,5 @@ impl Summary {
             text.truncate(text.floor_char_boundary(LONGEST));
         }
         self
-    }
-}
-
-impl Pack for &Summary {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.optional("from", self.from.as_ref());
-            out.optional("subject", self.subject.as_ref());
-            out.optional("date", self.date.map(Date::At));
-            out.optional("messageId", self.message_id.as_ref());
-        });
-    }
-}
-
-impl Pack for &Mailbox {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.optional("name", self.name.as_ref());
-            out.optional("address", self.address.as_ref());
-        });
     }
 }

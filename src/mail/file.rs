@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::envelope::Summary;
-use super::model::{ContainerKind, Leaf, Mail};
+use super::{
+    envelope::Summary,
+    model::{ContainerKind, Leaf, Mail, Origin},
+};
 use crate::{
     error::Result,
     mime::{content::Content, names, trim},
-    packed::{Bytes, Pack, Packer, unless_empty},
 };
 
 /// Every file gets a copy of its origin, so a longer chain loses its middle, and a longer name its end.
@@ -32,8 +33,8 @@ pub struct File {
 pub struct Container {
     pub kind: ContainerKind,
     pub filename: Option<String>,
-    /// The place, in its [`Mail`], of the message that came out of it.
-    pub place: usize,
+    /// The index in [`Mail::messages`] of the message that came out of it.
+    pub message_index: usize,
     /// Who sent that message. Only `sift` fills this in.
     pub message: Option<Arc<Summary>>,
 }
@@ -54,42 +55,22 @@ impl File {
         Ok((file, mail.workspace.content_of(part)?))
     }
 
-    /// Writes the fields of an `ExtractedAttachment`. Those that email-attachment-extractor does not have are absent
-    /// unless they say something.
-    pub fn pack_fields(&self, content: Bytes, out: &mut Packer) {
-        out.field("filename", &self.filename);
-        out.field("contentType", &self.content_type);
-        out.field("size", content.size());
-        out.field("content", content);
-        out.optional("cid", self.cid.as_ref());
-        out.optional("contentDisposition", self.disposition.as_ref());
-        let original = self.sent_name.as_ref().filter(|&name| *name != self.filename && !trim(name).is_empty());
-        out.optional("originalFilename", original);
-        out.flag("incomplete", self.is_incomplete);
-        out.optional("origin", unless_empty(&self.origin));
+    /// The name as sent, where that is not blank and differs from `filename`.
+    pub fn original_filename(&self) -> Option<&str> {
+        self.sent_name.as_deref().filter(|&name| name != self.filename && !trim(name).is_empty())
     }
 }
 
 fn origin_of(mail: &Mail<'_>, leaf: &Leaf) -> Vec<Container> {
     let mut chain: Vec<_> =
-        mail.outwards(leaf.message).filter_map(|place| Some((place, mail.messages[place].origin?))).collect();
+        mail.outwards(leaf.message).filter_map(|index| Some((index, mail.messages[index].origin?))).collect();
     if chain.len() > LONGEST_ORIGIN {
         chain.drain(1..=chain.len() - LONGEST_ORIGIN);
     }
-    let container = |(place, (kind, wrapper)): (usize, (ContainerKind, usize))| {
-        let name = mail.leaves[wrapper].name.as_deref().filter(|_| kind != ContainerKind::Uuencode);
+    let container = |(message_index, Origin { kind, leaf })| {
+        let name = mail.leaves[leaf].name.as_deref().filter(|_| kind != ContainerKind::Uuencode);
         let name = name.map(|name| &name[..name.floor_char_boundary(LONGEST_CONTAINER_NAME)]);
-        Container { kind, filename: name.and_then(names::without_path), place, message: None }
+        Container { kind, filename: name.and_then(names::without_path), message_index, message: None }
     };
     chain.into_iter().rev().map(container).collect()
-}
-
-impl Pack for &Container {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("kind", self.kind.as_str());
-            out.optional("filename", self.filename.as_ref());
-            out.optional("message", self.message.as_deref());
-        });
-    }
 }

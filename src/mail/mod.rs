@@ -9,19 +9,23 @@ mod body;
 mod data_urls;
 mod encodings;
 mod envelope;
+mod exchange_stub;
 mod file;
 mod labels;
 mod model;
 mod read;
 mod stand_in;
+#[cfg(test)]
+mod tests;
 mod whole_body;
 mod workspace;
 mod wrappers;
 
 pub use body::BodyRule;
-pub use envelope::{Envelope, Summary};
+pub use envelope::{Envelope, HeaderBlock, Summary};
 pub use file::{Container, File, LONGEST_ORIGIN};
-pub use model::{ContainerKind, Leaf, Mail, Message, Role, Wrapper};
-pub use read::{Reading, read, read_tree};
+pub use model::{ContainerKind, DataUrlPosition, Leaf, Mail, Message, Role, Wrapper};
+pub use read::{Reading, read, read_headers, read_tree};
 pub use stand_in::StandIn;
-pub use workspace::{View, Workspace};
+pub use whole_body::{DecodedPages, WholeBody};
+pub use workspace::Workspace;

@@ -1,6 +1,6 @@
 //! The types that make up a [`Mail`].
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
 
 use super::{envelope::Envelope, stand_in::StandIn, workspace::Workspace};
 use crate::{
@@ -13,7 +13,7 @@ use crate::{
     warning::Warning,
 };
 
-/// All that was found in one input. Messages and leaves refer to each other by their places in the two lists.
+/// All that was found in one input. Messages and leaves refer to each other by their indexes in the two lists.
 pub struct Mail<'a> {
     pub workspace: &'a Workspace<'a>,
     /// The input as a plain message, whatever form it was saved in.
@@ -27,19 +27,36 @@ pub struct Mail<'a> {
 
 pub struct Message<'a> {
     pub tree: PartTree<'a>,
-    /// What it came out of: the kind of container, and the place of that container's leaf.
-    pub origin: Option<(ContainerKind, usize)>,
+    /// `None` for a message of the input itself.
+    pub origin: Option<Origin>,
     /// It is a file that came out of a wrapper with no headers around it, as a tree of one part.
     pub is_bare_file: bool,
     is_bounce: OnceCell<bool>,
 }
 
+/// The container that a message came out of.
+#[derive(Debug, Clone, Copy)]
+pub struct Origin {
+    pub kind: ContainerKind,
+    /// The container's index in [`Mail::leaves`].
+    pub leaf: usize,
+}
+
+/// Where a `data:` URL stands.
+#[derive(Debug, Clone, Copy)]
+pub struct DataUrlPosition {
+    /// The index of the HTML part.
+    pub page: usize,
+    /// In the [`MimePart::text`] of that part.
+    pub offset: usize,
+}
+
 /// A part that has content of its own: a piece of the body, or a file.
 #[derive(Debug)]
 pub struct Leaf {
-    /// A place in [`Mail::messages`].
+    /// An index into [`Mail::messages`].
     pub message: usize,
-    /// A place in that message's parts.
+    /// An index into that message's parts.
     pub part: usize,
     pub role: Role,
     /// The file name as sent. It may be blank, or a path.
@@ -54,11 +71,10 @@ pub struct Leaf {
     pub has_warning_inside: bool,
     /// Present if the part is not the file that it is named after.
     pub stand_in: Option<StandIn>,
-    /// For a picture from a `data:` URL: the place of the HTML part, and that of the URL in its text. Such a picture's
-    /// own part comes after those that were split.
-    pub data_url: Option<(usize, usize)>,
-    /// The [`MimePart::text`] of an HTML part, if the search for its pictures has decoded it. [`Mail::whole_body`] takes it.
-    pub decoded_text: RefCell<Option<String>>,
+    /// For a picture from a `data:` URL. Its own part comes after those that were split.
+    pub data_url: Option<DataUrlPosition>,
+    /// It is a piece of the body that Exchange made into a file, such as `ATT00001.htm`.
+    pub is_exchange_stub: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -155,14 +171,22 @@ impl<'a> Mail<'a> {
         self.leaves.iter().filter(|leaf| matches!(leaf.role, Role::Text | Role::Html))
     }
 
-    /// The place of `message` and of each message around it, innermost first.
+    /// Whether a message is the input's own: the first, or what a winmail.dat or a signature wraps in it.
+    pub fn is_own_message(&self, message: usize) -> bool {
+        self.outwards(message).all(|index| match self.messages[index].origin {
+            Some(origin) => ContainerKind::OF_SAME_MESSAGE.contains(&origin.kind),
+            None => index == 0,
+        })
+    }
+
+    /// The index of `message` and of each message around it, innermost first.
     pub fn outwards(&self, message: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(message), |&inner| Some(self.leaves[self.messages[inner].origin?.1].message))
+        std::iter::successors(Some(message), |&inner| Some(self.leaves[self.messages[inner].origin?.leaf].message))
     }
 }
 
 impl<'a> Message<'a> {
-    pub(super) fn new(tree: PartTree<'a>, origin: Option<(ContainerKind, usize)>, is_bare_file: bool) -> Self {
+    pub(super) fn new(tree: PartTree<'a>, origin: Option<Origin>, is_bare_file: bool) -> Self {
         Self { tree, origin, is_bare_file, is_bounce: OnceCell::new() }
     }
 
@@ -184,19 +208,18 @@ impl<'a> Message<'a> {
 
 impl Leaf {
     pub(super) fn new(message: usize, part: usize, role: Role) -> Self {
-        let (name, found_type, wrapper, has_warning_inside, stand_in, data_url, decoded_text) = Default::default();
         Self {
             message,
             part,
             role,
-            name,
-            found_type,
-            wrapper,
+            name: None,
+            found_type: None,
+            wrapper: None,
             correlation_key: None,
-            has_warning_inside,
-            stand_in,
-            data_url,
-            decoded_text,
+            has_warning_inside: false,
+            stand_in: None,
+            data_url: None,
+            is_exchange_stub: false,
         }
     }
 

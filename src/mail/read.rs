@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::{
     attached_tnef,
     body::BodyRule,
-    data_urls, encodings, labels,
-    model::{ContainerKind, Leaf, Mail, Message, Role, Wrapper},
+    data_urls, encodings, exchange_stub, labels,
+    model::{DataUrlPosition, Leaf, Mail, Message, Origin, Role, Wrapper},
     stand_in::StandIn,
     workspace::Workspace,
     wrappers::{self, Inner, Unwrapped},
@@ -21,7 +21,7 @@ use crate::{
     mime::{
         Quirks,
         part::{MimePart, PartKind, PartTree},
-        split::split,
+        split::{root_headers, split},
         tail,
     },
     warning::{Warning, WarningCode},
@@ -41,9 +41,9 @@ pub struct Reading {
     /// The bytes of a part outrank its labels, and what holds other files is opened: winmail.dat and S/MIME, also as
     /// the input itself, text that has uuencoded files in it, and HTML that has pictures in `data:` URLs.
     pub looks_into_files: bool,
-    /// So is an attached `.eml` or `.msg`.
+    /// Open attached `.eml` and `.msg` files.
     pub opens_attached_messages: bool,
-    /// So is an attached zip, tar or gzip.
+    /// Open attached zip, tar and gzip files.
     pub opens_archives: bool,
 }
 
@@ -77,28 +77,40 @@ impl Reading {
 pub fn read<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'a>> {
     let budget = &workspace.budget;
     budget.check_input(workspace.input.len())?;
-    let input = match reading.looks_into_files.then(|| detect(workspace.input)) {
-        Some(Format::Cms) => return read_signed_file(workspace, reading),
-        Some(Format::Tnef) => input::from_tnef(workspace.input, budget)?,
-        _ => input::normalize(workspace.input, budget)?,
+    let input = match detect(workspace.input) {
+        Format::Cms if reading.looks_into_files => return read_signed_file(workspace, reading),
+        Format::Tnef if reading.looks_into_files => input::from_tnef(workspace.input, budget)?,
+        format => input::normalize(workspace.input, format, budget)?,
     };
     let raw = workspace.keep(input.bytes);
     if reading.refuses_other_input && !input::is_mail(raw) {
         return Err(Error::NotEmail);
     }
-    let mut reader = Reader::new(workspace, raw, reading);
+    let mut walker = Walker::new(workspace, raw, reading);
     if mbox::starts_like_mbox(raw) {
-        reader.read_mbox()?;
+        walker.read_mbox()?;
     } else {
         let tree = split(raw, reading.quirks, budget, 0)?;
         if may_have_epilogue(&tree, raw, budget)? && mbox::continues_after_end(raw) {
-            reader.read_mbox()?;
+            walker.read_mbox()?;
         } else {
-            reader.read_all_of(tree)?;
+            walker.read_all_of(tree)?;
         }
     }
-    reader.mail.warnings.extend(input.warning);
-    reader.finish()
+    walker.mail.warnings.extend(input.warning);
+    walker.finish()
+}
+
+/// Reads only the header block of the workspace's input.
+pub fn read_headers<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'a>> {
+    let budget = &workspace.budget;
+    let input = input::normalize(workspace.input, detect(workspace.input), budget)?;
+    let raw = workspace.keep(input.bytes);
+    if !reading.allows_several_messages && mbox::starts_like_mbox(raw) && mbox::entries(raw, budget)?.nth(1).is_some() {
+        return Err(Error::MultipleMessages);
+    }
+    let parts = vec![root_headers(raw, reading.quirks, budget)?];
+    read_tree(workspace, PartTree { parts, warnings: Vec::from_iter(input.warning) }, reading)
 }
 
 /// A prefilter for an mbox that has lost its first separator: most multiparts end with their closing delimiter.
@@ -124,19 +136,19 @@ fn read_signed_file<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Resul
 
 /// Reads a message that has been split already.
 pub fn read_tree<'a>(workspace: &'a Workspace<'a>, tree: PartTree<'a>, reading: Reading) -> Result<Mail<'a>> {
-    let mut reader = Reader::new(workspace, &[], reading);
-    reader.read_all_of(tree)?;
-    reader.finish()
+    let mut walker = Walker::new(workspace, &[], reading);
+    walker.read_all_of(tree)?;
+    walker.finish()
 }
 
-struct Reader<'a> {
+struct Walker<'a> {
     mail: Mail<'a>,
     reading: Reading,
     /// The messages that are being walked, innermost last. It is a list and not the call stack, which may be small.
-    open: Vec<Cursor>,
+    open: Vec<OpenMessage>,
 }
 
-struct Cursor {
+struct OpenMessage {
     message: usize,
     /// The parts that are still to come.
     parts: Range<usize>,
@@ -144,7 +156,7 @@ struct Cursor {
     name: Option<String>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Walker<'a> {
     fn new(workspace: &'a Workspace<'a>, raw: &'a [u8], reading: Reading) -> Self {
         let (messages, leaves, warnings, open) = Default::default();
         Self { mail: Mail { workspace, raw, messages, leaves, warnings }, reading, open }
@@ -175,9 +187,9 @@ impl<'a> Reader<'a> {
 
     fn read_all_of(&mut self, tree: PartTree<'a>) -> Result<()> {
         self.start(Message::new(tree, None, false), None);
-        while let Some(cursor) = self.open.last_mut() {
-            let (message, name) = (cursor.message, cursor.name.take());
-            let Some(part) = cursor.parts.next() else {
+        while let Some(open) = self.open.last_mut() {
+            let (message, name) = (open.message, open.name.take());
+            let Some(part) = open.parts.next() else {
                 self.open.pop();
                 continue;
             };
@@ -189,18 +201,18 @@ impl<'a> Reader<'a> {
     }
 
     fn start(&mut self, mut message: Message<'a>, name: Option<String>) {
-        let (place, warnings) = (self.mail.messages.len(), std::mem::take(&mut message.tree.warnings));
+        let (index, warnings) = (self.mail.messages.len(), std::mem::take(&mut message.tree.warnings));
         self.mail.leaves.reserve(message.tree.parts.len());
-        self.open.push(Cursor { message: place, parts: 0..message.tree.parts.len(), name });
+        self.open.push(OpenMessage { message: index, parts: 0..message.tree.parts.len(), name });
         self.mail.messages.push(message);
-        warnings.into_iter().for_each(|warning| self.warn(place, warning));
+        warnings.into_iter().for_each(|warning| self.warn(index, warning));
     }
 
     /// `None` for a part that only holds others.
-    fn leaf_at(&mut self, message: usize, place: usize, name: Option<String>) -> Result<Option<Leaf>> {
+    fn leaf_at(&mut self, message: usize, index: usize, name: Option<String>) -> Result<Option<Leaf>> {
         let (budget, looks_into_files) = (self.mail.budget(), self.reading.looks_into_files);
         let Message { tree, is_bare_file, .. } = &mut self.mail.messages[message];
-        let part = &mut tree.parts[place];
+        let part = &mut tree.parts[index];
         if part.kind != PartKind::Leaf && !part.is_unsplit() {
             return Ok(None);
         }
@@ -210,19 +222,20 @@ impl<'a> Reader<'a> {
             encodings::correct(part, budget)?;
             part.is_incomplete |= stand_in.is_some();
         }
-        let part = &tree.parts[place];
+        let part = &tree.parts[index];
         let mut name = name.or_else(|| part.filename());
         let role = match part.kind {
             PartKind::Leaf if *is_bare_file || stand_in.is_some() => Role::File,
             PartKind::Leaf => self.reading.body_rule.role_of(tree, part, name.as_deref(), budget)?,
             _ => Role::Unsplit,
         };
-        let mut found_type = None;
+        let (mut found_type, mut is_exchange_stub) = (None, false);
         if looks_into_files && role == Role::File {
             name = name.or_else(|| labels::name_in_description(part));
             found_type = labels::found_type(part, name.as_deref(), *is_bare_file, budget)?;
+            is_exchange_stub = !*is_bare_file && exchange_stub::is_stub(part, name.as_deref(), budget)?;
         }
-        Ok(Some(Leaf { name, found_type, stand_in, ..Leaf::new(message, place, role) }))
+        Ok(Some(Leaf { name, found_type, stand_in, is_exchange_stub, ..Leaf::new(message, index, role) }))
     }
 
     fn add(&mut self, mut leaf: Leaf) -> Result<()> {
@@ -241,28 +254,31 @@ impl<'a> Reader<'a> {
         if let Some(warning) = warning_about(&leaf) {
             self.warn(leaf.message, warning);
         }
-        let (place, depth) = (self.mail.leaves.len(), self.mail.part_of(&leaf).depth + 1);
+        let (index, depth) = (self.mail.leaves.len(), self.mail.part_of(&leaf).depth + 1);
         let page = (leaf.role == Role::Html && self.reading.looks_into_files).then_some((leaf.message, leaf.part));
         self.mail.leaves.push(leaf);
         if let Some((message, page)) = page {
             self.add_pictures_in(message, page)?;
         }
         // Backwards, as the one that is started last is walked first.
-        contents.into_iter().rev().try_for_each(|(kind, inner)| self.start_inner(inner, (kind, place), depth))
+        contents
+            .into_iter()
+            .rev()
+            .try_for_each(|(kind, inner)| self.start_inner(inner, Origin { kind, leaf: index }, depth))
     }
 
     fn add_pictures_in(&mut self, message: usize, page: usize) -> Result<()> {
         let (workspace, parts) = (self.mail.workspace, &mut self.mail.messages[message].tree.parts);
         for (offset, picture) in data_urls::pictures_in(&parts[page], workspace)? {
             let found_type = labels::found_type(&picture, None, false, &workspace.budget)?;
-            let data_url = Some((page, offset));
+            let data_url = Some(DataUrlPosition { page, offset });
             self.mail.leaves.push(Leaf { found_type, data_url, ..Leaf::new(message, parts.len(), Role::File) });
             parts.push(picture);
         }
         Ok(())
     }
 
-    fn start_inner(&mut self, inner: Inner<'a>, origin: (ContainerKind, usize), depth: usize) -> Result<()> {
+    fn start_inner(&mut self, inner: Inner<'a>, origin: Origin, depth: usize) -> Result<()> {
         let (quirks, budget) = (self.reading.quirks, self.mail.budget());
         match inner {
             Inner::Message(raw) => {
@@ -284,7 +300,7 @@ impl<'a> Reader<'a> {
 
     fn warn(&mut self, message: usize, warning: Warning) {
         let mut origin = self.mail.messages[message].origin;
-        while let Some(wrapper) = origin.map(|(_, place)| &mut self.mail.leaves[place]) {
+        while let Some(wrapper) = origin.map(|origin| &mut self.mail.leaves[origin.leaf]) {
             let was_known = std::mem::replace(&mut wrapper.has_warning_inside, true);
             origin = self.mail.messages[wrapper.message].origin.filter(|_| !was_known);
         }

@@ -1,17 +1,18 @@
 //! The body of a message as one text and one HTML, however many parts it was sent in.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::model::{ContainerKind, Leaf, Mail, Role};
+use super::model::{Leaf, Mail, Role};
 use crate::{
     error::Result,
     html::{
         from_text::{Links, text_to_html},
-        text::{TextOptions, to_text_with},
+        text::{TextStyle, to_text},
     },
-    limits::Work,
+    limits::{Budget, Work},
     mime::{
         charset::decode_if_jis,
+        is_blank,
         part::{PartTree, with_lf},
         trim,
     },
@@ -28,75 +29,100 @@ pub struct WholeBody {
     pub html: Option<String>,
 }
 
-/// A decoded part of the body, with its place in the tree.
-struct Piece {
+/// The [`MimePart::text`](crate::mime::part::MimePart::text) of HTML parts, by the indexes of their message and part.
+pub type DecodedPages = HashMap<(usize, usize), String>;
+
+/// A decoded part of the body.
+struct BodyPart {
+    /// Its index in the tree.
     part: usize,
     is_html: bool,
     content: String,
 }
 
 impl Mail<'_> {
-    /// Whether the message at this place is the input's own: the first, or what a winmail.dat or a signature wraps in it.
-    pub fn is_own_message(&self, message: usize) -> bool {
-        self.outwards(message).all(|place| match self.messages[place].origin {
-            Some((kind, _)) => ContainerKind::OF_SAME_MESSAGE.contains(&kind),
-            None => place == 0,
+    /// The parts that make up the body of the input's own message, each with its role in that body.
+    fn own_body(&self) -> impl Iterator<Item = (&Leaf, Role)> {
+        let own = || self.leaves.iter().filter(|leaf| self.is_own_message(leaf.message));
+        let has_body =
+            own().any(|leaf| matches!(leaf.role, Role::Text | Role::Html) && !is_blank(self.part_of(leaf).body));
+        own().filter_map(move |leaf| {
+            if leaf.role != Role::File {
+                return Some((leaf, leaf.role));
+            }
+            let (part, content_type) = (self.part_of(leaf), self.type_of(leaf));
+            // The text of an MMS has a file name, and old mail may have only enriched text.
+            let stands_in = !has_body
+                && matches!(part.media_type.as_str(), "text/plain" | "text/html" | "text/enriched" | "text/richtext")
+                && !self.message_of(leaf).is_bare_file
+                && part.is_inline_or_unmarked();
+            let is_stub = leaf.is_exchange_stub && matches!(content_type, "text/plain" | "text/html");
+            (stands_in || is_stub).then_some((leaf, if content_type == "text/html" { Role::Html } else { Role::Text }))
         })
     }
 
-    /// `role_of` may give a file the role of a body part, if it is one in truth.
-    pub fn whole_body(&self, role_of: impl Fn(&Leaf) -> Role) -> Result<WholeBody> {
-        let mut pieces: Vec<Vec<Piece>> = self.messages.iter().map(|_| Vec::new()).collect();
-        for leaf in &self.leaves {
-            let role = role_of(leaf);
-            if role != Role::File && self.is_own_message(leaf.message) {
-                pieces[leaf.message].extend(self.piece(leaf, role)?);
-            }
+    /// The HTML parts of the body, for a caller who reads them before [`Self::whole_body`] joins them.
+    pub fn decode_pages(&self) -> Result<DecodedPages> {
+        let pages = self.own_body().filter(|&(_, role)| role == Role::Html);
+        pages.map(|(leaf, _)| Ok(((leaf.message, leaf.part), self.part_of(leaf).text(self.budget())?))).collect()
+    }
+
+    pub fn whole_body(&self, mut pages: DecodedPages) -> Result<WholeBody> {
+        let mut by_message: Vec<Vec<BodyPart>> = self.messages.iter().map(|_| Vec::new()).collect();
+        for (leaf, role) in self.own_body() {
+            by_message[leaf.message].extend(self.body_part(leaf, role, pages.remove(&(leaf.message, leaf.part)))?);
         }
-        let with_body = self.messages.iter().zip(pieces).filter(|(_, pieces)| !pieces.is_empty());
-        Ok(with_body.map(|(message, pieces)| join(&message.tree, pieces)).reduce(WholeBody::and).unwrap_or_default())
+        let mut whole: Option<WholeBody> = None;
+        for (message, parts) in self.messages.iter().zip(by_message).filter(|(_, parts)| !parts.is_empty()) {
+            let body = join(&message.tree, parts, self.budget())?;
+            whole = Some(match whole {
+                Some(outer) => outer.with_wrapped(body, self.budget())?,
+                None => body,
+            });
+        }
+        Ok(whole.unwrap_or_default())
     }
 
     /// The text of one message, whose body parts are `bodies`. `None` if it is blank.
     pub(super) fn text_of(&self, bodies: &[&Leaf]) -> Result<Option<String>> {
         let Some(first) = bodies.first() else { return Ok(None) };
-        let pieces = bodies.iter().filter_map(|leaf| self.piece(leaf, leaf.role).transpose());
-        let text = join(&self.message_of(first).tree, pieces.collect::<Result<_>>()?).text;
+        let parts = bodies.iter().filter_map(|leaf| self.body_part(leaf, leaf.role, None).transpose());
+        let text = join(&self.message_of(first).tree, parts.collect::<Result<_>>()?, self.budget())?.text;
         Ok(text.filter(|text| !trim(text).is_empty()))
     }
 
     /// `None` if it is blank.
-    fn piece(&self, leaf: &Leaf, role: Role) -> Result<Option<Piece>> {
-        let content = match leaf.decoded_text.take() {
-            Some(html) => self.budget().spend(Work::Parse, html.len()).map(|()| with_lf(html)),
+    fn body_part(&self, leaf: &Leaf, role: Role, decoded: Option<String>) -> Result<Option<BodyPart>> {
+        let content = match decoded {
+            Some(html) => self.budget().spend(Work::Decode, html.len()).map(|()| with_lf(html)),
             None => self.part_of(leaf).body_text(self.budget()),
         }?;
         let content = decode_if_jis(content.as_bytes()).unwrap_or(content);
-        Ok((!trim(&content).is_empty()).then_some(Piece { part: leaf.part, is_html: role == Role::Html, content }))
+        Ok((!trim(&content).is_empty()).then_some(BodyPart { part: leaf.part, is_html: role == Role::Html, content }))
     }
 }
 
-/// The text has each piece but those that are the HTML twin of another, and the HTML likewise.
-fn join(tree: &PartTree<'_>, pieces: Vec<Piece>) -> WholeBody {
+/// The text has every part but the HTML alternatives of plain text, and the HTML every part but the reverse.
+fn join(tree: &PartTree<'_>, pieces: Vec<BodyPart>, budget: &Budget) -> Result<WholeBody> {
     let has_html = pieces.iter().any(|piece| piece.is_html);
     let [in_text, in_html] = [false, true].map(|wants_html| chosen_parts(tree, &pieces, wants_html));
     let mut body = WholeBody::default();
-    for Piece { part, is_html, content } in pieces {
+    for BodyPart { part, is_html, content } in pieces {
         let (is_for_text, is_for_html) = (in_text[part], has_html && in_html[part]);
         if is_html {
-            append(&mut body.text, is_for_text.then(|| render(&content)));
+            append(&mut body.text, is_for_text.then(|| to_text(&content, TextStyle::UNWRAPPED, budget)).transpose()?);
             append(&mut body.html, is_for_html.then_some(content));
         } else {
-            append(&mut body.html, is_for_html.then(|| text_to_html(&content, Links::Plain)));
+            append(&mut body.html, is_for_html.then(|| text_to_html(&content, Links::Plain, budget)).transpose()?);
             append(&mut body.text, is_for_text.then_some(content));
         }
     }
-    body
+    Ok(body)
 }
 
 /// For each part, whether every multipart/alternative around it chooses its branch. One chooses the first branch that
 /// has plain text or the last that has HTML, as wanted, and else the last that has any body.
-fn chosen_parts(tree: &PartTree<'_>, pieces: &[Piece], wants_html: bool) -> Vec<bool> {
+fn chosen_parts(tree: &PartTree<'_>, pieces: &[BodyPart], wants_html: bool) -> Vec<bool> {
     #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
     enum Has {
         Nothing,
@@ -109,23 +135,19 @@ fn chosen_parts(tree: &PartTree<'_>, pieces: &[Piece], wants_html: bool) -> Vec<
         has[piece.part] = if piece.is_html == wants_html { Has::WantedKind } else { Has::OtherKind };
     }
     // Backwards, so that each part is settled before the one that holds it.
-    for (place, parent) in tree.parts.iter().enumerate().rev().filter_map(|(place, part)| Some((place, part.parent?))) {
-        if has[place] > has[parent] || (has[place] == Has::WantedKind && !wants_html) {
-            (has[parent], best_branch[parent]) = (has[place], place);
+    for (index, parent) in tree.parts.iter().enumerate().rev().filter_map(|(index, part)| Some((index, part.parent?))) {
+        if has[index] > has[parent] || (has[index] == Has::WantedKind && !wants_html) {
+            (has[parent], best_branch[parent]) = (has[index], index);
         }
     }
     let mut is_chosen = Vec::with_capacity(tree.parts.len());
-    for (place, part) in tree.parts.iter().enumerate() {
+    for (index, part) in tree.parts.iter().enumerate() {
         is_chosen.push(part.parent.is_none_or(|parent| {
             is_chosen[parent]
-                && (best_branch[parent] == place || tree.parts[parent].media_type != "multipart/alternative")
+                && (best_branch[parent] == index || tree.parts[parent].media_type != "multipart/alternative")
         }));
     }
     is_chosen
-}
-
-fn render(html: &str) -> String {
-    to_text_with(html, TextOptions { wrap: false, picture_urls: false })
 }
 
 fn append(whole: &mut Option<String>, piece: Option<String>) {
@@ -138,22 +160,25 @@ fn append(whole: &mut Option<String>, piece: Option<String>) {
 
 impl WholeBody {
     /// Adds the body that a wrapper holds. Outlook mostly puts the same words beside a winmail.dat, as plain text.
-    fn and(mut self, inner: Self) -> Self {
+    fn with_wrapped(mut self, inner: Self, budget: &Budget) -> Result<Self> {
         let [outer_words, inner_words]: [HashSet<_>; 2] =
             [&self.text, &inner.text].map(|text| words(text.as_deref().unwrap_or_default()).collect());
         if is_mostly_in(&inner_words, &outer_words) {
-            return Self { text: self.text.or(inner.text), html: self.html.or(inner.html) };
+            return Ok(Self { text: self.text.or(inner.text), html: self.html.or(inner.html) });
         }
         if is_mostly_in(&outer_words, &inner_words) {
-            return Self { text: inner.text, html: inner.html.or(self.html) };
+            return Ok(Self { text: inner.text, html: inner.html.or(self.html) });
         }
         if self.html.is_some() || inner.html.is_some() {
-            let as_html = |text: &Option<String>| text.as_ref().map(|text| text_to_html(text, Links::Plain));
-            self.html = self.html.or_else(|| as_html(&self.text));
-            append(&mut self.html, inner.html.or_else(|| as_html(&inner.text)));
+            let html_or = |html: Option<String>, text: &Option<String>| match (html, text) {
+                (None, Some(text)) => text_to_html(text, Links::Plain, budget).map(Some),
+                (html, _) => Ok(html),
+            };
+            self.html = html_or(self.html, &self.text)?;
+            append(&mut self.html, html_or(inner.html, &inner.text)?);
         }
         append(&mut self.text, inner.text);
-        self
+        Ok(self)
     }
 }
 

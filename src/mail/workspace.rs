@@ -1,4 +1,4 @@
-//! What one call works with, and the trait of the APIs that answer from a message.
+//! What one call works with.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,6 @@ use crate::{
     error::Result,
     limits::{Budget, Limits, Work},
     mime::{content::Content, part::MimePart, transfer::Encoding},
-    packed::{Packed, Packer},
 };
 
 /// The input of a call, its budget, and the bytes that were decoded on the way.
@@ -19,8 +18,8 @@ pub struct Workspace<'i> {
 }
 
 impl<'i> Workspace<'i> {
-    pub fn new(input: &'i [u8], budget: Budget) -> Self {
-        Self { input, budget, decoded: Arena::with_capacity(0) }
+    pub fn new(input: &'i [u8], limits: Limits) -> Self {
+        Self { input, budget: Budget::new(limits), decoded: Arena::with_capacity(0) }
     }
 
     /// Makes the bytes last as long as the workspace.
@@ -47,20 +46,5 @@ impl<'i> Workspace<'i> {
                 Content::Owned(part.content(&self.budget)?.into_owned())
             }
         })
-    }
-}
-
-/// An API that answers from one message, with the options of one call.
-pub trait View: Send + Sync {
-    fn limits(&self) -> Limits;
-
-    /// Reads the workspace's input, and writes one value.
-    fn write(&self, workspace: &Workspace<'_>, out: &mut Packer) -> Result<()>;
-
-    /// The result refers to `input` by offsets. See [`Budget::with_max_effort`] for `max_effort`.
-    fn answer(&self, input: &[u8], max_effort: usize) -> Result<Packed> {
-        let mut out = Packer::default();
-        self.write(&Workspace::new(input, Budget::with_max_effort(self.limits(), max_effort)), &mut out)?;
-        out.finish()
     }
 }

@@ -74,7 +74,7 @@ pub fn open_file<'a>(
     } else if opens_archives && matches!(format, Format::Archive(_)) {
         open_archive(mail, leaf)
     } else if matches!(content_type, "message/rfc822" | "message/global") || leaf.has_extension("eml") {
-        open_message(mail, leaf, opens_messages)
+        open_message(mail, leaf, format, opens_messages)
     } else {
         Ok(Unwrapped::default())
     }
@@ -143,7 +143,7 @@ fn open_archive<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
     Ok(unwrapped)
 }
 
-fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Result<Unwrapped<'a>> {
+fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, format: Format, opens_messages: bool) -> Result<Unwrapped<'a>> {
     if mail.message_of(leaf).is_bounce() {
         return Ok(Unwrapped::closed(Wrapper::ReturnedMessage));
     }
@@ -151,7 +151,7 @@ fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, opens_messages: bool) -> Resul
         return Ok(Unwrapped::closed(Wrapper::AttachedMessage));
     }
     let content = mail.workspace.keep(mail.part_of(leaf).content(mail.budget())?);
-    let raw = mail.workspace.keep(input::normalize_text(content, mail.budget())?);
+    let raw = mail.workspace.keep(input::normalize_text(content, format, mail.budget())?);
     if !input::is_mail(raw) {
         return Ok(Unwrapped::default());
     }

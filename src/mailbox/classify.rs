@@ -61,8 +61,8 @@ fn classify(head: &[u8]) -> FileKind {
         Format::Compressed => COMPRESSED,
         Format::Archive(format) => FileKind::Archive(format),
         Format::Housekeeping => FileKind::Housekeeping,
-        Format::Tnef | Format::Cms | Format::Utf16(_) | Format::Unknown => {
-            let text = input::normalize_text(head, &Budget::new(Limits::default())).unwrap_or_default();
+        format @ (Format::Tnef | Format::Cms | Format::Utf16(_) | Format::Unknown) => {
+            let text = input::normalize_text(head, format, &Budget::new(Limits::default())).unwrap_or_default();
             classify_text(&text, head.len() < HEAD)
         }
     }

@@ -1,7 +1,7 @@
 //! Many messages: folders, archives, mbox files and Outlook data files, read on all cores.
 //!
 //! ```text
-//! paths -> walk -> layers (zip > gzip > mbox) -> pool -> reader (for JavaScript), or export (filter, template, store)
+//! paths -> walk -> layers (zip > gzip > mbox) -> pool -> reader, or export (filter, template, store)
 //! ```
 //!
 //! | Module | Job |
@@ -15,7 +15,7 @@
 //! | `feed` | all of those together: paths to stored messages |
 //! | `stored` | one such message, and how reading it can end |
 //! | `pool` | work on threads, with results in order and a bound on memory |
-//! | `reader` | `extractMailbox` and `siftMailbox`: each message as a result for JavaScript |
+//! | `reader` | `extractMailbox` and `siftMailbox`: runs the caller's work on each message |
 //! | [`export`] | the `extract` command: which files, under what names, and each once |
 
 mod candidate;
@@ -35,5 +35,7 @@ mod transcode;
 mod walk;
 
 pub use pool::{Pool, Stopper, Threads};
-pub use reader::{ReadOptions, Reader};
+pub use reader::{ExtractedItem, SiftedItem, read_each};
+pub use source::Source;
+pub use stored::{Fetched, State};
 pub use walk::{MailboxPath, total_bytes};

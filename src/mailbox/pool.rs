@@ -9,10 +9,7 @@ use std::{
     time::Duration,
 };
 
-use crate::{
-    error::{Error, Result, catch_panic},
-    options::{Given, Kind, Name, Setting, wrong_type},
-};
+use crate::error::{Error, Result, catch_panic};
 
 /// No batch is read while this much is waiting for the consumer.
 const WINDOW_BYTES: usize = 32 << 20;
@@ -21,16 +18,7 @@ const MAX_THREADS: usize = 256;
 
 /// How many threads a pool has. By default, one for each core.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Threads(Option<usize>);
-
-impl Setting for Threads {
-    fn read(_: &impl Given, kind: Kind, name: Name<'_>) -> Result<Self> {
-        match kind {
-            Kind::Number(count) if count >= 1.0 && count.fract() == 0.0 => Ok(Self(Some(count as usize))),
-            _ => Err(wrong_type(name, "a whole number that is 1 or more", kind)),
-        }
-    }
-}
+pub struct Threads(pub Option<usize>);
 
 pub struct Batch<T> {
     pub items: Vec<T>,
@@ -49,12 +37,12 @@ pub struct Pool<T> {
 pub type Stopper = Box<dyn Fn() + Send + Sync>;
 
 struct Queue<T> {
-    state: Mutex<State<T>>,
+    state: Mutex<QueueState<T>>,
     has_room: Condvar,
     has_result: Condvar,
 }
 
-struct State<T> {
+struct QueueState<T> {
     /// One for each batch that is read and not consumed. `None` while a thread works on it.
     slots: VecDeque<Option<Batch<T>>>,
     /// How many batches the consumer has taken.
@@ -73,8 +61,14 @@ impl<T: Send + 'static> Pool<T> {
         Threads(threads): Threads,
         work: impl Fn(I) -> (T, usize) + Send + Sync + 'static,
     ) -> Self {
-        let state =
-            State { slots: VecDeque::new(), consumed: 0, weight: 0, is_read: false, is_stopped: false, panic: None };
+        let state = QueueState {
+            slots: VecDeque::new(),
+            consumed: 0,
+            weight: 0,
+            is_read: false,
+            is_stopped: false,
+            panic: None,
+        };
         let queue = Arc::new(Queue { state: Mutex::new(state), has_room: Condvar::new(), has_result: Condvar::new() });
         let (shared, batches) = (Arc::clone(&queue), Mutex::new(batches.fuse()));
         let step: Arc<dyn Fn() -> bool + Send + Sync> = Arc::new(move || {
@@ -99,7 +93,7 @@ impl<T: Send + 'static> Pool<T> {
 
     /// The next results; none if there were none within `patience`; `None` at the end.
     pub fn next(&mut self, patience: Duration) -> Result<Option<Vec<T>>> {
-        let is_waiting = |state: &mut State<T>| !state.is_over() && !matches!(state.slots.front(), Some(Some(_)));
+        let is_waiting = |state: &mut QueueState<T>| !state.is_over() && !matches!(state.slots.front(), Some(Some(_)));
         let mut state = if let Some(step) = &self.inline {
             step();
             lock(&self.queue.state)
@@ -126,7 +120,7 @@ impl<T> Drop for Pool<T> {
     }
 }
 
-impl<T> State<T> {
+impl<T> QueueState<T> {
     fn is_over(&self) -> bool {
         self.is_stopped || (self.is_read && self.slots.is_empty())
     }
@@ -137,7 +131,7 @@ impl<T> Queue<T> {
     fn step<I>(&self, batches: &Mutex<impl Iterator<Item = Batch<I>>>, work: impl Fn(I) -> (T, usize)) -> Option<()> {
         let (number, Batch { items, weight }) = {
             let mut batches = batches.lock().ok()?;
-            let is_full = |state: &mut State<T>| !state.is_stopped && state.weight >= WINDOW_BYTES;
+            let is_full = |state: &mut QueueState<T>| !state.is_stopped && state.weight >= WINDOW_BYTES;
             if self.has_room.wait_while(lock(&self.state), is_full).ok()?.is_stopped {
                 return None;
             }
@@ -156,9 +150,9 @@ impl<T> Queue<T> {
         let growth = weights.into_iter().sum::<usize>().saturating_sub(weight);
         let mut state = lock(&self.state);
         state.weight += growth;
-        let place = number - state.consumed;
-        *state.slots.get_mut(place)? = Some(Batch { items, weight: weight + growth });
-        if place == 0 {
+        let index = number - state.consumed;
+        *state.slots.get_mut(index)? = Some(Batch { items, weight: weight + growth });
+        if index == 0 {
             self.has_result.notify_one();
         }
         Some(())

@@ -1,100 +1,63 @@
-//! `extractMailbox` and `siftMailbox`: each message becomes a result for JavaScript, on the thread that read it.
+//! `extractMailbox` and `siftMailbox`: every message, read on the pool's threads.
 
 use super::{
     feed::Feed,
     pool::{Pool, Threads},
     source::Source,
-    stored::{Fetched, State, Storage, take_summary},
+    stored::{Fetched, MessageBytes, State, take_summary},
     walk::{MailboxPath, Walk},
 };
 use crate::{
-    compat::extractor::{Extraction, Extractor},
+    compat::extractor::{ExtractOptions, Extraction},
     error::Result,
-    mail::View,
-    options::options,
-    packed::{Packed, Packer},
-    sift::view::Sift,
+    limits::Limits,
+    mail::Summary,
+    sift::{SiftOptions, SiftedMail, sift},
 };
 
-options! {
-    pub struct ReadOptions {
-        "threads" => threads: Threads,
-    }
+/// Starts to run `work` on each message. That also returns how much memory its result takes. It fails if a path does
+/// not exist.
+pub fn read_each<T: Send + 'static>(
+    paths: Vec<MailboxPath>,
+    limits: Limits,
+    threads: Threads,
+    work: impl Fn(Fetched) -> (T, usize) + Send + Sync + 'static,
+) -> Result<Pool<T>> {
+    Ok(Pool::start(Feed::new(Walk::new(paths)?, limits).batches(), threads, move |stored| work(stored.fetch(limits))))
 }
 
-/// The API whose results a mailbox is read into.
-pub enum Reader {
-    Extractor(Extractor),
-    Sift(Sift),
+pub struct SiftedItem {
+    pub source: Source,
+    pub mail: State<SiftedMail>,
+    /// The bytes that the contents of its files are ranges of.
+    pub message: MessageBytes,
 }
 
-impl Reader {
-    /// Starts to read. It fails if a path does not exist.
-    pub fn start(self, paths: Vec<MailboxPath>, options: &ReadOptions) -> Result<Pool<Result<Packed>>> {
-        let limits = match &self {
-            Self::Extractor(extractor) => extractor.limits(),
-            Self::Sift(sift) => sift.limits(),
-        };
-        Ok(Pool::start(Feed::new(Walk::new(paths)?, limits).batches(), options.threads, move |stored| {
-            let Fetched { source, message, state, .. } = stored.fetch(limits);
-            let message = message.bytes();
-            let packed = match &self {
-                Self::Extractor(extractor) => extracted_item(extractor, &source, state, message),
-                Self::Sift(sift) => sifted_item(sift, &source, state, message),
-            };
-            let packed = packed.map(|packed| packed.detach_from(message));
-            let weight = packed.as_ref().map_or(0, Packed::weight);
-            (packed, weight)
-        }))
-    }
+pub struct ExtractedItem {
+    pub source: Source,
+    /// As far as it can be read, also for a message that failed.
+    pub summary: Summary,
+    pub extraction: State<Extraction>,
+    /// The bytes that the contents of its files are ranges of.
+    pub message: MessageBytes,
 }
 
-fn extracted_item(extractor: &Extractor, source: &Source, state: State<Storage>, message: &[u8]) -> Result<Packed> {
-    let mut state = state.and_then(|storage| storage.extract(message, extractor));
-    let summary = take_summary(&mut state, message);
-    Packed::of(|out: &mut Packer| {
-        out.object(|out| {
-            out.field("source", source);
-            out.field("message", &summary);
-            let extraction = if let State::Read(extraction) = &mut state {
-                std::mem::take(extraction)
-            } else {
-                Extraction::default()
-            };
-            extraction.pack_fields(extractor.shape(), out);
-            pack_problem(&state, out);
+impl Fetched {
+    pub fn sift(self, options: &SiftOptions) -> SiftedItem {
+        let Self { source, message, state, .. } = self;
+        let mail = state.and_then(|storage| {
+            storage.read(|| {
+                let mut mail = sift(message.bytes(), options)?;
+                storage.add_warnings(message.bytes(), &mut mail.warnings);
+                Ok(mail)
+            })
         });
-    })
-}
+        SiftedItem { source, mail, message }
+    }
 
-fn sifted_item(sift: &Sift, source: &Source, state: State<Storage>, message: &[u8]) -> Result<Packed> {
-    let state = state.and_then(|storage| {
-        storage.read(message, sift.limits(), |workspace| {
-            let (mut out, mut written) = (Packer::default(), Ok(()));
-            out.object(|out| {
-                out.field("source", source);
-                let add_warnings = |warnings: &mut _| storage.add_warnings(message, warnings);
-                written = sift.write_with(workspace, add_warnings, out.key("mail"));
-            });
-            written.and(out.finish())
-        })
-    });
-    let State::Read(packed) = state else {
-        return Packed::of(|out: &mut Packer| {
-            out.object(|out| {
-                out.field("source", source);
-                pack_problem(&state, out);
-            });
-        });
-    };
-    Ok(packed)
-}
-
-/// An item that failed has an `error`, and one that is no message has `skipped`.
-fn pack_problem<T>(state: &State<T>, out: &mut Packer) {
-    match state {
-        State::Read(_) => {}
-        State::Failed(error) => out.field("error", error),
-        State::Skipped(why) => out.field("skipped", *why),
+    pub fn extract(self, options: &ExtractOptions) -> ExtractedItem {
+        let Self { source, message, state, .. } = self;
+        let mut extraction = state.and_then(|storage| storage.extract(message.bytes(), options));
+        ExtractedItem { source, summary: take_summary(&mut extraction, message.bytes()), extraction, message }
     }
 }

@@ -5,7 +5,6 @@ use std::io;
 use crate::{
     error::{Error, ErrorCode},
     formats::archive::Fault,
-    packed::{Pack, Packer, unless_empty},
 };
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -31,17 +30,5 @@ impl Source {
             Some(fault) => ErrorCode::MailDamaged.error(format!("The archive {fault}")),
             None => Error::at(&self.path)(error),
         }
-    }
-}
-
-impl Pack for &Source {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("path", &self.path);
-            out.optional("inside", unless_empty(&self.inside));
-            out.optional("number", self.number);
-            out.optional("offset", self.offset);
-            out.optional("folders", unless_empty(&self.folders));
-        });
     }
 }

@@ -4,16 +4,15 @@ use std::{ops::Range, sync::Arc};
 
 use super::{classify::NOT_MAIL, folders, source::Source};
 use crate::{
-    compat::extractor::{Extraction, Extractor},
+    compat::extractor::{ExtractOptions, Extraction, extract},
     error::{Error, Result, catch_panic},
     formats::{
         detect::{Format, detect},
-        input, mbox,
+        mbox,
         pst::{self, Converted, Node, PstFile},
     },
     limits::{Budget, Limits},
-    mail::{Envelope, Summary, Workspace},
-    mime::{Quirks, split::root_headers},
+    mail::{self, Reading, Summary, Workspace},
     warning::{Warning, WarningCode, add_multiple_messages},
 };
 
@@ -105,7 +104,7 @@ impl Stored {
         matches!(self.form, Form::Plain(_, State::Skipped(_)))
     }
 
-    /// The work that need not be done in turns.
+    /// Unquotes an mbox entry or converts a PST item. Runs on a worker, outside the reader's lock.
     pub fn fetch(self, limits: Limits) -> Fetched {
         let Self { mut source, mut input_len, form } = self;
         let (message, state) = match form {
@@ -151,17 +150,17 @@ impl MessageBytes {
 
 impl Storage {
     /// Runs `read` on the message. A panic in it fails this message alone.
-    pub fn read<T>(&self, message: &[u8], limits: Limits, read: impl FnOnce(&Workspace<'_>) -> Result<T>) -> State<T> {
-        match catch_panic(|| read(&Workspace::new(message, Budget::new(limits)))) {
+    pub fn read<T>(&self, read: impl FnOnce() -> Result<T>) -> State<T> {
+        match catch_panic(read) {
             Ok(result) => State::Read(result),
             Err(Error::NotEmail) if matches!(self, Self::File { is_expected: false }) => State::Skipped(NOT_MAIL),
             Err(error) => State::Failed(error),
         }
     }
 
-    pub fn extract(&self, message: &[u8], extractor: &Extractor) -> State<Extraction> {
-        self.read(message, extractor.options.limits, |workspace| {
-            let mut extraction = extractor.extract(workspace)?;
+    pub fn extract(&self, message: &[u8], options: &ExtractOptions) -> State<Extraction> {
+        self.read(|| {
+            let mut extraction = extract(message, options)?;
             // Classic mode only warns.
             let is_not_mail = extraction.warnings.iter().any(|warning| warning.code == WarningCode::NotEmail);
             if is_not_mail && extraction.files.is_empty() && matches!(self, Self::File { .. }) {
@@ -196,12 +195,9 @@ impl Storage {
 pub fn summary_of(message: &[u8]) -> Summary {
     let read = || {
         let default = Limits::default();
-        let budget = Budget::new(Limits { max_bytes: default.max_bytes.max(message.len()), ..default });
-        let input = input::normalize(message, &budget)?;
-        let envelope = Envelope::of(&root_headers(&input.bytes, Quirks::NONE, &budget)?);
-        let summary = envelope.summary();
-        // Exchange keeps no address for a colleague, whose name is then all that a filter can go by.
-        Ok(Summary { from: summary.from.or_else(|| envelope.author_without_address()), ..summary })
+        let workspace = Workspace::new(message, Limits { max_bytes: default.max_bytes.max(message.len()), ..default });
+        let reading = Reading { allows_several_messages: true, ..Reading::PLAIN };
+        Ok(mail::read_headers(&workspace, reading)?.envelope().summary())
     };
     catch_panic(read).unwrap_or_default()
 }
@@ -209,8 +205,5 @@ pub fn summary_of(message: &[u8]) -> Summary {
 /// The summary that an extraction has, which it gives up, or else one from the message's headers.
 pub fn take_summary(state: &mut State<Extraction>, message: &[u8]) -> Summary {
     let own = if let State::Read(extraction) = state { extraction.summary.take() } else { None };
-    match own {
-        Some(own) if own.from.is_none() => Summary { from: summary_of(message).from, ..own },
-        own => own.unwrap_or_else(|| summary_of(message)),
-    }
+    own.unwrap_or_else(|| summary_of(message))
 }

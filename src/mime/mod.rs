@@ -27,5 +27,5 @@ pub use quirks::Quirks;
 pub(crate) use text::byte_set;
 pub use text::{
     all_bytes, head, hex_pair, is_blank, is_invisible, is_space, line_end, lines, offset_in, starts_with_ignore_case,
-    tail, trim,
+    tail, trim, utf16_len,
 };

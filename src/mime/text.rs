@@ -91,3 +91,8 @@ pub fn decode_hex_escapes(text: &[u8], mark: u8, stray: u8) -> Vec<u8> {
 pub fn is_invisible(character: char) -> bool {
     matches!(character, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
+
+/// The length that JavaScript gives it.
+pub fn utf16_len(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().map(char::len_utf16).sum() }
+}

@@ -7,10 +7,10 @@ use super::{
     bytes::{JsBytes, NoScript},
     call::guard,
     compose::{data_of, guard_string, headers_of},
-    given::read,
 };
 use crate::{
     error,
+    wire::options::read_argument,
     write::{
         self, Draft, DraftFile,
         address::{self, DraftAddress},
@@ -37,6 +37,7 @@ pub struct BuildFile<'call> {
     pub inline: bool,
     pub cid: Option<String>,
     pub location: Option<String>,
+    pub aliases: Vec<String>,
     pub shown: Option<bool>,
     pub incomplete: bool,
     pub origin: Vec<String>,
@@ -83,6 +84,7 @@ fn files_of<'a>(files: &'a [BuildFile<'_>], no_script: &'a NoScript) -> error::R
             inline: file.inline,
             cid: file.cid.as_deref(),
             location: file.location.as_deref(),
+            aliases: &file.aliases,
             is_shown: file.shown,
             is_incomplete: file.incomplete,
             origin: file.origin.iter().map(String::as_str).collect(),
@@ -103,7 +105,7 @@ fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<DraftAddress<'_>> 
 
 #[napi]
 pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>, options: Unknown<'_>) -> Result<JsString<'env>> {
-    let options = guard(env, || read(options, "options"))?;
+    let options = guard(env, || read_argument(&options, "options"))?;
     guard_string(env, |no_script| {
         write::build(
             &Draft {

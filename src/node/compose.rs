@@ -19,7 +19,7 @@ use crate::{
         tree::{self, ComposePart, PartContent},
     },
     error::{self, ErrorCode},
-    packed::{List, Packer},
+    wire::packed::{List, Packer},
 };
 
 #[napi(object, object_to_js = false)]

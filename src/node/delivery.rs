@@ -16,7 +16,7 @@ use crate::{
     error::{self, Error},
     memory::map_pages,
     mime::content::{Content, ContentDecoder},
-    packed::{COMMON_KEYS, Pack, Packed, Piece},
+    wire::packed::{COMMON_KEYS, Pack, Packed, Piece},
 };
 
 /// About how many bytes one step gets through. At the worst, that takes a few milliseconds.

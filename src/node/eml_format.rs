@@ -8,21 +8,23 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
-    delivery::{Input, deliver, packed},
-    given::read,
+    delivery::packed,
 };
 use crate::{
     compat::eml_format::{
-        Form, Node, Options, Read, addresses,
+        EmlOptions, GivenPart, InputForm, addresses, read_parts,
         unpack::{self, JsonFile, JsonPiece, PartFile},
         unquote,
     },
     error,
     html::meta_charset,
     limits::{Budget, Limits},
-    mail::Workspace,
     mime::{charset, headers::unfold, words},
-    packed::{Null, OneOrMany, Packer},
+    wire::{
+        eml_format::eml_options,
+        options::read_argument,
+        packed::{Null, OneOrMany},
+    },
 };
 
 #[napi(object, object_to_js = false)]
@@ -54,7 +56,7 @@ pub struct EmlJsonFile<'call> {
 /// Throws once the object from `parse` has been found to hold more than `maxBytes`.
 #[napi]
 pub fn check_eml_length(env: &Env, options: Unknown<'_>, length: f64) -> Result<()> {
-    guard(env, || Budget::new(read::<Options>(options, "options")?.limits).check_input(length as usize))
+    guard(env, || Budget::new(read_argument::<EmlOptions>(&options, "options")?.limits).check_input(length as usize))
 }
 
 /// `read` of the object from `parse`, whose parts are `nodes`, depth first. The result is packed.
@@ -63,21 +65,19 @@ pub fn read_eml_nodes<'env>(
     env: &'env Env,
     nodes: Vec<EmlNode<'_>>,
     options: Unknown<'_>,
-    circumstances: Unknown<'_>,
+    context: Unknown<'_>,
 ) -> Result<Unknown<'env>> {
     guard(env, || {
-        let view = Read(read(options, "options")?, read(circumstances, "more")?);
-        let mut out = Packer::default();
-        borrowing(|no_script| {
+        let options = eml_options(&options, &context)?;
+        let data = borrowing(|no_script| {
             let nodes = nodes.iter().map(|node| {
                 let body = node.body.map(|body| body.borrow(no_script)).transpose()?;
-                let (form, depth) = (Form::of(node.was_string), node.depth as usize);
-                Ok(Node { headers: &node.headers, body, form, depth, is_incomplete: node.incomplete })
+                let (form, depth) = (InputForm::of(node.was_string), node.depth as usize);
+                Ok(GivenPart { headers: &node.headers, body, form, depth, is_incomplete: node.incomplete })
             });
-            let nodes = nodes.collect::<error::Result<Vec<_>>>()?;
-            view.write_nodes(&Workspace::new(&[], Budget::new(view.0.limits)), &nodes, &mut out)
+            read_parts(&nodes.collect::<error::Result<Vec<_>>>()?, &options)
         })?;
-        deliver(env, out.finish()?, Input::Ours(&[]))
+        packed(env, data)
     })
 }
 

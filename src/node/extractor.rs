@@ -6,20 +6,13 @@ use napi_derive::napi;
 use super::{call::guard, delivery::packed};
 use crate::{
     compat::extractor::{cid, filters},
-    packed::{List, Packer},
+    wire::extractor::pack_defaults,
 };
 
 /// Packed: `{ minImageSize, signaturePatterns, alwaysInclude }`.
 #[napi]
 pub fn defaults(env: &Env) -> Result<Unknown<'_>> {
-    let defaults = |out: &mut Packer| {
-        out.object(|out| {
-            out.field("minImageSize", u64::from(filters::DEFAULT_MIN_IMAGE_SIZE));
-            out.field("signaturePatterns", List(filters::signature_patterns()));
-            out.field("alwaysInclude", List(filters::ALWAYS_INCLUDED));
-        });
-    };
-    guard(env, || packed(env, defaults))
+    guard(env, || packed(env, pack_defaults))
 }
 
 #[napi(catch_unwind)]

@@ -13,16 +13,14 @@ use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
     delivery::{Delivery, Input, deliver, free},
-    given::CallersOptions,
     task::PoolTask,
     views::{Api, view},
 };
 use crate::{
     error::{self, Error, ErrorCode, Limit},
     limits::Budget,
-    mail::View,
     memory::{map_pages, reserve_own_mapping},
-    packed::Packed,
+    wire::{View, packed::Packed},
 };
 
 /// The effort that may be spent on the JavaScript thread in one go: about a millisecond of HTML, and several of the
@@ -44,16 +42,16 @@ fn answer_if_light(view: &dyn View, input: &[u8]) -> error::Result<Option<Packed
 }
 
 /// The whole answer in one call, however long that takes.
-#[napi(ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array")]
+#[napi(ts_args_type = "api: Api, options: unknown, context: unknown, input: Uint8Array")]
 pub fn answer_at_once<'env>(
     env: &'env Env,
     api: Api,
     options: Unknown<'_>,
-    more: Unknown<'_>,
+    context: Unknown<'_>,
     input: JsBytes<'_>,
 ) -> Result<Unknown<'env>> {
     guard(env, || {
-        let view = view(api, CallersOptions(options, None), more)?;
+        let view = view(api, &options, &context)?;
         let answer = deliver_from(env, input, |bytes| view.answer(bytes, usize::MAX).map(Some))?;
         answer.ok_or_else(|| Error::Internal("a call gave no answer".to_owned()))
     })
@@ -62,19 +60,18 @@ pub fn answer_at_once<'env>(
 /// The same for a light message. For a heavy one it gives a job, so that the options are not read twice.
 #[napi(
     js_name = "answerIfLight",
-    ts_args_type = "api: Api, options: unknown, more: unknown, input: Uint8Array, optionCount?: number",
+    ts_args_type = "api: Api, options: unknown, context: unknown, input: Uint8Array",
     ts_return_type = "string | unknown[] | Job"
 )]
 pub fn answer_or_job<'env>(
     env: &'env Env,
     api: Api,
     options: Unknown<'_>,
-    more: Unknown<'_>,
+    context: Unknown<'_>,
     input: JsBytes<'_>,
-    option_count: Option<u32>,
 ) -> Result<Either<Unknown<'env>, Job>> {
     guard(env, || {
-        let view = view(api, CallersOptions(options, option_count), more)?;
+        let view = view(api, &options, &context)?;
         Ok(match deliver_from(env, input, |bytes| answer_if_light(&*view, bytes))? {
             Some(answer) => Either::A(answer),
             None => Either::B(Job { view: view.into(), copy: Vec::new() }),
@@ -106,9 +103,9 @@ pub struct Job {
 
 #[napi]
 impl Job {
-    #[napi(constructor, ts_args_type = "api: Api, options: unknown, more: unknown")]
-    pub fn new(env: &Env, api: Api, options: Unknown<'_>, more: Unknown<'_>) -> Result<Self> {
-        guard(env, || Ok(Self { view: view(api, CallersOptions(options, None), more)?.into(), copy: Vec::new() }))
+    #[napi(constructor, ts_args_type = "api: Api, options: unknown, context: unknown")]
+    pub fn new(env: &Env, api: Api, options: Unknown<'_>, context: Unknown<'_>) -> Result<Self> {
+        guard(env, || Ok(Self { view: view(api, &options, &context)?.into(), copy: Vec::new() }))
     }
 
     /// Reads the caller's array in place. `null` if it has to be copied. The delivery needs the same array.

@@ -14,18 +14,23 @@ use napi_derive::napi;
 use super::{
     call::{guard, keep_addon_loaded},
     delivery::Delivery,
-    given::{CallersOptions, read},
     task::PoolTask,
-    views::{Api, extractor, sift},
+    views::Api,
 };
 use crate::{
-    compat::extractor::Extractor,
+    compat::extractor::ExtractOptions,
     error,
     mailbox::{
-        self, MailboxPath, Pool, ReadOptions, Reader, Stopper,
+        self, Fetched, MailboxPath, Pool, Stopper,
         export::{Export, Plan},
     },
-    packed::{Null, Packed},
+    sift::SiftOptions,
+    wire::{
+        extractor::ExtractCall,
+        mailbox::{PoolOptions, pack_extracted, pack_sifted},
+        options::{JsObject, read_argument, read_strictly},
+        packed::{Null, Packed},
+    },
 };
 
 const STEP: Duration = Duration::from_millis(50);
@@ -101,18 +106,32 @@ impl MailboxReader {
         api: Api,
         inputs: Vec<MailboxInput>,
         options: Unknown<'_>,
-        more: Unknown<'_>,
+        context: Unknown<'_>,
     ) -> Result<Self> {
         guard(env, || {
-            let reader = match api {
-                Api::Sift => Reader::Sift(sift(
-                    CallersOptions(options, None),
-                    &[ReadOptions::KEYS, &["signal", "onSkip"]].concat(),
-                )?),
-                _ => Reader::Extractor(extractor(CallersOptions(options, None), more, true)?),
+            let (limits, pack): (_, Box<dyn Fn(Fetched) -> error::Result<Packed> + Send + Sync>) = match api {
+                Api::Sift => {
+                    let sift: SiftOptions =
+                        read_strictly(&options, &[PoolOptions::KEYS, &["signal", "onSkip"]].concat())?;
+                    (sift.limits, Box::new(move |message| pack_sifted(message.sift(&sift))))
+                }
+                _ => {
+                    let call = ExtractCall::read(&options, &context, true)?;
+                    (
+                        call.options.limits,
+                        Box::new(move |message| pack_extracted(message.extract(&call.options), &call)),
+                    )
+                }
             };
-            let options = read(options, "options")?;
-            Ok(Self(Run::new(move || reader.start(paths(inputs), &options).map(|pool| (pool.stopper(), pool)))))
+            let PoolOptions { threads } = read_argument(&options, "options")?;
+            let work = move |message| {
+                let packed = pack(message);
+                let weight = packed.as_ref().map_or(0, Packed::weight);
+                (packed, weight)
+            };
+            Ok(Self(Run::new(move || {
+                mailbox::read_each(paths(inputs), limits, threads, work).map(|pool| (pool.stopper(), pool))
+            })))
         })
     }
 
@@ -148,11 +167,9 @@ impl MailboxExport {
     #[napi(constructor)]
     pub fn new(env: &Env, inputs: Vec<MailboxInput>, options: Unknown<'_>, plan: Unknown<'_>) -> Result<Self> {
         guard(env, || {
-            let (options, plan): (_, Plan) = (read(options, "options")?, read(plan, "plan")?);
-            let extractor = Extractor { options, has_log: true, ..Default::default() };
-            Ok(Self(Run::new(|| {
-                Export::start(paths(inputs), extractor, plan).map(|export| (export.stopper(), export))
-            })))
+            let options = ExtractOptions { has_log: true, ..read_argument(&options, "options")? };
+            let plan: Plan = read_argument(&plan, "plan")?;
+            Ok(Self(Run::new(|| Export::start(paths(inputs), options, plan).map(|export| (export.stopper(), export)))))
         })
     }
 

@@ -8,22 +8,22 @@ use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
     delivery::packed,
-    given::read,
 };
 use crate::{
     compat::mailparser::{
-        Options,
+        ParserOptions,
         addresses::Addresses,
         header_map,
-        image_links::{self, Link},
+        image_links::{self, ImageLink},
         otp::Otp,
     },
-    html::relink::{checksum, inert},
+    html::splice::inert,
     limits::{Budget, Limits},
     mime::{
         address::{Address, Mailbox},
         headers::{unfold, with_angles},
     },
+    wire::options::read_argument,
 };
 
 #[napi]
@@ -31,7 +31,10 @@ pub fn parse_address_header<'env>(env: &'env Env, values: Vec<String>, options: 
     guard(env, || {
         let unfolded: Vec<_> =
             values.iter().map(|it| String::from_utf8_lossy(&unfold(it.as_bytes())).into_owned()).collect();
-        packed(env, &Addresses::parse(&unfolded, &read(options, "options")?, &Budget::new(Limits::default()))?)
+        packed(
+            env,
+            &Addresses::parse(&unfolded, &read_argument(&options, "options")?, &Budget::new(Limits::default()))?,
+        )
     })
 }
 
@@ -78,7 +81,12 @@ pub fn message_id_with_angles(env: &Env, id: String) -> Result<String> {
 
 #[napi]
 pub fn text_to_html<'env>(env: &'env Env, text: String, options: Unknown<'_>) -> Result<Unknown<'env>> {
-    guard(env, || packed(env, read::<Options>(options, "options")?.text_to_html(&text)))
+    guard(env, || {
+        let options: ParserOptions = read_argument(&options, "options")?;
+        let budget = Budget::new(options.limits);
+        budget.record_input(text.len());
+        packed(env, options.text_to_html(&text, &budget)?)
+    })
 }
 
 #[napi(object, object_to_js = false)]
@@ -87,11 +95,11 @@ pub struct ImageTarget {
     pub cid: Option<String>,
 }
 
-fn links_in(html: &str, files: &[ImageTarget]) -> Vec<Link> {
+fn links_in(html: &str, files: &[ImageTarget]) -> Vec<ImageLink> {
     image_links::find(html, files.iter().map(|file| (file.content_type.as_str(), file.cid.as_deref())))
 }
 
-/// The place of the file that each `cid:` link leads to.
+/// The index of the file that each `cid:` link leads to.
 #[napi]
 pub fn linked_images(env: &Env, html: String, files: Vec<ImageTarget>) -> Result<Vec<u32>> {
     guard(env, || Ok(links_in(&html, &files).iter().map(|link| link.file as u32).collect()))
@@ -107,16 +115,11 @@ pub fn replace_image_links<'env>(
     options: Unknown<'_>,
 ) -> Result<Unknown<'env>> {
     guard(env, || {
-        let (links, room) = (links_in(&html, &files), read::<Options>(options, "options")?.max_inlined_images_size);
+        let (links, room) =
+            (links_in(&html, &files), read_argument::<ParserOptions>(&options, "options")?.max_inlined_images_size);
         let url_of = |file: usize| Ok(urls.get(file).and_then(Option::as_deref).map(inert));
         packed(env, image_links::replace(html, &links, room, url_of)?)
     })
-}
-
-/// In hex. Node's own is missing from browsers, and refused in FIPS mode.
-#[napi(js_name = "md5", ts_args_type = "content: Uint8Array")]
-pub fn md5_of(env: &Env, content: JsBytes<'_>) -> Result<String> {
-    guard(env, || borrowing(|no_script| Ok(checksum(content.borrow(no_script)?))))
 }
 
 /// MD5 in pieces. Node's own is missing from browsers, and refused in FIPS mode.

@@ -6,7 +6,7 @@
 //! | --- | --- |
 //! | `call` | the body of every exported function: errors with a `code`, and no panic |
 //! | `bytes` | JavaScript's memory, which Rust sees only inside a closure that runs no JavaScript |
-//! | `given` | options on their way in |
+//! | `options` | options on their way in |
 //! | `delivery` | results on their way out, a step at a time, in Buffers that the engine owns |
 //!
 //! `job` answers from a message: at once, in place, or on the thread pool. `views` lists
@@ -22,12 +22,11 @@ mod compose;
 mod delivery;
 mod eml_format;
 mod extractor;
-#[allow(unsafe_code)]
-mod given;
 mod job;
 #[cfg(feature = "paths")]
 mod mailbox;
 mod mailparser;
+mod options;
 mod save;
 mod sift;
 mod task;

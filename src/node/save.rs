@@ -10,7 +10,7 @@ use super::{
     call::guard,
     task::PoolTask,
 };
-use crate::{mime::names::for_saving, packed::Null, save::shared_folder};
+use crate::{mime::names::for_saving, save::shared_folder, wire::packed::Null};
 
 /// Delivers the name that the file got. `directory` is absolute.
 #[napi(

@@ -7,24 +7,27 @@ use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
     delivery::packed,
-    given::{read, refuse_unknown_options},
 };
 use crate::{
+    error,
     formats::mbox,
     html::{
-        link_images::{self, LinkImages},
-        relink::Target,
+        link_images::{self, LinkOptions, ShownMail},
+        resolve::{FileAddress, content_key},
     },
     limits::{Budget, Limits},
     mail::ContainerKind,
+    wire::options::read_strictly,
 };
 
 #[napi(object, object_to_js = false)]
-pub struct LinkTarget {
+pub struct LinkTarget<'call> {
     pub cid: Option<String>,
     pub location: Option<String>,
-    pub name: Option<String>,
-    pub checksum: Option<String>,
+    pub aliases: Vec<String>,
+    /// Given for a file that a `data:` URL may hold.
+    #[napi(ts_type = "Uint8Array")]
+    pub content: Option<JsBytes<'call>>,
     pub content_type: String,
     pub size: f64,
     pub origin: Vec<LinkOrigin>,
@@ -44,17 +47,17 @@ impl LinkOrigin {
     }
 }
 
-impl LinkTarget {
-    fn borrowed(&self) -> Target<'_> {
+impl LinkTarget<'_> {
+    fn address<'a>(&'a self, content_key: Option<&'a str>) -> FileAddress<'a> {
         // An attached message can use the same Content-IDs for pictures of its own.
         if !self.origin.iter().all(LinkOrigin::is_of_same_message) {
-            return Target::default();
+            return FileAddress::default();
         }
-        Target {
+        FileAddress {
             cid: self.cid.as_deref(),
             location: self.location.as_deref(),
-            name: self.name.as_deref(),
-            checksum: self.checksum.as_deref(),
+            aliases: &self.aliases,
+            content_key,
         }
     }
 }
@@ -68,13 +71,15 @@ pub fn link_images<'env>(
     env: &'env Env,
     html: Option<String>,
     text: Option<String>,
-    targets: Vec<LinkTarget>,
+    targets: Vec<LinkTarget<'_>>,
     #[napi(ts_arg_type = "(index: number) => string | Uint8Array | undefined")] source_of: SourceOf<'_>,
     options: Unknown<'_>,
 ) -> Result<Option<Unknown<'env>>> {
     guard(env, || {
-        refuse_unknown_options(options, &[LinkImages::KEYS])?;
-        let options: LinkImages = read(options, "options")?;
+        let options: LinkOptions = read_strictly(&options, &[])?;
+        let key_of = |content: JsBytes<'_>| borrowing(|no_script| content.borrow(no_script).map(content_key));
+        let keys =
+            targets.iter().map(|target| target.content.map(key_of).transpose()).collect::<error::Result<Vec<_>>>()?;
         let url_of = |index: usize, budget: &Budget| match source_of.call(index as u32)? {
             None => Ok(None),
             Some(Either::A(url)) => Ok(Some(url)),
@@ -82,13 +87,13 @@ pub fn link_images<'env>(
                 link_images::data_url_within(&targets[index].content_type, bytes.borrow(no_script)?, budget).map(Some)
             }),
         };
-        let message = link_images::Message {
+        let mail = ShownMail {
             html: html.as_deref(),
             text: text.as_deref(),
-            files: &targets.iter().map(LinkTarget::borrowed).collect::<Vec<_>>(),
+            files: &targets.iter().zip(&keys).map(|(target, key)| target.address(key.as_deref())).collect::<Vec<_>>(),
             file_bytes: targets.iter().map(|target| target.size).sum::<f64>() as usize,
         };
-        options.render(&message, url_of)?.map(|html| packed(env, html)).transpose()
+        link_images::link_images(&mail, &options, url_of)?.map(|html| packed(env, html)).transpose()
     })
 }
 

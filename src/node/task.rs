@@ -5,7 +5,7 @@ use napi::{Env, Task, bindgen_prelude::*};
 use super::delivery::Delivery;
 use crate::{
     error::{self, catch_panic},
-    packed::{Pack, Packed},
+    wire::packed::{Pack, Packed},
 };
 
 pub struct PoolTask(Option<Box<dyn FnOnce() -> error::Result<Delivery> + Send>>);

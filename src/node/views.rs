@@ -3,16 +3,17 @@
 use napi::bindgen_prelude::Unknown;
 use napi_derive::napi;
 
-use super::given::{CallersOptions, read, refuse_unknown_options};
 use crate::{
-    compat::{
-        eml_format::{Parse, Read},
-        extractor::Extractor,
-        mailparser::{ParsedMail, Questions},
-    },
+    compat::eml_format,
     error::Result,
-    mail::View,
-    sift::view::Sift,
+    sift::SiftOptions,
+    wire::{
+        View,
+        eml_format::{EmlCall, eml_options},
+        extractor::ExtractCall,
+        mailparser::{RequestsCall, mail_parser_options, raw_email_options, simple_parser_options},
+        options::{read_argument, read_strictly},
+    },
 };
 
 #[napi]
@@ -24,32 +25,22 @@ pub enum Api {
     ParseRawEmail,
     SimpleParser,
     MailParser,
-    MailparserQuestions,
+    MailparserRequests,
     ParseEml,
     ReadEml,
 }
 
-/// `options` are the caller's own. `more` is what `lib/` knows besides.
-pub fn view(api: Api, options: CallersOptions<'_>, more: Unknown<'_>) -> Result<Box<dyn View>> {
+/// `options` are the caller's own. `context` is what `lib/` knows besides.
+pub fn view(api: Api, options: &Unknown<'_>, context: &Unknown<'_>) -> Result<Box<dyn View>> {
     Ok(match api {
-        Api::Sift => Box::new(sift(options, &["signal"])?),
-        Api::Extract => Box::new(extractor(options, more, false)?),
-        Api::ExtractWithLog => Box::new(extractor(options, more, true)?),
-        Api::ParseRawEmail => Box::new(ParsedMail::parse_raw_email(options.read()?)),
-        Api::SimpleParser => Box::new(ParsedMail::simple_parser(options.read()?, read(more, "answers")?)),
-        Api::MailParser => Box::new(ParsedMail::mail_parser(options.read()?, read(more, "answers")?)),
-        Api::MailparserQuestions => Box::new(Questions(options.read()?)),
-        Api::ParseEml => Box::new(Parse(options.read()?, read(more, "more")?)),
-        Api::ReadEml => Box::new(Read(options.read()?, read(more, "more")?)),
+        Api::Sift => Box::new(read_strictly::<SiftOptions>(options, &["signal"])?),
+        Api::Extract => Box::new(ExtractCall::read(options, context, false)?),
+        Api::ExtractWithLog => Box::new(ExtractCall::read(options, context, true)?),
+        Api::ParseRawEmail => Box::new(raw_email_options(options)?),
+        Api::SimpleParser => Box::new(simple_parser_options(options, context)?),
+        Api::MailParser => Box::new(mail_parser_options(options, context)?),
+        Api::MailparserRequests => Box::new(RequestsCall(read_argument(options, "options")?)),
+        Api::ParseEml => Box::new(EmlCall(eml_format::parse, eml_options(options, context)?)),
+        Api::ReadEml => Box::new(EmlCall(eml_format::read, eml_options(options, context)?)),
     })
-}
-
-/// `other_keys` are the options that are read elsewhere.
-pub fn sift(options: CallersOptions<'_>, other_keys: &[&str]) -> Result<Sift> {
-    refuse_unknown_options(options.0, &[Sift::KEYS, other_keys])?;
-    options.read()
-}
-
-pub fn extractor(options: CallersOptions<'_>, live_lists: Unknown<'_>, has_log: bool) -> Result<Extractor> {
-    Ok(Extractor { options: options.read()?, live_lists: read(live_lists, "lists")?, has_log })
 }

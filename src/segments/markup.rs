@@ -1,7 +1,10 @@
 //! One pass over an HTML body, which notes its lines, and the elements that each picture stands in.
 
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
 use super::{
-    clues::Clues,
     line::Kind,
     outline::Outline,
     surroundings,
@@ -11,7 +14,10 @@ use super::{
 use crate::{
     error::Result,
     html::{
-        references::{self, Role, has_scheme, url_key},
+        lookahead::Lookahead,
+        references::{self, Prefilter, Purpose, Reference, has_scheme},
+        resolve::url_key,
+        text::unescape,
         tokens::{Tag, Token, tokens},
     },
     mime::{offset_in, starts_with_ignore_case},
@@ -22,14 +28,20 @@ const QUOTE_MARKS: [&str; 4] = ["gmail_quote", "yahoo_quoted", "protonmail_quote
 /// Those of Outlook on the web, Yahoo and Apple Mail.
 const LINK_PREVIEW_MARKS: [&str; 4] = ["lpborder", "lpthumbnail", "enhancr", "apple-rich-link"];
 
+/// A prefilter for the marks that mail clients write in attributes.
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static MARK: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"ignature|AutoSig|_quote|RplyFwd|LPBord|LPThumb|enhancr|rich-link").unwrap());
+
 /// Adds the uses that `html` makes of `targets`, and tells whether it has any text.
 pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets<'_>) -> Result<bool> {
-    let (outline, open, clues) = (Outline::new(), Open::default(), Clues::new(html));
-    let mut reader = Reader { html, context, targets, outline, open, clues, base: None };
+    let (outline, open) = (Outline::new(), Open::default());
+    let (marks, references) = (Lookahead::new(&MARK, html), Prefilter::new(html));
+    let mut reader = PageReader { html, context, targets, outline, open, marks, references, base: None };
     for token in tokens(html) {
         match token {
             // A long thread of replies often has no picture after its first few lines.
-            Token::Text(text) if reader.outline.is_clear_of_pictures() && !reader.clues.has_reference_from(text) => {
+            Token::Text(text) if reader.outline.is_clear_of_pictures() && !reader.references.may_follow(text) => {
                 break;
             }
             Token::Text(text) => reader.text(text),
@@ -75,44 +87,40 @@ struct Open {
     unseen: bool,
 }
 
-struct Reader<'h, 't, 'm> {
+struct PageReader<'h, 't, 'm> {
     html: &'h str,
     context: Context<'h>,
     targets: &'t mut Targets<'m>,
     outline: Outline<'h>,
     open: Open,
-    clues: Clues<'h>,
+    marks: Lookahead<'h>,
+    references: Prefilter<'h>,
     /// The key of the URL in `<base>`.
     base: Option<String>,
 }
 
-impl<'h> Reader<'h, '_, '_> {
+impl<'h> PageReader<'h, '_, '_> {
     fn text(&mut self, text: &'h str) {
         if self.open.style {
-            self.add_css_urls(text);
+            references::in_css(text).for_each(|reference| self.add(reference));
         } else if !self.open.unseen {
             self.outline.add_text(text);
         }
     }
 
-    /// A new kind of reference has to be in `clues.rs` too, or else the reading may stop before it.
     fn start_tag(&mut self, tag: &Tag<'h>) {
         self.follow(tag);
-        if self.clues.has_mark_in(tag.attributes) {
+        if self.marks.is_in(tag.attributes) {
             self.read_marks(tag);
+        }
+        if self.references.may_be_in(tag) {
+            self.add_references(tag);
         }
         let open = &mut self.open;
         match tag.name() {
-            b"img" | b"v:imagedata" => self.add_picture(tag),
             b"v:shape" => open.shape = sides(tag),
-            b"v:fill" => self.add(tag.attribute("src"), Role::Background),
-            b"link" => self.add(tag.attribute("href"), Role::Resource),
             b"base" => self.base = tag.attribute("href").map(url_key),
-            b"a" => {
-                let href = tag.attribute("href");
-                open.link = href.is_some_and(|href| !is_picture_url(href));
-                self.add(href.filter(|href| has_scheme(href, "cid:") || has_scheme(href, "data:")), Role::Link);
-            }
+            b"a" => open.link = tag.attribute("href").is_some_and(|href| !is_picture_url(href)),
             b"table" => open.tables += 1,
             b"blockquote" => {
                 open.quotes += 1;
@@ -157,7 +165,7 @@ impl<'h> Reader<'h, '_, '_> {
         self.open.signature = None;
     }
 
-    /// Reads what clients write in `id`, `class`, `name` and `data-*`, and backgrounds.
+    /// Reads what clients write in `id`, `class`, `name` and `data-*`.
     fn read_marks(&mut self, tag: &Tag<'h>) {
         let is_block = matches!(tag.name(), b"div" | b"table" | b"span" | b"pre" | b"p" | b"section");
         let block = || is_block.then(|| Block { tag: tag.name().to_vec(), open: 1 });
@@ -166,11 +174,7 @@ impl<'h> Reader<'h, '_, '_> {
             let is_mark = is("id") || is("class") || is("name") || starts_with_ignore_case(name.as_bytes(), b"data-");
             let mut mark = if is_mark { [name, " ", value].concat() } else { String::new() };
             mark.make_ascii_lowercase();
-            if is("style") {
-                self.add_css_urls(value);
-            } else if is("background") {
-                self.add(Some(value), Role::Background);
-            } else if mark.contains("mailautosig") || mark.contains("beginningofsignature") {
+            if mark.contains("mailautosig") || mark.contains("beginningofsignature") {
                 self.outline.add_mark(Kind::SignatureStart);
             } else if QUOTE_MARKS.iter().any(|known| mark.contains(known)) {
                 self.start_quote();
@@ -183,30 +187,45 @@ impl<'h> Reader<'h, '_, '_> {
         }
     }
 
-    fn add_css_urls(&mut self, css: &str) {
-        references::in_css(css).for_each(|found| self.add(Some(found.url), found.role));
+    fn add_references(&mut self, tag: &Tag<'_>) {
+        let mut shown = None;
+        for reference in references::in_tag(tag) {
+            if reference.purpose != Purpose::Picture {
+                self.add(reference);
+                continue;
+            }
+            // `src` and `srcset` mostly name the same picture, and any others take the same room.
+            let target = self.target_of(reference.url);
+            if shown.is_none() || (target.is_some() && shown != Some(target)) {
+                self.add_picture(tag, target, shown.is_none());
+                shown = Some(target);
+            }
+        }
     }
 
-    fn add(&mut self, url: Option<&str>, role: Role) {
-        if let Some(target) = url.and_then(|url| self.target_of(url)) {
-            self.targets.add(target, Use { role, ..Use::default() });
+    fn add(&mut self, Reference { url, purpose }: Reference<'_>) {
+        // A link to a web page says nothing about a part that was saved from it.
+        if purpose == Purpose::Link && !has_scheme(url, "cid:") && !has_scheme(url, "data:") {
+            return;
+        }
+        if let Some(target) = self.target_of(url) {
+            self.targets.add(target, Use { purpose, ..Use::default() });
         }
     }
 
     /// `url` is a slice of the HTML.
-    fn target_of(&self, url: &str) -> Option<usize> {
-        let url = url.trim_ascii();
+    fn target_of(&mut self, url: &str) -> Option<usize> {
         if has_scheme(url, "data:") {
             return self.targets.by_key(&data_key(self.context.part, offset_in(self.html, url)));
         }
-        self.targets.by_url(url, self.base.as_deref().unwrap_or(self.context.base))
+        self.targets.resolve(&unescape(url), self.base.as_deref().unwrap_or(self.context.base))
     }
 
-    fn add_picture(&mut self, tag: &Tag<'_>) {
-        let is_vml = tag.name() != b"img";
-        let [source, alt, title] = tag.values_of(["src", "alt", "o:title"]);
-        let place = source.and_then(|url| self.target_of(url)).and_then(|target| {
+    fn add_picture(&mut self, tag: &Tag<'_>, target: Option<usize>, is_first_of_tag: bool) {
+        let is_vml = tag.name().starts_with(b"v:");
+        let use_id = target.and_then(|target| {
             let (open, (width, height)) = (&self.open, if is_vml { self.open.shape } else { sides(tag) });
+            let [alt, title] = tag.values_of(["alt", "o:title"]);
             let alt = alt.or(title).unwrap_or_default();
             let found = Use {
                 width,
@@ -221,7 +240,7 @@ impl<'h> Reader<'h, '_, '_> {
             self.targets.add(target, found)
         });
         // Word writes a picture twice, as VML and as an `<img>`, which is not two in a row.
-        self.outline.add_picture(place, !is_vml);
+        self.outline.add_picture(use_id, is_first_of_tag && !is_vml);
     }
 }
 

@@ -2,9 +2,7 @@
 //!
 //! [`markup`] and [`plain`] each make one pass over a body, and leave an [`outline`] of its lines. Only the lines near
 //! a picture are then read: [`line`] tells what kind each is, and [`surroundings`] what they say about the picture.
-//! [`clues`] lets the pass over HTML skip most attributes, and stop after the last picture.
 
-mod clues;
 mod line;
 mod markup;
 mod outline;
@@ -15,5 +13,5 @@ mod usage;
 
 pub use markup::read_html;
 pub use plain::read_text;
-pub use targets::{Targets, data_key, resolve};
+pub use targets::{Targets, data_key};
 pub use usage::{Context, Use};

@@ -4,7 +4,7 @@ use std::{cell::OnceCell, ops::Range};
 
 use super::{
     line::{self, Kind, Line, SHORT_LINE},
-    targets::Place,
+    targets::UseId,
 };
 
 /// Of a longer line only the two ends are read. Character references make the source longer than the text.
@@ -17,7 +17,7 @@ pub const REACH: usize = 24;
 
 /// A picture that is a part of the message.
 pub struct Spot {
-    pub place: Place,
+    pub use_id: UseId,
     /// How many lines come before it.
     pub line: usize,
     /// The line that says who wrote the quoted message that it is in.
@@ -88,13 +88,13 @@ impl<'b> Outline<'b> {
         (self.quote_head, self.in_quote) = (None, is_still_quoted);
     }
 
-    /// `place` is `None` for a picture that is no part of the message.
-    pub fn add_picture(&mut self, place: Option<Place>, is_counted: bool) {
+    /// `use_id` is `None` for a picture that is no part of the message.
+    pub fn add_picture(&mut self, use_id: Option<UseId>, is_counted: bool) {
         self.end_line();
         let Self { quote_head, in_quote, pictures_since_line: pictures_before, .. } = *self;
         let line = self.lines.len();
-        let place = place.filter(|_| !self.is_full());
-        self.spots.extend(place.map(|place| Spot { place, line, quote_head, in_quote, pictures_before }));
+        let use_id = use_id.filter(|_| !self.is_full());
+        self.spots.extend(use_id.map(|use_id| Spot { use_id, line, quote_head, in_quote, pictures_before }));
         self.pictures_since_line += usize::from(is_counted);
     }
 

@@ -49,7 +49,7 @@ pub fn read_text(text: &str, context: Context<'_>, targets: &mut Targets<'_>, pi
 }
 
 /// How deeply a line is quoted, its words before any marker, and its markers.
-fn split_line<'t>(line: &'t str, targets: &Targets<'_>) -> (usize, &'t str, Vec<Marker<'t>>) {
+fn split_line<'t>(line: &'t str, targets: &mut Targets<'_>) -> (usize, &'t str, Vec<Marker<'t>>) {
     let text = line.trim_start_matches(['>', ' ']);
     let depth = line[..line.len() - text.len()].matches('>').count();
     let (mut words, mut markers) = (text, Vec::new());
@@ -64,7 +64,7 @@ fn split_line<'t>(line: &'t str, targets: &Targets<'_>) -> (usize, &'t str, Vec<
             (open == 0 || !markers.is_empty()) && after.trim_start().chars().next().is_none_or(|c| "<[".contains(c));
         if has_scheme(label, "cid:") || name.is_some() || stands_alone {
             words = if markers.is_empty() { &text[..open] } else { words };
-            let target = targets.by_url(name.unwrap_or(label), "");
+            let target = targets.resolve(name.unwrap_or(label), "");
             markers.push(Marker { label, is_linked: after.trim_start().starts_with("<http"), target });
         }
     }

@@ -32,7 +32,7 @@ pub fn describe_all(outline: &Outline<'_>, context: Context<'_>, targets: &mut T
         around.heads_message &= precedes_text;
         let in_row = row.iter().any(|spot| spot.pictures_before + 1 >= SHORTEST_ROW);
         for spot in row {
-            let found = targets.use_at(spot.place);
+            let found = targets.use_at(spot.use_id);
             // People type into the block that their client marked. What stands above their sign-off is the letter.
             let is_letter = around.precedes_sign_off && !around.follows_sign_off;
             found.in_signature = (found.in_signature || around.follows_signature_mark) && !is_letter;

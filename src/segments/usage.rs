@@ -1,11 +1,11 @@
 //! What is known of one place where the body refers to a part.
 
-use crate::{html::references::Role, limits::Budget};
+use crate::{html::references::Purpose, limits::Budget};
 
 /// What is known of a body before it is read.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    /// Its place among the parts of its message.
+    /// Its index among the parts of its message.
     pub part: usize,
     /// The key of the URL that its relative ones start from. It may be empty.
     pub base: &'a str,
@@ -18,7 +18,7 @@ pub struct Context<'a> {
 
 #[derive(Debug, Clone, Default)]
 pub struct Use {
-    pub role: Role,
+    pub purpose: Purpose,
     /// In CSS pixels.
     pub width: Option<f32>,
     pub height: Option<f32>,

@@ -15,35 +15,35 @@ const ENDING: usize = 32;
 /// Sets [`Evidence::copy_group`]. Files that are only attached are not compared with each other.
 pub fn mark(files: &mut [&mut Evidence<'_>], budget: &Budget) -> Result<()> {
     let pictures = || files.iter().enumerate().filter(|(_, file)| file.picture.is_some());
-    if pictures().nth(1).is_none() || pictures().all(|(_, file)| file.places().is_empty()) {
+    if pictures().nth(1).is_none() || pictures().all(|(_, file)| file.usages().is_empty()) {
         return Ok(());
     }
-    let mut look_alikes: Vec<_> = pictures().map(|(place, file)| (ending_of(file), place)).collect();
+    let mut look_alikes: Vec<_> = pictures().map(|(index, file)| (ending_of(file), index)).collect();
     look_alikes.sort_unstable();
     for group in look_alikes.chunk_by(|left, right| left.0 == right.0).filter(|group| group.len() > 1) {
-        if group.iter().all(|&(_, place)| files[place].places().is_empty()) {
+        if group.iter().all(|&(_, index)| files[index].usages().is_empty()) {
             continue;
         }
-        let places: Vec<_> = group.iter().map(|&(_, place)| place).collect();
-        for copies in by_content(files, places, budget)?.into_iter().filter(|copies| copies.len() > 1) {
+        let indexes: Vec<_> = group.iter().map(|&(_, index)| index).collect();
+        for copies in by_content(files, indexes, budget)?.into_iter().filter(|copies| copies.len() > 1) {
             let first = (files[copies[0]].leaf.message, files[copies[0]].leaf.part);
-            copies.into_iter().for_each(|place| files[place].copy_group = Some(first));
+            copies.into_iter().for_each(|index| files[index].copy_group = Some(first));
         }
     }
     Ok(())
 }
 
-/// `places` in groups whose files have the same bytes.
-fn by_content(files: &[&mut Evidence<'_>], places: Vec<usize>, budget: &Budget) -> Result<Vec<Vec<usize>>> {
-    let source = |place: usize| (files[place].part.encoding, files[place].part.body);
-    budget.spend(Work::Scan, places.iter().map(|&place| source(place).1.len()).sum())?;
-    if places.windows(2).all(|pair| source(pair[0]) == source(pair[1])) {
-        return Ok(vec![places]);
+/// `indexes` in groups whose files have the same bytes.
+fn by_content(files: &[&mut Evidence<'_>], indexes: Vec<usize>, budget: &Budget) -> Result<Vec<Vec<usize>>> {
+    let source = |index: usize| (files[index].part.encoding, files[index].part.body);
+    budget.spend(Work::Scan, indexes.iter().map(|&index| source(index).1.len()).sum())?;
+    if indexes.windows(2).all(|pair| source(pair[0]) == source(pair[1])) {
+        return Ok(vec![indexes]);
     }
     let mut groups: HashMap<_, Vec<usize>> = HashMap::new();
-    for place in places {
-        budget.spend(Work::Decode, files[place].part.body.len())?;
-        groups.entry(files[place].part.content(budget)?).or_default().push(place);
+    for index in indexes {
+        budget.spend(Work::Decode, files[index].part.body.len())?;
+        groups.entry(files[index].part.content(budget)?).or_default().push(index);
     }
     Ok(groups.into_values().collect())
 }

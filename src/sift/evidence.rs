@@ -4,18 +4,10 @@ use super::picture::Picture;
 use crate::segments::Use;
 use crate::{
     error::Result,
-    html::{
-        references::{cid_key, url_key},
-        text::to_text,
-    },
-    limits::Budget,
+    html::resolve::{address_keys, cid_key},
     mail::{Leaf, Mail, Message},
     mime::{names, part::MimePart, words},
 };
-
-/// Exchange gives the same names to real text files that had none, so a stub of its own is also short.
-const LONGEST_STUB_TEXT: usize = 1000;
-const LONGEST_STUB_SOURCE: usize = 32 << 10;
 
 pub struct Evidence<'m> {
     pub message: &'m Message<'m>,
@@ -28,6 +20,8 @@ pub struct Evidence<'m> {
     pub location: Option<String>,
     /// The places where the HTML of its message refers to it.
     pub uses: Vec<Use>,
+    /// The URLs that those use, where they are not simply its Content-ID or its Content-Location.
+    pub aliases: Vec<String>,
     /// The places where the plain text has a marker for it, in a message whose HTML shows no part or is gone.
     pub mentions: Vec<Use>,
     /// Equal for the pictures of a message that have the same bytes. `None` if there is no copy.
@@ -36,8 +30,6 @@ pub struct Evidence<'m> {
     pub picture: Option<Picture>,
     /// Another part with other content has the better claim to its Content-ID.
     pub has_borrowed_cid: bool,
-    /// A scrap of the body that Exchange made into a file such as `ATT00001.htm`.
-    pub is_exchange_stub: bool,
     pub is_apple_double: bool,
     pub is_invitation: bool,
     /// It signs its message, or a file of it, in the manner of inline PGP.
@@ -62,11 +54,11 @@ impl<'m> Evidence<'m> {
         Ok(Self {
             location: part.header("content-location").map(|url| words::decode(&url)),
             uses: Vec::new(),
+            aliases: Vec::new(),
             mentions: Vec::new(),
             copy_group: None,
             picture: is_image.then(|| Picture::read(part, budget)).transpose()?,
             has_borrowed_cid: false,
-            is_exchange_stub: is_exchange_stub(part, &plain_name, budget)?,
             is_apple_double: start.starts_with(b"\0\x05\x16\x07"),
             is_invitation: start.starts_with(b"BEGIN:VCALENDAR"),
             is_inline_signature: false,
@@ -82,7 +74,7 @@ impl<'m> Evidence<'m> {
     }
 
     /// Where the body has it, by the HTML or else by the plain text.
-    pub fn places(&self) -> &[Use] {
+    pub fn usages(&self) -> &[Use] {
         if self.uses.is_empty() { &self.mentions } else { &self.uses }
     }
 
@@ -102,26 +94,10 @@ impl<'m> Evidence<'m> {
     /// The keys of the URLs that lead to it. A picture with no address can still be shown by its name, but a file does
     /// not become decoration by sharing a name or a Content-ID with something that the body shows.
     pub fn url_keys(&self) -> Vec<String> {
-        let location = self.location.as_deref();
         if self.has_address() {
-            return self.part.cid().into_iter().chain(location).map(cid_key).chain(location.map(url_key)).collect();
+            return address_keys(self.part.cid(), self.location.as_deref()).collect();
         }
         let goes_by_name = self.picture.is_some() && !self.is_marked_attachment() && !self.has_borrowed_cid;
         self.leaf.name.as_deref().filter(|_| goes_by_name).map(cid_key).into_iter().collect()
     }
-}
-
-fn is_exchange_stub(part: &MimePart<'_>, plain_name: &str, budget: &Budget) -> Result<bool> {
-    let (number, extension) = plain_name.strip_prefix("att").and_then(|rest| rest.split_once('.')).unwrap_or_default();
-    if number.len() < 5 || !number.bytes().all(|byte| byte.is_ascii_digit()) || part.body.len() > LONGEST_STUB_SOURCE {
-        return Ok(false);
-    }
-    Ok(match extension.trim_start_matches('.') {
-        "txt" => part.text(budget)?.trim().len() <= LONGEST_STUB_TEXT,
-        "htm" | "html" => {
-            let html = part.text(budget)?;
-            !html.contains("data:image/") && to_text(&html).trim().len() <= LONGEST_STUB_TEXT
-        }
-        _ => false,
-    })
 }

@@ -1,13 +1,14 @@
 //! The rules for files that are not images. They are kept, unless mail software wrote them for other mail software or
 //! they are wrappers whose contents are listed in their place.
 
-use super::{evidence::Evidence, verdict::Verdict};
+use super::{
+    evidence::Evidence,
+    verdict::{RuleId, Verdict},
+};
 use crate::{
-    error::Result,
-    html::references::Role,
+    html::references::Purpose,
     mail::{StandIn, Wrapper},
     mime::is_blank,
-    options::{Given, Kind, Name, Setting, choose},
 };
 
 /// What comes back for an attached message: the message, its files, or both.
@@ -17,12 +18,6 @@ pub enum AttachedMessages {
     Open,
     #[default]
     Both,
-}
-
-impl Setting for AttachedMessages {
-    fn read(given: &impl Given, kind: Kind, name: Name<'_>) -> Result<Self> {
-        choose(given, kind, name, &[("keep", Self::Keep), ("open", Self::Open), ("both", Self::Both)])
-    }
 }
 
 /// The part is one line, `Version: 1`. Anything longer under that type is a file.
@@ -46,27 +41,29 @@ pub fn judge(file: &Evidence<'_>, attached_messages: AttachedMessages) -> Verdic
     if let Some(verdict) = machinery(file).filter(|_| !file.message.is_bare_file) {
         return verdict;
     }
-    let opened = || Verdict::drop("opened-wrapper", "opened, and its parts are listed in its place");
+    let opened = || Verdict::drop(RuleId::OpenedWrapper, "opened, and its parts are listed in its place");
     match &file.leaf.wrapper {
-        None => Verdict::keep("file", "a file that is not part of the body"),
-        Some(Wrapper::Archive) => Verdict::keep("file", "an archive, whose files follow it"),
+        None => Verdict::keep(RuleId::File, "a file that is not part of the body"),
+        Some(Wrapper::Archive) => Verdict::keep(RuleId::File, "an archive, whose files follow it"),
         Some(Wrapper::Opened) => opened(),
         Some(Wrapper::AttachedMessage) => match attached_messages {
             AttachedMessages::Open if file.leaf.has_warning_inside => {
-                Verdict::keep("unreadable-wrapper", "an attached message that could not be read in full")
+                Verdict::keep(RuleId::UnreadableWrapper, "an attached message that could not be read in full")
             }
             AttachedMessages::Open => opened(),
-            AttachedMessages::Keep | AttachedMessages::Both => Verdict::keep("attached-message", "an attached message"),
+            AttachedMessages::Keep | AttachedMessages::Both => {
+                Verdict::keep(RuleId::AttachedMessage, "an attached message")
+            }
         },
         Some(Wrapper::ReturnedMessage) => {
-            Verdict::keep("returned-message", "the message that a report is about, not opened")
+            Verdict::keep(RuleId::ReturnedMessage, "the message that a report is about, not opened")
         }
         Some(Wrapper::SignedDocument) => {
-            Verdict::keep("signed-document", "a signed document in its signed form; the signature is not verified")
+            Verdict::keep(RuleId::SignedDocument, "a signed document in its signed form; the signature is not verified")
         }
-        Some(Wrapper::Encrypted) => Verdict::keep("unreadable-wrapper", "an encrypted wrapper, returned as it is"),
+        Some(Wrapper::Encrypted) => Verdict::keep(RuleId::UnreadableWrapper, "an encrypted wrapper, returned as it is"),
         Some(Wrapper::Damaged(why)) => {
-            Verdict::keep("unreadable-wrapper", format!("a damaged wrapper, returned as it is: {why}"))
+            Verdict::keep(RuleId::UnreadableWrapper, format!("a damaged wrapper, returned as it is: {why}"))
         }
     }
 }
@@ -83,36 +80,36 @@ fn machinery(file: &Evidence<'_>) -> Option<Verdict> {
     };
 
     let (rule, reason) = if matches!(file.leaf.stand_in, Some(StandIn::Removed | StandIn::Pointer)) {
-        ("stand-in", "a note in the place of a file that is not in the message")
+        (RuleId::StandIn, "a note in the place of a file that is not in the message")
     } else if is_signature() || file.is_inline_signature {
-        ("detached-signature", "the cryptographic signature of the message")
+        (RuleId::DetachedSignature, "the cryptographic signature of the message")
     } else if kind == "text/vnd.google.email-reaction+json" {
-        ("reaction", "the machine-readable form of an emoji reaction")
+        (RuleId::Reaction, "the machine-readable form of an emoji reaction")
     } else if file.is_picture_twin {
-        ("picture-twin", "Outlook's own form of a picture that the message also has in a common one")
+        (RuleId::PictureTwin, "Outlook's own form of a picture that the message also has in a common one")
     } else if file.is_list_footer {
-        ("list-footer", "the footer that a mailing list adds to every message")
+        (RuleId::ListFooter, "the footer that a mailing list adds to every message")
     } else if kind == "application/pgp-encrypted" && part.body.len() < LONGEST_PGP_VERSION {
-        ("pgp-version", "the version part of PGP/MIME")
+        (RuleId::PgpVersion, "the version part of PGP/MIME")
     } else if REPORT_TYPES.contains(&kind)
         && (name.is_empty() || is_in("multipart/report") || !part.has_disposition("attachment"))
     {
-        ("report-part", "the machine-readable part of a delivery or read report")
+        (RuleId::ReportPart, "the machine-readable part of a delivery or read report")
     } else if kind == "application/applefile" && (is_in("multipart/appledouble") || file.is_apple_double) {
-        ("resource-fork", "the AppleDouble resource fork of the file beside it")
+        (RuleId::ResourceFork, "the AppleDouble resource fork of the file beside it")
     } else if kind == "application/smil" && (name.is_empty() || part.content_id.is_some() || is_in("multipart/related"))
     {
-        ("mms-layout", "the slide layout of an MMS")
+        (RuleId::MmsLayout, "the slide layout of an MMS")
     } else if BODY_RENDERINGS.contains(&kind) && name.is_empty() && part.is_inline_or_unmarked() {
-        ("body-rendering", "the body in another format")
-    } else if file.is_exchange_stub {
-        ("exchange-stub", "leftover body text that Exchange made into a file")
-    } else if (!uses.is_empty() && uses.iter().all(|place| place.role == Role::Resource))
+        (RuleId::BodyRendering, "the body in another format")
+    } else if file.leaf.is_exchange_stub {
+        (RuleId::ExchangeStub, "leftover body text that Exchange made into a file")
+    } else if (!uses.is_empty() && uses.iter().all(|usage| usage.purpose == Purpose::Resource))
         || (matches!(name, "oledata.mso" | "editdata.mso") && file.has_address())
     {
-        ("page-resource", "a style sheet or editor data that the body links")
+        (RuleId::PageResource, "a style sheet or editor data that the body links")
     } else if name.is_empty() && is_blank(part.body) {
-        ("empty", "it has no name and no content")
+        (RuleId::Empty, "it has no name and no content")
     } else {
         return None;
     };

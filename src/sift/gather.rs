@@ -6,12 +6,12 @@ use super::{additions, copies, evidence::Evidence, uses};
 use crate::{
     error::Result,
     limits::{Budget, Work},
-    mail::{Leaf, Mail},
+    mail::{DecodedPages, Leaf, Mail},
     mime::part::MimePart,
 };
 
-/// The evidence for each file of `mail`, in order.
-pub fn gather<'m>(mail: &'m Mail<'m>) -> Result<Vec<Evidence<'m>>> {
+/// The evidence for each file of `mail`, in order. HTML that is not in `pages` is decoded only if a file needs it.
+pub fn gather<'m>(mail: &'m Mail<'m>, pages: &DecodedPages) -> Result<Vec<Evidence<'m>>> {
     let mut files = mail.files().map(|leaf| Evidence::of(mail, leaf)).collect::<Result<Vec<_>>>()?;
     if files.is_empty() {
         return Ok(files);
@@ -22,10 +22,10 @@ pub fn gather<'m>(mail: &'m Mail<'m>) -> Result<Vec<Evidence<'m>>> {
     files.iter_mut().for_each(|file| by_message[file.leaf.message].0.push(file));
     for (mut files, bodies) in by_message.into_iter().filter(|(files, _)| !files.is_empty()) {
         mark_borrowed_cids(&mut files, mail.budget())?;
-        uses::find(mail, &mut files, &bodies)?;
+        uses::find(mail, &mut files, &bodies, pages)?;
         copies::mark(&mut files, mail.budget())?;
         additions::mark(mail, &mut files, &bodies)?;
-        if files.iter().any(|file| !file.places().is_empty()) && is_bulk(files[0].message.tree.root()) {
+        if files.iter().any(|file| !file.usages().is_empty()) && is_bulk(files[0].message.tree.root()) {
             files.iter_mut().for_each(|file| file.is_in_bulk_mail = true);
         }
     }

@@ -9,9 +9,9 @@ use super::{
     picture_names,
     sighting::{ANY, BANNER, Sighting},
     signs,
-    verdict::Verdict,
+    verdict::{RuleId, Verdict},
 };
-use crate::html::references::Role;
+use crate::html::references::Purpose;
 
 // Each size is the largest frame, in CSS pixels, that such pictures were seen to fit in real mail.
 /// Emoticons, and the icons of social networks.
@@ -31,8 +31,8 @@ const THIN_SIDE: f32 = 8.0;
 /// A photo has at least so many pixels on its shorter side.
 const PHOTO_SIDE: f32 = 900.0;
 
-struct Rule {
-    id: &'static str,
+struct ImageRule {
+    id: RuleId,
     keeps: bool,
     says: &'static str,
     applies: fn(&Sighting<'_>) -> bool,
@@ -42,69 +42,77 @@ const KEEP: bool = true;
 const DROP: bool = false;
 
 #[rustfmt::skip]
-const SURE: &[Rule] = &[
-    Rule { id: "spacer", keeps: DROP, says: "a spacer, a line or a tracking pixel",
-        applies: |it| (it.place.is_some() || is_related(it)) && (is_thin(it) || is_placeholder(it)) },
-    Rule { id: "attached-image", keeps: KEEP, says: "attached as a file",
-        applies: |it| it.at(|place| place.role == Role::Link) || (it.place.is_none() && is_attached(it))
+const SURE: &[ImageRule] = &[
+    ImageRule { id: RuleId::Spacer, keeps: DROP, says: "a spacer, a line or a tracking pixel",
+        applies: |it| (it.usage.is_some() || is_related(it)) && (is_thin(it) || is_placeholder(it)) },
+    ImageRule { id: RuleId::AttachedImage, keeps: KEEP, says: "attached as a file",
+        applies: |it| it.at(|usage| usage.purpose == Purpose::Link) || (it.usage.is_none() && is_attached(it))
             || is_thumbnail_of_attachment(it) },
-    Rule { id: "bounce-image", keeps: DROP, says: "part of a delivery report",
-        applies: |it| it.place.is_some() && it.file.message.is_bounce() && it.fits(BOUNCE_ART) },
-    Rule { id: "background", keeps: DROP, says: "a background of the body",
-        applies: |it| it.at(|place| place.role != Role::Picture) },
-    Rule { id: "link-preview", keeps: DROP, says: "part of the card that a mail client made of a link",
-        applies: |it| it.at(|place| place.in_link_preview) },
-    Rule { id: "camera-photo", keeps: KEEP, says: "a photo with a camera's metadata",
-        applies: |it| it.picture.from_camera && !it.is_low() && !it.fits(PORTRAIT) && !it.at(|place| place.in_link) },
-    Rule { id: "screenshot", keeps: KEEP, says: "a screenshot or a code to scan",
-        applies: |it| !it.at(|place| place.in_link) && (is_wide_screenshot(it) || is_code(it)) },
-    Rule { id: "signature-image", keeps: DROP, says: "part of a signature",
+    ImageRule { id: RuleId::BounceImage, keeps: DROP, says: "part of a delivery report",
+        applies: |it| it.usage.is_some() && it.file.message.is_bounce() && it.fits(BOUNCE_ART) },
+    ImageRule { id: RuleId::Background, keeps: DROP, says: "a background of the body",
+        applies: |it| it.at(|usage| usage.purpose != Purpose::Picture) },
+    ImageRule { id: RuleId::LinkPreview, keeps: DROP, says: "part of the card that a mail client made of a link",
+        applies: |it| it.at(|usage| usage.in_link_preview) },
+    ImageRule { id: RuleId::CameraPhoto, keeps: KEEP, says: "a photo with a camera's metadata",
+        applies: |it| it.picture.from_camera && !it.is_low() && !it.fits(PORTRAIT) && !it.at(|usage| usage.in_link) },
+    ImageRule { id: RuleId::Screenshot, keeps: KEEP, says: "a screenshot or a code to scan",
+        applies: |it| !it.at(|usage| usage.in_link) && (is_wide_screenshot(it) || is_code(it)) },
+    ImageRule { id: RuleId::SignatureImage, keeps: DROP, says: "part of a signature",
         applies: |it| it.fits(ICON) && it.is_in_signature() },
-    Rule { id: "icon", keeps: DROP, says: "an icon or an emoticon",
+    ImageRule { id: RuleId::Icon, keeps: DROP, says: "an icon or an emoticon",
         applies: |it| it.fits(ICON) },
 ];
 
 #[rustfmt::skip]
-const KINDS_OF_DECORATION: &[Rule] = &[
-    Rule { id: "signature-image", keeps: DROP, says: "part of a signature",
+const KINDS_OF_DECORATION: &[ImageRule] = &[
+    ImageRule { id: RuleId::SignatureImage, keeps: DROP, says: "part of a signature",
         applies: |it| it.is_in_signature() },
-    Rule { id: "linked-image", keeps: DROP, says: "a logo, button or banner that leads to a web page",
-        applies: |it| it.at(|place| place.in_link) },
-    Rule { id: "named-decoration", keeps: DROP, says: "named as decoration",
+    ImageRule { id: RuleId::LinkedImage, keeps: DROP, says: "a logo, button or banner that leads to a web page",
+        applies: |it| it.at(|usage| usage.in_link) },
+    ImageRule { id: RuleId::NamedDecoration, keeps: DROP, says: "named as decoration",
         applies: |it| it.is_named_as_decoration() },
-    Rule { id: "layout-image", keeps: DROP, says: "a logo or banner of the page's layout",
-        applies: |it| it.at(|place| place.in_table || place.around.heads_message || place.around.adjoins_small_print) },
-    Rule { id: "badge-row", keeps: DROP, says: "one of a row of badges or buttons",
-        applies: |it| it.at(|place| place.in_row) },
-    Rule { id: "quoted-logo", keeps: DROP, says: "a logo of an earlier message",
-        applies: |it| it.at(|place| place.in_quote) },
+    ImageRule { id: RuleId::LayoutImage, keeps: DROP, says: "a logo or banner of the page's layout",
+        applies: |it| it.at(|usage| usage.in_table || usage.around.heads_message || usage.around.adjoins_small_print) },
+    ImageRule { id: RuleId::BadgeRow, keeps: DROP, says: "one of a row of badges or buttons",
+        applies: |it| it.at(|usage| usage.in_row) },
+    ImageRule { id: RuleId::QuotedLogo, keeps: DROP, says: "a logo of an earlier message",
+        applies: |it| it.at(|usage| usage.in_quote) },
 ];
-const OTHER_DECORATION: Rule =
-    Rule { id: "decoration", keeps: DROP, says: "a picture with many signs of decoration", applies: |_| true };
+const OTHER_DECORATION: ImageRule = ImageRule {
+    id: RuleId::Decoration,
+    keeps: DROP,
+    says: "a picture with many signs of decoration",
+    applies: |_| true,
+};
 
 #[rustfmt::skip]
-const KINDS_OF_CONTENT: &[Rule] = &[
-    Rule { id: "pasted-image", keeps: KEEP, says: "pasted into the text",
-        applies: |it| it.at(|place| place.around.is_introduced) || picture_names::is_pasted(it.name) },
+const KINDS_OF_CONTENT: &[ImageRule] = &[
+    ImageRule { id: RuleId::PastedImage, keeps: KEEP, says: "pasted into the text",
+        applies: |it| it.at(|usage| usage.around.is_introduced) || picture_names::is_pasted(it.name) },
 ];
-const OTHER_CONTENT: Rule =
-    Rule { id: "body-image", keeps: KEEP, says: "a picture with too few signs of decoration", applies: |_| true };
+const OTHER_CONTENT: ImageRule = ImageRule {
+    id: RuleId::BodyImage,
+    keeps: KEEP,
+    says: "a picture with too few signs of decoration",
+    applies: |_| true,
+};
 
 /// An image that the body has in several places is kept if any of them keeps it.
 pub fn judge(file: &Evidence<'_>, picture: Picture, explain: bool) -> Verdict {
-    let decide = |place| {
-        let sighting = Sighting::new(file, picture, place);
+    let decide = |usage| {
+        let sighting = Sighting::new(file, picture, usage);
         (rule_for(&sighting), sighting)
     };
-    let mut decisions = file.places().iter().map(|place| decide(Some(place)));
+    let mut decisions = file.usages().iter().map(|usage| decide(Some(usage)));
     let first = decisions.next().unwrap_or_else(|| decide(None));
     let (rule, sighting) = if first.0.keeps { first } else { decisions.find(|(rule, _)| rule.keeps).unwrap_or(first) };
     let reason = if explain { reason_for(rule, &sighting) } else { String::new() };
     if rule.keeps { Verdict::keep(rule.id, reason) } else { Verdict::drop(rule.id, reason) }
 }
 
-fn rule_for(it: &Sighting<'_>) -> &'static Rule {
-    let first_of = |rules: &'static [Rule]| rules.iter().find(|rule| (rule.applies)(it));
+fn rule_for(it: &Sighting<'_>) -> &'static ImageRule {
+    let first_of = |rules: &'static [ImageRule]| rules.iter().find(|rule| (rule.applies)(it));
     first_of(SURE).unwrap_or_else(|| match it.fits(DECORATION) && signs::add_up_to_decoration(it) {
         true => first_of(KINDS_OF_DECORATION).unwrap_or(&OTHER_DECORATION),
         false => first_of(KINDS_OF_CONTENT).unwrap_or(&OTHER_CONTENT),
@@ -112,7 +120,7 @@ fn rule_for(it: &Sighting<'_>) -> &'static Rule {
 }
 
 /// The signs are listed only where they decided.
-fn reason_for(rule: &Rule, it: &Sighting<'_>) -> String {
+fn reason_for(rule: &ImageRule, it: &Sighting<'_>) -> String {
     let mut pieces = Vec::with_capacity(16);
     let size = it.describe_size();
     pieces.extend([rule.says, ": ", &size]);
@@ -148,16 +156,16 @@ fn is_thumbnail_of_attachment(it: &Sighting<'_>) -> bool {
     let is_large = it.picture.pixels.is_some_and(|own| own.width.min(own.height) >= PHOTO_SIDE);
     it.file.is_marked_attachment()
         && is_large
-        && it.at(|place| place.role == Role::Picture && !place.in_link && !place.in_signature)
+        && it.at(|usage| usage.purpose == Purpose::Picture && !usage.in_link && !usage.in_signature)
         && !(it.fits(ICON) || it.is_named_as_decoration() || picture_names::is_from_outlook_signature(it.name))
 }
 
 /// Office writes an `alt` that describes the picture.
 fn is_wide_screenshot(it: &Sighting<'_>) -> bool {
     !it.fits(NARROWER_THAN_SCREENSHOT)
-        && (picture_names::is_pasted(it.name) || it.at(|place| picture_names::says_screenshot(&place.alt)))
+        && (picture_names::is_pasted(it.name) || it.at(|usage| picture_names::says_screenshot(&usage.alt)))
 }
 
 fn is_code(it: &Sighting<'_>) -> bool {
-    !it.at(|place| place.in_signature) && it.is_called(picture_names::says_code)
+    !it.at(|usage| usage.in_signature) && it.is_called(picture_names::says_code)
 }

@@ -33,8 +33,8 @@ pub fn names_of<'e>(mail: &Mail<'_>, files: impl Iterator<Item = (&'e Evidence<'
         names.push(sent.map_or_else(|| invent(mail, file), Ok)?);
     }
     giving_way.sort_unstable();
-    for (_, place) in giving_way {
-        names[place] = taken.claim(&names[place]);
+    for (_, index) in giving_way {
+        names[index] = taken.claim(&names[index]);
     }
     Ok(names)
 }

@@ -50,7 +50,7 @@ impl Picture {
                     let pixels = Size { width: size.width as f32, height: size.height as f32 };
                     return Ok(Self {
                         pixels: Some(pixels).filter(|_| size.width > 0 && size.height > 0),
-                        from_camera: names_camera(&start).is_some(),
+                        from_camera: has_camera_exif(&start),
                     });
                 }
                 Err(ImageError::NotSupported) => break,
@@ -63,14 +63,15 @@ impl Picture {
 }
 
 /// Whether the first Exif directory has the Make or the Model tag. Editors write Exif too, but not those.
-fn names_camera(start: &[u8]) -> Option<()> {
-    let tiff = &start[memchr::memmem::find(&start[..start.len().min(4096)], b"Exif\0\0")? + 6..];
+fn has_camera_exif(start: &[u8]) -> bool {
+    let Some(marker) = memchr::memmem::find(&start[..start.len().min(4096)], b"Exif\0\0") else { return false };
+    let tiff = &start[marker + 6..];
     let number = |at: usize, length: usize| {
         let bytes = tiff.get(at..at.checked_add(length)?)?.iter();
         let push = |number: usize, byte: &u8| number << 8 | usize::from(*byte);
         Some(if tiff.starts_with(b"II") { bytes.rev().fold(0, push) } else { bytes.fold(0, push) })
     };
-    let directory = number(4, 4)?;
-    let mut tags = (0..number(directory, 2)?).map_while(|entry| number(directory + 2 + entry * 12, 2));
-    tags.any(|tag| matches!(tag, 0x010f | 0x0110)).then_some(())
+    let Some(directory) = number(4, 4) else { return false };
+    let mut tags = (0..number(directory, 2).unwrap_or(0)).map_while(|entry| number(directory + 2 + entry * 12, 2));
+    tags.any(|tag| matches!(tag, 0x010f | 0x0110))
 }

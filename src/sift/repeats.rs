@@ -2,7 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{evidence::Evidence, picture_names, verdict::Verdict};
+use super::{
+    evidence::Evidence,
+    picture_names,
+    verdict::{RuleId, Verdict},
+};
 use crate::{
     error::Result,
     limits::{Budget, Work},
@@ -11,23 +15,23 @@ use crate::{
 /// Of identical pictures one comes back, if any is kept. Files that the sender attached all stay.
 pub fn drop_copies_of_pictures(files: &[Evidence<'_>], verdicts: &mut [Verdict]) {
     let mut groups: HashMap<_, Vec<usize>> = HashMap::new();
-    for (place, group) in files.iter().enumerate().filter_map(|(place, file)| Some((place, file.copy_group?))) {
-        groups.entry(group).or_default().push(place);
+    for (index, group) in files.iter().enumerate().filter_map(|(index, file)| Some((index, file.copy_group?))) {
+        groups.entry(group).or_default().push(index);
     }
     for group in groups.into_values() {
         let (shown, unshown): (Vec<usize>, Vec<usize>) =
-            group.iter().partition(|&&place| !files[place].places().is_empty());
+            group.iter().partition(|&&index| !files[index].usages().is_empty());
         let (attached, strays): (Vec<_>, Vec<_>) =
-            unshown.into_iter().partition(|&place| is_senders_own(&files[place]));
+            unshown.into_iter().partition(|&index| is_senders_own(&files[index]));
         if shown.is_empty() {
             continue;
         }
-        let original = attached.iter().chain(&shown).copied().find(|&place| verdicts[place].kept);
+        let original = attached.iter().chain(&shown).copied().find(|&index| verdicts[index].kept);
         // Where the body has it as decoration, it keeps the rule that says so.
-        for place in shown.into_iter().filter(|_| original.is_some()).chain(strays) {
-            if Some(place) != original {
-                verdicts[place] =
-                    Verdict::drop("duplicate-image", "an identical copy of another picture of the message");
+        for index in shown.into_iter().filter(|_| original.is_some()).chain(strays) {
+            if Some(index) != original {
+                verdicts[index] =
+                    Verdict::drop(RuleId::DuplicateImage, "an identical copy of another picture of the message");
             }
         }
     }
@@ -55,7 +59,7 @@ pub fn drop_nameless_invitations(files: &[Evidence<'_>], verdicts: &mut [Verdict
     let named = named.iter().map(|(file, _)| content(file)).collect::<Result<HashSet<_>>>()?;
     for (file, verdict) in nameless {
         if named.contains(&content(file)?) {
-            *verdict = Verdict::drop("duplicate-invite", "the same invitation is attached under a name");
+            *verdict = Verdict::drop(RuleId::DuplicateInvite, "the same invitation is attached under a name");
         }
     }
     Ok(())

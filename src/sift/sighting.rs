@@ -6,7 +6,7 @@ use super::{
     picture::{Picture, Size},
     picture_names,
 };
-use crate::{html::references::Role, segments::Use};
+use crate::{html::references::Purpose, segments::Use};
 
 // Each size is the largest frame, in CSS pixels, that such pictures were seen to fit in real mail.
 pub const ANY: u16 = u16::MAX;
@@ -30,25 +30,25 @@ pub struct Sighting<'a> {
     pub picture: Picture,
     pub name: &'a str,
     /// `None` if the body does not have it.
-    pub place: Option<&'a Use>,
+    pub usage: Option<&'a Use>,
     /// The size that it is shown at, or else its own.
     pub size: Option<Size>,
 }
 
 impl<'a> Sighting<'a> {
-    pub fn new(file: &'a Evidence<'a>, picture: Picture, place: Option<&'a Use>) -> Self {
+    pub fn new(file: &'a Evidence<'a>, picture: Picture, usage: Option<&'a Use>) -> Self {
         let name = file.leaf.name.as_deref().or_else(|| stem_of_url(file.location.as_deref()?)).unwrap_or_default();
         let name = &name[..name.floor_char_boundary(LONGEST_NAME)];
-        Self { file, picture, name, place, size: shown_size(place, picture.pixels) }
+        Self { file, picture, name, usage, size: shown_size(usage, picture.pixels) }
     }
 
     pub fn at(&self, test: impl Fn(&Use) -> bool) -> bool {
-        self.place.is_some_and(test)
+        self.usage.is_some_and(test)
     }
 
     /// Whether its name or its `alt` passes the test.
     pub fn is_called(&self, test: fn(&str) -> bool) -> bool {
-        test(self.name) || self.at(|place| test(&place.alt))
+        test(self.name) || self.at(|usage| test(&usage.alt))
     }
 
     pub fn cid(&self) -> &str {
@@ -73,10 +73,10 @@ impl<'a> Sighting<'a> {
 
     /// Whether anything says that it stands in a signature.
     pub fn is_in_signature(&self) -> bool {
-        self.at(|place| {
-            let around = place.around;
+        self.at(|usage| {
+            let around = usage.around;
             let is_named_so = picture_names::is_from_outlook_signature(self.name) && !around.precedes_sign_off;
-            place.in_signature
+            usage.in_signature
                 || around.follows_sign_off
                 || around.follows_name
                 || around.follows_short_lines
@@ -87,30 +87,30 @@ impl<'a> Sighting<'a> {
 
     /// A picture that ends the letter stands above contact details too, but below a sentence and in no table.
     pub fn is_above_contact(&self) -> bool {
-        self.at(|place| {
-            let around = place.around;
-            around.precedes_contact && (place.in_table || !(around.follows_sentence || around.heads_message))
+        self.at(|usage| {
+            let around = usage.around;
+            around.precedes_contact && (usage.in_table || !(around.follows_sentence || around.heads_message))
         })
     }
 
     /// Gmail shows a file that is dropped on the text with its name as `alt`, and Apple Mail has its own Content-IDs.
     pub fn is_dropped_in(&self) -> bool {
-        let has_name_as_alt = |place: &Use| !place.alt.is_empty() && place.alt == self.name;
-        self.at(|place| has_name_as_alt(place) || picture_names::is_from_apple_mail(self.cid()))
+        let has_name_as_alt = |usage: &Use| !usage.alt.is_empty() && usage.alt == self.name;
+        self.at(|usage| has_name_as_alt(usage) || picture_names::is_from_apple_mail(self.cid()))
     }
 
     /// The name of a file that was dropped on the text says what it shows, not what it is for.
     pub fn is_named_as_decoration(&self) -> bool {
-        let is_in_text = self.at(|place| !place.in_table && !place.in_link && !place.around.follows_contact);
-        self.place.is_some() && !(is_in_text && self.is_dropped_in()) && self.is_called(picture_names::says_decoration)
+        let is_in_text = self.at(|usage| !usage.in_table && !usage.in_link && !usage.around.follows_contact);
+        self.usage.is_some() && !(is_in_text && self.is_dropped_in()) && self.is_called(picture_names::says_decoration)
     }
 
     pub fn describe_size(&self) -> String {
-        match (self.place.map(|place| place.role), self.size) {
+        match (self.usage.map(|usage| usage.purpose), self.size) {
             (Some(_), Some(size)) if self.file.uses.is_empty() => format!("{size} and marked in the plain text"),
-            (Some(Role::Picture), Some(size)) => format!("shown at {size}"),
-            (Some(Role::Picture), None) => "shown at a size that is not known".to_owned(),
-            (Some(Role::Link), _) => "the body links to it".to_owned(),
+            (Some(Purpose::Picture), Some(size)) => format!("shown at {size}"),
+            (Some(Purpose::Picture), None) => "shown at a size that is not known".to_owned(),
+            (Some(Purpose::Link), _) => "the body links to it".to_owned(),
             (Some(_), _) => "used by the body's style".to_owned(),
             (None, Some(size)) => format!("{size} and not shown in the body"),
             (None, None) => "not shown in the body".to_owned(),
@@ -119,8 +119,8 @@ impl<'a> Sighting<'a> {
 }
 
 /// A side that the HTML leaves out follows from the other, as in a browser.
-fn shown_size(place: Option<&Use>, pixels: Option<Size>) -> Option<Size> {
-    match place.map_or((None, None), |place| (place.width, place.height)) {
+fn shown_size(usage: Option<&Use>, pixels: Option<Size>) -> Option<Size> {
+    match usage.map_or((None, None), |usage| (usage.width, usage.height)) {
         (Some(width), Some(height)) => Some(Size { width, height }),
         (Some(width), None) => pixels.map(|own| Size { width, height: width / own.aspect() }),
         (None, Some(height)) => pixels.map(|own| Size { width: height * own.aspect(), height }),

@@ -67,7 +67,7 @@ const SIGNS: &[Sign] = &[
     for_decoration(weights::QUOTE, "at the end of a quoted message",
         |it| it.fits(BADGE) && it.at(|at| at.in_quote && !at.around.precedes_sign_off && !at.around.precedes_sentence)),
     for_decoration(weights::DECORATION_NAME, "named as decoration", |it| it.is_named_as_decoration()),
-    for_decoration(weights::NO_CLIENT, "not placed by a known mail client", |it| it.place.is_some() && !is_from_client(it)),
+    for_decoration(weights::NO_CLIENT, "not placed by a known mail client", |it| it.usage.is_some() && !is_from_client(it)),
     for_decoration(weights::BULK, "in bulk mail", |it| it.is_logo_sized() && it.file.is_in_bulk_mail),
     for_content(weights::SCREEN_WIDE, "as wide as a window", is_screen_wide),
     for_content(weights::COLON, "after a colon", |it| is_in_text(it) && it.at(|at| at.around.is_introduced)),
@@ -83,12 +83,12 @@ const SIGNS: &[Sign] = &[
 
 /// A template has text around its pictures too, which says nothing about them.
 fn is_in_text(it: &Sighting<'_>) -> bool {
-    it.at(|place| !place.in_table && !place.in_link)
+    it.at(|usage| !usage.in_table && !usage.in_link)
 }
 
 /// The banner of a signature often has twice the pixels that it is shown at, and so is as wide.
 fn is_screen_wide(it: &Sighting<'_>) -> bool {
-    let is_banner = it.fits(LARGE_BANNER) && it.at(|place| place.in_signature || place.around.follows_contact);
+    let is_banner = it.fits(LARGE_BANNER) && it.at(|usage| usage.in_signature || usage.around.follows_contact);
     is_in_text(it)
         && !is_banner
         && it.picture.pixels.is_some_and(|own| !own.fits(NARROWER_THAN_SCREEN))
@@ -97,13 +97,13 @@ fn is_screen_wide(it: &Sighting<'_>) -> bool {
 
 /// Plain text does not say how large a picture was shown, so there its shape alone counts.
 fn is_linked_banner(it: &Sighting<'_>) -> bool {
-    let frame = match it.at(|place| place.around.heads_message) || it.is_in_signature() {
+    let frame = match it.at(|usage| usage.around.heads_message) || it.is_in_signature() {
         _ if it.file.uses.is_empty() => Size::new(ANY, ANY),
         true => LARGE_BANNER,
         // A chart that leads to a dashboard stands in the text, and is higher.
         false => BANNER,
     };
-    it.at(|place| place.in_link) && (it.fits(BUTTON) || it.is_wide(LINKED_BANNER_ASPECT, frame))
+    it.at(|usage| usage.in_link) && (it.fits(BUTTON) || it.is_wide(LINKED_BANNER_ASPECT, frame))
 }
 
 fn is_from_client(it: &Sighting<'_>) -> bool {

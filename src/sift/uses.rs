@@ -1,20 +1,22 @@
 //! Finds the places where the body of one message refers to each of its files.
 
+use std::{borrow::Cow, collections::HashMap};
+
 use super::evidence::Evidence;
 use crate::{
     error::Result,
-    html::references::url_key,
+    html::resolve::{address_keys, join_url, url_key},
     limits::Work,
-    mail::{Leaf, Mail, Role},
+    mail::{DataUrlPosition, DecodedPages, Leaf, Mail, Role},
     mime::{part::MimePart, words},
     segments::{self, Context, Targets, Use},
 };
 
 /// `bodies` are those of the message that `files` are in.
-pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) -> Result<()> {
+pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], decoded: &DecodedPages) -> Result<()> {
     // A saved web page, and the part of a body that Exchange moved into a file, show pictures too.
     let shows_pictures = |file: &&&mut Evidence<'_>| {
-        file.content_type == "text/html" && (file.is_exchange_stub || file.is_child_of("multipart/related"))
+        file.content_type == "text/html" && (file.leaf.is_exchange_stub || file.is_child_of("multipart/related"))
     };
     let mut pages: Vec<_> = bodies.iter().copied().filter(|leaf| leaf.role == Role::Html).collect();
     pages.extend(files.iter().filter(shows_pictures).map(|file| file.leaf));
@@ -25,8 +27,9 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) 
         let base = if has_location { base_of(mail, first)? } else { String::new() };
         let (mut targets, of_files) = targets_of(files, &base);
         if !targets.is_empty() {
-            read_pages(mail, &pages, files, &mut targets)?;
-            files.iter_mut().zip(of_files).for_each(|(file, own)| file.uses = first_used(&targets, &own));
+            read_pages(mail, &pages, decoded, files, &mut targets)?;
+            files.iter_mut().zip(&of_files).for_each(|(file, own)| file.uses = first_used(&targets, own));
+            add_aliases(files, &of_files, targets);
         }
     }
     // A mailing list that takes out the HTML leaves its pictures, and the text says where they stood.
@@ -37,17 +40,39 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) 
     Ok(())
 }
 
-fn read_pages(mail: &Mail<'_>, pages: &[&Leaf], files: &[&mut Evidence<'_>], targets: &mut Targets<'_>) -> Result<()> {
+fn read_pages(
+    mail: &Mail<'_>,
+    pages: &[&Leaf],
+    decoded: &DecodedPages,
+    files: &[&mut Evidence<'_>],
+    targets: &mut Targets<'_>,
+) -> Result<()> {
     let (sender, budget, mut follows_text) = (&sender_of(files), mail.budget(), false);
     let has_location = files.iter().any(|file| file.location.is_some());
     for leaf in pages {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
         let context = Context { part: leaf.part, base: &base, sender, follows_text, budget };
-        let html = mail.part_of(leaf).text(budget)?;
+        let html = match decoded.get(&(leaf.message, leaf.part)) {
+            Some(html) => budget.spend(Work::Parse, html.len()).map(|()| Cow::from(html)),
+            None => mail.part_of(leaf).text(budget).map(Cow::from),
+        }?;
         follows_text |= segments::read_html(&html, context, targets)?;
-        leaf.decoded_text.replace(Some(html));
     }
     Ok(())
+}
+
+/// Gives each resolved URL to the first file that has its target, unless the file's own address says as much.
+fn add_aliases(files: &mut [&mut Evidence<'_>], of_files: &[Vec<usize>], targets: Targets<'_>) {
+    let owners =
+        of_files.iter().enumerate().rev().flat_map(|(index, own)| own.iter().map(move |&target| (target, index)));
+    let owners: HashMap<_, _> = owners.collect();
+    for (key, url, target) in targets.into_resolved() {
+        let Some(file) = owners.get(&target).map(|&index| &mut files[index]) else { continue };
+        if !address_keys(file.part.cid(), file.location.as_deref()).any(|own| own == key) {
+            file.aliases.push(url);
+        }
+    }
+    files.iter_mut().for_each(|file| file.aliases.sort_unstable());
 }
 
 fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) -> Result<()> {
@@ -75,8 +100,8 @@ fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Le
 fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<Vec<usize>>) {
     let mut targets = Targets::default();
     let mut own_targets = |file: &Evidence<'m>| {
-        let whole_location = file.location.as_deref().and_then(|url| segments::resolve(base, &url_key(url)));
-        let data_url = file.leaf.data_url.map(|(part, offset)| segments::data_key(part, offset));
+        let whole_location = file.location.as_deref().and_then(|url| join_url(base, &url_key(url)));
+        let data_url = file.leaf.data_url.map(|DataUrlPosition { page, offset }| segments::data_key(page, offset));
         let keys = file.url_keys().into_iter().chain(whole_location).chain(data_url);
         let mut own = Vec::with_capacity(4);
         own.extend(keys.map(|key| targets.insert(key)));

@@ -1,6 +1,6 @@
 //! The one form in which a result crosses to JavaScript.
 //!
-//! Making objects through Node-API costs a call for each property, and cannot pause. So a view writes its result to a
+//! Making objects through Node-API costs a call for each property, and cannot pause. So a result is written to a
 //! [`Packer`], as a text of one-letter instructions, and `lib/boundary/unpack.js` makes the objects from that. The
 //! text is cut into pages, between which JavaScript can let other work run. Files and long strings are not in the
 //! text: they are [`Piece`]s of their own, to which it refers by their places.
@@ -9,8 +9,9 @@ use std::{ops::Range, sync::Arc};
 
 use crate::{
     error::{Error, Limit, Result},
+    html::splice::Rope,
     limits::MAX_STRING_LENGTH,
-    mime::content::Content,
+    mime::{content::Content, utf16_len},
     warning::Warning,
 };
 
@@ -282,11 +283,6 @@ impl Packer {
     }
 }
 
-/// The length that JavaScript gives it.
-pub fn utf16_len(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.chars().map(char::len_utf16).sum() }
-}
-
 /// A Buffer, from [`Packer::add_bytes`].
 #[derive(Clone, Copy)]
 pub struct Bytes(usize);
@@ -310,16 +306,6 @@ pub enum Date {
 }
 
 pub struct Null;
-
-/// One string, made of these. Each is handed over on its own, so one that is ASCII stays at a byte to a character.
-#[derive(Debug)]
-pub struct Joined(pub Vec<Arc<String>>);
-
-impl From<String> for Joined {
-    fn from(text: String) -> Self {
-        Self(vec![text.into()])
-    }
-}
 
 /// An array.
 pub struct List<I>(pub I);
@@ -356,7 +342,8 @@ pack_as! {
         ..=LONGEST_INLINE_TEXT => out.inline_text(op::TEXT, &text),
         _ => out.long_text(&[text.into()]),
     };
-    Joined => |Joined(texts), out| match &texts[..] {
+    // Each piece is handed over on its own, so one that is ASCII stays at a byte to a character.
+    Rope => |Rope(texts), out| match &texts[..] {
         [only] if only.len() <= LONGEST_INLINE_TEXT => out.inline_text(op::TEXT, only),
         _ => out.long_text(&texts),
     };

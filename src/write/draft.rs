@@ -1,18 +1,14 @@
 //! What the caller of `build` asks for.
 
 use super::address::DraftAddress;
-use crate::{
-    compose::{attachment::FileData, header::Header, parameter::Parameterized},
-    options::options,
-};
+use crate::compose::{attachment::FileData, header::Header, parameter::Parameterized};
 
-options! {
-    pub struct BuildOptions {
-        /// The message needs no recipient.
-        "draft" => is_draft: bool,
-        /// Blind recipients are written, as for the sender's own copy.
-        "keepBcc" => keeps_bcc: bool,
-    }
+#[derive(Debug, Clone, Default)]
+pub struct BuildOptions {
+    /// The message needs no recipient.
+    pub is_draft: bool,
+    /// Blind recipients are written, as for the sender's own copy.
+    pub keeps_bcc: bool,
 }
 
 /// A field that is `None` leaves its header in `headers` alone. Any other replaces it, and an empty one removes it.
@@ -58,6 +54,8 @@ pub struct DraftFile<'a> {
     pub cid: Option<&'a str>,
     /// A URL by which the HTML refers to it.
     pub location: Option<&'a str>,
+    /// Other URLs that `sift` resolved to it.
+    pub aliases: &'a [String],
     /// Whether the HTML that it came with shows it. `None` unless it is from `sift`.
     pub is_shown: Option<bool>,
     pub is_incomplete: bool,

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     compose::attachment::{FileData, OutgoingFile, bare_id, guess_type},
-    html::references::cid_key,
+    html::resolve::cid_key,
     mime::{names, params::Params},
 };
 

@@ -1,16 +1,13 @@
 //! Finds the files that a draft's HTML refers to, and the Content-ID or Content-Location that each needs for it.
 
-use std::{
-    borrow::Cow,
-    collections::{HashMap, HashSet},
-};
+use std::{borrow::Cow, collections::HashSet};
 
 use super::draft::DraftFile;
 use crate::{
     compose::attachment::bare_id,
     html::{
-        references::{self, cid_key, has_scheme, url_key},
-        relink::{Resolver, Target, checksum},
+        references::{self, has_scheme},
+        resolve::{FileAddress, Resolver, cid_key, content_key, url_key},
         text::unescape,
     },
     mail::ContainerKind,
@@ -69,17 +66,17 @@ pub fn find<'h>(html: &'h str, files: &[DraftFile], dropped_start: usize) -> Vec
 
     let ids: Vec<_> = files.iter().map(|file| file.cid.map(bare_id)).collect();
     let may_be_embedded = |file: &DraftFile| file.is_shown == Some(true) && file.cid.or(file.location).is_none();
-    let checksums: Vec<_> = files.iter().map(|it| may_be_embedded(it).then(|| checksum(it.data.bytes()))).collect();
-    let target = |&index: &usize| Target {
+    let checksums: Vec<_> = files.iter().map(|it| may_be_embedded(it).then(|| content_key(it.data.bytes()))).collect();
+    let target = |&index: &usize| FileAddress {
         cid: ids[index].as_deref(),
         location: files[index].location,
-        name: files[index].name_as_sent().filter(|_| files[index].is_shown == Some(true)),
-        checksum: checksums[index].as_deref(),
+        aliases: files[index].aliases,
+        content_key: checksums[index].as_deref(),
     };
     let mut embedded = HashSet::new();
-    let resolver = Resolver::new(&order.iter().map(target).collect::<Vec<_>>());
+    let resolver = Resolver::of_files(&order.iter().map(target).collect::<Vec<_>>());
     for url in references::all(html).map(|found| found.url) {
-        let Some(index) = resolver.resolve(&unescape(url)).map(|target| order[target]) else { continue };
+        let Some(index) = resolver.resolve(&unescape(url), "").map(|target| order[target]) else { continue };
         if has_scheme(url, "data:") {
             embedded.insert(&checksums[index]);
         } else {
@@ -87,22 +84,5 @@ pub fn find<'h>(html: &'h str, files: &[DraftFile], dropped_start: usize) -> Vec
         }
     }
     links.iter_mut().zip(&checksums).for_each(|(links, checksum)| links.is_embedded = embedded.contains(checksum));
-    add_links_through_base(html, files, &mut links);
     links
-}
-
-/// `sift` also matches a whole URL to a relative Content-Location, by a base that its result does not have.
-fn add_links_through_base<'h>(html: &'h str, files: &[DraftFile], links: &mut [FileLinks<'h>]) {
-    let name_in = |url: &str| url_key(url.rsplit('/').next().unwrap_or(url));
-    let shown = files.iter().enumerate().rev().filter(|(_, file)| file.is_shown == Some(true));
-    let relative = shown.filter_map(|(index, file)| Some((file.location.filter(|url| !url.contains(':'))?, index)));
-    let by_name: HashMap<_, _> = relative.map(|(url, index)| (name_in(url), index)).collect();
-    if by_name.is_empty() {
-        return;
-    }
-    for url in references::all(html).map(|found| found.url).filter(|url| url.contains("//")) {
-        if let Some(&index) = by_name.get(&name_in(url)).filter(|&&index| !links[index].is_linked()) {
-            links[index].urls.push(url);
-        }
-    }
 }

@@ -19,7 +19,7 @@ use crate::{
         tree,
     },
     error::Result,
-    limits::{Budget, Limits},
+    limits::Limits,
     mail::{self, ContainerKind, LONGEST_ORIGIN, Reading, Workspace},
     mime::{media_type::OCTET_STREAM, trim},
 };
@@ -58,17 +58,17 @@ fn contents_of(files: &[DraftFile]) -> Result<HashSet<NestedFile<'static>>> {
         return Ok(contents);
     }
     let message = message_of(&containers)?;
-    let workspace = Workspace::new(message.as_bytes(), Budget::new(Limits::default()));
+    let workspace = Workspace::new(message.as_bytes(), Limits::default());
     let opens_archives = files.iter().any(|file| file.origin.contains(&ContainerKind::Archive.as_str()));
     let mail = mail::read(&workspace, Reading { opens_archives, refuses_other_input: false, ..Reading::THOROUGH })?;
     for leaf in mail.files() {
         let origin: Vec<_> = mail.outwards(leaf.message).filter_map(|index| mail.messages[index].origin).collect();
-        let (Some((innermost, _)), Some(&(_, outermost))) = (origin.first(), origin.last()) else { continue };
+        let (Some(innermost), Some(outermost)) = (origin.first(), origin.last()) else { continue };
         // Part 0 is the multipart around the containers.
-        let Some(holder) = containers.get(mail.leaves[outermost].part.wrapping_sub(1)) else { continue };
+        let Some(holder) = containers.get(mail.leaves[outermost.leaf].part.wrapping_sub(1)) else { continue };
         contents.insert(NestedFile {
             depth: (holder.origin.len() + origin.len()).min(LONGEST_ORIGIN),
-            container: innermost.as_str(),
+            container: innermost.kind.as_str(),
             name: leaf.name.clone().filter(|name| !trim(name).is_empty()),
             checksum: Sha256::digest(mail.part_of(leaf).content(mail.budget())?).into(),
         });

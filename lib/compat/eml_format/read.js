@@ -34,11 +34,11 @@ function useEncodingPlugin(plugin) {
 const badArgument = (message) => withCode(new TypeError(message), 'ERR_INVALID_ARG_TYPE')
 
 /**
- * `Circumstances` in Rust. Nothing for the defaults, as reading an object is much of a small message's cost.
+ * `CallContext` in Rust. Nothing for the defaults, as reading an object is much of a small message's cost.
  * @param {boolean} wasString
  * @param {boolean} verbose
  */
-const circumstances = (wasString, verbose) =>
+const callContext = (wasString, verbose) =>
   wasString || verbose || plugins.size > 0
     ? { wasString, verbose, plugins: plugins.size > 0 ? [...plugins.keys()] : undefined }
     : undefined
@@ -50,7 +50,7 @@ const circumstances = (wasString, verbose) =>
  * @param {boolean} verbose
  */
 function answerFor(api, eml, options, verbose) {
-  const result = answerSync(api, eml, options, circumstances(typeof eml === 'string', verbose))
+  const result = answerSync(api, eml, options, callContext(typeof eml === 'string', verbose))
   if (!result.trace) return result
   const { trace, ...rest } = result
   for (const { boundary, contentType } of trace) {
@@ -110,7 +110,7 @@ function isParsed(value) {
 function readParsed(parsed, options) {
   if (!isParsed(parsed)) throw badArgument('Missing EML file content!')
   const nodes = flatten(options?.headersOnly ? { headers: parsed.headers } : parsed, options)
-  const result = withPlugins(unpack(native.readEmlNodes(nodes, options, circumstances(false, false))))
+  const result = withPlugins(unpack(native.readEmlNodes(nodes, options, callContext(false, false))))
   if (options?.headersOnly) return result
 
   // `read` has the last word on a boundary, unless the object is a copy that lacks the multipart's content.

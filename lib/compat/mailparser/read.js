@@ -1,5 +1,5 @@
 'use strict'
-// Reads a message for `simpleParser` and `MailParser`. src/compat/mailparser/questions.rs says why some are read twice.
+// Reads a message for `simpleParser` and `MailParser`. src/compat/mailparser/requests.rs says why some are read twice.
 const { answer } = require('../../boundary/answer')
 const { Api } = require('../../native')
 const { completeMail } = require('./result')
@@ -35,13 +35,13 @@ async function decodeWith(Iconv, { charset, content }) {
  */
 async function answerWithCallersCode(api, source, options) {
   const { Iconv, formatDateString } = options
-  const questions = await answer(Api.MailparserQuestions, source, options)
-  const dates = questions.dates.map((/** @type {Date | undefined} */ date) => ({
-    text: date && formatDateString && String(formatDateString(date)),
-  }))
+  const requests = await answer(Api.MailparserRequests, source, options)
+  const dates = requests.dates.map((/** @type {Date | undefined} */ date) =>
+    date && formatDateString ? String(formatDateString(date)) : undefined,
+  )
   const texts = []
-  for (const body of questions.texts) texts.push({ text: body && Iconv ? await decodeWith(Iconv, body) : undefined })
-  return answer(api, questions.input, options, { dates, texts })
+  for (const body of requests.texts) texts.push(body && Iconv ? await decodeWith(Iconv, body) : undefined)
+  return answer(api, requests.input, options, { dates, texts })
 }
 
 /**

@@ -7,21 +7,12 @@ use crate::{
         address::{self, Mailbox},
         trim,
     },
-    packed::{Pack, Packer},
 };
 
+#[derive(Debug)]
 pub struct EmailAddress {
-    name: Option<String>,
-    email: String,
-}
-
-impl Pack for EmailAddress {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.optional("name", self.name);
-            out.field("email", self.email);
-        });
-    }
+    pub name: Option<String>,
+    pub email: String,
 }
 
 /// The addresses of unfolded headers.

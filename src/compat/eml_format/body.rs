@@ -13,23 +13,24 @@ use crate::mime::{
 };
 
 /// What a body was before it became bytes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum InputForm {
+    #[default]
     Bytes,
     /// A JavaScript string, now in UTF-8.
     String,
 }
 
-impl Form {
+impl InputForm {
     pub fn of(was_string: bool) -> Self {
         if was_string { Self::String } else { Self::Bytes }
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Body<'a> {
+pub struct PartBody<'a> {
     pub part: &'a MimePart<'a>,
-    pub form: Form,
+    pub form: InputForm,
 }
 
 /// A body that is still transfer-encoded.
@@ -39,7 +40,7 @@ enum Sent<'a> {
     Decoded(&'a [u8]),
 }
 
-impl<'a> Body<'a> {
+impl<'a> PartBody<'a> {
     fn sent(self) -> Sent<'a> {
         sent(self.part, self.part.body, self.form)
     }
@@ -89,22 +90,24 @@ impl<'a> Body<'a> {
     /// The `body` of `parse`, and whether the part's content can be had from it again.
     pub fn as_string(self) -> (String, bool) {
         let Self { part, form } = self;
-        let string = with_crlf(if form == Form::Bytes && !part.body.is_ascii() && has_legacy_charset(part) {
+        let string = with_crlf(if form == InputForm::Bytes && !part.body.is_ascii() && has_legacy_charset(part) {
             part.body.iter().copied().map(char::from).collect()
         } else {
             charset::utf8_or_latin1(part.body.to_vec())
         });
         let is_faithful = part.encoding == Encoding::Base64
             || match form {
-                Form::String => string.len() == part.body.len(),
-                Form::Bytes => matches!(sent(part, string.as_bytes(), Form::String), Sent::Bytes(b) if b == part.body),
+                InputForm::String => string.len() == part.body.len(),
+                InputForm::Bytes => {
+                    matches!(sent(part, string.as_bytes(), InputForm::String), Sent::Bytes(b) if b == part.body)
+                }
             };
         (string, is_faithful)
     }
 }
 
-fn sent<'a>(part: &MimePart<'_>, body: &'a [u8], form: Form) -> Sent<'a> {
-    if form == Form::Bytes || part.encoding == Encoding::Base64 || body.is_ascii() {
+fn sent<'a>(part: &MimePart<'_>, body: &'a [u8], form: InputForm) -> Sent<'a> {
+    if form == InputForm::Bytes || part.encoding == Encoding::Base64 || body.is_ascii() {
         return Sent::Bytes(body.into());
     }
     if has_legacy_charset(part) {

@@ -7,26 +7,20 @@ use crate::{
         charset,
         headers::{Field, group_by_name},
     },
-    packed::{OneOrMany, Pack, Packer},
 };
 
 /// The fields that have a proper name and a value, by name. A name that repeats gives an array.
-pub struct HeaderObject<'a>(Vec<(&'a [u8], Vec<String>)>);
+#[derive(Debug)]
+pub struct HeaderObject(pub Vec<(String, Vec<String>)>);
 
-impl<'a> HeaderObject<'a> {
-    pub fn of(fields: impl Iterator<Item = Field<'a>>, budget: &Budget) -> Result<Self> {
+impl HeaderObject {
+    pub fn of<'a>(fields: impl Iterator<Item = Field<'a>>, budget: &Budget) -> Result<Self> {
         let fields = fields.filter(|field| is_name(field.name) && !field.is_empty());
         let groups = group_by_name(fields.map(|field| (field.name, value(&field))));
         budget.add_header_values(groups.iter().map(|(_, values)| values.len()).sum())?;
-        Ok(Self(groups))
-    }
-}
-
-impl Pack for HeaderObject<'_> {
-    fn pack(self, out: &mut Packer) {
-        out.dictionary(|out| {
-            self.0.into_iter().for_each(|(name, values)| out.field(&String::from_utf8_lossy(name), OneOrMany(values)));
-        });
+        Ok(Self(
+            groups.into_iter().map(|(name, values)| (String::from_utf8_lossy(name).into_owned(), values)).collect(),
+        ))
     }
 }
 

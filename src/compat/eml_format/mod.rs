@@ -10,8 +10,9 @@ mod tree;
 pub mod unpack;
 pub mod unquote;
 
-pub use body::Form;
-pub use options::{Circumstances, Options};
-pub use parse::Parse;
-pub use read::Read;
-pub use tree::Node;
+pub use body::InputForm;
+pub use header_object::HeaderObject;
+pub use options::{AddressFormat, EmlOptions};
+pub use parse::{ParsedBody, ParsedEml, ParsedPart, RawBody, parse};
+pub use read::{BodyValue, EmlAddresses, EmlAttachment, EmlData, read, read_parts};
+pub use tree::{GivenPart, TraceEvent};

@@ -1,66 +1,80 @@
 //! `parse`: the structure of a message, with nothing decoded.
 
 use super::{
-    body::{Body, Form},
+    body::{InputForm, PartBody},
     header_object::HeaderObject,
-    options::{Circumstances, Options},
-    tree,
+    options::EmlOptions,
+    tree::{self, TraceEvent},
 };
 use crate::{
     error::Result,
-    limits::Limits,
-    mail::{Mail, View, Workspace},
-    mime::{
-        content::Content,
-        part::{MimePart, PartKind},
-    },
-    packed::{List, Pack, Packer, unless_empty},
+    mail::{Mail, Workspace},
+    mime::part::{MimePart, PartKind},
+    warning::Warning,
 };
 
-pub struct Parse(pub Options, pub Circumstances);
-
-/// The parts are written as a flat list, depth first, and JavaScript nests them.
-impl View for Parse {
-    fn limits(&self) -> Limits {
-        self.0.limits
-    }
-
-    fn write(&self, workspace: &Workspace<'_>, out: &mut Packer) -> Result<()> {
-        let Self(options, circumstances) = self;
-        let mail = tree::of_input(workspace, options.headers_only)?;
-        let form = Form::of(circumstances.was_string);
-        let nodes = mail.tree().parts.iter().map(|part| node(&mail, part, form)).collect::<Result<Vec<_>>>()?;
-        out.object(|out| {
-            out.field("nodes", List(nodes));
-            out.optional("warnings", unless_empty(&mail.warnings));
-            out.optional("trace", circumstances.is_verbose.then(|| tree::trace(mail.tree())));
-        });
-        Ok(())
-    }
+#[derive(Debug)]
+pub struct ParsedEml {
+    /// A flat list, depth first, which JavaScript nests.
+    pub parts: Vec<ParsedPart>,
+    pub warnings: Vec<Warning>,
+    pub trace: Option<Vec<TraceEvent>>,
 }
 
-/// Where `body` does not hold all that `read` needs, `raw` has the body as it was sent.
-fn node(mail: &Mail<'_>, part: &MimePart<'_>, form: Form) -> Result<impl Pack> {
-    let headers = HeaderObject::of(part.fields(), mail.budget())?;
-    let is_list = part.has_children || (part.kind == PartKind::Multipart && part.boundary.is_some());
-    let string = (part.has_body && !is_list).then(|| Body { part, form }.as_string());
-    let needs_raw = string.as_ref().map_or(part.is_unsplit(), |(_, is_faithful)| !is_faithful);
-    Ok(move |out: &mut Packer| {
-        out.object(|out| {
-            out.optional("parent", part.parent);
-            out.optional("boundary", tree::boundary_before(mail.tree(), part));
-            out.field("headers", headers);
-            match string {
-                Some((string, _)) => out.field("body", string),
-                None if part.has_body => out.key("body").array(|_| {}),
-                None => {}
-            }
-            match form {
-                Form::Bytes if needs_raw => out.field("raw", Content::Owned(part.body.to_vec())),
-                Form::String if needs_raw => out.field("raw", &*String::from_utf8_lossy(part.body)),
-                _ => {}
-            }
-            out.flag("incomplete", part.is_incomplete);
-        });
+#[derive(Debug)]
+pub struct ParsedPart {
+    /// An index into [`ParsedEml::parts`].
+    pub parent: Option<usize>,
+    /// That of its parent.
+    pub boundary: Option<String>,
+    pub headers: HeaderObject,
+    pub body: ParsedBody,
+    /// The body as it was sent, where `body` does not hold all that `read` needs.
+    pub raw: Option<RawBody>,
+    pub is_incomplete: bool,
+}
+
+#[derive(Debug)]
+pub enum ParsedBody {
+    /// No blank line ends the headers.
+    Absent,
+    Text(String),
+    Parts,
+}
+
+/// In the form of the input.
+#[derive(Debug)]
+pub enum RawBody {
+    Bytes(Vec<u8>),
+    String(String),
+}
+
+pub fn parse(input: &[u8], options: &EmlOptions) -> Result<ParsedEml> {
+    let workspace = Workspace::new(input, options.limits);
+    let mail = tree::of_input(&workspace, options.headers_only)?;
+    let parts =
+        mail.tree().parts.iter().map(|part| parsed_part(&mail, part, options.input_form)).collect::<Result<_>>()?;
+    Ok(ParsedEml { parts, trace: options.is_verbose.then(|| tree::trace(mail.tree())), warnings: mail.warnings })
+}
+
+fn parsed_part(mail: &Mail<'_>, part: &MimePart<'_>, form: InputForm) -> Result<ParsedPart> {
+    let (body, needs_raw) = if !part.has_body {
+        (ParsedBody::Absent, part.is_unsplit())
+    } else if part.has_children || (part.kind == PartKind::Multipart && part.boundary.is_some()) {
+        (ParsedBody::Parts, part.is_unsplit())
+    } else {
+        let (text, is_faithful) = PartBody { part, form }.as_string();
+        (ParsedBody::Text(text), !is_faithful)
+    };
+    Ok(ParsedPart {
+        parent: part.parent,
+        boundary: tree::boundary_before(mail.tree(), part).map(str::to_owned),
+        headers: HeaderObject::of(part.fields(), mail.budget())?,
+        body,
+        raw: needs_raw.then(|| match form {
+            InputForm::Bytes => RawBody::Bytes(part.body.to_vec()),
+            InputForm::String => RawBody::String(String::from_utf8_lossy(part.body).into_owned()),
+        }),
+        is_incomplete: part.is_incomplete,
     })
 }

@@ -1,86 +1,96 @@
 //! `read`: the envelope, the first text and HTML bodies, and every other part as an attachment.
 
 use super::{
-    addresses,
-    body::{Body, Form},
+    addresses::{self, EmailAddress},
+    body::{InputForm, PartBody},
     header_object::{self, HeaderObject},
-    options::{AddressFormat, Circumstances, Options},
-    tree::{self, Node, READING},
+    options::{AddressFormat, EmlOptions},
+    tree::{self, GivenPart, READING, TraceEvent},
 };
 use crate::{
     error::Result,
-    limits::Limits,
-    mail::{self, Envelope, Leaf, Mail, Reading, Role, View, Workspace},
+    mail::{self, Envelope, Leaf, Mail, Reading, Role, Workspace},
     mime::{Quirks, address, content::Content, headers::Field, split::split, trim},
-    packed::{Date, List, OneOrMany, Pack, Packer, unless_empty},
     warning::{Warning, WarningCode},
 };
 
-pub struct Read(pub Options, pub Circumstances);
-
-impl View for Read {
-    fn limits(&self) -> Limits {
-        self.0.limits
-    }
-
-    fn write(&self, workspace: &Workspace<'_>, out: &mut Packer) -> Result<()> {
-        let mail = tree::of_input(workspace, self.0.headers_only)?;
-        self.write_mail(&mail, &|_| Form::of(self.1.was_string), out)
-    }
+#[derive(Debug)]
+pub struct EmlData {
+    /// Seconds since 1970. `Some(None)` if the header cannot be read.
+    pub date: Option<Option<i64>>,
+    pub subject: Option<String>,
+    pub from: Option<EmlAddresses>,
+    pub to: Option<EmlAddresses>,
+    pub cc: Option<EmlAddresses>,
+    pub headers: HeaderObject,
+    pub text: Option<BodyValue>,
+    pub html: Option<BodyValue>,
+    pub attachments: Vec<EmlAttachment>,
+    pub warnings: Vec<Warning>,
+    pub trace: Option<Vec<TraceEvent>>,
 }
 
-impl Read {
-    /// Reads the object from `parse`, and not the workspace's input.
-    pub fn write_nodes<'a>(&self, workspace: &'a Workspace<'a>, nodes: &[Node<'a>], out: &mut Packer) -> Result<()> {
-        self.write_mail(&tree::of_nodes(workspace, nodes)?, &|leaf| nodes[leaf.part].form, out)
-    }
+/// As [`AddressFormat`] asks.
+#[derive(Debug)]
+pub enum EmlAddresses {
+    Objects(Vec<EmailAddress>),
+    String(String),
+}
 
-    fn write_mail(&self, mail: &Mail<'_>, form_of: &dyn Fn(&Leaf) -> Form, out: &mut Packer) -> Result<()> {
-        let Self(options, circumstances) = self;
-        let mut contents = Contents { plugins: &circumstances.plugins, ..Contents::default() };
-        // A multipart whose boundary was not found gets a second try below.
-        contents.add_warnings(&mail.warnings);
-        for leaf in &mail.leaves {
-            match leaf.role {
-                Role::Unsplit => contents.add_unsplit(mail, leaf, form_of(leaf))?,
-                _ => contents.add(mail, leaf, form_of(leaf))?,
-            }
+pub fn read(input: &[u8], options: &EmlOptions) -> Result<EmlData> {
+    let workspace = Workspace::new(input, options.limits);
+    data_of(&tree::of_input(&workspace, options.headers_only)?, &|_| options.input_form, options)
+}
+
+/// Reads the object from `parse`, whose parts are depth first.
+pub fn read_parts(parts: &[GivenPart<'_>], options: &EmlOptions) -> Result<EmlData> {
+    let workspace = Workspace::new(&[], options.limits);
+    data_of(&tree::of_nodes(&workspace, parts)?, &|leaf| parts[leaf.part].form, options)
+}
+
+fn data_of(mail: &Mail<'_>, form_of: &dyn Fn(&Leaf) -> InputForm, options: &EmlOptions) -> Result<EmlData> {
+    let mut contents = Contents { plugins: &options.plugins, ..Contents::default() };
+    // A multipart whose boundary was not found gets a second try below.
+    contents.add_warnings(&mail.warnings);
+    for leaf in &mail.leaves {
+        match leaf.role {
+            Role::Unsplit => contents.add_unsplit(mail, leaf, form_of(leaf))?,
+            _ => contents.add(mail, leaf, form_of(leaf))?,
         }
-        let envelope = mail.envelope();
-        let headers = HeaderObject::of(envelope.fields.iter().copied(), mail.budget())?;
-        let lists = ["from", "to", "cc"].map(|name| (name, self.addresses(mail, &envelope, name)));
-        let lists = lists.into_iter().map(|(name, list)| Ok((name, list?))).collect::<Result<Vec<_>>>()?;
-        out.object(|out| {
-            out.optional("date", envelope.first("date").map(|_| envelope.date().map_or(Date::Invalid, Date::At)));
-            out.optional("subject", envelope.subject());
-            lists.into_iter().for_each(|(name, list)| out.optional(name, list));
-            out.field("headers", headers);
-            out.optional("text", contents.text.value);
-            out.optional("html", contents.html.value);
-            out.optional("attachments", (!contents.attachments.is_empty()).then_some(List(contents.attachments)));
-            out.optional("warnings", unless_empty(&contents.warnings));
-            out.optional(
-                "trace",
-                (circumstances.is_verbose && !options.headers_only).then(|| tree::trace(mail.tree())),
-            );
-        });
-        Ok(())
     }
+    let envelope = mail.envelope();
+    let addresses = |name| addresses_in(mail, &envelope, name, options.address_format);
+    Ok(EmlData {
+        date: envelope.first("date").map(|_| envelope.date()),
+        subject: envelope.subject(),
+        headers: HeaderObject::of(envelope.fields.iter().copied(), mail.budget())?,
+        from: addresses("from")?,
+        to: addresses("to")?,
+        cc: addresses("cc")?,
+        text: contents.text.value,
+        html: contents.html.value,
+        attachments: contents.attachments,
+        warnings: contents.warnings,
+        trace: (options.is_verbose && !options.headers_only).then(|| tree::trace(mail.tree())),
+    })
+}
 
-    /// `None` if the headers of that name name nobody.
-    fn addresses(&self, mail: &Mail<'_>, envelope: &Envelope<'_>, name: &str) -> Result<Option<impl Pack + use<>>> {
-        let headers: Vec<_> = envelope.all(name).map(Field::unfolded).collect();
-        let (text, objects) = match self.0.address_format {
-            AddressFormat::String => {
-                ((!headers.is_empty()).then(|| address::decode_list(&headers.join(", "))), Vec::new())
-            }
-            AddressFormat::Object => (None, addresses::objects(&headers, mail.budget())?),
-        };
-        Ok((text.is_some() || !objects.is_empty()).then_some(|out: &mut Packer| match text {
-            Some(text) => text.pack(out),
-            None => OneOrMany(objects).pack(out),
-        }))
-    }
+/// `None` if the headers of that name name nobody.
+fn addresses_in(
+    mail: &Mail<'_>,
+    envelope: &Envelope<'_>,
+    name: &str,
+    format: AddressFormat,
+) -> Result<Option<EmlAddresses>> {
+    let headers: Vec<_> = envelope.all(name).map(Field::unfolded).collect();
+    Ok(match format {
+        AddressFormat::String => {
+            (!headers.is_empty()).then(|| EmlAddresses::String(address::decode_list(&headers.join(", "))))
+        }
+        AddressFormat::Object => Some(addresses::objects(&headers, mail.budget())?)
+            .filter(|list| !list.is_empty())
+            .map(EmlAddresses::Objects),
+    })
 }
 
 #[derive(Default)]
@@ -88,7 +98,7 @@ struct Contents<'o> {
     plugins: &'o [String],
     text: BodySlot,
     html: BodySlot,
-    attachments: Vec<Attachment>,
+    attachments: Vec<EmlAttachment>,
     warnings: Vec<Warning>,
 }
 
@@ -99,7 +109,8 @@ struct BodySlot {
     is_final: bool,
 }
 
-enum BodyValue {
+#[derive(Debug)]
+pub enum BodyValue {
     Text(String),
     /// JavaScript gives `base64` to the caller's plugin for `encoding`.
     ForPlugin {
@@ -109,20 +120,22 @@ enum BodyValue {
     },
 }
 
-struct Attachment {
-    id: Option<String>,
-    name: Option<String>,
-    original_filename: Option<String>,
-    content_type: Option<String>,
-    mime_type: Option<String>,
-    is_inline: Option<bool>,
-    data: Content,
-    is_incomplete: bool,
+#[derive(Debug)]
+pub struct EmlAttachment {
+    pub id: Option<String>,
+    /// Never a path.
+    pub name: Option<String>,
+    pub original_filename: Option<String>,
+    pub content_type: Option<String>,
+    pub mime_type: Option<String>,
+    pub is_inline: Option<bool>,
+    pub data: Content,
+    pub is_incomplete: bool,
 }
 
 impl Contents<'_> {
-    fn add(&mut self, mail: &Mail<'_>, leaf: &Leaf, form: Form) -> Result<()> {
-        let body = Body { part: mail.part_of(leaf), form };
+    fn add(&mut self, mail: &Mail<'_>, leaf: &Leaf, form: InputForm) -> Result<()> {
+        let body = PartBody { part: mail.part_of(leaf), form };
         if !body.part.has_body && leaf.name.is_none() {
             return Ok(());
         }
@@ -148,12 +161,12 @@ impl Contents<'_> {
             let why = "A multipart is given as one attachment, as its boundary is missing or never appears.";
             self.warn(&WarningCode::BoundaryNotFound.warn(why));
         }
-        self.attachments.push(Attachment::of(mail, leaf, body)?);
+        self.attachments.push(EmlAttachment::of(mail, leaf, body)?);
         Ok(())
     }
 
     /// Looks for the boundary that the sender really used. If there is none, the multipart is one attachment.
-    fn add_unsplit(&mut self, mail: &Mail<'_>, leaf: &Leaf, form: Form) -> Result<()> {
+    fn add_unsplit(&mut self, mail: &Mail<'_>, leaf: &Leaf, form: InputForm) -> Result<()> {
         // Only what the object from `parse` holds too, so that both read alike.
         let part = mail.part_of(leaf);
         let content_type = part.fields().find(|field| field.is("content-type")).map(|field| field.value.trim_ascii());
@@ -181,7 +194,7 @@ impl Contents<'_> {
 }
 
 impl BodyValue {
-    fn of(body: Body<'_>, plugins: &[String]) -> Self {
+    fn of(body: PartBody<'_>, plugins: &[String]) -> Self {
         let encoding = || Some(trim(&body.part.type_param("charset")?).to_lowercase());
         let plugin = (!plugins.is_empty() && !body.part.body.is_empty()).then(encoding).flatten();
         match plugin.filter(|encoding| plugins.contains(encoding) && body.is_in_its_charset()) {
@@ -194,21 +207,8 @@ impl BodyValue {
     }
 }
 
-impl Pack for BodyValue {
-    fn pack(self, out: &mut Packer) {
-        match self {
-            Self::Text(text) => text.pack(out),
-            Self::ForPlugin { encoding, base64, keeps_line_ends } => out.object(|out| {
-                out.field("encoding", encoding);
-                out.field("content", base64);
-                out.field("keepsLineEnds", keeps_line_ends);
-            }),
-        }
-    }
-}
-
-impl Attachment {
-    fn of(mail: &Mail<'_>, leaf: &Leaf, body: Body<'_>) -> Result<Self> {
+impl EmlAttachment {
+    fn of(mail: &Mail<'_>, leaf: &Leaf, body: PartBody<'_>) -> Result<Self> {
         let (part, envelope) = (body.part, Envelope::of(body.part));
         // A file that names no type has none. Any other such part is plain text.
         let has_type = !part.media_type.is_empty() && (part.content_type.is_some() || part.disposition.is_none());
@@ -222,20 +222,5 @@ impl Attachment {
             data: if body.is_as_sent() { mail.workspace.content_of(part)? } else { Content::Owned(body.bytes()) },
             is_incomplete: part.is_incomplete,
         })
-    }
-}
-
-impl Pack for Attachment {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.optional("id", self.id);
-            out.optional("name", self.name);
-            out.optional("originalFilename", self.original_filename);
-            out.optional("contentType", self.content_type);
-            out.optional("mimeType", self.mime_type);
-            out.optional("inline", self.is_inline);
-            out.field("data", self.data);
-            out.flag("incomplete", self.is_incomplete);
-        });
     }
 }

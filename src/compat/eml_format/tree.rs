@@ -1,9 +1,9 @@
 //! The [`Mail`] that `parse` and `read` work on: from a message, or from the object that `parse` gave.
 
-use super::{body::Form, header_object};
+use super::{body::InputForm, header_object};
 use crate::{
-    error::{Error, Result},
-    formats::{input, mbox},
+    error::Result,
+    formats::input,
     mail::{self, BodyRule, Mail, Reading, Workspace},
     mime::{
         Quirks,
@@ -12,7 +12,6 @@ use crate::{
         part::{MimePart, PartKind, PartTree},
         split::root_headers,
     },
-    packed::{Pack, Packer},
     warning::{Warning, WarningCode},
 };
 
@@ -23,61 +22,57 @@ pub const READING: Reading = Reading {
 };
 
 /// A part of the object from `parse`.
-pub struct Node<'a> {
+pub struct GivenPart<'a> {
     /// Names and values in turn.
     pub headers: &'a [String],
     /// `None` if it has parts, or no body.
     pub body: Option<&'a [u8]>,
-    pub form: Form,
+    pub form: InputForm,
     pub depth: usize,
     pub is_incomplete: bool,
 }
 
 pub fn of_input<'a>(workspace: &'a Workspace<'a>, headers_only: bool) -> Result<Mail<'a>> {
     if headers_only {
-        let input = input::normalize(workspace.input, &workspace.budget)?;
-        let raw = workspace.keep(input.bytes);
-        if mbox::starts_like_mbox(raw) && mbox::entries(raw, &workspace.budget)?.nth(1).is_some() {
-            return Err(Error::MultipleMessages);
-        }
-        let root = root_headers(raw, READING.quirks, &workspace.budget)?;
-        let tree = PartTree { parts: vec![root], warnings: Vec::from_iter(input.warning) };
-        return mail::read_tree(workspace, tree, READING);
+        return mail::read_headers(workspace, READING);
     }
     let mut mail = mail::read(workspace, READING)?;
     warn_of_unread(&mut mail);
     Ok(mail)
 }
 
-/// `nodes` are depth first. Each becomes the part at the same place; which is whose child does not matter to `read`.
-pub fn of_nodes<'a>(workspace: &'a Workspace<'a>, nodes: &[Node<'a>]) -> Result<Mail<'a>> {
-    let part = |node: &Node<'a>| {
+/// `nodes` are depth first. Each becomes the part at the same index; which is whose child does not matter to `read`.
+pub fn of_nodes<'a>(workspace: &'a Workspace<'a>, nodes: &[GivenPart<'a>]) -> Result<Mail<'a>> {
+    let part = |node: &GivenPart<'a>| {
         workspace.budget.add_part()?;
         workspace.budget.check_depth(node.depth)?;
         let block: String = node.headers.chunks_exact(2).map(|pair| header_object::line(&pair[0], &pair[1])).collect();
         let headed = root_headers(workspace.keep_owned(block.into_bytes()), READING.quirks, &workspace.budget)?;
-        let Node { body, depth, is_incomplete, .. } = *node;
+        let GivenPart { body, depth, is_incomplete, .. } = *node;
         Ok(MimePart { body: body.unwrap_or_default(), has_body: body.is_some(), depth, is_incomplete, ..headed })
     };
     let parts = nodes.iter().map(part).collect::<Result<_>>()?;
     mail::read_tree(workspace, PartTree { parts, warnings: Vec::new() }, READING)
 }
 
-/// What the original prints when `verbose` is set: `{ boundary }` for each part of a multipart, and `{ contentType }`
-/// for each multipart that has no boundary.
-pub fn trace(tree: &PartTree<'_>) -> impl Pack {
-    |out: &mut Packer| {
-        out.array(|out| {
-            for part in &tree.parts {
-                if let Some(boundary) = boundary_before(tree, part) {
-                    out.object(|out| out.field("boundary", boundary));
-                }
-                if part.kind == PartKind::Multipart && part.has_body && part.boundary.is_none() {
-                    out.object(|out| out.field("contentType", part.header("content-type").unwrap_or_default()));
-                }
-            }
-        });
+/// What the original prints when `verbose` is set.
+#[derive(Debug)]
+pub enum TraceEvent {
+    /// The boundary before a part of a multipart.
+    Boundary(String),
+    /// The Content-Type of a multipart that has no boundary.
+    MissingBoundary(String),
+}
+
+pub fn trace(tree: &PartTree<'_>) -> Vec<TraceEvent> {
+    let mut events = Vec::new();
+    for part in &tree.parts {
+        events.extend(boundary_before(tree, part).map(|boundary| TraceEvent::Boundary(boundary.to_owned())));
+        if part.kind == PartKind::Multipart && part.has_body && part.boundary.is_none() {
+            events.push(TraceEvent::MissingBoundary(part.header("content-type").unwrap_or_default()));
+        }
     }
+    events
 }
 
 pub fn boundary_before<'t>(tree: &'t PartTree<'_>, part: &MimePart<'_>) -> Option<&'t str> {

@@ -5,127 +5,84 @@ use std::{cell::OnceCell, collections::HashSet};
 
 use super::{
     cid,
-    extraction::{Extraction, JudgedFile, Shape},
+    extraction::{Extraction, JudgedFile},
     filters::{Candidate, Filters},
-    options::{LiveLists, Mode, Options},
+    options::{ExtractOptions, Mode},
 };
 use crate::{
     compat::mailparser,
     error::{Error, Limit, Result},
     formats::input,
-    limits::Limits,
-    mail::{self, File, Leaf, Mail, Reading, View, Workspace},
+    mail::{self, DecodedPages, File, Leaf, Mail, Reading, Workspace},
     mime::{media_type, trim},
-    packed::Packer,
-    sift::{Evidence, Sifting, Verdict},
+    sift::{Evidence, Judge, RuleId, Verdict},
     warning::Warning,
 };
 
-#[derive(Debug, Clone, Default)]
-pub struct Extractor {
-    pub options: Options,
-    pub live_lists: LiveLists,
-    /// Whether to list dropped files and warnings, and in smart mode the envelope.
-    pub has_log: bool,
-}
-
-impl View for Extractor {
-    fn limits(&self) -> Limits {
-        self.options.limits
-    }
-
-    fn write(&self, workspace: &Workspace<'_>, out: &mut Packer) -> Result<()> {
-        let (extraction, shape) = (self.extract(workspace)?, self.shape());
-        if shape.has_log || shape.has_names_to_test {
-            out.object(|out| extraction.pack_fields(shape, out));
-        } else {
-            extraction.pack_attachments(out);
-        }
-        Ok(())
+/// The files of a message.
+pub fn extract(input: &[u8], options: &ExtractOptions) -> Result<Extraction> {
+    let workspace = Workspace::new(input, options.limits);
+    let filters = Filters { options, budget: &workspace.budget };
+    match options.mode {
+        Mode::Classic => classic(&workspace, &filters),
+        Mode::Smart => smart(&workspace, &filters),
     }
 }
 
-impl Extractor {
-    pub fn extract(&self, workspace: &Workspace<'_>) -> Result<Extraction> {
-        let Self { options, live_lists, has_log } = self;
-        let live_types = live_lists.types.as_deref().filter(|_| options.mode == Mode::Classic);
-        let filters = Filters {
-            options,
-            budget: &workspace.budget,
-            always_included: options.always_include.as_deref().or(live_types),
-            tests_built_in_patterns: !live_lists.replaces_patterns,
-            gives_reasons: *has_log,
+fn smart(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction> {
+    let ExtractOptions { attached_messages, open_archives, has_log, .. } = *filters.options;
+    let judge = Judge { attached_messages, opens_archives: open_archives, explains: has_log };
+    let mail = mail::read(workspace, Reading { allows_several_messages: true, ..judge.reading() })?;
+    let overrule = |file: &Evidence<'_>, own: Verdict| match filters.always_included(file.content_type) {
+        Some(verdict) => Ok(verdict),
+        None if own.kept => {
+            let (name, html_refers_to) = (file.leaf.name.as_deref(), &|_: &str| Ok(!file.uses.is_empty()));
+            filters.apply(&Candidate { part: file.part, name, content_type: file.content_type, html_refers_to }, own)
+        }
+        None => Ok(own),
+    };
+    let mut files = Vec::new();
+    for judged in judge.judge_files(&mail, &DecodedPages::new(), overrule)? {
+        let (file, content) = File::of(&mail, judged.evidence.leaf, judged.filename, judged.evidence.content_type)?;
+        files.push(JudgedFile { file, content, verdict: judged.verdict });
+    }
+    let summary = (has_log && !mail.has_several_messages()).then(|| mail.envelope().summary());
+    Ok(Extraction { files, summary, warnings: mail.warnings })
+}
+
+fn classic(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction> {
+    let mail = match mail::read(workspace, mailparser::READING) {
+        // To the original, other input is a message with no files, however long its first lines are.
+        Err(Error::Limit(Limit::HeaderBytes, _))
+            if !input::is_mail(input::without_byte_order_marks(workspace.input)) =>
+        {
+            return Ok(Extraction { warnings: vec![Warning::not_email()], ..Extraction::default() });
+        }
+        mail => mail?,
+    };
+    let referenced = OnceCell::new();
+    let html_refers_to = |id: &str| {
+        if referenced.get().is_none() {
+            let _ = referenced.set(referenced_ids(&mail)?);
+        }
+        Ok(referenced.get().is_some_and(|ids| ids.contains(cid::id_key(id))))
+    };
+    let mut files = Vec::new();
+    for leaf in mail.files() {
+        let (name, content_type) = (leaf.name.as_deref(), mailparser::content_type(&mail, leaf));
+        let candidate = Candidate { part: mail.part_of(leaf), name, content_type, html_refers_to: &html_refers_to };
+        let verdict = match filters.always_included(content_type) {
+            Some(verdict) => verdict,
+            None if name.is_none_or(|name| trim(name).is_empty()) => Verdict::drop(RuleId::NoFilename, "no filename"),
+            None => filters.apply(&candidate, Verdict::keep(RuleId::Passed, "passed all filters"))?,
         };
-        match options.mode {
-            Mode::Classic => self.classic(workspace, &filters),
-            Mode::Smart => self.smart(workspace, &filters),
+        if verdict.kept || filters.options.has_log {
+            let (file, content) = File::of(&mail, leaf, classic_name(leaf, content_type), content_type)?;
+            files.push(JudgedFile { file, content, verdict });
         }
     }
-
-    pub fn shape(&self) -> Shape {
-        let has_rules = self.options.mode == Mode::Smart;
-        Shape { has_log: self.has_log, has_rules, has_names_to_test: self.live_lists.has_patterns }
-    }
-
-    fn smart(&self, workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction> {
-        let sifting = Sifting {
-            attached_messages: self.options.attached_messages,
-            opens_archives: self.options.open_archives,
-            explains: self.has_log,
-        };
-        let mail = mail::read(workspace, Reading { allows_several_messages: true, ..sifting.reading() })?;
-        let overrule = |file: &Evidence<'_>, own: Verdict| match filters.always_included(file.content_type) {
-            Some(verdict) => Ok(verdict),
-            None if own.kept => {
-                let (name, html_refers_to) = (file.leaf.name.as_deref(), &|_: &str| Ok(!file.uses.is_empty()));
-                filters
-                    .apply(&Candidate { part: file.part, name, content_type: file.content_type, html_refers_to }, own)
-            }
-            None => Ok(own),
-        };
-        let mut files = Vec::new();
-        for sifted in sifting.sift(&mail, overrule)? {
-            let (file, content) = File::of(&mail, sifted.evidence.leaf, sifted.filename, sifted.evidence.content_type)?;
-            files.push(JudgedFile { file, content, verdict: sifted.verdict });
-        }
-        let summary = (self.has_log && !mail.has_several_messages()).then(|| mail.envelope().summary());
-        Ok(Extraction { files, summary, warnings: mail.warnings })
-    }
-
-    fn classic(&self, workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction> {
-        let mail = match mail::read(workspace, mailparser::READING) {
-            // To the original, other input is a message with no files, however long its first lines are.
-            Err(Error::Limit(Limit::HeaderBytes, _))
-                if !input::is_mail(input::without_byte_order_marks(workspace.input)) =>
-            {
-                return Ok(Extraction { warnings: vec![Warning::not_email()], ..Extraction::default() });
-            }
-            mail => mail?,
-        };
-        let referenced = OnceCell::new();
-        let html_refers_to = |id: &str| {
-            if referenced.get().is_none() {
-                let _ = referenced.set(referenced_ids(&mail)?);
-            }
-            Ok(referenced.get().is_some_and(|ids| ids.contains(cid::id_key(id))))
-        };
-        let mut files = Vec::new();
-        for leaf in mail.files() {
-            let (name, content_type) = (leaf.name.as_deref(), mailparser::content_type(&mail, leaf));
-            let candidate = Candidate { part: mail.part_of(leaf), name, content_type, html_refers_to: &html_refers_to };
-            let verdict = match filters.always_included(content_type) {
-                Some(verdict) => verdict,
-                None if name.is_none_or(|name| trim(name).is_empty()) => Verdict::drop("no-filename", "no filename"),
-                None => filters.apply(&candidate, Verdict::keep("passed", "passed all filters"))?,
-            };
-            if verdict.kept || self.has_log {
-                let (file, content) = File::of(&mail, leaf, classic_name(leaf, content_type), content_type)?;
-                files.push(JudgedFile { file, content, verdict });
-            }
-        }
-        let warnings = if self.has_log { classic_warnings(&mail) } else { Vec::new() };
-        Ok(Extraction { files, warnings, summary: None })
-    }
+    let warnings = if filters.options.has_log { classic_warnings(&mail) } else { Vec::new() };
+    Ok(Extraction { files, warnings, summary: None })
 }
 
 /// The keys of those Content-IDs of the message that its HTML refers to.

@@ -4,17 +4,15 @@ use std::{fmt::Display, sync::LazyLock};
 
 use regex::bytes::Regex;
 
-use super::options::{Mode, Options};
+use super::options::{ExtractOptions, Mode};
 use crate::{
     error::Result,
     limits::Budget,
     mime::{part::MimePart, starts_with_ignore_case, trim},
-    sift::Verdict,
+    sift::{RuleId, Verdict},
 };
 
 pub const DEFAULT_MIN_IMAGE_SIZE: u32 = 5000;
-
-const TOO_SMALL: &str = "option-min-size";
 
 /// The types that are always kept.
 pub const ALWAYS_INCLUDED: [&str; 21] = [
@@ -85,22 +83,17 @@ pub struct Candidate<'a> {
 
 /// The filters, as the options of one call set them.
 pub struct Filters<'a> {
-    pub options: &'a Options,
+    pub options: &'a ExtractOptions,
     pub budget: &'a Budget,
-    /// The types of the first filter. `None` stands for [`ALWAYS_INCLUDED`] in classic mode, and for none in smart mode.
-    pub always_included: Option<&'a [String]>,
-    pub tests_built_in_patterns: bool,
-    /// The reason has to be the original's, and not just any that gives the same files.
-    pub gives_reasons: bool,
 }
 
 impl Filters<'_> {
     pub fn always_included(&self, content_type: &str) -> Option<Verdict> {
-        let is_listed = match self.always_included {
+        let is_listed = match &self.options.always_include {
             Some(list) => is_listed_type(content_type, list.iter().map(String::as_str)),
             None => self.options.mode == Mode::Classic && is_listed_type(content_type, ALWAYS_INCLUDED),
         };
-        is_listed.then(|| Verdict::keep("always-included", "always-included content type"))
+        is_listed.then(|| Verdict::keep(RuleId::AlwaysIncluded, "always-included content type"))
     }
 
     /// The verdict of the first filter that drops the file, or else `passed`.
@@ -109,27 +102,28 @@ impl Filters<'_> {
         let is_classic = options.mode == Mode::Classic;
         let is_on = |switch: Option<bool>| switch.unwrap_or(is_classic);
         let drop = |rule, reason: &dyn Fn() -> String| {
-            Ok(Verdict::drop(rule, if self.gives_reasons { reason() } else { String::new() }))
+            Ok(Verdict::drop(rule, if options.has_log { reason() } else { String::new() }))
         };
 
         if let Some(cid) = file.part.cid() {
             let drops_any_cid = is_on(options.ignore_cid_images);
-            let html_matters = self.gives_reasons || !drops_any_cid;
+            // The log needs the original's reason, and not just any that gives the same files.
+            let html_matters = options.has_log || !drops_any_cid;
             if is_on(options.ignore_cid_referenced_in_html) && html_matters && (file.html_refers_to)(cid)? {
-                return drop("option-cid-in-html", &|| format!("cid referenced in HTML body: {cid}"));
+                return drop(RuleId::OptionCidInHtml, &|| format!("cid referenced in HTML body: {cid}"));
             }
             if drops_any_cid {
-                return drop("option-cid", &|| format!("has Content-ID: {cid}"));
+                return drop(RuleId::OptionCid, &|| format!("has Content-ID: {cid}"));
             }
         }
         let disposition = file.part.disposition.as_deref().unwrap_or_default();
         if is_on(options.ignore_inline) && starts_with_ignore_case(disposition.as_bytes(), b"inline") {
-            return Ok(Verdict::drop("option-inline", "contentDisposition is inline"));
+            return Ok(Verdict::drop(RuleId::OptionInline, "contentDisposition is inline"));
         }
         if !is_image_type(file.content_type) {
             return Ok(passed);
         }
-        let tests_name = is_on(options.ignore_signature_patterns) && self.tests_built_in_patterns;
+        let tests_name = is_on(options.ignore_signature_patterns) && !options.skips_built_in_patterns;
         if let Some(name) = file.name.filter(|name| tests_name && is_signature_filename(name)) {
             return Ok(pattern_verdict(name));
         }
@@ -139,7 +133,9 @@ impl Filters<'_> {
             None => return Ok(passed),
         };
         match self.size_if_below(file.part, minimum)? {
-            Some(size) => drop(TOO_SMALL, &|| format!("image size {size} bytes is below minimum {as_written} bytes")),
+            Some(size) => {
+                drop(RuleId::OptionMinSize, &|| format!("image size {size} bytes is below minimum {as_written} bytes"))
+            }
             None => Ok(passed),
         }
     }
@@ -155,13 +151,14 @@ impl Filters<'_> {
     }
 }
 
-/// Whether a file got as far as the name patterns. The caller's own can only be tested later, in JavaScript.
+/// Whether a file got as far as the name patterns.
 pub fn reached_patterns(content_type: &str, verdict: &Verdict) -> bool {
-    is_image_type(content_type) && (verdict.rule == TOO_SMALL || (verdict.kept && verdict.rule != "always-included"))
+    let is_filtered = verdict.kept && verdict.rule != RuleId::AlwaysIncluded;
+    is_image_type(content_type) && (is_filtered || verdict.rule == RuleId::OptionMinSize)
 }
 
 pub fn pattern_verdict(name: &str) -> Verdict {
-    Verdict::drop("option-pattern", format!("filename matches signature pattern: {name}"))
+    Verdict::drop(RuleId::OptionPattern, format!("filename matches signature pattern: {name}"))
 }
 
 #[cfg(test)]

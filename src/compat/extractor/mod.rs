@@ -1,6 +1,6 @@
 //! email-attachment-extractor: its filters and the shape of its results, in classic and in smart mode.
 //!
-//! An [`Extractor`] holds the options of one call. It makes an [`Extraction`], which the mailbox uses too.
+//! [`extract`] makes an [`Extraction`], which the mailbox uses too.
 
 pub mod cid;
 mod extract;
@@ -10,6 +10,6 @@ mod options;
 #[cfg(test)]
 mod tests;
 
-pub use extract::Extractor;
+pub use extract::extract;
 pub use extraction::{Extraction, JudgedFile};
-pub use options::{LiveLists, Mode, Options};
+pub use options::{ExtractOptions, MinImageSize, Mode};

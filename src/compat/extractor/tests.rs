@@ -5,19 +5,19 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::{
-    compat::mailparser::ParsedMail,
+    compat::mailparser::{self, ParserOptions},
     error::{Error, Limit, Result},
-    limits::Budget,
-    mail::{View, Workspace},
+    limits::Limits,
     testing::{multipart, seeded},
 };
 
-fn extractor(mode: Mode) -> Extractor {
-    Extractor { options: Options { mode, ..Options::default() }, has_log: true, ..Extractor::default() }
+fn extract_within(raw: &[u8], mode: Mode, max_effort: usize) -> Result<Extraction> {
+    let limits = Limits { max_effort, ..Limits::default() };
+    super::extract(raw, &ExtractOptions { mode, limits, has_log: true, ..ExtractOptions::default() })
 }
 
 fn extract(raw: &[u8], mode: Mode) -> Result<Extraction> {
-    extractor(mode).extract(&Workspace::new(raw, Budget::new(Default::default())))
+    extract_within(raw, mode, usize::MAX)
 }
 
 /// No panic is caught here, so one fails the test.
@@ -33,18 +33,18 @@ fn assert_result_or_known_error(raw: &[u8]) {
             Err(error) => assert!(matches!(error, Error::NotEmail) && mode == Mode::Smart, "{error}"),
         }
     }
-    assert!(ParsedMail::parse_raw_email(Default::default()).answer(raw, usize::MAX).is_ok());
+    assert!(mailparser::parse(raw, &ParserOptions::for_raw_email(Limits::default())).is_ok());
 }
 
 #[test]
 fn a_limit_on_effort_gives_the_whole_result_or_none() {
     let raw = valid_message();
     for mode in [Mode::Classic, Mode::Smart] {
-        let whole = format!("{:?}", extractor(mode).answer(&raw, usize::MAX).unwrap());
+        let whole = format!("{:?}", extract(&raw, mode).unwrap());
         let mut whole_results = 0;
         for effort in (0..8000).step_by(13) {
-            match extractor(mode).answer(&raw, effort) {
-                Ok(packed) => whole_results += usize::from(format!("{packed:?}") == whole),
+            match extract_within(&raw, mode, effort) {
+                Ok(result) => whole_results += usize::from(format!("{result:?}") == whole),
                 Err(error) => assert!(matches!(error, Error::Limit(Limit::Effort, _)) && whole_results == 0),
             }
         }

@@ -9,18 +9,22 @@ use crate::{
         headers::Field,
         words,
     },
-    options::options,
-    packed::{List, Pack, Packer},
 };
 
-options! {
-    /// Those of `parseAddressHeader`.
-    pub struct AddressOptions {
-        "flatten" => flatten: bool,
-        "decodePunycode" => decode_punycode: bool = true,
+/// Those of `parseAddressHeader`.
+#[derive(Debug, Clone)]
+pub struct AddressOptions {
+    pub flatten: bool,
+    pub decode_punycode: bool,
+}
+
+impl Default for AddressOptions {
+    fn default() -> Self {
+        Self { flatten: false, decode_punycode: true }
     }
 }
 
+#[derive(Debug)]
 pub struct Addresses(pub Vec<Address>);
 
 impl Addresses {
@@ -75,31 +79,6 @@ impl Addresses {
             Address::Group { name, members } => group(name, members.iter().map(mailbox).collect::<Vec<_>>().join(", ")),
         });
         entries.collect::<Vec<_>>().join(", ")
-    }
-}
-
-impl Pack for &Addresses {
-    fn pack(self, out: &mut Packer) {
-        fn pack_mailbox(mailbox: &Mailbox) -> impl Pack {
-            |out: &mut Packer| {
-                out.object(|out| {
-                    out.field("address", address_of(mailbox));
-                    out.field("name", name_of(mailbox));
-                })
-            }
-        }
-        let pack_address = |address: &Address, out: &mut Packer| match address {
-            Address::Mailbox(mailbox) => pack_mailbox(mailbox).pack(out),
-            Address::Group { name, members } => out.object(|out| {
-                out.field("name", name);
-                out.field("group", List(members.iter().map(pack_mailbox)));
-            }),
-        };
-        out.object(|out| {
-            out.key("value").array(|out| self.0.iter().for_each(|address| pack_address(address, out)));
-            out.field("html", self.html());
-            out.field("text", self.text());
-        });
     }
 }
 

@@ -5,12 +5,30 @@ use crate::{
     error::Result,
     mail::{Leaf, Mail},
     mime::{
+        content::Content,
         headers::strip_angles,
         media_type::{self, OCTET_STREAM},
         part::{PartKind, PartTree},
     },
-    packed::{Null, Pack, Packer},
 };
+
+#[derive(Debug)]
+pub struct ParsedAttachment {
+    pub content: Content,
+    pub content_type: String,
+    /// As IMAP numbers parts, such as `1.2`. `None` for a file that is the whole message.
+    pub part_id: Option<String>,
+    pub disposition: Option<String>,
+    /// Never a path.
+    pub filename: Option<String>,
+    pub original_filename: Option<String>,
+    /// As written.
+    pub content_id: Option<String>,
+    pub cid: Option<String>,
+    pub is_related: bool,
+    pub headers: HeaderMap,
+    pub is_incomplete: bool,
+}
 
 /// The declared type, or that of the name if the declared one is `application/octet-stream`.
 pub fn content_type<'m>(mail: &'m Mail<'_>, leaf: &Leaf) -> &'m str {
@@ -25,36 +43,25 @@ pub fn cid<'m>(mail: &'m Mail<'_>, leaf: &Leaf) -> Option<&'m str> {
     mail.part_of(leaf).content_id.as_deref().map(strip_angles)
 }
 
-pub fn attachments<'m>(mail: &'m Mail<'m>) -> Result<Vec<impl Pack>> {
+pub fn attachments<'m>(mail: &'m Mail<'m>) -> Result<Vec<ParsedAttachment>> {
     let numbers = numbers_among_siblings(mail.tree());
     mail.files().map(|leaf| attachment(mail, leaf, part_id(mail.tree(), &numbers, leaf.part))).collect()
 }
 
-fn attachment(mail: &Mail<'_>, leaf: &Leaf, part_id: String) -> Result<impl Pack> {
+fn attachment(mail: &Mail<'_>, leaf: &Leaf, part_id: String) -> Result<ParsedAttachment> {
     let part = mail.part_of(leaf);
-    let (content, headers) = (mail.workspace.content_of(part)?, HeaderMap::of(part, mail.budget())?);
-    Ok(move |out: &mut Packer| {
-        let content = out.add_bytes(content);
-        out.object(|out| {
-            out.field("type", "attachment");
-            out.field("content", content);
-            out.field("contentType", content_type(mail, leaf));
-            if part_id.is_empty() {
-                out.field("partId", Null)
-            } else {
-                out.field("partId", part_id)
-            }
-            out.field("release", Null);
-            out.optional("contentDisposition", part.disposition.as_ref());
-            out.optional("filename", leaf.safe_name());
-            out.optional("originalFilename", leaf.unsafe_name());
-            out.optional("contentId", part.content_id.as_ref());
-            out.optional("cid", cid(mail, leaf));
-            out.flag("related", part.content_id.is_some() && mail.tree().is_inside(part, "multipart/related"));
-            out.field("headers", headers);
-            out.field("size", content.size());
-            out.flag("incomplete", part.is_incomplete);
-        });
+    Ok(ParsedAttachment {
+        content: mail.workspace.content_of(part)?,
+        content_type: content_type(mail, leaf).to_owned(),
+        part_id: Some(part_id).filter(|id| !id.is_empty()),
+        disposition: part.disposition.clone(),
+        filename: leaf.safe_name(),
+        original_filename: leaf.unsafe_name().map(str::to_owned),
+        content_id: part.content_id.clone(),
+        cid: cid(mail, leaf).map(str::to_owned),
+        is_related: part.content_id.is_some() && mail.tree().is_inside(part, "multipart/related"),
+        headers: HeaderMap::of(part, mail.budget())?,
+        is_incomplete: part.is_incomplete,
     })
 }
 

@@ -1,42 +1,41 @@
 //! The `html`, `text` and `textAsHtml` of a message, as mailparser joins them.
 
-use super::{
-    opened_message,
-    options::{Answers, Options},
-};
+use super::{opened_message, options::ParserOptions};
 use crate::{
     error::Result,
-    html::{depth::is_deeper_than, text::to_text},
-    limits::Work,
+    html::{
+        depth::is_deeper_than,
+        text::{TextStyle, to_text},
+    },
+    limits::{Budget, Work},
     mail::{Mail, Role},
     mime::{
         part::{MimePart, PartKind, with_lf},
-        trim,
+        trim, utf16_len,
     },
-    packed::utf16_len,
 };
 
 /// mailparser gives no text for HTML that nests deeper.
 const MAX_HTML_DEPTH: usize = 1000;
 
 /// What goes into a joined body.
-pub(super) enum Piece<'m> {
+pub(super) enum Section<'m> {
     /// The headers of a message that was opened, by its root.
     Introduction(&'m MimePart<'m>),
-    Body(Role, &'m MimePart<'m>),
+    Part(Role, &'m MimePart<'m>),
 }
 
-pub(super) fn pieces<'m>(mail: &'m Mail<'m>) -> impl Iterator<Item = Piece<'m>> {
+pub(super) fn sections<'m>(mail: &'m Mail<'m>) -> impl Iterator<Item = Section<'m>> {
     let (tree, mut bodies) = (mail.tree(), mail.leaves.iter().filter(|leaf| leaf.role != Role::File).peekable());
-    tree.parts.iter().enumerate().flat_map(move |(place, part)| {
+    tree.parts.iter().enumerate().flat_map(move |(index, part)| {
         let is_opened_root = tree.parent(part).is_some_and(|parent| parent.kind == PartKind::OpenedMessage);
-        let body = bodies.next_if(|leaf| leaf.part == place).map(|leaf| Piece::Body(leaf.role, part));
-        is_opened_root.then_some(Piece::Introduction(part)).into_iter().chain(body)
+        let body = bodies.next_if(|leaf| leaf.part == index).map(|leaf| Section::Part(leaf.role, part));
+        is_opened_root.then_some(Section::Introduction(part)).into_iter().chain(body)
     })
 }
 
 #[derive(Default)]
-pub struct Body {
+pub struct JoinedBody {
     pub html: Option<String>,
     pub text: Option<String>,
     pub text_as_html: Option<String>,
@@ -46,28 +45,28 @@ pub struct Body {
 
 /// The HTML alone, in which classic mode looks for `cid:` references.
 pub fn html(mail: &Mail<'_>) -> Result<Option<String>> {
-    Ok(Body::join(mail, &Options::default(), &Answers::default(), false)?.html)
+    Ok(JoinedBody::join(mail, &ParserOptions::default(), false)?.html)
 }
 
-impl Body {
-    pub(super) fn of(mail: &Mail<'_>, options: &Options, answers: &Answers) -> Result<Self> {
-        Self::join(mail, options, answers, true)
+impl JoinedBody {
+    pub(super) fn of(mail: &Mail<'_>, options: &ParserOptions) -> Result<Self> {
+        Self::join(mail, options, true)
     }
 
-    fn join(mail: &Mail<'_>, options: &Options, answers: &Answers, wants_text: bool) -> Result<Self> {
+    fn join(mail: &Mail<'_>, options: &ParserOptions, wants_text: bool) -> Result<Self> {
         let (budget, mut body) = (mail.budget(), Self::default());
         let has_html = mail.bodies().any(|leaf| leaf.role == Role::Html);
         let has_text = wants_text && mail.leaves.iter().any(|leaf| matches!(leaf.role, Role::Text | Role::Unsplit));
-        let (mut dates, mut texts) = (answers.dates.iter(), answers.texts.iter());
-        for piece in pieces(mail) {
-            let (role, part) = match piece {
-                Piece::Body(role, part) => (role, part),
-                Piece::Introduction(root) => {
-                    let date = dates.next().and_then(|answer| answer.text.as_deref());
+        let (mut dates, mut texts) = (options.answers.dates.iter(), options.answers.texts.iter());
+        for section in sections(mail) {
+            let (role, part) = match section {
+                Section::Part(role, part) => (role, part),
+                Section::Introduction(root) => {
+                    let date = dates.next().and_then(Option::as_deref);
                     let rows = opened_message::rows(root, date, budget)?;
                     append(&mut body.html, BREAK, has_html.then(|| opened_message::html(&rows)));
                     if has_text {
-                        body.add_text(opened_message::text(&rows), options);
+                        body.add_text(opened_message::text(&rows), options, budget)?;
                     }
                     continue;
                 }
@@ -76,7 +75,7 @@ impl Body {
             let has_no_twin = !mail.tree().is_inside(part, "multipart/alternative");
             let is_for_html = role == Role::Html || (role == Role::Text && has_html && has_no_twin);
             let is_for_text = wants_text && (role != Role::Html || part.parent.is_none() || (has_text && has_no_twin));
-            let content = match texts.next().and_then(|answer| answer.text.clone()) {
+            let content = match texts.next().cloned().flatten() {
                 Some(decoded) => with_lf(decoded),
                 None if is_for_html || is_for_text => {
                     part.body_text_or(options.default_text_charset.as_deref(), budget)?
@@ -90,26 +89,27 @@ impl Body {
             budget.spend(Work::Parse, if role == Role::Html && !is_for_text { 0 } else { content.len() })?;
             if role == Role::Html {
                 if is_for_text {
-                    let text = body.html_to_text(&content, options);
-                    body.add_text(text, options);
+                    let text = body.html_to_text(&content, options, budget)?;
+                    body.add_text(text, options, budget)?;
                 }
                 append(&mut body.html, BREAK, Some(content));
             } else {
-                append(&mut body.html, BREAK, is_for_html.then(|| options.text_to_html(&content)));
+                append(&mut body.html, BREAK, is_for_html.then(|| options.text_to_html(&content, budget)).transpose()?);
                 if is_for_text {
-                    body.add_text(content, options);
+                    body.add_text(content, options, budget)?;
                 }
             }
         }
         Ok(body)
     }
 
-    fn add_text(&mut self, text: String, options: &Options) {
-        append(&mut self.text_as_html, BREAK, Some(options.text_to_html(&text)));
+    fn add_text(&mut self, text: String, options: &ParserOptions, budget: &Budget) -> Result<()> {
+        append(&mut self.text_as_html, BREAK, Some(options.text_to_html(&text, budget)?));
         append(&mut self.text, "\n", Some(text));
+        Ok(())
     }
 
-    fn html_to_text(&mut self, html: &str, options: &Options) -> String {
+    fn html_to_text(&mut self, html: &str, options: &ParserOptions, budget: &Budget) -> Result<String> {
         let error = if options.skip_html_to_text {
             None
         } else if html.len() > options.max_html_length_to_parse && utf16_len(html) > options.max_html_length_to_parse {
@@ -117,10 +117,10 @@ impl Body {
         } else if is_deeper_than(html, MAX_HTML_DEPTH) {
             Some(format!("HTML nested deeper than {MAX_HTML_DEPTH} levels"))
         } else {
-            return trim(&to_text(html)).to_owned();
+            return Ok(trim(&to_text(html, TextStyle::HTML_TO_TEXT, budget)?).to_owned());
         };
         self.conversion_error = self.conversion_error.take().or(error);
-        String::new()
+        Ok(String::new())
     }
 }
 

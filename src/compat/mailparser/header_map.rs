@@ -1,5 +1,7 @@
 //! mailparser's `headers` Map, in which the shape of a value depends on the header's name.
 
+use std::borrow::Cow;
+
 use encoding_rs::mem::decode_latin1 as latin1;
 
 use super::addresses::{Addresses, tidy};
@@ -8,12 +10,11 @@ use crate::{
     limits::Budget,
     mime::{
         address, date,
-        headers::{Field, Groups, with_angles, written_fields},
+        headers::{Field, Groups, with_angles},
         params::Params,
         part::MimePart,
         words,
     },
-    packed::{Date, List, OneOrMany, Pack, Packer},
 };
 
 /// Of these headers only the first counts. Any other that repeats gives an array.
@@ -41,24 +42,31 @@ const ADDRESS_HEADERS: [&str; 9] =
     ["from", "sender", "reply-to", "disposition-notification-to", "to", "cc", "bcc", "delivered-to", "return-path"];
 
 /// The values of each key, in order of first use.
-pub struct HeaderMap(Vec<(String, Vec<Value>)>);
+#[derive(Debug)]
+pub struct HeaderMap(pub Vec<(String, Vec<HeaderValue>)>);
 
-enum Value {
+#[derive(Debug)]
+pub enum HeaderValue {
     Text(String),
-    Date(Date),
+    /// Seconds since 1970. `None` if it cannot be read, where mailparser gives the present time.
+    Date(Option<i64>),
     Addresses(Addresses),
-    WithParams { value: String, params: Vec<(String, String)> },
+    WithParams {
+        value: String,
+        params: Vec<(String, String)>,
+    },
     List(ListHeader),
 }
 
 /// A `List-*` header.
-struct ListHeader {
+#[derive(Debug)]
+pub struct ListHeader {
     /// What follows `list-` in its name.
-    key: String,
-    name: Option<String>,
-    url: Option<String>,
-    mail: Option<String>,
-    id: Option<String>,
+    pub key: String,
+    pub name: Option<String>,
+    pub url: Option<String>,
+    pub mail: Option<String>,
+    pub id: Option<String>,
 }
 
 impl HeaderMap {
@@ -81,63 +89,12 @@ impl HeaderMap {
     }
 }
 
-impl Pack for HeaderMap {
-    fn pack(self, out: &mut Packer) {
-        out.map(|out| {
-            for (key, values) in self.0 {
-                if values.iter().any(|value| matches!(value, Value::List(_))) {
-                    let lists = values.into_iter().filter(|value| matches!(value, Value::List(_)));
-                    out.key(&key).dictionary(|out| lists.for_each(|list| list.pack(out)));
-                } else {
-                    out.field(&key, OneOrMany(values));
-                }
-            }
-        });
-    }
-}
-
-impl Pack for Value {
-    fn pack(self, out: &mut Packer) {
-        match self {
-            Self::Text(text) => text.pack(out),
-            Self::Date(date) => date.pack(out),
-            Self::Addresses(addresses) => addresses.pack(out),
-            Self::WithParams { value, params } => out.object(|out| {
-                out.field("value", value);
-                out.key("params")
-                    .dictionary(|out| params.into_iter().for_each(|(name, value)| out.field(&name, value)));
-            }),
-            // All such headers are fields of one object.
-            Self::List(list) => out.key(&list.key).object(|out| {
-                out.optional("name", list.name);
-                out.optional("url", list.url);
-                out.optional("mail", list.mail);
-                out.optional("id", list.id);
-            }),
-        }
-    }
-}
-
-/// `headerLines`: each field as it is written, with a character for each byte, and its folds as CRLF.
-pub fn header_lines(part: &MimePart<'_>, budget: &Budget) -> Result<impl Pack> {
-    let mut fields = Vec::with_capacity(32);
-    fields.extend(written_fields(part.header_block));
-    budget.add_header_values(fields.len())?;
-    Ok(List(fields.into_iter().map(|field| {
-        move |out: &mut Packer| {
-            let name = memchr::memchr(b':', field).map_or(&[][..], |colon| field[..colon].trim_ascii());
-            let line = latin1(field);
-            let has_bare_lf = memchr::memchr_iter(b'\n', field).any(|at| !field[..at].ends_with(b"\r"));
-            out.object(|out| {
-                out.field("key", key_of(name));
-                if has_bare_lf {
-                    out.field("line", line.lines().collect::<Vec<_>>().join("\r\n"))
-                } else {
-                    out.field("line", &*line)
-                }
-            })
-        }
-    })))
+/// An entry of `headerLines`: the key, and the field as it is written, with a character for each byte and its folds as CRLF.
+pub fn header_line(field: &[u8]) -> (String, Cow<'_, str>) {
+    let name = memchr::memchr(b':', field).map_or(&[][..], |colon| field[..colon].trim_ascii());
+    let line = latin1(field);
+    let has_bare_lf = memchr::memchr_iter(b'\n', field).any(|at| !field[..at].ends_with(b"\r"));
+    (key_of(name), if has_bare_lf { line.lines().collect::<Vec<_>>().join("\r\n").into() } else { line })
 }
 
 fn key_of(name: &[u8]) -> String {
@@ -147,26 +104,26 @@ fn key_of(name: &[u8]) -> String {
 }
 
 /// The key under which a header goes, and its values.
-fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<Value>)> {
+fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<HeaderValue>)> {
     let name = key_of(field.name);
     let value = match name.as_str() {
         "content-type" | "content-disposition" | "dkim-signature" => {
             let header = Params::parse(field.value, false);
             let params = header.all();
             budget.add_header_values(params.len())?;
-            Value::WithParams { value: words::decode(header.value()), params }
+            HeaderValue::WithParams { value: words::decode(header.value()), params }
         }
-        _ if ADDRESS_HEADERS.contains(&name.as_str()) => Value::Addresses(Addresses::of_field(field, budget)?),
-        "date" => Value::Date(date::parse(&field.text()).map_or(Date::Now, Date::At)),
+        _ if ADDRESS_HEADERS.contains(&name.as_str()) => HeaderValue::Addresses(Addresses::of_field(field, budget)?),
+        "date" => HeaderValue::Date(date::parse(&field.text())),
         "priority" | "x-priority" | "x-msmail-priority" | "importance" => {
-            return Ok(("priority".to_owned(), vec![Value::Text(priority(&field.text()).to_owned())]));
+            return Ok(("priority".to_owned(), vec![HeaderValue::Text(priority(&field.text()).to_owned())]));
         }
         _ if name.starts_with("list-") => {
             return Ok(("list".to_owned(), list_header(&name[5..], &field.unfolded()).into_iter().collect()));
         }
         _ if field.is_empty() => return Ok((name, Vec::new())),
-        "subject" => Value::Text(field.readable()),
-        "message-id" | "in-reply-to" => Value::Text(with_angles(&field.readable())),
+        "subject" => HeaderValue::Text(field.readable()),
+        "message-id" | "in-reply-to" => HeaderValue::Text(with_angles(&field.readable())),
         "references" => {
             return Ok((
                 name,
@@ -174,13 +131,13 @@ fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<Value>)> {
                     .readable()
                     .replace("><", "> <")
                     .split_whitespace()
-                    .map(|id| Value::Text(with_angles(id)))
+                    .map(|id| HeaderValue::Text(with_angles(id)))
                     .collect(),
             ));
         }
-        _ => Value::Text(field.text()),
+        _ => HeaderValue::Text(field.text()),
     };
-    let is_empty = matches!(&value, Value::Text(text) if text.is_empty());
+    let is_empty = matches!(&value, HeaderValue::Text(text) if text.is_empty());
     Ok((name, if is_empty { Vec::new() } else { vec![value] }))
 }
 
@@ -193,7 +150,7 @@ pub fn priority(text: &str) -> &'static str {
     }
 }
 
-fn list_header(key: &str, text: &str) -> Option<Value> {
+fn list_header(key: &str, text: &str) -> Option<HeaderValue> {
     let (mut name, mut url, mut mail, mut id) = (None, None, None, None);
     // Outside angle brackets, the colon of a URL would start a group.
     let is_bare_url = (text.starts_with("http:") || text.starts_with("https:")) && !text.contains([' ', ',', '<']);
@@ -210,5 +167,5 @@ fn list_header(key: &str, text: &str) -> Option<Value> {
         name = mailbox.name.or(name);
     }
     let says_something = [&name, &url, &mail, &id].iter().any(|fact| fact.is_some());
-    says_something.then(|| Value::List(ListHeader { key: key.to_owned(), name, url, mail, id }))
+    says_something.then(|| HeaderValue::List(ListHeader { key: key.to_owned(), name, url, mail, id }))
 }

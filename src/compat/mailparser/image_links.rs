@@ -6,22 +6,26 @@ use std::{
     sync::Arc,
 };
 
-use crate::{error::Result, html::relink::splice, mime::is_space, packed::Joined};
+use crate::{
+    error::Result,
+    html::splice::{Rope, splice},
+    mime::is_space,
+};
 
 const LONGEST_ID: usize = 256;
 
-pub struct Link {
+pub struct ImageLink {
     range: Range<usize>,
-    /// A place among the files.
+    /// An index into the files.
     pub file: usize,
 }
 
 /// `files` has the type and the `cid` of each. A link leads to the first picture that has its id.
-pub fn find<'f>(html: &str, files: impl Iterator<Item = (&'f str, Option<&'f str>)>) -> Vec<Link> {
+pub fn find<'f>(html: &str, files: impl Iterator<Item = (&'f str, Option<&'f str>)>) -> Vec<ImageLink> {
     let mut pictures = HashMap::new();
-    for (place, (content_type, cid)) in files.enumerate() {
+    for (index, (content_type, cid)) in files.enumerate() {
         if let Some(cid) = cid.filter(|_| is_picture(content_type)) {
-            pictures.entry(cid).or_insert(place);
+            pictures.entry(cid).or_insert(index);
         }
     }
     if pictures.is_empty() {
@@ -40,7 +44,7 @@ pub fn find<'f>(html: &str, files: impl Iterator<Item = (&'f str, Option<&'f str
         let ids = [word, word.split([')', '>', '&']).next().unwrap_or_default()];
         let found = ids.into_iter().find_map(|id| Some((id, *pictures.get(id)?)));
         searched = start + 4 + found.map_or(ids[1].len(), |(id, _)| id.len());
-        links.extend(found.map(|(_, file)| Link { range: start..searched, file }));
+        links.extend(found.map(|(_, file)| ImageLink { range: start..searched, file }));
     }
     links
 }
@@ -54,10 +58,10 @@ fn is_picture(content_type: &str) -> bool {
 /// `url_of` is asked once for each file. A link stays if its file has no URL, or if that would pass `room` in all.
 pub fn replace(
     html: String,
-    links: &[Link],
+    links: &[ImageLink],
     mut room: usize,
     mut url_of: impl FnMut(usize) -> Result<Option<String>>,
-) -> Result<Joined> {
+) -> Result<Rope> {
     let mut urls = HashMap::new();
     for link in links {
         if let Entry::Vacant(entry) = urls.entry(link.file) {

@@ -9,9 +9,9 @@ mod opened_message;
 mod options;
 pub mod otp;
 mod parsed_mail;
-mod questions;
+mod requests;
 
-pub use attachments::content_type;
-pub use options::{Options, READING};
-pub use parsed_mail::ParsedMail;
-pub use questions::Questions;
+pub use attachments::{ParsedAttachment, content_type};
+pub use options::{Answers, ParserOptions, READING};
+pub use parsed_mail::{ParsedMail, parse};
+pub use requests::{EncodedText, Requests, requests};

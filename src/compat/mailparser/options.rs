@@ -3,10 +3,9 @@
 use crate::{
     error::{Error, ErrorCode, Limit, Result},
     html::from_text::{Links, text_to_html},
-    limits::Limits,
+    limits::{Budget, Limits},
     mail::{self, BodyRule, Mail, Reading, Workspace},
     mime::Quirks,
-    options::options,
 };
 
 /// With no option set.
@@ -23,44 +22,70 @@ pub const READING: Reading = Reading {
     ..Reading::PLAIN
 };
 
-options! {
-    /// Those that are functions, and `checksumAlgo`, are left to JavaScript.
-    pub struct Options {
-        "skipHtmlToText" => skip_html_to_text: bool,
-        "maxHtmlLengthToParse" => max_html_length_to_parse: usize = usize::MAX,
-        "skipTextToHtml" => skip_text_to_html: bool,
-        "skipTextLinks" => skip_text_links: bool,
-        "skipImageLinks" => skip_image_links: bool,
-        "keepCidLinks" => keep_cid_links: bool,
-        "maxInlinedImagesSize" => max_inlined_images_size: usize = 20 << 20,
-        "keepDeliveryStatus" => keep_delivery_status: bool,
-        "defaultInlineEmbedded" => default_inline_embedded: bool,
-        "ignoreEmbedded" => ignore_embedded: bool,
-        "defaultTextCharset" => default_text_charset: Option<String>,
-        /// Zero stands for the default, here and in the next.
-        "maxHeadSize" => max_head_size: usize,
-        "maxChildNodes" => max_child_nodes: usize,
-        "limits" => limits: Limits,
+/// Those that are functions, and `checksumAlgo`, are left to JavaScript.
+#[derive(Debug, Clone)]
+pub struct ParserOptions {
+    pub skip_html_to_text: bool,
+    pub max_html_length_to_parse: usize,
+    pub skip_text_to_html: bool,
+    pub skip_text_links: bool,
+    pub skip_image_links: bool,
+    pub keep_cid_links: bool,
+    pub max_inlined_images_size: usize,
+    pub keep_delivery_status: bool,
+    pub default_inline_embedded: bool,
+    pub ignore_embedded: bool,
+    pub default_text_charset: Option<String>,
+    /// Zero stands for the default, here and in the next.
+    pub max_head_size: usize,
+    pub max_child_nodes: usize,
+    pub limits: Limits,
+    /// Our limits on parts and headers apply, and not mailparser's two.
+    pub has_our_limits: bool,
+    pub answers: Answers,
+}
+
+impl Default for ParserOptions {
+    fn default() -> Self {
+        Self {
+            skip_html_to_text: false,
+            max_html_length_to_parse: usize::MAX,
+            skip_text_to_html: false,
+            skip_text_links: false,
+            skip_image_links: false,
+            keep_cid_links: false,
+            max_inlined_images_size: 20 << 20,
+            keep_delivery_status: false,
+            default_inline_embedded: false,
+            ignore_embedded: false,
+            default_text_charset: None,
+            max_head_size: 0,
+            max_child_nodes: 0,
+            limits: Limits::default(),
+            has_our_limits: false,
+            answers: Answers::default(),
+        }
     }
 }
 
-options! {
-    /// What the caller's code gave, in the order of `questions.rs`. Where it has nothing, we answer ourselves.
-    pub struct Answers {
-        "dates" => dates: Vec<Answer>,
-        "texts" => texts: Vec<Answer>,
-    }
+/// What the caller's `formatDateString` and `Iconv` gave for each of [`super::requests`]. `None` leaves it to us.
+#[derive(Debug, Clone, Default)]
+pub struct Answers {
+    pub dates: Vec<Option<String>>,
+    pub texts: Vec<Option<String>>,
 }
 
-options! {
-    pub struct Answer {
-        "text" => text: Option<String>,
+impl ParserOptions {
+    /// Those of email-attachment-extractor's `parseRawEmail`.
+    pub fn for_raw_email(limits: Limits) -> Self {
+        Self { skip_image_links: true, limits, has_our_limits: true, ..Self::default() }
     }
-}
 
-impl Options {
-    /// Ours, with mailparser's two in the place of those on parts and headers. The number of parts bounds their depth.
-    pub fn own_limits(&self) -> Limits {
+    /// mailparser's two limits replace ours on parts and headers. The number of parts bounds their depth.
+    pub fn effective_limits(&self) -> Limits {
+        if self.has_our_limits {
+            return self.limits;
+        }
         let or_default = |given, default| if given == 0 { default } else { given };
         Limits {
             max_header_bytes: or_default(self.max_head_size, 1 << 20),
@@ -75,22 +100,19 @@ impl Options {
         reading.quirks.open_inline_messages = !self.ignore_embedded;
         reading.quirks.open_unmarked_messages = self.default_inline_embedded;
         reading.body_rule.delivery_status_is_text = !self.keep_delivery_status;
-        mail::read(workspace, reading)
+        mail::read(workspace, reading).map_err(|error| match error {
+            Error::Limit(limit @ (Limit::Parts | Limit::HeaderBytes), _) if !self.has_our_limits => {
+                ErrorCode::MaxLen.error(limit.words().0)
+            }
+            other => other,
+        })
     }
 
-    pub fn text_to_html(&self, text: &str) -> String {
+    pub fn text_to_html(&self, text: &str, budget: &Budget) -> Result<String> {
         match (self.skip_text_to_html, self.skip_text_links) {
-            (true, _) => String::new(),
-            (false, true) => text_to_html(text, Links::Plain),
-            (false, false) => text_to_html(text, Links::Anchors),
+            (true, _) => Ok(String::new()),
+            (false, true) => text_to_html(text, Links::Plain, budget),
+            (false, false) => text_to_html(text, Links::Anchors, budget),
         }
-    }
-}
-
-/// The error that mailparser has for one of its two limits.
-pub fn own_error(error: Error) -> Error {
-    match error {
-        Error::Limit(limit @ (Limit::Parts | Limit::HeaderBytes), _) => ErrorCode::MaxLen.error(limit.words().0),
-        other => other,
     }
 }

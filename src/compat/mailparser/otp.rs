@@ -4,14 +4,12 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use sfv::{Item, Parser};
 
-use crate::{
-    mime::headers::unfold,
-    packed::{Pack, Packer},
-};
+use crate::mime::headers::unfold;
 
+#[derive(Debug)]
 pub struct Otp {
-    code: String,
-    origin: String,
+    pub code: String,
+    pub origin: String,
 }
 
 impl Otp {
@@ -22,15 +20,6 @@ impl Otp {
         let (code, origin) = (item.bare_item.as_string()?.as_str(), item.params.get("origin")?.as_string()?.as_str());
         (!code.is_empty() && is_secure_origin(origin)?)
             .then(|| Self { code: code.to_owned(), origin: origin.to_owned() })
-    }
-}
-
-impl Pack for Otp {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("code", self.code);
-            out.field("origin", self.origin);
-        });
     }
 }
 

@@ -17,7 +17,7 @@ use crate::{
         part::{ComposePart, PartContent},
     },
     formats::{rtf, smime},
-    html::references::{cid_key, url_key},
+    html::resolve::{cid_key, url_key},
     mime::media_type,
 };
 

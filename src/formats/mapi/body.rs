@@ -10,7 +10,10 @@ use super::{
 use crate::{
     error::Result,
     formats::rtf,
-    html::references::{self, Role, url_key},
+    html::{
+        references::{self, Purpose},
+        resolve::url_key,
+    },
     limits::Budget,
     mime::charset,
 };
@@ -51,7 +54,9 @@ impl Body {
         /// Longer ones are `data:` URLs, which name no attachment.
         const MAX_URL_BYTES: usize = 4096;
         references::all(self.html.as_deref().unwrap_or_default())
-            .filter(|found| matches!(found.role, Role::Picture | Role::Background) && found.url.len() <= MAX_URL_BYTES)
+            .filter(|found| {
+                matches!(found.purpose, Purpose::Picture | Purpose::Background) && found.url.len() <= MAX_URL_BYTES
+            })
             .map(|found| url_key(found.url))
             .collect()
     }

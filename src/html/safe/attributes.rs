@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    html::{relink::inert, text::unescape, tokens::Tag},
+    html::{splice::inert, text::unescape, tokens::Tag},
 };
 
 /// Word's paragraphs have no margins. A client that quotes them drops the style sheet that says so, and may prefix the class.

@@ -5,7 +5,7 @@ use std::{collections::HashMap, rc::Rc};
 use super::output::{LINK_SCHEMES, push_attribute, push_attribute_with_slots, slot};
 use crate::{
     error::Result,
-    html::{references::has_scheme, relink::inert},
+    html::{references::has_scheme, splice::inert},
 };
 
 /// Gives the URL to write for one that names a file of the message, and `None` for any other. What it gives is trusted to

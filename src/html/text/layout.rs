@@ -1,12 +1,23 @@
 //! Puts words on lines: collapses white space, wraps, and indents.
 
+use crate::{
+    error::{Error, Result},
+    limits::Budget,
+};
+
+/// Output is counted against the budget in batches of this size.
+const BATCH_BYTES: usize = 16 << 10;
 /// Deeper quotes and lists get no more indent, or else the output could grow as the square of the input.
 const MAX_INDENT: usize = 40;
 
 /// Spaces and line ends are written only once a word follows them, so none lead or trail.
-#[derive(Default)]
-pub struct Layout {
+pub struct Layout<'b> {
+    budget: &'b Budget,
     out: String,
+    /// How much of `out` the budget knows of.
+    counted: usize,
+    /// Once this is set, nothing more is written.
+    limit_error: Option<Error>,
     width: usize,
     /// Characters on the last line of `out`.
     column: usize,
@@ -24,9 +35,26 @@ pub struct Layout {
     shared_indent: usize,
 }
 
-impl Layout {
-    pub fn new(width: usize) -> Self {
-        Self { width, ..Self::default() }
+impl<'b> Layout<'b> {
+    pub fn new(width: usize, budget: &'b Budget) -> Self {
+        Self {
+            budget,
+            out: String::new(),
+            counted: 0,
+            limit_error: None,
+            width,
+            column: 0,
+            word: String::new(),
+            pending_gap: None,
+            pending_line_ends: 0,
+            indent: String::new(),
+            next_indent: String::new(),
+            shared_indent: 0,
+        }
+    }
+
+    pub fn is_over_limit(&self) -> bool {
+        self.limit_error.is_some()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -97,9 +125,19 @@ impl Layout {
         self.shared_indent = self.shared_indent.min(width);
     }
 
-    pub fn finish(mut self) -> String {
+    pub fn finish(mut self) -> Result<String> {
         self.end_word();
-        self.out
+        self.limit_error.map_or_else(|| self.budget.add_rendered(self.out.len() - self.counted), Err)?;
+        Ok(self.out)
+    }
+
+    /// Counts what has been written, and tells whether more may be.
+    fn has_room(&mut self) -> bool {
+        if self.out.len() - self.counted >= BATCH_BYTES && !self.is_over_limit() {
+            self.limit_error = self.budget.add_rendered(self.out.len() - self.counted).err();
+            self.counted = self.out.len();
+        }
+        !self.is_over_limit()
     }
 
     fn end_word(&mut self) {
@@ -117,6 +155,9 @@ impl Layout {
     }
 
     fn write(&mut self, text: &str) {
+        if !self.has_room() {
+            return;
+        }
         let (gap, line_ends) = (self.pending_gap.take(), std::mem::take(&mut self.pending_line_ends));
         if self.out.is_empty() || line_ends > 0 {
             self.start_line(if self.out.is_empty() { 0 } else { line_ends });
@@ -130,6 +171,9 @@ impl Layout {
 
     fn start_line(&mut self, line_ends: usize) {
         for index in 0..line_ends {
+            if !self.has_room() {
+                return;
+            }
             self.out.extend([if index > 0 { self.indent[..self.shared_indent].trim_end() } else { "" }, "\n"]);
         }
         self.out.push_str(&self.next_indent);

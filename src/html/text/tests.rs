@@ -3,6 +3,28 @@ use std::borrow::Cow;
 use proptest::prelude::*;
 
 use super::*;
+use crate::{
+    error::{Error, Limit},
+    limits::Limits,
+};
+
+fn to_text(html: &str) -> String {
+    super::to_text(html, TextStyle::HTML_TO_TEXT, &Budget::new(Limits::default())).unwrap()
+}
+
+fn unwrapped(html: &str) -> String {
+    super::to_text(html, TextStyle::UNWRAPPED, &Budget::new(Limits::default())).unwrap()
+}
+
+#[test]
+fn text_stops_at_the_limit_on_rendered_bytes() {
+    for row in ["<hr>", "<br>", "<pre>a\n\n</pre>"] {
+        let html = format!("a{}{}a", "<blockquote>".repeat(20), row.repeat(10_000));
+        let budget = Budget::new(Limits { max_rendered_bytes: Some(50_000), ..Limits::default() });
+        let result = super::to_text(&html.replacen("<br>", "a<br>", 1), TextStyle::UNWRAPPED, &budget);
+        assert!(matches!(result, Err(Error::Limit(Limit::RenderedBytes, _))), "{row}");
+    }
+}
 
 #[track_caller]
 fn check(html: &str, expected: &str) {
@@ -24,7 +46,7 @@ fn links_and_pictures() {
     check("<a href=mailto:a@x>Ann</a> <a href=mailto:a@x> a@x</a>", "Ann [a@x] a@x");
     let html = "<a href=u><img alt='A &amp; B' src=cid:a></a><img src=b>";
     check(html, "A & B [cid:a] [u] [b]");
-    assert_eq!(to_text_with(html, TextOptions { picture_urls: false, ..TextOptions::default() }), "A & B [u]");
+    assert_eq!(unwrapped(html), "A & B [u]");
 }
 
 #[test]
@@ -46,7 +68,7 @@ fn wraps_between_words_if_asked() {
     let (word, long) = ("ä".repeat(38), "x".repeat(90));
     let html = format!("<blockquote>{word} {word}<b>ö</b> a {long}");
     check(&html, &format!("> {word} {word}ö\n> a\n> {long}"));
-    assert!(!to_text_with(&html, TextOptions { wrap: false, ..TextOptions::default() }).contains('\n'));
+    assert!(!unwrapped(&html).contains('\n'));
 }
 
 #[test]

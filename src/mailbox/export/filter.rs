@@ -3,17 +3,28 @@
 use std::cell::LazyCell;
 
 use super::{glob, wanted::Folded};
-use crate::{formats::file_type, mime::media_type, options::options};
+use crate::{formats::file_type, mime::media_type};
 
-options! {
-    /// A type is an extension (`pdf`, `.pdf`, `*.pdf`), a media type, or a family of them (`image`, `image/*`).
-    pub struct Filter {
-        /// Empty for any.
-        "types" => types: Vec<String>,
-        "excludedTypes" => excluded_types: Vec<String>,
-        "excludedNames" => excluded_names: Vec<Folded>,
-        "minSize" => min_size: usize,
-        "maxSize" => max_size: usize = usize::MAX,
+/// A type is an extension (`pdf`, `.pdf`, `*.pdf`), a media type, or a family of them (`image`, `image/*`).
+#[derive(Debug, Clone)]
+pub struct Filter {
+    /// Empty for any.
+    pub types: Vec<String>,
+    pub excluded_types: Vec<String>,
+    pub excluded_names: Vec<Folded>,
+    pub min_size: usize,
+    pub max_size: usize,
+}
+
+impl Default for Filter {
+    fn default() -> Self {
+        Self {
+            types: Vec::new(),
+            excluded_types: Vec::new(),
+            excluded_names: Vec::new(),
+            min_size: 0,
+            max_size: usize::MAX,
+        }
     }
 }
 

@@ -13,5 +13,9 @@ mod store;
 mod template;
 mod wanted;
 
+pub use filter::Filter;
 pub use plan::Plan;
+pub use report::{Report, SavedFile, Step, Totals};
 pub use run::Export;
+pub use template::Template;
+pub use wanted::{Folded, Wanted};

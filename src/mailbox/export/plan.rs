@@ -1,28 +1,27 @@
 //! What the flags of the `extract` command ask for. `lib/cli/` has turned their text into values.
 
 use super::{filter::Filter, template::Template, wanted::Wanted};
-use crate::{mail::Summary, mailbox::pool::Threads, options::options};
+use crate::{mail::Summary, mailbox::pool::Threads};
 
-options! {
-    pub struct Plan {
-        /// Absolute. A dry run needs none.
-        "output" => output: Option<String>,
-        /// As the user wrote it.
-        "shownOutput" => shown_output: String,
-        /// Where the index goes. Absolute.
-        "csv" => csv: Option<String>,
-        "template" => template: Template,
-        "wanted" => wanted: Wanted,
-        "filter" => filter: Filter,
-        /// In seconds since 1970.
-        "since" => since: Option<i64>,
-        "before" => before: Option<i64>,
-        "keepDuplicates" => keep_duplicates: bool,
-        "dryRun" => dry_run: bool,
-        /// Whether to report each file, and not only problems.
-        "listFiles" => list_files: bool,
-        "threads" => threads: Threads,
-    }
+#[derive(Debug, Clone, Default)]
+pub struct Plan {
+    /// Absolute. A dry run needs none.
+    pub output: Option<String>,
+    /// As the user wrote it.
+    pub shown_output: String,
+    /// Where the index goes. Absolute.
+    pub csv: Option<String>,
+    pub template: Template,
+    pub wanted: Wanted,
+    pub filter: Filter,
+    /// In seconds since 1970.
+    pub since: Option<i64>,
+    pub before: Option<i64>,
+    pub keep_duplicates: bool,
+    pub dry_run: bool,
+    /// Whether to report each file, and not only problems.
+    pub list_files: bool,
+    pub threads: Threads,
 }
 
 impl Plan {

@@ -5,7 +5,6 @@ use crate::{
     error::Error,
     mail::{File, Summary},
     mailbox::source::Source,
-    packed::{List, Pack, Packer},
     warning::Warning,
 };
 
@@ -71,64 +70,5 @@ impl SavedFile {
 impl Report {
     pub fn is_empty(&self) -> bool {
         self.files.is_empty() && self.warnings.is_empty() && self.errors.is_empty() && self.skipped.is_none()
-    }
-}
-
-impl Pack for Step {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("reports", List(&self.reports));
-            out.field("totals", self.totals);
-            out.field("isLast", self.is_last);
-            out.optional("fatal", self.fatal.as_ref());
-        });
-    }
-}
-
-impl Pack for &Report {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("source", &self.source);
-            out.field("message", &self.summary);
-            out.field("files", List(&self.files));
-            out.field("warnings", List(&self.warnings));
-            out.field("errors", List(&self.errors));
-            out.optional("skipped", self.skipped);
-        });
-    }
-}
-
-impl Pack for &SavedFile {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("path", &self.path);
-            out.field("status", self.status.as_str());
-            out.field("sha256", self.sha256());
-            out.field("size", self.size);
-            out.field("filename", &self.file.filename);
-            out.field("contentType", &self.file.content_type);
-            out.flag("incomplete", self.file.is_incomplete);
-        });
-    }
-}
-
-impl Pack for Totals {
-    fn pack(self, out: &mut Packer) {
-        out.object(|out| {
-            out.field("bytesRead", self.bytes_read);
-            out.field("bytesWritten", self.bytes_written);
-            out.field("messages", self.messages);
-            out.field("readable", self.readable);
-            out.field("outsideDates", self.outside_dates);
-            out.field("unwanted", self.unwanted);
-            out.field("written", self.written);
-            out.field("duplicates", self.duplicates);
-            out.field("existing", self.existing);
-            out.field("filtered", self.filtered);
-            out.field("dropped", self.dropped);
-            out.field("warnings", self.warnings);
-            out.field("skipped", self.skipped);
-            out.field("failed", self.failed);
-        });
     }
 }

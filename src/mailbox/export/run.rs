@@ -14,7 +14,7 @@ use super::{
     store::{Digest, Status, Store},
 };
 use crate::{
-    compat::extractor::{Extraction, Extractor, JudgedFile},
+    compat::extractor::{ExtractOptions, Extraction, JudgedFile},
     error::{Error, Result},
     mail::File,
     mailbox::{
@@ -65,7 +65,7 @@ struct ChosenFile {
 }
 
 impl Export {
-    pub fn start(paths: Vec<MailboxPath>, extractor: Extractor, plan: Plan) -> Result<Self> {
+    pub fn start(paths: Vec<MailboxPath>, options: ExtractOptions, plan: Plan) -> Result<Self> {
         let mut walk = Walk::new(paths)?;
         let index = plan.csv.as_ref().map(|path| Index::new(path, &plan.shown_output)).transpose()?;
         // Before, so that a refused run changes nothing, and after, as only a folder that exists has a real path.
@@ -73,9 +73,9 @@ impl Export {
         avoid_output()?;
         let store = Store::open(&plan)?;
         avoid_output()?;
-        let (list_files, batches) = (plan.list_files, Feed::new(walk, extractor.options.limits).batches());
+        let (list_files, batches) = (plan.list_files, Feed::new(walk, options.limits).batches());
         let pool = Pool::start(batches, plan.threads, move |stored| {
-            let chosen = choose(stored, &extractor, &plan);
+            let chosen = choose(stored, &options, &plan);
             let weight = chosen.files.iter().map(|file| file.bytes.len()).sum();
             (chosen, weight)
         });
@@ -149,13 +149,13 @@ impl Export {
 }
 
 /// A message that is not wanted is not opened.
-fn choose(stored: Stored, extractor: &Extractor, plan: &Plan) -> Chosen {
-    let Fetched { source, input_len, message, state } = stored.fetch(extractor.options.limits);
+fn choose(stored: Stored, options: &ExtractOptions, plan: &Plan) -> Chosen {
+    let Fetched { source, input_len, message, state } = stored.fetch(options.limits);
     let message = message.bytes();
     let left_out = why_left_out(message, &source.folders, plan);
     let mut state = state.and_then(|storage| match left_out {
         Some(_) => State::Read(Extraction::default()),
-        None => storage.extract(message, extractor),
+        None => storage.extract(message, options),
     });
     let report = Report { source, summary: take_summary(&mut state, message), ..Report::default() };
     let mut chosen = Chosen { report, input_len, ..Chosen::default() };

@@ -6,7 +6,6 @@ use crate::{
     error::{ErrorCode, Result},
     mail::Summary,
     mime::names,
-    options::{Given, Kind, Name, Setting},
 };
 
 /// So that a long sender and subject together still leave room for the file's own name.
@@ -52,12 +51,6 @@ enum Field {
 impl Default for Template {
     fn default() -> Self {
         Self { segments: vec![vec![Piece::Field(Field::Name)]] }
-    }
-}
-
-impl Setting for Template {
-    fn read(given: &impl Given, kind: Kind, name: Name<'_>) -> Result<Self> {
-        Self::parse(&String::read(given, kind, name)?)
     }
 }
 

@@ -2,12 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{
-    error::Result,
-    mail::Summary,
-    mime::names,
-    options::{Given, Kind, Name, Setting, options},
-};
+use crate::{mail::Summary, mime::names};
 
 /// Text without its case. Accents stay on their letters, so that `u` is not found in `ü`.
 #[derive(Debug, Clone)]
@@ -20,20 +15,13 @@ impl Folded {
     }
 }
 
-impl Setting for Folded {
-    fn read(given: &impl Given, kind: Kind, name: Name<'_>) -> Result<Self> {
-        Ok(Self::of(&String::read(given, kind, name)?))
-    }
-}
-
-options! {
-    /// One entry of a list has to match. An empty list allows all.
-    pub struct Wanted {
-        "senders" => senders: Vec<Folded>,
-        "subjects" => subjects: Vec<Folded>,
-        "folders" => folders: Vec<Folded>,
-        "excludedFolders" => excluded_folders: Vec<Folded>,
-    }
+/// One entry of a list has to match. An empty list allows all.
+#[derive(Debug, Clone, Default)]
+pub struct Wanted {
+    pub senders: Vec<Folded>,
+    pub subjects: Vec<Folded>,
+    pub folders: Vec<Folded>,
+    pub excluded_folders: Vec<Folded>,
 }
 
 impl Wanted {

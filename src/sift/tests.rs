@@ -1,0 +1,63 @@
+use super::*;
+use crate::testing::{from_ada, multipart, picture};
+
+fn sift_page(html: &str, pictures: &[&str]) -> SiftedMail {
+    let page = format!("Content-Type: text/html\r\n\r\n{html}");
+    let raw = from_ada(&multipart("related", &[&[page.as_str()], pictures].concat()));
+    sift(raw.as_bytes(), &SiftOptions::default()).unwrap()
+}
+
+fn rules(files: &[SiftedFile]) -> Vec<RuleId> {
+    files.iter().map(|file| file.verdict.rule).collect()
+}
+
+#[test]
+fn a_pasted_picture_is_kept_and_a_logo_and_a_pixel_are_dropped() {
+    let html = "<p>It fails like this:</p><img src=cid:a><p>Kind regards,<br>Ada</p><img src=cid:b><img src=cid:c>";
+    let pictures = [(300, 200, "a"), (120, 40, "b"), (1, 1, "c")]
+        .map(|(width, height, id)| picture(width, height, &format!("Content-ID: <{id}>\r\n")));
+    let mail = sift_page(html, &pictures.each_ref().map(String::as_str));
+    assert_eq!(rules(&mail.attachments), [RuleId::PastedImage]);
+    assert_eq!(rules(&mail.dropped), [RuleId::SignatureImage, RuleId::Spacer]);
+    assert_eq!(mail.attachments[0].pixels, Some((300, 200)));
+}
+
+#[test]
+fn any_attribute_that_shows_a_picture_makes_it_shown() {
+    let shown = |html| sift_page(html, &[&picture(500, 500, "Content-ID: <a>\r\n")]);
+    for html in
+        ["<img srcset='x 1x,cid:a 2x'>", "<video poster=cid:a>", "<input src='cid:&#97;'>", "<td background=cid:a>"]
+    {
+        let mail = shown(html);
+        assert!(mail.attachments.iter().chain(&mail.dropped).any(|file| file.is_shown), "{html}");
+    }
+    assert!(!shown("<a href=cid:a>a</a>").attachments[0].is_shown);
+}
+
+#[test]
+fn a_url_that_needs_the_base_or_a_loose_match_becomes_an_alias() {
+    let html = "<base href=http://h/p/><img src=../one/i.png><img src=cid:b><img src=cid:c.png>";
+    let pictures = [
+        picture(500, 500, "Content-Location: http://h/one/i.png\r\n"),
+        picture(501, 500, "Content-ID: <b>\r\n"),
+        picture(502, 500, "Content-ID: <x>\r\nContent-Disposition: inline; filename=c.png\r\n"),
+    ];
+    let mail = sift_page(html, &pictures.each_ref().map(String::as_str));
+    let aliases: Vec<_> = mail.attachments.iter().map(|file| file.aliases.join(" ")).collect();
+    assert_eq!(aliases, ["../one/i.png", "", "cid:c.png"]);
+}
+
+#[test]
+fn names_are_no_paths_and_differ() {
+    let file = |name| format!("Content-Disposition: attachment; filename=\"{name}\"\r\n\r\nx");
+    let raw = from_ada(&multipart("mixed", &[&file("a.txt"), &file("A.TXT"), &file("../a.txt")]));
+    let mail = sift(raw.as_bytes(), &SiftOptions::default()).unwrap();
+    let names: Vec<_> = mail.attachments.iter().map(|it| it.file.filename.as_str()).collect();
+    assert_eq!(names, ["a.txt", "A (2).TXT", ".._a.txt"]);
+}
+
+#[test]
+fn a_message_in_base64_gets_an_error_that_says_so() {
+    let encoded = encodify::base64::STANDARD.encode(from_ada("\r\nHello"));
+    assert!(sift(encoded.as_bytes(), &SiftOptions::default()).unwrap_err().to_string().contains("Decode it first"));
+}

@@ -1,0 +1,181 @@
+//! `extractMailbox`, `siftMailbox`, and the plan and the reports of the `extract` command.
+
+use super::{
+    extractor::ExtractCall,
+    options::{FromJs, JsKind, JsValue, Name, js_names, wrong_type},
+    packed::{List, Pack, Packed, Packer, unless_empty},
+};
+use crate::{
+    error::Result,
+    mailbox::{
+        ExtractedItem, SiftedItem, Source, State, Threads,
+        export::{Filter, Folded, Plan, Report, SavedFile, Step, Template, Totals, Wanted},
+    },
+};
+
+#[derive(Default)]
+pub struct PoolOptions {
+    pub threads: Threads,
+}
+
+js_names!(PoolOptions {
+    "threads" => threads,
+});
+
+js_names!(Plan {
+    "output" => output,
+    "shownOutput" => shown_output,
+    "csv" => csv,
+    "template" => template,
+    "wanted" => wanted,
+    "filter" => filter,
+    "since" => since,
+    "before" => before,
+    "keepDuplicates" => keep_duplicates,
+    "dryRun" => dry_run,
+    "listFiles" => list_files,
+    "threads" => threads,
+});
+
+js_names!(Wanted {
+    "senders" => senders,
+    "subjects" => subjects,
+    "folders" => folders,
+    "excludedFolders" => excluded_folders,
+});
+
+js_names!(Filter {
+    "types" => types,
+    "excludedTypes" => excluded_types,
+    "excludedNames" => excluded_names,
+    "minSize" => min_size,
+    "maxSize" => max_size,
+});
+
+impl FromJs for Threads {
+    fn read(_: &impl JsValue, kind: JsKind, name: Name<'_>) -> Result<Self> {
+        match kind {
+            JsKind::Number(count) if count >= 1.0 && count.fract() == 0.0 => Ok(Self(Some(count as usize))),
+            _ => Err(wrong_type(name, "a whole number that is 1 or more", kind)),
+        }
+    }
+}
+
+impl FromJs for Template {
+    fn read(given: &impl JsValue, kind: JsKind, name: Name<'_>) -> Result<Self> {
+        Self::parse(&String::read(given, kind, name)?)
+    }
+}
+
+impl FromJs for Folded {
+    fn read(given: &impl JsValue, kind: JsKind, name: Name<'_>) -> Result<Self> {
+        Ok(Self::of(&String::read(given, kind, name)?))
+    }
+}
+
+/// Its files are decoded here, so that it outlives its message.
+pub fn pack_sifted(SiftedItem { source, mail, message }: SiftedItem) -> Result<Packed> {
+    let item = |out: &mut Packer| {
+        out.object(|out| {
+            out.field("source", &source);
+            let mail = pack_problem(mail, out);
+            out.optional("mail", mail);
+        });
+    };
+    Ok(Packed::of(item)?.detach_from(message.bytes()))
+}
+
+/// Its files are decoded here, so that it outlives its message.
+pub fn pack_extracted(item: ExtractedItem, call: &ExtractCall) -> Result<Packed> {
+    let ExtractedItem { source, summary, extraction, message } = item;
+    let item = |out: &mut Packer| {
+        out.object(|out| {
+            out.field("source", &source);
+            out.field("message", &summary);
+            let extraction = pack_problem(extraction, out);
+            call.pack_fields(extraction.unwrap_or_default(), out);
+        });
+    };
+    Ok(Packed::of(item)?.detach_from(message.bytes()))
+}
+
+/// Writes `error` for an item that failed, and `skipped` for one that is no message. Returns the result of any other.
+fn pack_problem<T>(state: State<T>, out: &mut Packer) -> Option<T> {
+    match state {
+        State::Read(result) => return Some(result),
+        State::Failed(error) => out.field("error", &error),
+        State::Skipped(why) => out.field("skipped", why),
+    }
+    None
+}
+
+impl Pack for &Source {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("path", &self.path);
+            out.optional("inside", unless_empty(&self.inside));
+            out.optional("number", self.number);
+            out.optional("offset", self.offset);
+            out.optional("folders", unless_empty(&self.folders));
+        });
+    }
+}
+
+impl Pack for Step {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("reports", List(&self.reports));
+            out.field("totals", self.totals);
+            out.field("isLast", self.is_last);
+            out.optional("fatal", self.fatal.as_ref());
+        });
+    }
+}
+
+impl Pack for &Report {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("source", &self.source);
+            out.field("message", &self.summary);
+            out.field("files", List(&self.files));
+            out.field("warnings", List(&self.warnings));
+            out.field("errors", List(&self.errors));
+            out.optional("skipped", self.skipped);
+        });
+    }
+}
+
+impl Pack for &SavedFile {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("path", &self.path);
+            out.field("status", self.status.as_str());
+            out.field("sha256", self.sha256());
+            out.field("size", self.size);
+            out.field("filename", &self.file.filename);
+            out.field("contentType", &self.file.content_type);
+            out.flag("incomplete", self.file.is_incomplete);
+        });
+    }
+}
+
+impl Pack for Totals {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("bytesRead", self.bytes_read);
+            out.field("bytesWritten", self.bytes_written);
+            out.field("messages", self.messages);
+            out.field("readable", self.readable);
+            out.field("outsideDates", self.outside_dates);
+            out.field("unwanted", self.unwanted);
+            out.field("written", self.written);
+            out.field("duplicates", self.duplicates);
+            out.field("existing", self.existing);
+            out.field("filtered", self.filtered);
+            out.field("dropped", self.dropped);
+            out.field("warnings", self.warnings);
+            out.field("skipped", self.skipped);
+            out.field("failed", self.failed);
+        });
+    }
+}
