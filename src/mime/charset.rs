@@ -185,45 +185,4 @@ fn guess(bytes: &[u8]) -> Charset {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ascii_means_windows_1252_in_headers_and_utf8_in_bodies() {
-        assert_eq!(decode_header("US-ASCII", b"\x80"), "€");
-        assert_eq!(decode_body(Some("us-ascii"), "€".as_bytes()), "€");
-        assert_eq!(decode_header("x-unknown", "ä".as_bytes()), "ä");
-    }
-
-    #[test]
-    fn guesses_a_legacy_charset() {
-        assert_eq!(utf8_or_guess(b"\xc4\xee\xe3\xee\xe2\xee\xf0 \xe0\xf0\xe5\xed\xe4\xfb".to_vec()), "Договор аренды");
-    }
-
-    #[test]
-    fn long_utf8_with_a_late_fault_stays_utf8() {
-        assert!(utf8_or_guess(["ä".repeat(3000).as_bytes(), b"\xc3"].concat()).ends_with("ää\u{fffd}"));
-    }
-
-    #[test]
-    fn knows_the_labels_of_windows_dos_and_the_mac() {
-        for (labels, bytes, text) in [
-            ("cp932 MS932 windows-31j x-ms932 ShiftJIS", &b"\x95\xf1\x8d\x90"[..], "報告"),
-            ("cp950 windows-950 x-big5", b"\xb3\xf8\xa7\x69", "報告"),
-            ("CP-1252 win_1252 Windows1252 1252 ms-ansi", b"\x80", "€"),
-            ("ibm437 cp437 csIBM437 csPC8CodePage437", b"M\x84rz", "März"),
-            ("IBM852 dos-852", b"\x9d\xa2d\xab", "Łódź"),
-            ("IBM00858 cp858", b"\xd5", "€"),
-            ("MacRoman cp10000", b"\x8a", "ä"),
-            ("cp65001", b"\xc3\xa4", "ä"),
-            ("UTF-32 utf-32le", b"\xff\xfe\0\0\0\xf6\x01\0", "😀"),
-            ("UTF-32 utf-32be", b"\0\0\xfe\xff\0\0\0a\0\x11\0\0\0", "a\u{fffd}\u{fffd}"),
-            ("UTF-32", b"\0\x4e\0\0", "一"),
-        ] {
-            for label in labels.split(' ') {
-                assert_eq!([decode_header(label, bytes), decode_body(Some(label), bytes)], [text; 2], "{label}");
-            }
-        }
-        assert_eq!(["", "cp", "cp1", "cp99999999999", "iso-2022-kr"].map(lookup), [None; 5]);
-    }
-}
+mod tests;
