@@ -2,7 +2,6 @@
 // `npm run build:cross [-- platform…]`: on Linux x64, builds the binaries for Linux and macOS into artifacts/.
 // Windows needs Microsoft's linker, so only the release workflow builds for it.
 const { crossCompile } = require('./support/cross')
-const { profileArguments } = require('./support/profiles')
 const { main } = require('./support/shell')
 const { TRIPLES, artifactOf, copyLibrary } = require('./support/targets')
 const { TARGET_DIR } = require('./support/toolchains')
@@ -12,7 +11,7 @@ const PLATFORMS = Object.keys(TRIPLES).filter((platform) => !platform.startsWith
 /** @param {string} platform */
 function build(platform) {
   const triple = TRIPLES[platform]
-  crossCompile(triple, TARGET_DIR, profileArguments(triple, TARGET_DIR, 'cross'))
+  crossCompile(triple, TARGET_DIR)
   copyLibrary(TARGET_DIR, triple, artifactOf(platform))
   console.log(`Built ${artifactOf(platform)}`)
 }

@@ -5,8 +5,7 @@
 const fs = require('node:fs')
 const path = require('node:path')
 const { platformName } = require('../lib/platform')
-const { aboutRust, profileArguments } = require('./support/profiles')
-const { ROOT, isInstalled, main, run } = require('./support/shell')
+const { ROOT, capture, isInstalled, main, run } = require('./support/shell')
 const { CARGO_BUILD, copyLibrary } = require('./support/targets')
 
 const [major, minor] = process.versions.node.split('.').map(Number)
@@ -15,7 +14,7 @@ const runsNapiCli = major > 20 || (major === 20 && minor >= 17)
 main(async () => {
   if (!isInstalled('cargo'))
     throw new Error('Building mailsift from source needs Rust, and cargo is not on the PATH. See https://rustup.rs')
-  const triple = aboutRust().host
+  const triple = capture('rustc', ['--print', 'host-tuple']).stdout.trim()
   const targetDir = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target')
   const typeDefDir = path.join(targetDir, 'napi-types')
   // The macros write the types while the crate compiles, so it has to compile again if they are gone.
@@ -25,7 +24,7 @@ main(async () => {
   }
   const stamp = fs.readFileSync(path.join(typeDefDir, '../napi-types.stamp'), 'utf8')
 
-  run('cargo', [...CARGO_BUILD, '--target', triple, ...profileArguments(triple, targetDir, 'plain')], {
+  run('cargo', [...CARGO_BUILD, '--target', triple], {
     env: {
       CARGO_TARGET_DIR: targetDir,
       MAILSIFT_CHECKOUT: ROOT,

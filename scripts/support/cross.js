@@ -10,15 +10,14 @@ const GLIBC = '2.17'
 /**
  * @param {string} triple
  * @param {string} targetDir
- * @param {string[]} cargoArguments
  */
-function crossCompile(triple, targetDir, cargoArguments) {
+function crossCompile(triple, targetDir) {
   // conda-forge has no standard library for musl, so it is compiled from source.
   const [env, args] = triple.endsWith('musl')
     ? [{ ...crossRust(), RUSTC_BOOTSTRAP: '1' }, ['-Zbuild-std=std,panic_unwind']]
     : [crossRust(triple), []]
   const target = triple.endsWith('gnu') ? `${triple}.${GLIBC}` : triple
-  run('cargo-zigbuild', [...CARGO_BUILD, '--target', target, ...args, ...cargoArguments], {
+  run('cargo-zigbuild', [...CARGO_BUILD, '--target', target, ...args], {
     env: { ...env, CARGO_TARGET_DIR: targetDir, MACOSX_DEPLOYMENT_TARGET: '11.0' },
   })
 }
