@@ -136,6 +136,7 @@ test('eml-unpack prints its help and its version', (t) => {
 test('eml-unpack fails with one line', (t) => {
   for (const [args, line] of [
     [['--what', 'a.eml', 'out'], /^Unknown command line argument: --what\n$/],
+    [['--json=no', 'a.eml', 'out'], /^Unknown command line argument: --json=no\n$/],
     [['a.eml', 'a.eml', 'out'], /^Unknown command line argument: .*\n$/],
     [['', 'out'], /^Missing \.eml file path!\n$/],
     [['a.eml', ''], /^Missing output directory path or folder name!\n$/],

@@ -4,6 +4,7 @@
 
 const fs = require('node:fs')
 const path = require('node:path')
+const { parseArgs } = require('node:util')
 const { printable } = require('../lib/boundary/printable')
 
 const HELP = `Usage:
@@ -24,21 +25,13 @@ Examples:
   eml-unpack --verbose message.eml out
   eml-unpack --json --no-unpack message.eml out`
 
-const FLAGS = ['--help', '--version', '--verbose', '--json', '--no-unpack']
+const FLAGS = ['help', 'version', 'verbose', 'json', 'no-unpack']
 
 /**
  * Prints one line on stderr.
  * @param {string} message
  */
 const complain = (message) => console.error(printable(message))
-
-/** @param {string[]} args */
-function splitArguments(args) {
-  const end = args.includes('--') ? args.indexOf('--') : args.length
-  const isFlag = (/** @type {string} */ arg) => arg.startsWith('-')
-  const before = args.slice(0, end)
-  return { flags: before.filter(isFlag), paths: [...before.filter((arg) => !isFlag(arg)), ...args.slice(end + 1)] }
-}
 
 /**
  * @param {string} failure what to say before the reason
@@ -64,11 +57,12 @@ const isIn = (directory, file) =>
  * @returns {Promise<number>} the exit code
  */
 async function main(args) {
-  const { flags, paths } = splitArguments(args)
-  const unknown = flags.find((flag) => !FLAGS.includes(flag))
-  if (unknown) throw new Error(`Unknown command line argument: ${unknown}`)
-  if (flags.includes('--help') || flags.includes('--version')) {
-    console.log(flags.includes('--help') ? HELP : require('../lib/native').version())
+  // Not strict, because the error for an unknown flag has to be in eml-format's words.
+  const { values: flags, positionals: paths, tokens } = parseArgs({ args, strict: false, tokens: true })
+  const unknown = tokens.find((token) => token.kind === 'option' && (!FLAGS.includes(token.name) || token.inlineValue))
+  if (unknown) throw new Error(`Unknown command line argument: ${args[unknown.index]}`)
+  if (flags.help || flags.version) {
+    console.log(flags.help ? HELP : require('../lib/native').version())
     return 0
   }
   if (paths.length < 2) {
@@ -83,11 +77,11 @@ async function main(args) {
   // Required only here, so that a failure to load the addon is reported like any other.
   const mailsift = require('../index.js')
   const { SPARE } = require('../lib/compat/eml_format/unpack')
-  mailsift.verbose = flags.includes('--verbose') || ['1', 'true'].includes(process.env.NODE_VERBOSE ?? '')
+  mailsift.verbose = 'verbose' in flags || ['1', 'true'].includes(process.env.NODE_VERBOSE ?? '')
   const options = {
-    simulate: flags.includes('--no-unpack'),
+    simulate: 'no-unpack' in flags,
     ...(isIn(directory, file) && { [SPARE]: path.basename(file) }),
-    ...(flags.includes('--json') && { parsedJsonFile: 'parsed.json', readJsonFile: 'manifest.json' }),
+    ...(flags.json && { parsedJsonFile: 'parsed.json', readJsonFile: 'manifest.json' }),
   }
   const eml = await attempt(`Cannot read ${file}`, () => fs.readFileSync(file))
   const { files, warnings = [] } = await attempt(`Cannot unpack ${file}`, () =>

@@ -1,7 +1,6 @@
 #!/bin/sh
 # Usage: fuzz/run.sh TARGET [SECONDS] [SEED_FOLDER...]
-# Does what `cargo fuzz run --sanitizer none` does. That command cannot pass on --ignore-rust-version, which
-# mail-parser needs before Rust 1.98.
+# Does what `cargo fuzz run --sanitizer none` does, with no need to install cargo-fuzz.
 set -eu
 fuzz=$(dirname "$0")
 target=$1
@@ -14,7 +13,7 @@ host=$(rustc --print host-tuple)
 RUSTFLAGS="--cfg fuzzing -Cdebug-assertions -Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \
 -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
 -Cllvm-args=-sanitizer-coverage-trace-compares" \
-  cargo build --ignore-rust-version --release --manifest-path "$fuzz/Cargo.toml" --target "$host" --bin "$target"
+  cargo build --release --manifest-path "$fuzz/Cargo.toml" --target "$host" --bin "$target"
 
 mkdir -p "$fuzz/corpus/$target" "$fuzz/artifacts/$target"
 exec "$fuzz/target/$host/release/$target" -max_total_time="$seconds" -max_len="$max_len" -timeout=10 -malloc_limit_mb=64 \

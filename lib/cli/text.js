@@ -59,7 +59,7 @@ function bytes(count) {
  * @param {string} [noun] in the singular
  */
 function counted(count, noun) {
-  const digits = String(count).replace(/\B(?=(\d{3})+$)/g, ',')
+  const digits = count.toLocaleString('en-US')
   return noun ? `${digits} ${noun}${count === 1 ? '' : 's'}` : digits
 }
 

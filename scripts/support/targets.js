@@ -16,11 +16,8 @@ const TRIPLES = {
   'win32-arm64-msvc': 'aarch64-pc-windows-msvc',
 }
 
-/**
- * Only the shared library, since cargo skips link-time optimisation when it also makes the crate's rlib.
- * mail-parser declares a newer Rust than it needs.
- */
-const CARGO_BUILD = ['rustc', '--release', '--lib', '--crate-type=cdylib', '--ignore-rust-version']
+/** Only the shared library, since cargo skips link-time optimisation when it also makes the crate's rlib. */
+const CARGO_BUILD = ['rustc', '--release', '--lib', '--crate-type=cdylib']
 
 /** Where the binaries of a release are gathered. */
 const ARTIFACTS = path.join(ROOT, 'artifacts')

@@ -149,14 +149,14 @@ pub fn encoded_words(reserved: usize, mut text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use mail_parser::HeaderForm;
+    use mail_parser::parsers::MessageStream;
     use proptest::{prelude::*, test_runner::RngSeed};
 
     use super::*;
 
     fn decoded(header: &Header) -> String {
         let value = format!("{}\n", header.value);
-        HeaderForm::Text.parse(value.as_bytes()).value().as_text().unwrap_or_default().to_owned()
+        MessageStream::new(value.as_bytes()).parse_unstructured().as_text().unwrap_or_default().to_owned()
     }
 
     #[test]

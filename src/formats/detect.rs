@@ -1,8 +1,9 @@
 //! What a file is, by its first bytes and never by its name.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::Encoding;
 
 use super::{msg, smime, tnef};
+use crate::mime::bom;
 
 /// How many bytes [`detect`] looks at.
 pub const SIGNATURE_BYTES: usize = 264;
@@ -49,10 +50,10 @@ pub fn detect(bytes: &[u8]) -> Format {
         [b'P', b'K', 3, 4, ..] => Format::Archive(ArchiveFormat::Zip),
         [0, 5, 0x16, 7, ..] | [0, 0, 0, 1, b'B', b'u', b'd', b'1', ..] => Format::Housekeeping,
         _ if bytes.starts_with(b"// <!-- <mdb:mork") => Format::Housekeeping,
-        // A byte order mark, or three ASCII characters.
-        [0xff, 0xfe, ..] | [1..0x7f, 0, 1..0x7f, 0, 1..0x7f, 0, ..] => Format::Utf16(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..0x7f, 0, 1..0x7f, 0, 1..0x7f, ..] => Format::Utf16(UTF_16BE),
-        _ if matches!(bytes.get(257..263), Some(b"ustar\0" | b"ustar ")) => Format::Archive(ArchiveFormat::Tar),
-        _ => Format::Unknown,
+        _ => match (bom::sniff_utf16(bytes), bytes.get(257..263)) {
+            (Some(encoding), _) => Format::Utf16(encoding),
+            (None, Some(b"ustar\0" | b"ustar ")) => Format::Archive(ArchiveFormat::Tar),
+            (None, _) => Format::Unknown,
+        },
     }
 }

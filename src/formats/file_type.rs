@@ -1,7 +1,7 @@
 //! The media type of a file whose declared one says nothing, or is wrong.
 
 use crate::mime::{
-    head,
+    bom, head,
     media_type::{self, OCTET_STREAM},
 };
 
@@ -30,7 +30,7 @@ pub fn says_nothing(declared: &str) -> bool {
 /// Whether it has none of the control bytes that binary formats have near their start.
 pub fn is_text(start: &[u8]) -> bool {
     let is_control = |byte: &u8| matches!(byte, 0..=8 | 0x0e..=0x1a | 0x1c..=0x1f);
-    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) || !head(start, GLANCE_BYTES).iter().any(is_control)
+    bom::utf16_encoding(start).is_some() || !head(start, GLANCE_BYTES).iter().any(is_control)
 }
 
 /// Whether it starts with the signature of a format that is not text.

@@ -13,7 +13,7 @@ use crate::{
     error::{ErrorCode, PARSE_FAILED, Result},
     limits::{Budget, Work},
     mime::{
-        head,
+        bom, head,
         headers::{has_mail_field, starts_with_field},
         lines, tail,
     },
@@ -124,17 +124,11 @@ fn with_crlf(bytes: &[u8]) -> Vec<u8> {
 
 /// Without a byte order mark, Apple Mail's frame, or blank lines before the headers.
 fn unpadded(bytes: &[u8]) -> &[u8] {
-    let bytes = without_byte_order_marks(bytes);
+    let bytes = bom::strip_utf8(bytes);
     let bytes = from_emlx(bytes).unwrap_or(bytes);
     let blanks = head(bytes, START_BYTES).iter().take_while(|byte| byte.is_ascii_whitespace()).count();
     let headers = &bytes[blanks..];
     if blanks > 0 && (headers.starts_with(b"From ") || is_mail(headers)) { headers } else { bytes }
-}
-
-/// Each tool that saves a file may add one.
-pub fn without_byte_order_marks(bytes: &[u8]) -> &[u8] {
-    let marks = head(bytes, START_BYTES).chunks(3).take_while(|mark| *mark == b"\xef\xbb\xbf").count();
-    &bytes[3 * marks..]
 }
 
 /// An .emlx file is a line with the message's length, the message, and a property list.

@@ -1,11 +1,13 @@
 //! The content of CMS SignedData (RFC 5652), as in opaque-signed mail and `.p7m` files. No signature is verified.
 //!
-//! The BER reader is ours because DER crates refuse the indefinite lengths that mail clients write, and only the first
-//! few elements are needed.
+//! The BER reader is ours because `der` 0.8 reads only part of BER. It refuses content that is split into segments if
+//! their enclosing OCTET STRING has a definite length, or if the segments nest. It also needs the whole of an element
+//! before it reads any of it, and [`is_cms`] has only the first bytes of a file.
 
 use encodify::base64;
 
 use super::{cursor::Cursor, wrapper::Unreadable};
+use crate::mime::bom;
 
 const END_OF_CONTENTS: u8 = 0x00;
 const INTEGER: u8 = 0x02;
@@ -63,7 +65,7 @@ pub(super) fn smime_type(bytes: &[u8]) -> Option<&'static str> {
 /// From PEM or bare base64.
 fn decode_text(text: &[u8]) -> Option<Vec<u8>> {
     const BEGIN: &[u8] = b"-----BEGIN ";
-    let mut text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+    let mut text = bom::strip_utf8(text);
     if let Some(begin) = memchr::memmem::find(&text[..text.len().min(4096)], BEGIN) {
         let label = &text[begin + BEGIN.len()..];
         text = &label[memchr::memmem::find(label, b"-----")? + 5..];

@@ -6,7 +6,7 @@ use std::{
     io::{Cursor, Write},
 };
 
-use mail_parser::MessageParser;
+use mail_parser::{MessageParser, MimeHeaders};
 
 use super::{
     mapi::tag::{self, kind, method},
@@ -222,7 +222,7 @@ pub fn compound_file(streams: &[(String, Vec<u8>)]) -> Vec<u8> {
 /// The name and bytes of each named part of the outermost message.
 pub fn files(mime: &[u8]) -> Vec<(String, Vec<u8>)> {
     let message = MessageParser::default().parse(mime).unwrap();
-    message.root().parts().filter_map(|part| Some((part.attachment_name()?.into(), part.decoded().to_vec()))).collect()
+    message.parts.iter().filter_map(|part| Some((part.attachment_name()?.into(), part.contents().to_vec()))).collect()
 }
 
 pub fn file(name: &str, content: &[u8]) -> (String, Vec<u8>) {

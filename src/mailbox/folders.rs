@@ -2,13 +2,9 @@
 
 use std::path::Path;
 
-use crate::mime::{
-    base64,
-    charset::{self, Charset},
-    head,
-    headers::fields,
-    lines,
-};
+use encodify::utf7;
+
+use crate::mime::{head, headers::fields, lines};
 
 /// What follows is not searched for labels. Gmail puts them first.
 const LABELS_WITHIN_BYTES: usize = 16 << 10;
@@ -23,23 +19,9 @@ pub fn of_maildir(maildir: &Path, has_dotted_folders: bool) -> String {
     if has_dotted_folders || name.is_empty() || name.trim_start_matches('.').eq_ignore_ascii_case("maildir") {
         return "Inbox".to_owned();
     }
-    from_imap(&name.strip_prefix('.').map(|dotted| dotted.replace('.', "/")).unwrap_or(name))
-}
-
-/// IMAP servers write `Entwürfe` as `Entw&APw-rfe` (RFC 3501, 5.1.3).
-fn from_imap(name: &str) -> String {
-    let decode = |piece: &str| {
-        let (digits, rest) = piece.split_once('-')?;
-        let units = base64::decode(digits.replace(',', "/").as_bytes());
-        let swapped: Vec<_> = units.as_chunks().0.iter().flat_map(|&[high, low]| [low, high]).collect();
-        let is_encoded = digits.bytes().all(|digit| digit.is_ascii_alphanumeric() || matches!(digit, b'+' | b','))
-            && digits.len() == (swapped.len() * 4).div_ceil(3);
-        let text = if digits.is_empty() { "&".to_owned() } else { charset::decode(Charset::UTF_16LE, &swapped) };
-        is_encoded.then(|| text + rest)
-    };
-    let mut pieces = name.split('&');
-    let start = pieces.next().unwrap_or_default().to_owned();
-    pieces.try_fold(start, |text, piece| Some(text + &decode(piece)?)).unwrap_or_else(|| name.to_owned())
+    let name = name.strip_prefix('.').map(|dotted| dotted.replace('.', "/")).unwrap_or(name);
+    // IMAP servers write `Entwürfe` as `Entw&APw-rfe` (RFC 3501, 5.1.3). Other programs write names as they are.
+    utf7::IMAP.decode(&name).unwrap_or(name)
 }
 
 /// `None` unless the mbox is in a Thunderbird profile, where the folders below `Inbox` are in `Inbox.sbd`, and each

@@ -6,10 +6,10 @@ use super::classify::HEAD;
 use crate::{
     formats::{
         archive::Fault,
-        input::without_byte_order_marks,
         mbox::{LOOKAHEAD, Scanner},
     },
     memory::{map_pages, reserve_own_mapping},
+    mime::bom,
 };
 
 const CHUNK: usize = 256 << 10;
@@ -91,7 +91,7 @@ impl<R: Read> MboxStream<R> {
 
     fn skip_padding(&mut self) {
         self.fill();
-        let rest = without_byte_order_marks(&self.buffer[self.start..]);
+        let rest = bom::strip_utf8(&self.buffer[self.start..]);
         self.advance(self.buffer.len() - self.start - rest.trim_ascii_start().len());
     }
 

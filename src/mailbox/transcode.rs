@@ -1,67 +1,69 @@
-//! An mbox that was saved as UTF-16, or with lines that end in CR alone, as bytes that can be split.
+//! Converts an mbox that was saved as UTF-16, or with lines that end in CR alone, so that it can be split.
 
 use std::io::{self, Cursor, Read};
 
-use encoding_rs::Decoder;
+use encoding_rs::Encoding;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::formats::detect::{Format, detect};
+use super::candidate::Reader;
+use crate::mime::bom;
 
-const PIECE: u64 = 64 << 10;
-
+/// The conversions that one file needs.
 pub struct Transcoder {
-    decoder: Option<Decoder>,
+    utf16: Option<&'static Encoding>,
     has_bare_cr: bool,
-    converted: Cursor<Vec<u8>>,
 }
 
 impl Transcoder {
     /// `None` if the file that starts with `head` can be split as it is.
     pub fn for_file(head: &[u8]) -> Option<Self> {
-        let encoding = if let Format::Utf16(encoding) = detect(head) { Some(encoding) } else { None };
-        let has_bare_cr = !head.contains(&b'\n') && head.contains(&b'\r');
-        let decoder = encoding.map(|encoding| encoding.new_decoder());
-        (decoder.is_some() || has_bare_cr).then(|| Self { decoder, has_bare_cr, converted: Cursor::default() })
+        let (utf16, has_bare_cr) = (bom::sniff_utf16(head), !head.contains(&b'\n') && head.contains(&b'\r'));
+        (utf16.is_some() || has_bare_cr).then_some(Self { utf16, has_bare_cr })
     }
 
-    pub fn reading(self, file: impl Read + Send) -> impl Read + Send {
-        Transcoded { transcoder: self, file, failure: None }
-    }
-
-    fn convert(&mut self, mut piece: Vec<u8>) -> Vec<u8> {
-        if let Some(decoder) = &mut self.decoder {
-            let mut text = String::with_capacity(piece.len() * 2 + 16);
-            let _ = decoder.decode_to_string(&piece, &mut text, false);
-            piece = text.into_bytes();
+    /// A reader of the converted bytes of `file`.
+    pub fn wrap(self, mut file: Reader) -> Reader {
+        if self.utf16.is_some() {
+            file = Box::new(DecodeReaderBytesBuilder::new().encoding(self.utf16).build(file));
         }
-        if self.has_bare_cr {
-            piece = piece.split(|&byte| byte == b'\r').collect::<Vec<_>>().join(&b"\r\n"[..]);
-        }
-        piece
+        if self.has_bare_cr { Box::new(CrToCrLf { file, converted: Cursor::default() }) } else { file }
     }
 }
 
-struct Transcoded<R> {
-    transcoder: Transcoder,
-    file: R,
-    /// It waits until the text before it has been given.
-    failure: Option<io::Error>,
+/// Adds an LF after each CR.
+struct CrToCrLf {
+    file: Reader,
+    converted: Cursor<Vec<u8>>,
 }
 
-impl<R: Read> Read for Transcoded<R> {
+impl Read for CrToCrLf {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.transcoder.converted.read(buffer)?;
-            if count > 0 || buffer.is_empty() {
-                return Ok(count);
-            }
-            let mut piece = Vec::new();
-            if self.failure.is_none() {
-                self.failure = self.file.by_ref().take(PIECE).read_to_end(&mut piece).err();
-            }
-            if piece.is_empty() {
-                return self.failure.take().map_or(Ok(0), Err);
-            }
-            self.transcoder.converted = Cursor::new(self.transcoder.convert(piece));
+        if self.converted.position() == self.converted.get_ref().len() as u64 {
+            let count = self.file.read(buffer)?;
+            let lines: Vec<_> = buffer[..count].split(|&byte| byte == b'\r').collect();
+            self.converted = Cursor::new(lines.join(&b"\r\n"[..]));
+        }
+        self.converted.read(buffer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mailbox::candidate::Content;
+
+    #[test]
+    fn all_text_before_a_read_error_is_converted() {
+        let text = "From a\rSubject: ä😀\r".repeat(2000);
+        let utf16 = |mark: &str, order: fn(u16) -> [u8; 2]| {
+            format!("{mark}{text}").encode_utf16().flat_map(order).collect::<Vec<_>>()
+        };
+        for bytes in [text.clone().into_bytes(), utf16("\u{feff}", u16::to_be_bytes), utf16("", u16::to_le_bytes)] {
+            let transcoder = Transcoder::for_file(&bytes).unwrap();
+            let file = Content::Stream(Box::new(io::empty())).after(bytes, Some(io::Error::other("cut")));
+            let mut converted = Vec::new();
+            assert_eq!(transcoder.wrap(file).read_to_end(&mut converted).unwrap_err().to_string(), "cut");
+            assert!(converted == text.replace('\r', "\r\n").as_bytes());
         }
     }
 }

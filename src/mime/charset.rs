@@ -3,62 +3,83 @@
 //! Results are always owned: a `str` that borrowed the caller's input could stop being UTF-8.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use mail_parser::Charset as Web;
+use encodify::utf7;
+use encoding_rs::{CoderResult, Decoder, Encoding, mem::decode_latin1};
 use oem_cp::code_table::DECODING_TABLE_CP_MAP as DOS_TABLES;
+
+use super::bom;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Charset {
     #[default]
     Utf8,
-    /// The byte order is told from the text.
+    Utf7,
+    /// Little-endian, unless a byte order mark says otherwise.
+    Utf16,
+    Utf16Le,
+    Utf16Be,
+    /// The byte order is detected from the first character.
     Utf32,
     Utf32Le,
     Utf32Be,
-    /// By the number of its code page.
+    /// A DOS code page, by its number.
     Dos(u16),
-    /// Any other that mail-parser decodes, which are about those of web browsers.
-    Web(Web),
+    /// A legacy encoding of the WHATWG Encoding Standard.
+    Legacy(&'static Encoding),
 }
 
 impl Charset {
-    pub const UTF_7: Self = Self::Web(Web::Utf7);
-    pub const UTF_16LE: Self = Self::Web(Web::Utf16Le);
-    pub const WINDOWS_1252: Self = Self::Web(Web::Windows1252);
+    pub const WINDOWS_1252: Self = Self::Legacy(encoding_rs::WINDOWS_1252);
+    const ISO_2022_JP: Self = Self::Legacy(encoding_rs::ISO_2022_JP);
 }
 
 /// `None` for a label that is unknown, or that browsers refuse to decode.
 pub fn lookup(label: &str) -> Option<Charset> {
-    by_standard_label(label.trim()).or_else(|| by_loose_label(label))
+    by_whatwg_label(label).or_else(|| by_whatwg_label(&label.replace('_', "-"))).or_else(|| by_loose_label(label))
 }
 
-fn by_standard_label(label: &str) -> Option<Charset> {
-    match Web::from_label(label.as_bytes())? {
-        Web::Utf8 => Some(Charset::Utf8),
-        Web::Replacement => None,
-        other => Some(Charset::Web(other)),
-    }
+fn by_whatwg_label(label: &str) -> Option<Charset> {
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
+    Some(match encoding.name() {
+        "UTF-8" => Charset::Utf8,
+        "UTF-16BE" => Charset::Utf16Be,
+        "UTF-16LE" if label.trim().eq_ignore_ascii_case("utf-16le") => Charset::Utf16Le,
+        // The standard's other labels for it, such as `utf-16` and `unicode`, name no byte order.
+        "UTF-16LE" => Charset::Utf16,
+        _ => Charset::Legacy(encoding),
+    })
 }
 
-/// Goes by the letters and digits alone, as senders spell `cp1252` also `CP-1252`, `win_1252` and `x-windows-1252`.
+/// Compares only letters and digits, as senders spell `cp1252` also `CP-1252`, `win_1252` and `x-windows-1252`.
+/// It also knows the IANA and iconv aliases that the WHATWG standard lacks.
 fn by_loose_label(label: &str) -> Option<Charset> {
-    const BEFORE_CODE_PAGE: [&str; 12] =
-        ["", "cp", "windows", "cswindows", "win", "ansi", "ms", "dos", "oem", "ibm", "csibm", "cspcp"];
-    let name: String = letters_and_digits(label).collect();
+    const CODE_PAGE_PREFIXES: [&str; 10] = ["", "cp", "windows", "win", "ansi", "ms", "dos", "oem", "ibm", "pcp"];
+    // IANA names may end in a year, as in `ISO_8859-16:2001`.
+    let name: String = letters_and_digits(label.split(':').next()?).collect();
     let name = name.strip_prefix('x').unwrap_or(&name);
+    // Most registered charsets have an alias of `cs` and their name without its punctuation.
+    let name = name.strip_prefix("cs").unwrap_or(name);
     let code_page = match name {
-        "utf32" | "csutf32" | "ucs4" | "csucs4" | "iso10646ucs4" => return Some(Charset::Utf32),
-        "utf32le" | "csutf32le" | "ucs4le" => return Some(Charset::Utf32Le),
-        "utf32be" | "csutf32be" | "ucs4be" => return Some(Charset::Utf32Be),
-        "cspc8codepage437" => 437,
-        "cspc775baltic" => 775,
-        "cspc862latinhebrew" => 862,
+        "utf7" => return Some(Charset::Utf7),
+        "utf16" => return Some(Charset::Utf16),
+        "utf16le" => return Some(Charset::Utf16Le),
+        "utf16be" => return Some(Charset::Utf16Be),
+        "utf32" | "ucs4" | "iso10646ucs4" => return Some(Charset::Utf32),
+        "utf32le" | "ucs4le" => return Some(Charset::Utf32Le),
+        "utf32be" | "ucs4be" => return Some(Charset::Utf32Be),
+        "pc8codepage437" => 437,
+        "pc775baltic" => 775,
+        "pc850multilingual" => 850,
+        "pc862latinhebrew" => 862,
         "cpgr" => 869,
-        "windows31j" | "cswindows31j" | "ms31j" | "mskanji" => 932,
+        "tis620" => 874,
+        "windows31j" | "ms31j" | "mskanji" => 932,
         "euccn" | "gb231280" => 936,
+        "uhc" | "ksc56011989" => 949,
         "big5hkscs" => 950,
         "msee" => 1250,
         "mscyrl" => 1251,
-        "msansi" => 1252,
+        "msansi" | "ansix341968" => 1252,
         "msgreek" => 1253,
         "msturk" => 1254,
         "mshebr" => 1255,
@@ -66,20 +87,23 @@ fn by_loose_label(label: &str) -> Option<Charset> {
         "winbaltrim" => 1257,
         "macroman" => 10000,
         "maccyrillic" | "macukraine" | "macukrainian" => 10007,
+        "koi8u" => 21866,
+        "elot928" | "suneugreek" => 28597,
         "latin7" => 28603,
+        "latin8" | "l8" | "isoceltic" | "isoir199" => 28604,
         "latin9" => 28605,
-        "eucjp" => 51932,
+        "latin10" | "l10" | "isoir226" | "iso885916" => 28606,
+        "eucjp" | "extendedunixcodepackedformatforjapanese" => 51932,
         _ => {
             let numbered = |prefix: &&str| by_code_page(name.strip_prefix(prefix)?.parse().ok()?);
-            // Most registered charsets have an alias of `cs` and their name without its punctuation.
-            let named = by_standard_label(name).or_else(|| by_standard_label(&format!("cs{name}")));
-            return named.or_else(|| BEFORE_CODE_PAGE.iter().find_map(numbered));
+            let named = by_whatwg_label(name).or_else(|| by_whatwg_label(&format!("cs{name}")));
+            return named.or_else(|| CODE_PAGE_PREFIXES.iter().find_map(numbered));
         }
     };
     by_code_page(code_page)
 }
 
-/// In lower case, and no more than a label has.
+/// In lower case, from the first 64 characters only: no real label is longer.
 fn letters_and_digits(label: &str) -> impl Iterator<Item = char> {
     label.chars().take(64).filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase())
 }
@@ -87,29 +111,29 @@ fn letters_and_digits(label: &str) -> impl Iterator<Item = char> {
 /// The charset of 8-bit text in a Windows code page. `None` also for US-ASCII and UTF-16, which Outlook names where it
 /// does not know.
 pub fn by_code_page(number: u32) -> Option<Charset> {
-    Some(Charset::Web(match number {
+    Some(Charset::Legacy(match number {
         65001 => return Some(Charset::Utf8),
-        874 | 1250..=1258 => return by_standard_label(&format!("windows-{number}")),
-        28591..=28606 => return by_standard_label(&format!("iso-8859-{}", number - 28590)),
-        932 => Web::ShiftJis,
-        936 | 20936 | 51936 | 54936 => Web::Gb18030,
-        949 | 51949 => Web::EucKr,
-        950 => Web::Big5,
-        10000 => Web::Macintosh,
-        10007 | 10017 => Web::XMacCyrillic,
-        20866 => Web::Koi8R,
-        21866 => Web::Koi8U,
-        20932 | 51932 => Web::EucJp,
-        38598 => Web::Iso8859_8,
-        50220..=50222 => Web::Iso2022Jp,
+        874 | 1250..=1258 => return by_whatwg_label(&format!("windows-{number}")),
+        28591..=28606 => return by_whatwg_label(&format!("iso-8859-{}", number - 28590)),
+        932 => encoding_rs::SHIFT_JIS,
+        936 | 20936 | 51936 | 54936 => encoding_rs::GB18030,
+        949 | 51949 => encoding_rs::EUC_KR,
+        950 => encoding_rs::BIG5,
+        10000 => encoding_rs::MACINTOSH,
+        10007 | 10017 => encoding_rs::X_MAC_CYRILLIC,
+        20866 => encoding_rs::KOI8_R,
+        21866 => encoding_rs::KOI8_U,
+        20932 | 51932 => encoding_rs::EUC_JP,
+        38598 => encoding_rs::ISO_8859_8,
+        50220..=50222 => encoding_rs::ISO_2022_JP,
         _ => return u16::try_from(number).ok().filter(|number| DOS_TABLES.contains_key(number)).map(Charset::Dos),
     }))
 }
 
 /// For encoded words and parameters. An unknown charset, and UTF-7, are read as UTF-8.
 pub fn decode_header(label: &str, bytes: &[u8]) -> String {
-    let charset = lookup(label).filter(|&charset| charset != Charset::Web(Web::Utf7)).unwrap_or_default();
-    if charset == Charset::Web(Web::Iso2022Jp) {
+    let charset = lookup(label).filter(|&charset| charset != Charset::Utf7).unwrap_or_default();
+    if charset == Charset::ISO_2022_JP {
         // The charset has seven bits, and email-attachment-extractor drops a byte that has eight.
         return decode(charset, &bytes.iter().copied().filter(u8::is_ascii).collect::<Vec<_>>());
     }
@@ -120,9 +144,9 @@ pub fn decode_header(label: &str, bytes: &[u8]) -> String {
     }
 }
 
-/// The same, but UTF-7 is decoded.
+/// As [`decode_header`], but UTF-7 is decoded.
 pub fn decode_name(label: &str, bytes: &[u8]) -> String {
-    if lookup(label) == Some(Charset::UTF_7) { decode(Charset::UTF_7, bytes) } else { decode_header(label, bytes) }
+    if lookup(label) == Some(Charset::Utf7) { decode(Charset::Utf7, bytes) } else { decode_header(label, bytes) }
 }
 
 pub fn decode_body(label: Option<&str>, bytes: &[u8]) -> String {
@@ -133,7 +157,7 @@ pub fn decode_body(label: Option<&str>, bytes: &[u8]) -> String {
 pub fn decode_if_jis(bytes: &[u8]) -> Option<String> {
     let shifts_to_kanji = |at: usize| matches!(bytes[at + 1..], [b'$', b'B' | b'@', ..]);
     let is_jis = memchr::memchr_iter(0x1b, bytes).any(shifts_to_kanji) && bytes.is_ascii();
-    is_jis.then(|| decode(Charset::Web(Web::Iso2022Jp), bytes))
+    is_jis.then(|| decode(Charset::ISO_2022_JP, bytes))
 }
 
 /// In a body, a missing, ASCII or unknown charset is read as UTF-8.
@@ -145,7 +169,13 @@ pub fn of_body(label: Option<&str>) -> Charset {
 /// Bytes that the charset does not have become U+FFFD.
 pub fn decode(charset: Charset, bytes: &[u8]) -> String {
     match charset {
-        Charset::Utf8 => decode(Charset::Web(Web::Utf8), bytes),
+        Charset::Utf8 => decode_utf8(bytes),
+        Charset::Utf7 => utf7::MAIL.lenient().decode_lossy(bytes),
+        Charset::Utf16 => {
+            transcode(bom::utf16_encoding(bytes).unwrap_or(encoding_rs::UTF_16LE).new_decoder_with_bom_removal(), bytes)
+        }
+        Charset::Utf16Le => transcode(encoding_rs::UTF_16LE.new_decoder_without_bom_handling(), bytes),
+        Charset::Utf16Be => transcode(encoding_rs::UTF_16BE.new_decoder_without_bom_handling(), bytes),
         // A character's highest byte is always zero, and its lowest seldom is.
         Charset::Utf32 if bytes.first() == Some(&0) && !matches!(bytes, [0, _, 0, 0, ..]) => {
             decode(Charset::Utf32Be, bytes)
@@ -153,11 +183,34 @@ pub fn decode(charset: Charset, bytes: &[u8]) -> String {
         Charset::Utf32 | Charset::Utf32Le => decode_utf32(bytes, u32::from_le_bytes),
         Charset::Utf32Be => decode_utf32(bytes, u32::from_be_bytes),
         Charset::Dos(number) => DOS_TABLES.get(&number).map(|it| it.decode_string_lossy(bytes)).unwrap_or_default(),
-        Charset::Web(charset) => {
-            let mut text = String::with_capacity(bytes.len());
-            charset.decode_append(bytes, &mut text);
-            text
+        Charset::Legacy(encoding) if encoding.is_ascii_compatible() && bytes.is_ascii() => decode_utf8(bytes),
+        // In a single-byte charset, the bytes of a byte order mark are letters.
+        Charset::Legacy(encoding) if encoding.is_single_byte() => {
+            transcode(encoding.new_decoder_without_bom_handling(), bytes)
         }
+        Charset::Legacy(encoding) => transcode(encoding.new_decoder(), bytes),
+    }
+}
+
+fn decode_utf8(bytes: &[u8]) -> String {
+    // encoding_rs validates with SIMD, which the standard library does not.
+    let valid = encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes);
+    valid.unwrap_or_else(|| String::from_utf8_lossy(bytes)).into_owned()
+}
+
+/// Goes through a small buffer, because `Encoding::decode` allocates and touches up to three times the input's size.
+fn transcode(mut decoder: Decoder, mut bytes: &[u8]) -> String {
+    const BUFFER_BYTES: usize = 16 << 10;
+    let mut buffer = String::with_capacity(bytes.len().min(BUFFER_BYTES) + 16);
+    let mut text = String::with_capacity(bytes.len() + bytes.len() / 8);
+    loop {
+        let (result, bytes_read, _) = decoder.decode_to_string(bytes, &mut buffer, true);
+        text.push_str(&buffer);
+        if result == CoderResult::InputEmpty {
+            return text;
+        }
+        buffer.clear();
+        bytes = &bytes[bytes_read..];
     }
 }
 
@@ -167,7 +220,7 @@ fn decode_utf32(bytes: &[u8], read_unit: fn([u8; 4]) -> u32) -> String {
 }
 
 pub fn utf8_or_latin1(bytes: Vec<u8>) -> String {
-    String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect())
+    String::from_utf8(bytes).unwrap_or_else(|error| decode_latin1(error.as_bytes()).into_owned())
 }
 
 /// For text that names no charset: UTF-8 if it is valid, else the likeliest charset.

@@ -3,6 +3,8 @@
 //! Senders write far more forms than RFC 5322 has, so [`parse`] follows no one grammar. It collects a day, a time and a
 //! zone in whatever order they come, and then checks that they make a date.
 
+use mail_parser::DateTime;
+
 /// No date is longer, so a huge header costs no more than this.
 const MAX_DATE_BYTES: usize = 256;
 
@@ -28,22 +30,18 @@ pub fn parse(text: &str) -> Option<i64> {
 
 /// From `[year, month, day]` and `[hour, minute, second]` in UTC. `None` if there is no such moment.
 pub fn from_civil([year, month, day]: [u32; 3], [hour, minute, second]: [u32; 3]) -> Option<i64> {
-    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    let days_in_month = match month {
-        2 => 28 + u32::from(is_leap),
-        4 | 6 | 9 | 11 => 30,
-        1..=12 => 31,
-        _ => return None,
+    let date = DateTime {
+        year: year.try_into().ok()?,
+        month: month.try_into().ok().filter(|month| (1..=12).contains(month))?,
+        day: day.try_into().ok()?,
+        ..DateTime::from_timestamp(0)
     };
+    let midnight = date.to_timestamp();
+    // `DateTime::is_valid` accepts 31 February. A day that does not exist comes back as one of another month.
+    let is_date = DateTime::from_timestamp(midnight) == date;
     // Second 60 is a leap second, and ISO 8601 ends a day with 24:00.
     let is_time = (hour < 24 && minute < 60 && second <= 60) || [hour, minute, second] == [24, 0, 0];
-    if !is_time || !(1..=days_in_month).contains(&day) {
-        return None;
-    }
-    // Counting years from March puts the leap day last.
-    let (year, month) = (i64::from(year) - i64::from(month < 3), i64::from((month + 9) % 12));
-    let days = days_to_march(year) + (153 * month + 2) / 5 + i64::from(day) - 1;
-    Some(days * DAY + i64::from(hour) * HOUR + i64::from(minute) * MINUTE + i64::from(second))
+    (is_date && is_time).then(|| midnight + i64::from(hour) * HOUR + i64::from(minute) * MINUTE + i64::from(second))
 }
 
 /// As in `Mon, 3 Mar 2025 09:30:00 +0000`.
@@ -57,25 +55,13 @@ pub fn to_utc_string(seconds: i64) -> String {
 }
 
 fn format_utc(seconds: i64, day_digits: usize, zone: &str) -> String {
-    const DAYS_IN_400_YEARS: i64 = 146_097;
-    let (days, time) = (seconds.div_euclid(DAY), seconds.rem_euclid(DAY));
-    let mut year = 1971 + (days * 400).div_euclid(DAYS_IN_400_YEARS);
-    while days_to_march(year) > days {
-        year -= 1;
-    }
-    let day_of_year = days - days_to_march(year);
-    let months_after_march = (5 * day_of_year + 2) / 153;
-    let day = day_of_year - (153 * months_after_march + 2) / 5 + 1;
-    let (year, month) = (year + i64::from(months_after_march >= 10), MONTHS[(months_after_march as usize + 2) % 12]);
-    // 1970 began on a Thursday.
-    let weekday = WEEKDAYS[(days + 4).rem_euclid(7) as usize];
-    let (hour, minute, second) = (time / HOUR, time % HOUR / MINUTE, time % MINUTE);
+    // `DateTime` has a 16-bit year, which JavaScript's dates exceed. The calendar repeats every 400 years.
+    const CYCLE: i64 = 146_097 * DAY;
+    let date = DateTime::from_timestamp(seconds.rem_euclid(CYCLE));
+    let DateTime { day, hour, minute, second, .. } = date;
+    let year = i64::from(date.year) + 400 * seconds.div_euclid(CYCLE);
+    let (weekday, month) = (WEEKDAYS[usize::from(date.day_of_week())], MONTHS[usize::from(date.month) - 1]);
     format!("{weekday}, {day:0day_digits$} {month} {year:04} {hour:02}:{minute:02}:{second:02} {zone}")
-}
-
-/// Days from the start of 1970 to 1 March of `year`.
-fn days_to_march(year: i64) -> i64 {
-    365 * year + year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400) - 719_468
 }
 
 #[derive(Clone, Copy, Default)]
@@ -372,9 +358,20 @@ mod tests {
     }
 
     #[test]
+    fn only_days_of_the_calendar_exist() {
+        assert_eq!(from_civil([2000, 2, 29], [24, 0, 0]), Some(951_868_800));
+        for date in
+            [[1900, 2, 29], [2025, 2, 31], [2025, 4, 31], [2025, 1, 0], [2025, 0, 1], [2025, 13, 1], [2025, 1, 257]]
+        {
+            assert_eq!(from_civil(date, [0; 3]), None, "{date:?}");
+        }
+    }
+
+    #[test]
     fn writes_any_moment() {
         assert_eq!(to_utc_string(1_740_994_200), "Mon, 03 Mar 2025 09:30:00 GMT");
         assert_eq!(to_rfc5322(-1), "Wed, 31 Dec 1969 23:59:59 +0000");
+        assert_eq!(to_utc_string(8_640_000_000_000), "Sat, 13 Sep 275760 00:00:00 GMT");
         assert!([i64::MIN, i64::MAX].map(to_rfc5322).iter().all(|text| text.ends_with("+0000")));
     }
 

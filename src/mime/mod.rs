@@ -6,6 +6,7 @@
 pub mod address;
 pub mod base64;
 pub mod base64_text;
+pub mod bom;
 pub mod charset;
 pub mod content;
 pub mod date;

@@ -1,12 +1,10 @@
-//! RFC 2047 encoded words. mail-parser leaves a word with a bad escape or a space in it as written, and senders write
-//! both, so the words are found here and only their bytes are decoded there.
+//! RFC 2047 encoded words. The parser is ours because senders write words with bad escapes, spaces and stray
+//! characters in them, which mail-parser leaves undecoded.
 
 use std::borrow::Cow;
 
-use mail_parser::Encoding;
-
 use super::{
-    charset,
+    base64, charset,
     text::{decode_hex_escapes, hex_pair, is_space},
 };
 
@@ -113,7 +111,7 @@ impl Run<'_> {
 
 /// Some senders use the URL-safe alphabet.
 fn decode_b(payload: &str) -> Vec<u8> {
-    Encoding::Base64.decode(payload.replace('-', "+").replace('_', "/").as_bytes()).into_owned()
+    base64::decode(payload.replace('-', "+").replace('_', "/").as_bytes())
 }
 
 fn decode_q(payload: &str) -> Vec<u8> {

@@ -96,7 +96,7 @@ impl Extractor {
         let mail = match mail::read(workspace, mailparser::READING) {
             // To the original, other input is a message with no files, however long its first lines are.
             Err(Error::Limit(Limit::HeaderBytes, _))
-                if !input::is_mail(input::without_byte_order_marks(workspace.input)) =>
+                if !input::is_mail(crate::mime::bom::strip_utf8(workspace.input)) =>
             {
                 return Ok(Extraction { warnings: vec![Warning::not_email()], ..Extraction::default() });
             }

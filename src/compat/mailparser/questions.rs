@@ -60,6 +60,6 @@ fn label_for_iconv(label: String) -> Option<String> {
         return Some("CP949".to_owned());
     }
     let is_ours =
-        charset::lookup(&label).is_some() && matches!(charset::of_body(Some(&label)), Charset::Utf8 | Charset::UTF_7);
+        charset::lookup(&label).is_some() && matches!(charset::of_body(Some(&label)), Charset::Utf8 | Charset::Utf7);
     (!is_ours).then_some(label)
 }

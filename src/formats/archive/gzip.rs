@@ -1,31 +1,32 @@
 //! gzip (RFC 1952). Streams that follow one another are one file.
+//!
+//! `flate2` reads each stream's header and checks its trailer. Its `MultiGzDecoder` does not serve, because it fails at
+//! padding after a stream, and reports a wrong checksum like any other corruption.
 
 use std::io;
 
 use super::{
     fault::Fault,
     inflate::Inflater,
-    input::{Input, number},
+    input::Input,
     member::{Framing, Member},
 };
 
 const SIGNATURE: &[u8] = b"\x1f\x8b";
-const DEFLATE: u8 = 8;
-const HAS_HEADER_CHECKSUM: u8 = 2;
-const HAS_EXTRA: u8 = 4;
-const HAS_NAME: u8 = 8;
-const HAS_COMMENT: u8 = 16;
 
-#[derive(Default)]
 pub struct Gzip {
     stage: Stage,
     inflater: Inflater,
-    checksum: crc32fast::Hasher,
 }
 
-#[derive(Default, PartialEq)]
+impl Default for Gzip {
+    fn default() -> Self {
+        Self { stage: Stage::Before, inflater: Inflater::gzip() }
+    }
+}
+
+#[derive(PartialEq)]
 enum Stage {
-    #[default]
     Before,
     Inside,
     After,
@@ -45,7 +46,7 @@ impl Framing for Gzip {
         match self.stage {
             Stage::Before => {
                 self.stage = Stage::Inside;
-                skip_header(input).map(|()| Some(Member { path: None }))
+                Ok(Some(Member { path: None }))
             }
             Stage::After if !input.peek(1)?.is_empty() => Err(Fault::Corrupt.into()),
             _ => Ok(None),
@@ -61,7 +62,6 @@ impl Framing for Gzip {
             let (taken, given) = self.inflater.step(input.need(1)?, output);
             input.consume(taken);
             if given > 0 {
-                self.checksum.update(&output[..given]);
                 return Ok(given);
             }
         }
@@ -71,30 +71,13 @@ impl Framing for Gzip {
 
 impl Gzip {
     fn end_stream(&mut self, input: &mut Input<'_>) -> io::Result<()> {
-        // The length after the checksum adds nothing to it.
-        if number(&input.take(8)?[..4]) != u64::from(std::mem::take(&mut self.checksum).finalize()) {
-            return Err(Fault::WrongChecksum.into());
-        }
         // Tapes pad with zeros, and some senders of DMARC reports add a line end.
         input.skip_while(|byte| matches!(byte, 0 | b'\r' | b'\n'))?;
-        if !input.peek(SIGNATURE.len())?.starts_with(SIGNATURE) {
+        if input.peek(SIGNATURE.len())?.starts_with(SIGNATURE) {
+            self.inflater = Inflater::gzip();
+        } else {
             self.stage = Stage::After;
-            return Ok(());
         }
-        self.inflater.reset();
-        skip_header(input)
+        Ok(())
     }
-}
-
-fn skip_header(input: &mut Input<'_>) -> io::Result<()> {
-    let &[_, _, DEFLATE, flags, ..] = input.take(10)? else { return Err(Fault::UnknownMethod.into()) };
-    if flags & HAS_EXTRA != 0 {
-        let length = number(input.take(2)?);
-        input.skip(length)?;
-    }
-    for _ in 0..(flags & (HAS_NAME | HAS_COMMENT)).count_ones() {
-        input.skip_while(|&byte| byte != 0)?;
-        input.skip(1)?;
-    }
-    input.skip(if flags & HAS_HEADER_CHECKSUM == 0 { 0 } else { 2 })
 }

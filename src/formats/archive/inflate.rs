@@ -17,6 +17,13 @@ impl Default for Inflater {
 }
 
 impl Inflater {
+    /// For a stream with a gzip header and trailer. The default is raw Deflate, as in a zip.
+    pub fn gzip() -> Self {
+        const WINDOW_BITS: u8 = 15;
+        Self { state: Decompress::new_gzip(WINDOW_BITS), end: None }
+    }
+
+    /// Prepares for a new stream of raw Deflate.
     pub fn reset(&mut self) {
         self.state.reset(false);
         self.end = None;
@@ -35,7 +42,15 @@ impl Inflater {
         self.end = match status {
             Ok(Status::StreamEnd) => Some(Ok(())),
             Ok(_) if counts != (0, 0) => None,
-            _ => Some(Err(Fault::Corrupt)),
+            Ok(_) => Some(Err(Fault::Corrupt)),
+            // zlib tells its errors apart only by their messages.
+            Err(error) => Some(match error.message() {
+                Some("incorrect data check") => Err(Fault::WrongChecksum),
+                // gzip's length field follows the checksum, which has just proved the content right.
+                Some("incorrect length check") => Ok(()),
+                Some("unknown compression method") => Err(Fault::UnknownMethod),
+                _ => Err(Fault::Corrupt),
+            }),
         };
         counts
     }

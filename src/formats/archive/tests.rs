@@ -139,6 +139,24 @@ fn a_gzip_is_named_after_the_attachment_and_may_have_several_streams() {
 }
 
 #[test]
+fn the_faults_of_a_gzip_are_told_apart() {
+    let sound = gzip(b"text");
+    let read_with_flipped = |offset: usize| {
+        let mut bytes = [&sound[..], &sound[..]].concat();
+        bytes[offset] ^= 1;
+        let mut archive = super::Archive::new(crate::formats::detect::ArchiveFormat::Gzip, Box::new(&bytes[..]));
+        archive.next_member().unwrap();
+        let mut content = Vec::new();
+        let fault = std::io::copy(&mut archive, &mut content).err().map(|error| super::Fault::of(&error).unwrap());
+        (String::from_utf8(content).unwrap(), fault)
+    };
+    let (method, checksum, length) = (2, sound.len() - 8, sound.len() - 4);
+    assert_eq!(read_with_flipped(method), (String::new(), Some(super::Fault::UnknownMethod)));
+    assert_eq!(read_with_flipped(checksum), ("text".into(), Some(super::Fault::WrongChecksum)));
+    assert_eq!(read_with_flipped(length), ("texttext".into(), None));
+}
+
+#[test]
 fn names_are_decoded_and_are_no_paths() {
     let names: [(&[u8], &str); 6] = [
         (b"../../etc/passwd", "passwd"),

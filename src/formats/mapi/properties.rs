@@ -91,7 +91,7 @@ impl<'a> Properties<'a> {
     /// `None` if it is empty.
     pub fn text(&self, id: u16, ansi: Ansi) -> Option<String> {
         let mut text = match self.get(id)? {
-            Value::Unicode(bytes) => charset::decode(Charset::UTF_16LE, &bytes[..bytes.len() & !1]),
+            Value::Unicode(bytes) => charset::decode(Charset::Utf16Le, &bytes[..bytes.len() & !1]),
             other => ansi::decode(other.bytes()?, ansi),
         };
         text.truncate(text.trim_end_matches('\0').len());

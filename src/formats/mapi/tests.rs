@@ -301,6 +301,23 @@ proptest::proptest! {
         let own = [TRANSPORT_HEADERS, SUBJECT, SENDER_NAME, SENDER_ADDRESS, DISPLAY_TO, REFERENCES];
         let more = [text(ATTACH_CONTENT_ID, &value), text(ATTACH_CONTENT_LOCATION, &value), number(ATTACH_HIDDEN, 1)];
         let sample = Sample::new(&own.map(|id| text(id, &value))).file(&value, PNG, &more);
-        crate::formats::tnef::to_mime(&sample.tnef(), &Budget::new(Limits::default()), 0).unwrap();
+        let mime = crate::formats::tnef::to_mime(&sample.tnef(), &Budget::new(Limits::default()), 0).unwrap().mime;
+
+        let text = str::from_utf8(&mime).unwrap();
+        proptest::prop_assert!(!text.replace("\r\n", "").contains(['\r', '\n']), "a bare CR or LF");
+        let message = mail_parser::MessageParser::new().parse(&mime).unwrap();
+        for part in &message.parts {
+            let block = text[part.offset_header as usize..part.offset_body as usize].strip_suffix("\r\n\r\n").unwrap();
+            for line in block.split("\r\n") {
+                let is_fold = line.starts_with([' ', '\t']) && !line.trim_ascii().is_empty();
+                let name = line.split_once(':').map_or("", |(name, _)| name);
+                let is_field = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_graphic());
+                proptest::prop_assert!(is_fold || is_field, "{:?}", line);
+            }
+        }
+        // No value has ended a header block early: the last header of each is in it, and the file follows.
+        proptest::prop_assert_eq!(message.header_raw("MIME-Version").map(str::trim), Some("1.0"));
+        proptest::prop_assert_eq!(message.parts.len(), 3);
+        proptest::prop_assert_eq!(message.parts[2].contents(), PNG);
     }
 }

@@ -23,8 +23,8 @@ pub struct MboxLayer {
 impl MboxLayer {
     pub fn new(source: Source, file: Reader, transcoder: Option<Transcoder>, max_bytes: usize) -> Self {
         let is_converted = transcoder.is_some();
-        let reader: Reader = match transcoder {
-            Some(transcoder) => Box::new(transcoder.reading(file)),
+        let reader = match transcoder {
+            Some(transcoder) => transcoder.wrap(file),
             None => file,
         };
         Self { stream: MboxStream::new(reader, max_bytes), source, max_bytes, count: 0, is_converted }

@@ -147,7 +147,7 @@ fn a_byte_order_mark_overrules_only_some_labels() {
 
 #[test]
 fn utf7_has_surrogate_pairs_and_a_literal_plus() {
-    assert_eq!(decode(Charset::UTF_7, b"1 +- 1 +2D3eAA- +AOQ."), "1 + 1 😀 ä.");
+    assert_eq!(decode(Charset::Utf7, b"1 +- 1 +2D3eAA- +AOQ."), "1 + 1 😀 ä.");
 }
 
 #[test]
@@ -187,4 +187,10 @@ fn knows_the_labels_of_windows_dos_and_the_mac() {
         }
     }
     assert_eq!(["", "cp", "cp1", "cp99999999999", "iso-2022-kr"].map(lookup), [None; 5]);
+}
+
+#[test]
+fn text_longer_than_the_buffer_is_decoded_whole() {
+    assert_eq!(decode_body(Some("latin1"), &b"a\x80".repeat(20_000)), "a€".repeat(20_000));
+    assert_eq!(decode_body(Some("sjis"), &b"a\x95\xf1".repeat(20_000)), "a報".repeat(20_000));
 }

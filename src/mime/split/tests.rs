@@ -105,7 +105,7 @@ proptest! {
     ) {
         let raw = write(&tree, 0);
         let theirs = MessageParser::new().parse(&raw).unwrap();
-        let theirs: Vec<_> = theirs.parts().map(|part| (!part.is_multipart()).then(|| part.decoded().to_vec())).collect();
+        let theirs: Vec<_> = theirs.parts.iter().map(|part| (!part.is_multipart()).then(|| part.contents().to_vec())).collect();
         let ours = read(&raw, QUIRKY).parts;
         let ours: Vec<_> = ours.iter().map(|part| (part.kind == PartKind::Leaf).then(|| part.body.to_vec())).collect();
         prop_assert_eq!(ours, theirs);
