@@ -184,6 +184,9 @@ pub fn decode(charset: Charset, bytes: &[u8]) -> String {
         Charset::Utf32Be => decode_utf32(bytes, u32::from_be_bytes),
         Charset::Dos(number) => DOS_TABLES.get(&number).map(|it| it.decode_string_lossy(bytes)).unwrap_or_default(),
         Charset::Legacy(encoding) if encoding.is_ascii_compatible() && bytes.is_ascii() => decode_utf8(bytes),
+        Charset::Legacy(encoding) if encoding.name().starts_with("windows-") => {
+            replace_c1_controls(transcode(encoding.new_decoder_without_bom_handling(), bytes))
+        }
         // In a single-byte charset, the bytes of a byte order mark are letters.
         Charset::Legacy(encoding) if encoding.is_single_byte() => {
             transcode(encoding.new_decoder_without_bom_handling(), bytes)
@@ -212,6 +215,15 @@ fn transcode(mut decoder: Decoder, mut bytes: &[u8]) -> String {
         buffer.clear();
         bytes = &bytes[bytes_read..];
     }
+}
+
+/// encoding_rs decodes the unassigned bytes of Windows code pages as C1 control characters, as browsers do. The
+/// packages that we replace give U+FFFD, which is also safer in a terminal.
+fn replace_c1_controls(text: String) -> String {
+    let is_c1 = |c: char| matches!(c, '\u{80}'..='\u{9f}');
+    // In UTF-8, each of them starts with this byte.
+    let has_c1 = memchr::memchr_iter(0xc2, text.as_bytes()).any(|offset| text[offset..].starts_with(is_c1));
+    if has_c1 { text.replace(is_c1, "\u{fffd}") } else { text }
 }
 
 fn decode_utf32(bytes: &[u8], read_unit: fn([u8; 4]) -> u32) -> String {

@@ -194,3 +194,9 @@ fn text_longer_than_the_buffer_is_decoded_whole() {
     assert_eq!(decode_body(Some("latin1"), &b"a\x80".repeat(20_000)), "a€".repeat(20_000));
     assert_eq!(decode_body(Some("sjis"), &b"a\x95\xf1".repeat(20_000)), "a報".repeat(20_000));
 }
+
+#[test]
+fn an_unassigned_byte_of_a_windows_code_page_is_no_control_character() {
+    assert_eq!(decode_body(Some("latin1"), b"\xa3\x81\x9d"), "£\u{fffd}\u{fffd}");
+    assert_eq!(decode_header("windows-1251", b"\x98"), "\u{fffd}");
+}
