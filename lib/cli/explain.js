@@ -7,7 +7,7 @@ const help = require('./help')
 const { stderr, stdout } = require('./output')
 const { PassedOver } = require('./passed-over')
 const { table } = require('./table')
-const { bytes, counted, place, printable } = require('./text')
+const { bytes, counted, describeSource, printable } = require('./text')
 
 /** @typedef {import('../../types/mailbox').MailboxItem} MailboxItem */
 
@@ -25,7 +25,7 @@ function heading({ source, message: { from, subject, date } }) {
   const lines = Object.entries(facts).map(([name, text]) =>
     text ? `${stdout.paint('dim', name.padEnd(8))} ${printable(text)}\n` : '',
   )
-  return `${stdout.paint('bold', place(source))}\n${lines.join('')}\n`
+  return `${stdout.paint('bold', describeSource(source))}\n${lines.join('')}\n`
 }
 
 /** @param {MailboxItem} item */
@@ -91,7 +91,7 @@ async function explain(argv) {
     if (item.error) {
       failed++
       await stderr.write(
-        `${stderr.paint('red', 'failed:')} ${place(item.source)}: ${printable(item.error.message)} [${item.error.code}]\n`,
+        `${stderr.paint('red', 'failed:')} ${describeSource(item.source)}: ${printable(item.error.message)} [${item.error.code}]\n`,
       )
     } else {
       await stdout.write((shown++ > 0 ? '\n' : '') + explanation(item))

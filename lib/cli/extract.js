@@ -11,7 +11,7 @@ const { OutputError, stderr, stdout } = require('./output')
 const { Progress } = require('./progress')
 const { PassedOver } = require('./passed-over')
 const { summary } = require('./summary')
-const { jsonLine, place, printable } = require('./text')
+const { jsonLine, describeSource, printable } = require('./text')
 
 /**
  * @typedef {object} Report
@@ -111,7 +111,7 @@ function fileLines({ source, message, files }, { output = '', json }) {
  * @param {PassedOver} passedOver
  */
 function problemLines({ source, message, warnings, errors, skipped }, { quiet }, passedOver) {
-  const where = `${place(source)}${message.subject ? ` ("${printable(message.subject.slice(0, 60))}")` : ''}`
+  const where = `${describeSource(source)}${message.subject ? ` ("${printable(message.subject.slice(0, 60))}")` : ''}`
   /** @type {(label: string) => (problem: { code: string, message: string }) => string} */
   const line = (label) => (problem) => `${label} ${where}: ${printable(problem.message)} [${problem.code}]\n`
   const failures = errors.map(line(stderr.paint('red', 'failed:')))

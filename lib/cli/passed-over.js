@@ -1,7 +1,7 @@
 'use strict'
 // What a run did not read as mail: a line for each file, and an account of them if there was nothing else.
 const { stderr } = require('./output')
-const { counted, place } = require('./text')
+const { counted, describeSource } = require('./text')
 
 const MOST_NAMED = 5
 
@@ -17,7 +17,7 @@ class PassedOver {
    * @param {string} reason
    */
   add({ path, inside }, reason) {
-    const text = `${place({ path, inside })}: ${reason}`
+    const text = `${describeSource({ path, inside })}: ${reason}`
     if (text === this.#last) return ''
     this.#last = text
     if (this.#count++ < MOST_NAMED) this.#named.push(text)

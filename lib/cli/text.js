@@ -64,9 +64,9 @@ function counted(count, noun) {
 }
 
 /** @param {import('../../types/mailbox').MailboxSource} source */
-function place({ path, inside = [], number }) {
+function describeSource({ path, inside = [], number }) {
   const file = [path === '-' ? 'standard input' : path, ...inside].join(' > ')
   return printable(number === undefined ? file : `${file}, message ${number}`)
 }
 
-module.exports = { bytes, counted, jsonLine, place, printable, width, wrap }
+module.exports = { bytes, counted, jsonLine, describeSource, printable, width, wrap }

@@ -1,4 +1,4 @@
-//! Limits on what is composed, and the errors for passing them.
+//! Limits on what is composed, and the errors for exceeding them.
 
 use crate::{
     error::{Error, ErrorCode, Result},

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::error::{Error, ErrorCode, Result};
 
-/// Replaces boundaries that we picked if there is a clash, and fails if that does not end it.
+/// If content clashes with a boundary, replaces the generated boundaries. Fails if a clash remains.
 pub fn avoid(parts: &mut [ComposePart]) -> Result<()> {
     check(parts).or_else(|error| if repick_boundaries(parts) { check(parts) } else { Err(error) })
 }

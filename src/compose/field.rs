@@ -20,7 +20,7 @@ pub fn text(name: &str, text: &str) -> Header {
     folded(name, &if plain { text } else { encoded_words(name.len() + 2, &text).into() })
 }
 
-/// A header from a value in wire form. Its ASCII words stay, encoded ones too, and the others are encoded.
+/// A header from a value that may already hold encoded words. ASCII words are kept, and the others are encoded.
 pub fn wire(name: &str, value: &str) -> Header {
     let value = unfold(value);
     let needs_encoding = |word: &str| !is_printable(word) || word.len() + name.len() + 2 > MAX_LINE;

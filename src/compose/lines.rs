@@ -6,7 +6,7 @@ use encodify::base64::{self, Base64, LineEnding};
 
 /// RFC 5322, 2.1.1: a line should be no longer than this, without its line end.
 pub const SHORT_LINE: usize = 78;
-/// And it must be no longer than this.
+/// RFC 5322, 2.1.1: a line must be no longer than this, without its line end.
 pub const MAX_LINE: usize = 998;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Eol {
     }
 }
 
-/// Has no early exit, so that it is vectorized. That is far faster than stopping at each line end.
+/// Whether an LF lacks its CR. It has no early exit, so that it is vectorized. That beats stopping at each line.
 fn has_bare_lf(text: &str) -> bool {
     let pairs = text.bytes().zip(text.as_bytes().get(1..).unwrap_or_default());
     pairs.fold(text.starts_with('\n'), |found, (first, &second)| found | ((first != b'\r') & (second == b'\n')))

@@ -73,7 +73,7 @@ impl Parameterized {
         self.value.eq_ignore_ascii_case(value)
     }
 
-    /// In any letter case.
+    /// Whether the value starts with `prefix`, ignoring case.
     pub fn starts_with(&self, prefix: &str) -> bool {
         self.value.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
     }

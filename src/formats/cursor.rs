@@ -1,10 +1,10 @@
 //! Little-endian reads for the binary formats, which fail at the end of the input instead of panicking.
 
-pub struct Cursor<'a> {
+pub struct ByteCursor<'a> {
     pub rest: &'a [u8],
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> ByteCursor<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         Self { rest: bytes }
     }

@@ -1,4 +1,4 @@
-//! The media type of a file whose declared one says nothing, or is wrong.
+//! The media type of a file whose declared one is generic or wrong, sniffed from its bytes and name.
 
 use crate::mime::{
     bom, head,
@@ -8,7 +8,7 @@ use crate::mime::{
 /// As far as `infer` looks for the entries that tell an Office file from any other ZIP.
 pub const SNIFF_BYTES: usize = 8 << 10;
 
-/// Enough to tell text from a binary format.
+/// How many bytes [`is_text`] examines.
 pub const GLANCE_BYTES: usize = 128;
 
 /// The signatures that are printable, and yet too long for a text to start with by chance.
@@ -49,7 +49,7 @@ fn format_of(start: &[u8]) -> Option<infer::Type> {
         .filter(|found| found.matcher_type() == infer::MatcherType::Text || may_be_binary(start.trim_ascii_start()))
 }
 
-/// Text, or a format with a signature of two bytes, with which other data may start too.
+/// Whether the match is unreliable: text, or a two-byte signature that other data may start with too.
 fn is_weak(found: &infer::Type) -> bool {
     found.matcher_type() == infer::MatcherType::Text || matches!(found.extension(), "exe" | "dll" | "ps" | "der")
 }

@@ -20,7 +20,7 @@ use crate::{
     warning::{Warning, WarningCode},
 };
 
-/// How much of a file tells whether it is a message, and how its lines end.
+/// How much of a file is examined to decide whether it is a message, and how its lines end.
 const START_BYTES: usize = 128 << 10;
 
 pub struct Input<'a> {
@@ -67,7 +67,7 @@ pub fn is_mail(bytes: &[u8]) -> bool {
             return true;
         }
     }
-    // Headers that go on and on are for the limits to judge.
+    // A header block longer than the sample counts as mail, and is left to the size limits.
     start.len() < bytes.len() && starts_with_field(bytes)
 }
 
@@ -122,7 +122,7 @@ fn with_crlf(bytes: &[u8]) -> Vec<u8> {
     converted
 }
 
-/// Without a byte order mark, Apple Mail's frame, or blank lines before the headers.
+/// Strips byte order marks, the framing of an .emlx file, and blank lines before the headers.
 fn unpadded(bytes: &[u8]) -> &[u8] {
     let bytes = bom::strip_utf8(bytes);
     let bytes = from_emlx(bytes).unwrap_or(bytes);

@@ -22,7 +22,7 @@ use crate::{
 #[derive(Debug, Clone, Copy)]
 pub struct MboxEntry<'a> {
     pub bytes: &'a [u8],
-    /// See [`Scanner::take_doubt`].
+    /// See [`Scanner::take_may_hold_another`].
     pub may_hold_another: bool,
 }
 
@@ -43,7 +43,7 @@ impl<'a> MboxEntry<'a> {
 pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Item = MboxEntry<'a>> + use<'a>> {
     let may_hold_more = has_later_separator(bytes, budget)?;
     if may_hold_more {
-        // Proving that a separator is content may take a look at all that follows it, and there may be any number.
+        // Proving that a separator is content may scan all that follows it, once for each separator.
         budget.spend(Work::Parse, bytes.len().saturating_mul(1000))?;
     }
     let mut scanner = Scanner::default();
@@ -52,7 +52,10 @@ pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Ite
         let bytes = rest?;
         let next = if may_hold_more { scanner.next_message(bytes, true) } else { None };
         rest = next.map(|at| &bytes[at..]);
-        Some(MboxEntry { bytes: &bytes[..next.unwrap_or(bytes.len())], may_hold_another: scanner.take_doubt() })
+        Some(MboxEntry {
+            bytes: &bytes[..next.unwrap_or(bytes.len())],
+            may_hold_another: scanner.take_may_hold_another(),
+        })
     }))
 }
 
@@ -95,7 +98,7 @@ pub fn unquote_in_place(message: &mut [u8]) -> &[u8] {
     &message[quotes.len()..]
 }
 
-/// The position of the last `>` of each quoted "From " line.
+/// The offset of the last `>` of each quoted "From " line.
 fn quotes(message: &[u8]) -> impl Iterator<Item = usize> {
     static QUOTED_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b">From "));
     let starts_line = |&at: &usize| message[..at].iter().rfind(|&&byte| byte != b'>') == Some(&b'\n');

@@ -5,9 +5,9 @@
 
 use super::{
     compound::{self, CompoundFile, ROOT},
-    cursor::Cursor,
+    cursor::ByteCursor,
     mapi::{
-        self, AttachmentData, Damage, ItemTree, MapiAttachment, MapiItem, Properties, Value,
+        self, AttachmentData, Damage, ItemTree, MapiAttachment, MapiItem, Properties, PropertyValue,
         tag::{self, kind, method},
     },
     wrapper::{Opened, Unreadable},
@@ -79,7 +79,7 @@ fn read_item(
         items.count_attachment(budget)?;
         item.attachments.push(read_attachment(file, attachment, items));
     }
-    let declared = Cursor::at(&header, ATTACHMENT_COUNT_OFFSET).u32();
+    let declared = ByteCursor::at(&header, ATTACHMENT_COUNT_OFFSET).u32();
     if declared.is_some_and(|declared| declared as usize > item.attachments.len()) {
         items.damage.note("the Outlook item has fewer attachments than it declares");
     }
@@ -123,7 +123,7 @@ fn read_properties(
     };
     // A property's number is its id in the high half, and its type in the low half.
     let mut set = |property: u32, bytes: Vec<u8>| {
-        if let Some(value) = Value::parse(property as u16, bytes.into()) {
+        if let Some(value) = PropertyValue::parse(property as u16, bytes.into()) {
             properties.set((property >> 16) as u16, value);
         }
     };
@@ -132,7 +132,9 @@ fn read_properties(
 
     let mut fixed = file.child(storage, FIXED_VALUES).map(&mut read).unwrap_or_default();
     for row in fixed.get(header_size..).unwrap_or_default().chunks_exact(16) {
-        if let Some(property) = Cursor::new(row).u32().filter(|&property| is_used(property) && !has_stream(property)) {
+        if let Some(property) =
+            ByteCursor::new(row).u32().filter(|&property| is_used(property) && !has_stream(property))
+        {
             set(property, row[8..].to_vec());
         }
     }

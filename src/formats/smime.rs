@@ -6,7 +6,7 @@
 
 use encodify::base64;
 
-use super::{cursor::Cursor, wrapper::Unreadable};
+use super::{cursor::ByteCursor, wrapper::Unreadable};
 use crate::mime::bom;
 
 const END_OF_CONTENTS: u8 = 0x00;
@@ -77,13 +77,13 @@ fn decode_text(text: &[u8]) -> Option<Vec<u8>> {
 
 /// Reads BER (X.690) from front to back, with no tree and no recursion.
 struct BerReader<'a> {
-    cursor: Cursor<'a>,
+    cursor: ByteCursor<'a>,
     size: usize,
 }
 
 impl<'a> BerReader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
-        Self { cursor: Cursor::new(bytes), size: bytes.len() }
+        Self { cursor: ByteCursor::new(bytes), size: bytes.len() }
     }
 
     fn position(&self) -> usize {
@@ -117,7 +117,7 @@ impl<'a> BerReader<'a> {
         self.cursor.take(length)
     }
 
-    /// Passes over the element whose header was just read, and gives `visit` each primitive value in it.
+    /// Skips the element whose header was just read, and gives `visit` each primitive value in it.
     fn walk(&mut self, length: Option<usize>, mut visit: impl FnMut(u8, &[u8]) -> Option<()>) -> Option<()> {
         let end = self.position().checked_add(length.unwrap_or(0))?;
         let mut unclosed = usize::from(length.is_none());

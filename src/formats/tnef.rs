@@ -4,9 +4,9 @@
 //! and fill the same model as the reader of `.msg`.
 
 use super::{
-    cursor::Cursor,
+    cursor::ByteCursor,
     mapi::{
-        self, AttachmentData, ItemTree, MapiAttachment, MapiItem, Properties, Value,
+        self, AttachmentData, ItemTree, MapiAttachment, MapiItem, Properties, PropertyValue,
         tag::{self, kind, method},
     },
     wrapper::{Opened, Unreadable},
@@ -47,7 +47,7 @@ pub fn to_mime(bytes: &[u8], budget: &Budget, depth: usize) -> Result<Opened, Un
     if !is_tnef(bytes) {
         return Err(Unreadable::damaged("it does not start as TNEF does"));
     }
-    if Attribute::read(&mut Cursor::at(bytes, HEADER_SIZE)).is_none() {
+    if Attribute::read(&mut ByteCursor::at(bytes, HEADER_SIZE)).is_none() {
         return Err(Unreadable::damaged("the TNEF data has nothing that can be read"));
     }
     let items = ItemTree::read(bytes, depth, budget, |bytes, items| {
@@ -63,7 +63,7 @@ struct Attribute<'a> {
 }
 
 impl<'a> Attribute<'a> {
-    fn read(cursor: &mut Cursor<'a>) -> Option<Self> {
+    fn read(cursor: &mut ByteCursor<'a>) -> Option<Self> {
         cursor.u8().filter(|&level| level == MESSAGE_LEVEL || level == ATTACHMENT_LEVEL)?;
         let (id, _type) = (cursor.u16()?, cursor.u16()?);
         Some(Self { id, data: cursor.counted()?, checksum: cursor.u16() })
@@ -93,7 +93,7 @@ struct ItemReader<'a, 'r> {
 
 impl<'a> ItemReader<'a, '_> {
     fn read(mut self, bytes: &'a [u8]) -> Result<MapiItem<'a>> {
-        let mut cursor = Cursor::at(bytes, HEADER_SIZE);
+        let mut cursor = ByteCursor::at(bytes, HEADER_SIZE);
         let mut is_whole = true;
         while !cursor.rest.is_empty() {
             let rest = cursor.rest;
@@ -112,9 +112,9 @@ impl<'a> ItemReader<'a, '_> {
 
     fn read_attribute(&mut self, attribute: &Attribute<'a>) -> Result<()> {
         let data = attribute.data;
-        let text = Value::Ansi(data.into());
+        let text = PropertyValue::Ansi(data.into());
         let properties = &mut self.item.properties;
-        let mut cursor = Cursor::new(data);
+        let mut cursor = ByteCursor::new(data);
         let mut is_sound = true;
         match attribute.id {
             attribute::SUBJECT => properties.set_default(tag::SUBJECT, text),
@@ -123,7 +123,9 @@ impl<'a> ItemReader<'a, '_> {
             attribute::FROM => drop(read_sender(cursor, properties)),
             attribute::DATE_SENT => drop(read_date(cursor, tag::SUBMIT_TIME, properties)),
             attribute::DATE_RECEIVED => drop(read_date(cursor, tag::DELIVERY_TIME, properties)),
-            attribute::CODEPAGE => properties.set(tag::MESSAGE_CODEPAGE, Value::Number(cursor.u32().unwrap_or(0))),
+            attribute::CODEPAGE => {
+                properties.set(tag::MESSAGE_CODEPAGE, PropertyValue::Number(cursor.u32().unwrap_or(0)))
+            }
             attribute::MESSAGE_PROPERTIES => is_sound = read_properties(&mut cursor, properties, &mut None).is_some(),
             attribute::RECIPIENTS => {
                 for _ in 0..cursor.u32().unwrap_or(0) {
@@ -190,33 +192,33 @@ impl<'a> ItemReader<'a, '_> {
     }
 }
 
-/// Whether the bytes after the last attribute are no attribute that was cut short. Gateways add line ends and zeros.
+/// Whether the bytes after the last attribute are padding, not a truncated one. Gateways add line ends and zeros.
 fn is_padding(rest: &[u8]) -> bool {
     const EMPTY_ATTRIBUTE_SIZE: usize = 11;
     rest.len() < EMPTY_ATTRIBUTE_SIZE && !matches!(rest, [MESSAGE_LEVEL | ATTACHMENT_LEVEL, ..])
         || rest.iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace())
 }
 
-fn read_sender<'a>(mut cursor: Cursor<'a>, properties: &mut Properties<'a>) -> Option<()> {
+fn read_sender<'a>(mut cursor: ByteCursor<'a>, properties: &mut Properties<'a>) -> Option<()> {
     cursor.take(4)?;
     let (name_length, address_length) = (cursor.u16()?, cursor.u16()?);
     let (name, address) = (cursor.take(name_length.into())?, cursor.take(address_length.into())?);
     let address = address.splitn(2, |&byte| byte == b':').last()?;
-    properties.set_default(tag::SENDER_NAME, Value::Ansi(name.into()));
-    properties.set_default(tag::SENDER_ADDRESS, Value::Ansi(address.into()));
+    properties.set_default(tag::SENDER_NAME, PropertyValue::Ansi(name.into()));
+    properties.set_default(tag::SENDER_ADDRESS, PropertyValue::Ansi(address.into()));
     Some(())
 }
 
 /// A date in an attribute has no zone, so the property that Outlook writes beside it, which is in UTC, overrules it.
-fn read_date(mut cursor: Cursor, id: u16, properties: &mut Properties) -> Option<()> {
+fn read_date(mut cursor: ByteCursor, id: u16, properties: &mut Properties) -> Option<()> {
     let mut three = || Some([cursor.u16()?, cursor.u16()?, cursor.u16()?].map(u32::from));
-    properties.set_default(id, Value::Time(date::from_civil(three()?, three()?)?));
+    properties.set_default(id, PropertyValue::Time(date::from_civil(three()?, three()?)?));
     Some(())
 }
 
 /// `None` if the list is corrupt. What came before the fault is kept.
 fn read_properties<'a>(
-    cursor: &mut Cursor<'a>,
+    cursor: &mut ByteCursor<'a>,
     properties: &mut Properties<'a>,
     attach_data: &mut Option<(u16, &'a [u8])>,
 ) -> Option<()> {
@@ -227,7 +229,7 @@ fn read_properties<'a>(
             let _set = cursor.take(16)?;
             let _name = if cursor.u32()? == 0 { cursor.take(4)? } else { padded(cursor)? };
         }
-        // The numbers are types that we only pass over (MS-OXCDATA, 2.11.1).
+        // The numbers are types that are only skipped (MS-OXCDATA, 2.11.1).
         let size = match kind & !kind::MULTIPLE {
             kind::ANSI | kind::UNICODE | kind::BINARY | kind::OBJECT => None,
             0x01..=0x04 | 0x0a | 0x0b => Some(4),
@@ -240,7 +242,7 @@ fn read_properties<'a>(
             let bytes = if let Some(size) = size { cursor.take(size)? } else { padded(cursor)? };
             if id == tag::ATTACH_DATA {
                 *attach_data = Some((kind, bytes));
-            } else if let Some(value) = Value::parse(kind, bytes.into()) {
+            } else if let Some(value) = PropertyValue::parse(kind, bytes.into()) {
                 properties.set(id, value);
             }
         }
@@ -249,7 +251,7 @@ fn read_properties<'a>(
 }
 
 /// Bytes that follow their length, and are padded to a multiple of four.
-fn padded<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
+fn padded<'a>(cursor: &mut ByteCursor<'a>) -> Option<&'a [u8]> {
     let bytes = cursor.counted()?;
     // Some writers do not pad the last value.
     cursor.take((bytes.len().wrapping_neg() % 4).min(cursor.rest.len()));

@@ -1,8 +1,8 @@
-//! What comes of opening a wrapper: a file such as `winmail.dat` that holds a message or other files.
+//! The result of opening a wrapper: a file such as `winmail.dat` that holds a message or other files.
 
 use crate::error::Error;
 
-/// Why a wrapper gave nothing.
+/// Why a wrapper could not be opened.
 #[derive(Debug)]
 pub enum Unreadable {
     Encrypted,

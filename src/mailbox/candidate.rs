@@ -10,36 +10,36 @@ use std::{
 
 use super::source::Source;
 
-pub type Reader = Box<dyn Read + Send>;
+pub type ByteStream = Box<dyn Read + Send>;
 
-pub struct Candidate {
+pub struct CandidateFile {
     pub source: Source,
     /// Its own path, on the disk or in its archive.
     pub path: PathBuf,
-    pub content: Content,
-    /// It is a failure for it to turn out not to be mail.
+    pub content: FileBytes,
+    /// If it turns out not to be mail, that is an error rather than a reason to skip it.
     pub is_expected: bool,
 }
 
-pub enum Content {
+pub enum FileBytes {
     /// A regular file, and its size.
     File(fs::File, u64),
     /// What can be read only once and in order: a pipe, or a member of an archive.
-    Stream(Reader),
+    Stream(ByteStream),
 }
 
-impl Content {
+impl FileBytes {
     pub fn stdin() -> Self {
         Self::Stream(Box::new(Stdin))
     }
 
-    /// 0 if it is not known.
+    /// The size in bytes, or 0 for a stream.
     pub fn size(&self) -> u64 {
         if let Self::File(_, size) = self { *size } else { 0 }
     }
 
-    /// All of it again, after `head` was read from it. If that read ended in `failure`, so does this.
-    pub fn after(self, head: Vec<u8>, failure: Option<io::Error>) -> Reader {
+    /// A reader of the whole file, of which `head` was already read. If that read ended in `failure`, so does this.
+    pub fn with_head(self, head: Vec<u8>, failure: Option<io::Error>) -> ByteStream {
         let head = Cursor::new(head);
         match self {
             _ if failure.is_some() => Box::new(head.chain(Failing(failure))),
@@ -49,7 +49,7 @@ impl Content {
     }
 }
 
-impl Read for Content {
+impl Read for FileBytes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self {
             Self::File(file, _) => file.read(buffer),

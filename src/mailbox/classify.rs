@@ -1,4 +1,4 @@
-//! What a mailbox run does with a file, by its first bytes.
+//! Classifies a file by its first bytes, to decide how a mailbox run reads it.
 
 use std::path::Path;
 
@@ -23,11 +23,11 @@ pub enum FileKind {
     /// Also any compound file, as only its directory tells an Outlook message from a Word document.
     Message,
     Empty,
-    /// A container that is likely to hold mail, and what to do about it.
+    /// A container that may hold mail but is not supported, with advice for the user.
     Unreadable(&'static str),
     /// What a mail program or the system keeps beside mail.
     Housekeeping,
-    /// Not mail, and what to say about it.
+    /// Not mail, with the reason to report.
     Other(&'static str),
 }
 
@@ -35,7 +35,7 @@ pub const NOT_MAIL: &str = "not mail, as it has no mail headers";
 
 pub const OLM: &str = "an .olm of Outlook for Mac, which is not read: import it into Apple Mail, and export an mbox";
 
-/// The name counts only among the formats that are zips inside, and so that an archive is never passed over in silence.
+/// The name is used only to tell zip-based formats apart, and to report an unreadable archive instead of skipping it.
 pub fn classify_file(head: &[u8], path: &Path) -> FileKind {
     match classify(head) {
         FileKind::Archive(ArchiveFormat::Zip) if has_extension(path, &["olm"]) => FileKind::Unreadable(OLM),
@@ -45,7 +45,7 @@ pub fn classify_file(head: &[u8], path: &Path) -> FileKind {
         FileKind::Other(_) if has_extension(path, &["7z", "rar"]) => {
             FileKind::Unreadable("a 7z or rar archive: unpack it first")
         }
-        // The second is how an empty zip starts.
+        // An empty zip starts with `PK\x05\x06`, and is not an error.
         FileKind::Other(_) if has_extension(path, &["zip", "tar", "tgz", "gz"]) && !head.starts_with(b"PK\x05\x06") => {
             FileKind::Unreadable("named as an archive, but does not start like one")
         }

@@ -1,10 +1,10 @@
-//! Paths to stored messages, in order. This is the one step that threads take turns at, so it does no more than it must.
+//! Turns paths into stored messages, in order. It runs under the pool's lock, so all other work is left to the workers.
 
 use std::{fs, sync::Arc};
 
 use super::{
-    candidate::{Candidate, Content},
-    layers::{self, Layer, Meter, Opening, Step, Surroundings},
+    candidate::{CandidateFile, FileBytes},
+    layers::{self, Layer, LayerItem, Meter, OpenContext, Opening},
     pool::Batch,
     source::Source,
     stored::{State, Stored},
@@ -12,11 +12,11 @@ use super::{
 };
 use crate::limits::Limits;
 
-/// Enough work that handing it over costs little beside it.
+/// Large enough that the cost of handing a batch to a worker is negligible.
 const BATCH_BYTES: usize = 256 << 10;
-/// About what a result takes, however small its message.
+/// The estimated memory overhead of one result.
 const ITEM_BYTES: usize = 2 << 10;
-/// Stands for the size of a message that is not read yet. It may be a large one, so few go into a batch.
+/// The assumed size of a message that is not read yet. It may be large, so few go into a batch.
 const UNREAD_BYTES: usize = BATCH_BYTES / 4;
 
 pub struct Feed {
@@ -37,7 +37,7 @@ impl Feed {
             while batch.weight < BATCH_BYTES
                 && let Some(mut stored) = self.next_stored()
             {
-                self.tell_archives(&mut stored);
+                self.update_archive_progress(&mut stored);
                 batch.weight += stored.held_len().unwrap_or(UNREAD_BYTES) + ITEM_BYTES;
                 batch.items.push(stored);
             }
@@ -47,14 +47,14 @@ impl Feed {
 
     fn next_stored(&mut self) -> Option<Stored> {
         loop {
-            let step = match self.stack.last_mut() {
+            let item = match self.stack.last_mut() {
                 Some(layer) => layer.next(),
-                None => Some(step_of(self.walk.next()?)),
+                None => Some(item_of(self.walk.next()?)),
             };
-            let around = Surroundings { depth: self.stack.len(), meter: self.meter(), max_bytes: self.max_bytes };
-            match step {
-                Some(Step::Item(stored)) => return Some(stored),
-                Some(Step::File(candidate)) => match layers::open(candidate, around) {
+            let context = OpenContext { depth: self.stack.len(), meter: self.meter(), max_bytes: self.max_bytes };
+            match item {
+                Some(LayerItem::Message(stored)) => return Some(stored),
+                Some(LayerItem::File(candidate)) => match layers::open(candidate, context) {
                     Opening::Item(stored) => return Some(stored),
                     Opening::Layer(layer) => self.stack.push(layer),
                 },
@@ -67,8 +67,8 @@ impl Feed {
         if let Layer::Archive(outermost) = self.stack.first()? { Some(outermost.meter()) } else { None }
     }
 
-    /// Inside an archive, progress is by its bytes on the disk.
-    fn tell_archives(&mut self, stored: &mut Stored) {
+    /// Inside an archive, progress counts compressed bytes. Also records that the archive holds mail.
+    fn update_archive_progress(&mut self, stored: &mut Stored) {
         if let Some(meter) = self.meter() {
             stored.input_len = Some(meter.take_progress());
         }
@@ -80,22 +80,22 @@ impl Feed {
     }
 }
 
-fn step_of(Found { input, kind }: Found) -> Step {
+fn item_of(Found { input, kind }: Found) -> LayerItem {
     let mut source = Source { path: input.shown.to_string_lossy().into_owned(), ..Source::default() };
     let (size, is_expected) = match kind {
         Ok(Finding::File { size, is_expected, folder }) => {
             source.folders.extend(folder);
             (size, is_expected)
         }
-        Ok(Finding::Skipped(why)) => return Step::Item(Stored::new(source, Vec::new(), State::Skipped(why))),
-        Err(error) => return Step::Item(Stored::failed(source, error)),
+        Ok(Finding::Skipped(why)) => return LayerItem::Message(Stored::new(source, Vec::new(), State::Skipped(why))),
+        Err(error) => return LayerItem::Message(Stored::failed(source, error)),
     };
     let content = match input.path.as_ref().map(fs::File::open) {
         // A pipe has no size.
-        Some(Ok(file)) if size == 0 => Content::Stream(Box::new(file)),
-        Some(Ok(file)) => Content::File(file, size),
-        Some(Err(error)) => return Step::Item(Stored::failed(source.clone(), source.error(error))),
-        None => Content::stdin(),
+        Some(Ok(file)) if size == 0 => FileBytes::Stream(Box::new(file)),
+        Some(Ok(file)) => FileBytes::File(file, size),
+        Some(Err(error)) => return LayerItem::Message(Stored::failed(source.clone(), source.error(error))),
+        None => FileBytes::stdin(),
     };
-    Step::File(Candidate { source, path: input.path.unwrap_or(input.shown), content, is_expected })
+    LayerItem::File(CandidateFile { source, path: input.path.unwrap_or(input.shown), content, is_expected })
 }

@@ -1,4 +1,4 @@
-//! The folders that a message is in, by what each mail program leaves behind. A folder is a path with `/` between names.
+//! Works out a message's mail folders from each mail program's layout on disk. Folder paths are separated by `/`.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use encodify::utf7;
 
 use crate::mime::{head, headers::fields, lines};
 
-/// What follows is not searched for labels. Gmail puts them first.
+/// How much of a message is searched for labels. Gmail puts them first.
 const LABELS_WITHIN_BYTES: usize = 16 << 10;
 
 fn name_of(path: &Path) -> String {
@@ -35,7 +35,7 @@ pub fn of_thunderbird(mbox: &Path, has_index: bool) -> Option<String> {
     (has_index || is_in_account || names.len() > 1).then(|| names.join("/"))
 }
 
-/// The header that Google Takeout adds. A label that has a comma is in quotes.
+/// The labels in the `X-Gmail-Labels` header that Google Takeout adds. A label with a comma is quoted.
 pub fn gmail_labels(message: &[u8]) -> Vec<String> {
     let header = lines(head(message, LABELS_WITHIN_BYTES)).take_while(|line| !matches!(*line, b"\n" | b"\r\n"));
     let Some(field) = fields(&message[..header.map(<[u8]>::len).sum()]).find(|field| field.is("x-gmail-labels")) else {

@@ -9,7 +9,7 @@ use crate::{
     formats::{
         detect::{Format, detect},
         input, mbox,
-        pst::{self, Converted, Node, PstFile},
+        pst::{self, Converted, PstFile, PstNode},
     },
     limits::{Budget, Limits},
     mail::{Envelope, Summary, Workspace},
@@ -30,7 +30,7 @@ pub enum Form {
     Plain(Vec<u8>, State<Storage>),
     /// With its separator, and still quoted.
     MboxEntry(Vec<u8>, State<Storage>),
-    InPst(Arc<PstFile>, Node),
+    InPst(Arc<PstFile>, PstNode),
 }
 
 /// A stored message, once a thread has made a plain message of it.
@@ -92,7 +92,7 @@ impl Stored {
         Self { source, input_len: Some(input_len), form: Form::MboxEntry(entry, state) }
     }
 
-    pub fn in_pst(source: Source, file: Arc<PstFile>, node: Node) -> Self {
+    pub fn in_pst(source: Source, file: Arc<PstFile>, node: PstNode) -> Self {
         Self { source, input_len: None, form: Form::InPst(file, node) }
     }
 

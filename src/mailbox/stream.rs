@@ -1,4 +1,4 @@
-//! An mbox of any size to its messages, with one of them in memory at a time.
+//! Splits an mbox of any size into messages, with one of them in memory at a time.
 
 use std::io::{self, Read};
 
@@ -21,7 +21,7 @@ pub struct StreamedEntry {
     pub bytes: Vec<u8>,
     pub is_too_large: bool,
     pub may_hold_another: bool,
-    /// Why the mailbox ends in this message.
+    /// The read error that truncated this message.
     pub cut_by: Option<io::Error>,
 }
 
@@ -34,15 +34,15 @@ pub struct MboxStream<R> {
     /// Where the next message starts, in `buffer` and in the file.
     start: usize,
     offset: u64,
-    is_whole: bool,
-    /// It waits until the whole messages before it have been given.
+    is_at_eof: bool,
+    /// A read error, deferred until the complete messages before it have been returned.
     failure: Option<io::Error>,
 }
 
 impl<R: Read> MboxStream<R> {
     pub fn new(reader: R, max_bytes: usize) -> Self {
         let (scanner, buffer) = Default::default();
-        Self { reader, max_bytes, chunk: CHUNK, scanner, buffer, start: 0, offset: 0, is_whole: false, failure: None }
+        Self { reader, max_bytes, chunk: CHUNK, scanner, buffer, start: 0, offset: 0, is_at_eof: false, failure: None }
     }
 
     pub fn next_entry(&mut self) -> io::Result<Option<StreamedEntry>> {
@@ -53,21 +53,21 @@ impl<R: Read> MboxStream<R> {
         let mut head = None;
         let length = loop {
             let rest = &self.buffer[self.start..];
-            match self.scanner.next_message(rest, self.is_whole) {
+            match self.scanner.next_message(rest, self.is_at_eof) {
                 Some(length) => break length,
-                None if self.is_whole && rest.is_empty() => return self.failure.take().map_or(Ok(None), Err),
-                None if self.is_whole => break rest.len(),
+                None if self.is_at_eof && rest.is_empty() => return self.failure.take().map_or(Ok(None), Err),
+                None if self.is_at_eof => break rest.len(),
                 None => {}
             }
             // The separator is no part of the message. The extractor applies the exact limit.
             if head.is_some() || self.scanner.position() > self.max_bytes.saturating_add(LOOKAHEAD) {
                 head.get_or_insert_with(|| rest[..self.scanner.position().min(HEAD)].to_vec());
-                let count = self.scanner.forget();
+                let count = self.scanner.discard_start();
                 self.advance(count);
             }
             self.fill();
         };
-        // A checksum comes after the last byte, so that message is as whole as the others.
+        // An archive's checksum fails only after the last byte, so it does not truncate the last message.
         let is_last = self.start + length == self.buffer.len();
         let cut_by = self.failure.take_if(|error| is_last && Fault::of(error) != Some(Fault::WrongChecksum));
         let is_too_large = head.is_some();
@@ -84,7 +84,7 @@ impl<R: Read> MboxStream<R> {
             length: self.offset - offset,
             bytes,
             is_too_large,
-            may_hold_another: self.scanner.take_doubt(),
+            may_hold_another: self.scanner.take_may_hold_another(),
             cut_by,
         }))
     }
@@ -112,10 +112,10 @@ impl<R: Read> MboxStream<R> {
     }
 
     fn fill(&mut self) {
-        if !self.is_whole
+        if !self.is_at_eof
             && let Err(error) = self.try_fill()
         {
-            (self.failure, self.is_whole) = (Some(error), true);
+            (self.failure, self.is_at_eof) = (Some(error), true);
         }
     }
 
@@ -128,7 +128,7 @@ impl<R: Read> MboxStream<R> {
         }
         self.buffer.try_reserve(self.chunk + 1)?;
         map_pages(self.buffer.spare_capacity_mut());
-        self.is_whole = self.reader.by_ref().take(self.chunk as u64).read_to_end(&mut self.buffer)? < self.chunk;
+        self.is_at_eof = self.reader.by_ref().take(self.chunk as u64).read_to_end(&mut self.buffer)? < self.chunk;
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::candidate::Reader;
+use super::candidate::ByteStream;
 use crate::mime::bom;
 
 /// The conversions that one file needs.
@@ -22,7 +22,7 @@ impl Transcoder {
     }
 
     /// A reader of the converted bytes of `file`.
-    pub fn wrap(self, mut file: Reader) -> Reader {
+    pub fn wrap(self, mut file: ByteStream) -> ByteStream {
         if self.utf16.is_some() {
             file = Box::new(DecodeReaderBytesBuilder::new().encoding(self.utf16).build(file));
         }
@@ -32,7 +32,7 @@ impl Transcoder {
 
 /// Adds an LF after each CR.
 struct CrToCrLf {
-    file: Reader,
+    file: ByteStream,
     converted: Cursor<Vec<u8>>,
 }
 
@@ -50,7 +50,7 @@ impl Read for CrToCrLf {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mailbox::candidate::Content;
+    use crate::mailbox::candidate::FileBytes;
 
     #[test]
     fn all_text_before_a_read_error_is_converted() {
@@ -60,7 +60,7 @@ mod tests {
         };
         for bytes in [text.clone().into_bytes(), utf16("\u{feff}", u16::to_be_bytes), utf16("", u16::to_le_bytes)] {
             let transcoder = Transcoder::for_file(&bytes).unwrap();
-            let file = Content::Stream(Box::new(io::empty())).after(bytes, Some(io::Error::other("cut")));
+            let file = FileBytes::Stream(Box::new(io::empty())).with_head(bytes, Some(io::Error::other("cut")));
             let mut converted = Vec::new();
             assert_eq!(transcoder.wrap(file).read_to_end(&mut converted).unwrap_err().to_string(), "cut");
             assert!(converted == text.replace('\r', "\r\n").as_bytes());

@@ -1,4 +1,4 @@
-//! Paths to files: the inputs in their order, and each folder depth first, by the bytes of its names.
+//! Expands paths into files: the inputs in order, and each folder depth first, with its names sorted bytewise.
 
 use std::{
     collections::HashSet,
@@ -25,11 +25,11 @@ pub struct Found {
 }
 
 pub enum Finding {
-    /// `is_expected` if the caller named it, or its name or place says that it is mail.
+    /// `is_expected` if the caller named it, or its name or location says that it is mail.
     File {
         size: u64,
         is_expected: bool,
-        /// That of a message in a Maildir.
+        /// The mail folder, for a message in a Maildir.
         folder: Option<String>,
     },
     Skipped(&'static str),
@@ -37,25 +37,25 @@ pub enum Finding {
 
 pub struct Walk {
     inputs: std::vec::IntoIter<MailboxPath>,
-    open: Vec<Listing>,
-    /// By real path, so that links cannot make a loop.
+    open: Vec<OpenFolder>,
+    /// The canonical paths of the folders entered, so that symbolic links cannot make a loop.
     visited: HashSet<PathBuf>,
     output: Option<PathBuf>,
 }
 
 /// A folder that the walk is in, and the names in it that are still to come.
-struct Listing {
+struct OpenFolder {
     path: PathBuf,
     shown: PathBuf,
     names: std::vec::IntoIter<OsString>,
-    place: Place,
-    /// What the Maildir that it belongs to is called.
+    found_in: FoundIn,
+    /// The mail folder of the Maildir that it belongs to.
     folder: Option<String>,
 }
 
-/// Where a path was found, which says how sure it is to be mail.
+/// Where a path was found, which decides whether it is expected to be mail.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum FoundIn {
     /// The caller named it.
     Named,
     Folder,
@@ -83,25 +83,25 @@ impl Walk {
         Ok(())
     }
 
-    fn next_path(&mut self) -> Option<(MailboxPath, Place)> {
+    fn next_path(&mut self) -> Option<(MailboxPath, FoundIn)> {
         while let Some(listing) = self.open.last_mut() {
             if let Some(name) = listing.names.next() {
                 let input = MailboxPath { path: Some(listing.path.join(&name)), shown: listing.shown.join(&name) };
-                return Some((input, listing.place));
+                return Some((input, listing.found_in));
             }
             self.open.pop();
         }
-        Some((self.inputs.next()?, Place::Named))
+        Some((self.inputs.next()?, FoundIn::Named))
     }
 
     /// `None` for a folder, whose entries come next.
-    fn visit(&mut self, input: &MailboxPath, place: Place) -> io::Result<Option<Finding>> {
+    fn visit(&mut self, input: &MailboxPath, found_in: FoundIn) -> io::Result<Option<Finding>> {
         let Some(path) = &input.path else {
             return Ok(Some(Finding::File { size: 0, is_expected: true, folder: None }));
         };
         let metadata = match fs::metadata(path) {
             // Thunderbird's lock is such a link.
-            Err(_) if place == Place::Folder && path.is_symlink() && !has_mail_extension(path) => {
+            Err(_) if found_in == FoundIn::Folder && path.is_symlink() && !has_mail_extension(path) => {
                 return Ok(Some(Finding::Skipped("a link that leads nowhere")));
             }
             metadata => metadata?,
@@ -109,12 +109,12 @@ impl Walk {
         if metadata.is_dir() {
             return self.enter(path, &input.shown);
         }
-        let is_expected = place == Place::Named || is_named_as_mail(path, place == Place::Maildir);
+        let is_expected = found_in == FoundIn::Named || is_named_as_mail(path, found_in == FoundIn::Maildir);
         let folder = self.open.last().and_then(|listing| listing.folder.clone());
-        Ok(Some(match place {
-            Place::MaildirTmp => Finding::Skipped("in a Maildir's tmp, so not delivered yet"),
+        Ok(Some(match found_in {
+            FoundIn::MaildirTmp => Finding::Skipped("in a Maildir's tmp, so not delivered yet"),
             // Opening a pipe would wait for a writer.
-            Place::Folder | Place::Maildir if !metadata.is_file() => Finding::Skipped("not a regular file"),
+            FoundIn::Folder | FoundIn::Maildir if !metadata.is_file() => Finding::Skipped("not a regular file"),
             _ => Finding::File { size: metadata.len(), is_expected, folder },
         }))
     }
@@ -137,16 +137,16 @@ impl Walk {
             names.swap(cur, new);
         }
         let in_maildir = || ["cur", "new"].iter().all(|name| path.with_file_name(name).is_dir());
-        let place = match path.file_name().and_then(|name| name.to_str()) {
-            Some("cur" | "new") if in_maildir() => Place::Maildir,
+        let found_in = match path.file_name().and_then(|name| name.to_str()) {
+            Some("cur" | "new") if in_maildir() => FoundIn::Maildir,
             // A caller who names tmp wants what is in it.
-            Some("tmp") if !self.open.is_empty() && in_maildir() => Place::MaildirTmp,
-            _ => Place::Folder,
+            Some("tmp") if !self.open.is_empty() && in_maildir() => FoundIn::MaildirTmp,
+            _ => FoundIn::Folder,
         };
-        let maildir = path.parent().filter(|_| place == Place::Maildir);
+        let maildir = path.parent().filter(|_| found_in == FoundIn::Maildir);
         let folder = maildir.map(folder_of);
         let names = names.into_iter();
-        self.open.push(Listing { path: path.to_owned(), shown: shown.to_owned(), names, place, folder });
+        self.open.push(OpenFolder { path: path.to_owned(), shown: shown.to_owned(), names, found_in, folder });
         Ok(None)
     }
 }
@@ -156,8 +156,8 @@ impl Iterator for Walk {
 
     fn next(&mut self) -> Option<Found> {
         loop {
-            let (input, place) = self.next_path()?;
-            if let Some(kind) = self.visit(&input, place).transpose() {
+            let (input, found_in) = self.next_path()?;
+            if let Some(kind) = self.visit(&input, found_in).transpose() {
                 return Some(Found { kind: kind.map_err(Error::at(&input.shown)), input });
             }
         }
@@ -189,7 +189,7 @@ fn has_dotted_folders(maildir: &Path) -> bool {
     fs::read_dir(maildir).is_ok_and(|entries| entries.flatten().any(|entry| is_dotted_folder(entry.path())))
 }
 
-/// Whether its name or its place says that a file is mail.
+/// Whether its name or its location says that a file is mail.
 pub fn is_named_as_mail(path: &Path, is_in_maildir: bool) -> bool {
     !is_hidden(path) && (is_in_maildir || has_mail_extension(path))
 }

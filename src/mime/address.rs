@@ -11,7 +11,7 @@ pub use self::entry::{Comments, Mailbox};
 use self::entry::{Entry, encoded_word_length};
 use super::{quoted::quote, words};
 
-/// Each may also start with `Resent-`.
+/// The headers that hold address lists. Each may also have the prefix `Resent-`.
 const ADDRESS_HEADERS: [&str; 9] = [
     "From",
     "To",
@@ -34,7 +34,7 @@ pub enum Address {
 }
 
 impl Address {
-    /// How many mailboxes and groups it is.
+    /// The number of entries: one for a mailbox, and for a group one more than its members.
     pub fn count(&self) -> usize {
         if let Self::Group { members, .. } = self { 1 + members.len() } else { 1 }
     }
@@ -98,8 +98,8 @@ fn entries(value: &str, comments: Comments) -> Vec<Address> {
     let value = with_missing_commas(value);
     let (mut rest, mut list, mut in_group) = (value.as_str(), Vec::new(), false);
     while !rest.is_empty() {
-        let (entry, mark) = Entry::read(&mut rest);
-        if mark == Some(b':') {
+        let (entry, delimiter) = Entry::read(&mut rest);
+        if delimiter == Some(b':') {
             // A group cannot hold another, so the members of an inner one join the outer.
             if !std::mem::replace(&mut in_group, true) {
                 list.push(Address::Group { name: entry.name(comments), members: Vec::new() });
@@ -110,7 +110,7 @@ fn entries(value: &str, comments: Comments) -> Vec<Address> {
             Some(Address::Group { members, .. }) if in_group => members.extend(entry.into_mailbox(comments)),
             _ => list.extend(entry.into_mailbox(comments).map(Address::Mailbox)),
         }
-        in_group &= mark != Some(b';');
+        in_group &= delimiter != Some(b';');
     }
     list
 }
@@ -197,12 +197,12 @@ pub fn written_words(value: &str) -> HashSet<&str> {
     value.split([',', ';', ':', ' ', '\t']).collect()
 }
 
-/// With groups flattened.
+/// The mailboxes of an address list, with groups flattened.
 pub fn mailboxes(value: &str) -> Vec<Mailbox> {
     flattened(parse(value))
 }
 
-/// The same for a header that was received, where a lone word is more likely part of a name than a local address.
+/// As [`mailboxes`], for received mail, where a lone word is more likely part of a name than a local address.
 pub fn people(value: &str) -> Vec<Mailbox> {
     flattened(with_whole_names(parse(value)))
 }

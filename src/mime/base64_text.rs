@@ -1,4 +1,4 @@
-//! Tells base64 from other text by its look, for parts whose Content-Transfer-Encoding cannot be believed.
+//! Heuristics that recognize base64, for parts whose Content-Transfer-Encoding may be wrong.
 
 use super::{
     base64::{is_all_symbols, is_symbol},
@@ -11,7 +11,7 @@ pub const SAMPLE_BYTES: usize = 512;
 pub const FOOTER_BYTES: usize = 16 << 10;
 /// Encoders wrap their lines at 60 to 76 symbols, and no word is so long.
 const FULL_LINE: usize = 60;
-/// Damaged base64 has a foreign byte here and there. Other text has more than one in so many.
+/// Damaged base64 has at most one byte outside its alphabet in this many. Text with more is not base64.
 const BYTES_PER_FOREIGN: usize = 16;
 
 fn is_symbols(line: &[u8]) -> bool {
@@ -38,7 +38,7 @@ pub fn is_base64(body: &[u8]) -> bool {
         && lines.all(is_symbols)
 }
 
-/// Whether the body is so unlike base64 that decoding it could only destroy it. A few bytes on one line do not tell.
+/// Whether the body is so unlike base64 that decoding it could only destroy it. False for one short line.
 pub fn is_other_text(body: &[u8]) -> bool {
     let sample = sample(body);
     let mut words = sample.split(u8::is_ascii_whitespace);
@@ -50,7 +50,7 @@ pub fn is_other_text(body: &[u8]) -> bool {
         && !words.all(|word| word.len().is_multiple_of(4) && is_all_symbols(word))
 }
 
-/// Whether the last two lines are as base64 ends. It is the quick way to know that there is no footer.
+/// Whether the last two lines are valid base64. A fast check that rules out a footer.
 pub fn ends_cleanly(body: &[u8]) -> bool {
     let end = tail(body, SAMPLE_BYTES).trim_ascii_end();
     let Some(last_break) = memchr::memrchr(b'\n', end) else { return is_symbols(end.trim_ascii()) };
@@ -58,34 +58,38 @@ pub fn ends_cleanly(body: &[u8]) -> bool {
     is_symbols(last.trim_ascii()) && is_full_line(before[memchr::memrchr(b'\n', before).unwrap_or(0)..].trim_ascii())
 }
 
-/// Where the text starts that a server or a mailing list wrote below the base64.
+/// The offset of a footer that a server or a mailing list appended to the base64.
 pub fn footer_start(body: &[u8]) -> Option<usize> {
     let window = tail(body, FOOTER_BYTES);
     let mut at = body.len() - window.len();
-    let (mut data_end, mut is_open, mut has_footer) = (None, at == 0, false);
+    let (mut data_end, mut is_in_data, mut has_footer) = (None, at == 0, false);
     for line in lines(window) {
         let (start, text) = (at, line.trim_ascii());
         at += line.len();
         let symbols = line.iter().take_while(|&&byte| is_symbol(byte)).count();
         let padding = line[..symbols].iter().rposition(|&byte| byte == b'=').filter(|_| line[0] != b'=');
-        // A rule of `=` or a long link is made of nearly the same bytes, but is no data.
+        // A divider line of `=`, or a long URL, uses nearly the same alphabet but is not data.
         let is_data = text.first().is_some_and(|&first| first != b'=' && is_symbol(first));
         let is_long = text.len() >= FULL_LINE && !text.contains(&b':');
         if is_data && is_long && is_mostly_symbols(text) && (!has_footer || is_full_line(text)) {
-            (data_end, is_open, has_footer) = (Some(at), true, false);
-        } else if is_open && is_data && is_symbols(text) && (text.len().is_multiple_of(4) || !ends_padded(body, start))
+            (data_end, is_in_data, has_footer) = (Some(at), true, false);
+        } else if is_in_data
+            && is_data
+            && is_symbols(text)
+            && (text.len().is_multiple_of(4) || !ends_padded(body, start))
         {
             data_end = Some(at);
-        } else if let Some(padding) = padding.filter(|last| is_open && (last + 1).is_multiple_of(4)) {
-            (data_end, is_open, has_footer) = (Some(start + padding + 1), false, true);
-        } else if is_open && is_data && !ends_padded(body, start) && !text.contains(&b' ') && is_mostly_symbols(text) {
+        } else if let Some(padding) = padding.filter(|last| is_in_data && (last + 1).is_multiple_of(4)) {
+            (data_end, is_in_data, has_footer) = (Some(start + padding + 1), false, true);
+        } else if is_in_data && is_data && !ends_padded(body, start) && !text.contains(&b' ') && is_mostly_symbols(text)
+        {
             data_end = Some(at);
         } else if !text.is_empty() {
             has_footer |= !is_symbols(text) || !text.len().is_multiple_of(4);
-            is_open = false;
+            is_in_data = false;
         } else if data_end.is_some() {
             // Some encoders leave a blank line between all lines, so one ends the data only after its last group.
-            is_open &= !ends_padded(body, start);
+            is_in_data &= !ends_padded(body, start);
         }
     }
     data_end.filter(|_| has_footer)

@@ -18,11 +18,12 @@ const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 /// A date with no zone, or with a zone's name that is unknown or has several meanings, is taken as UTC. One with no
 /// time is taken as midnight. `None` unless it names a day that exists.
 pub fn parse(text: &str) -> Option<i64> {
-    let mut scanner = Scanner { rest: &text.as_bytes()[..text.len().min(MAX_DATE_BYTES)], ..Scanner::default() };
+    let mut scanner =
+        DateScanner { rest: &text.as_bytes()[..text.len().min(MAX_DATE_BYTES)], ..DateScanner::default() };
     scanner.scan()?;
     let zone = scanner.offset.or(scanner.named_zone);
     if text.len() > MAX_DATE_BYTES && scanner.rest.is_empty() && zone.is_none() {
-        // The rest of the date may lie past the cut.
+        // The rest of the date may lie past `MAX_DATE_BYTES`.
         return None;
     }
     Some(from_civil(scanner.day()?, scanner.time.unwrap_or_default())? - zone.unwrap_or(0))
@@ -87,9 +88,9 @@ impl Number {
     }
 }
 
-/// The text that is left, and the fields found so far. Its methods give `None` where the text is no date.
+/// The text that is left, and the fields found so far. Its methods return `None` if the text is not a date.
 #[derive(Default)]
-struct Scanner<'a> {
+struct DateScanner<'a> {
     rest: &'a [u8],
     /// The day, the year and, unless it has a name, the month, in the order written.
     numbers: [Number; 3],
@@ -103,7 +104,7 @@ struct Scanner<'a> {
     named_zone: Option<i64>,
 }
 
-impl Scanner<'_> {
+impl DateScanner<'_> {
     fn has_day(&self) -> bool {
         self.number_count + usize::from(self.named_month.is_some()) == 3
     }
@@ -197,7 +198,7 @@ impl Scanner<'_> {
         Some(time)
     }
 
-    /// Whether the sign that is next starts a zone, and does not just part two fields as in `3-Mar-2025-09:30`.
+    /// Whether the sign that is next starts a zone, and does not just separate two fields as in `3-Mar-2025-09:30`.
     fn is_at_offset(&self) -> bool {
         let digits = self.rest[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         self.time.is_some() || (self.has_day() && (digits == 4 || self.named_zone.is_some()))
@@ -216,7 +217,7 @@ impl Scanner<'_> {
     fn word(&mut self) -> Option<()> {
         let word = self.rest.split_off(..self.rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count())?;
         let start = word.get(..3).unwrap_or_default();
-        let place_in = |names: &[&str]| names.iter().position(|name| name.as_bytes().eq_ignore_ascii_case(start));
+        let index_in = |names: &[&str]| names.iter().position(|name| name.as_bytes().eq_ignore_ascii_case(start));
         // One byte longer than any word that is matched whole.
         let mut lower = [0; 5];
         lower.iter_mut().zip(word).for_each(|(slot, byte)| *slot = byte.to_ascii_lowercase());
@@ -225,7 +226,7 @@ impl Scanner<'_> {
         let is_half_of_day = matches!((lower, self.rest), (b"am" | b"pm", _) | (b"a" | b"p", [b'.', b'm' | b'M', ..]));
         if is_half_of_day && let Some([hour @ ..=12, ..]) = &mut self.time {
             *hour = *hour % 12 + if lower[0] == b'p' { 12 } else { 0 };
-        } else if let Some(month) = place_in(&MONTHS).filter(|_| !self.has_day()) {
+        } else if let Some(month) = index_in(&MONTHS).filter(|_| !self.has_day()) {
             // The last one counts, as `mar` is also Tuesday in Romance languages.
             self.named_month = Some(month as u32 + 1);
             self.rest = self.rest.strip_prefix(b"-").unwrap_or(self.rest);
@@ -233,7 +234,7 @@ impl Scanner<'_> {
             self.named_zone.get_or_insert(hours * HOUR);
         } else if self.number_count > 0 && !self.has_day() && self.time.is_none() {
             // Numbers with any other word between them are prose.
-            return (matches!(lower, b"st" | b"nd" | b"rd" | b"th" | b"of") || place_in(&WEEKDAYS).is_some())
+            return (matches!(lower, b"st" | b"nd" | b"rd" | b"th" | b"of") || index_in(&WEEKDAYS).is_some())
                 .then_some(());
         }
         Some(())

@@ -66,13 +66,13 @@ fn fields_ending_at(block: &[u8], field_end: impl Fn(&[u8], usize) -> usize) -> 
     })
 }
 
-/// Each field as it is written, and so each line that has no colon too, without the last line end.
+/// The raw bytes of each field, without its last line end. Lines that have no colon are included.
 pub fn written_fields(block: &[u8]) -> impl Iterator<Item = &[u8]> {
     folded_lines(block, field_end)
         .map(|line| &line[..line.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1)])
 }
 
-/// Each line with those that continue it, after any mbox or HTTP line at the start.
+/// Each line with its continuation lines, after any mbox or HTTP line at the start.
 fn folded_lines(block: &[u8], field_end: impl Fn(&[u8], usize) -> usize) -> impl Iterator<Item = &[u8]> {
     let mut at = if is_envelope_line(block) { field_end(block, 0) } else { 0 };
     std::iter::from_fn(move || {
@@ -145,7 +145,7 @@ pub fn starts_with_field(bytes: &[u8]) -> bool {
     name > 0 && bytes[name..].iter().take(998).find(|byte| !matches!(byte, b' ' | b'\t')) == Some(&b':')
 }
 
-/// Whether a block has a field that mail has, and other text with colons in it has not.
+/// Whether a header block has a well-known mail field, which sets it apart from other text with colons.
 pub fn has_mail_field(block: &[u8]) -> bool {
     const NAMES: [&str; 14] = [
         "received",
@@ -181,30 +181,30 @@ pub fn with_angles(id: &str) -> String {
 /// The values of each name, with the names in order of first use.
 pub struct Groups<N, V> {
     pub list: Vec<(N, Vec<V>)>,
-    /// Of the names after the first few.
-    later_places: HashMap<N, usize>,
+    /// The index in `list` of each name that is past the ones that are searched linearly.
+    later_indexes: HashMap<N, usize>,
 }
 
 impl<N, V> Default for Groups<N, V> {
     fn default() -> Self {
-        Self { list: Vec::with_capacity(16), later_places: HashMap::new() }
+        Self { list: Vec::with_capacity(16), later_indexes: HashMap::new() }
     }
 }
 
 impl<N: Clone + Eq + Hash, V> Groups<N, V> {
-    /// It has no values if the name is new.
+    /// The group of `name`, which is added with no values if the name is new.
     pub fn entry(&mut self, name: N) -> &mut (N, Vec<V>) {
-        /// Up to so many names, comparing with each is faster than hashing.
+        /// Up to this many names, a linear search is faster than hashing.
         const FEW: usize = 48;
-        let place = match self.list.iter().take(FEW).position(|(known, _)| *known == name) {
-            Some(place) => place,
+        let index = match self.list.iter().take(FEW).position(|(known, _)| *known == name) {
+            Some(index) => index,
             None if self.list.len() < FEW => self.list.len(),
-            None => *self.later_places.entry(name.clone()).or_insert(self.list.len()),
+            None => *self.later_indexes.entry(name.clone()).or_insert(self.list.len()),
         };
-        if place == self.list.len() {
+        if index == self.list.len() {
             self.list.push((name, Vec::new()));
         }
-        &mut self.list[place]
+        &mut self.list[index]
     }
 }
 

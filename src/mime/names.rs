@@ -53,11 +53,11 @@ pub fn portable(name: &str) -> String {
     let is_refused = |c: char| "<>:\"|?*".contains(c) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let name = without_path(name).unwrap_or_default().replace(is_refused, "_");
     let name = trim(&name).trim_end_matches(['.', ' ']);
-    let name = fitted(if name.is_empty() { "attachment" } else { name }, "");
-    if is_device(&name) || name.starts_with('.') { fitted(&format!("_{name}"), "") } else { name }
+    let name = with_suffix(if name.is_empty() { "attachment" } else { name }, "");
+    if is_device(&name) || name.starts_with('.') { with_suffix(&format!("_{name}"), "") } else { name }
 }
 
-/// Windows takes these for devices, whatever extension follows.
+/// Windows reserves these names for devices, whatever extension follows.
 fn is_device(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end().to_uppercase();
     let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT")).map(|number| number.chars().collect::<Vec<_>>());
@@ -79,12 +79,12 @@ pub fn split_extension(name: &str) -> (&str, &str) {
 
 /// `name (number).ext`, or `name.ext` for 1.
 pub fn numbered(name: &str, number: usize) -> String {
-    if number > 1 { fitted(name, &format!(" ({number})")) } else { name.to_owned() }
+    if number > 1 { with_suffix(name, &format!(" ({number})")) } else { name.to_owned() }
 }
 
 /// `name (incomplete).ext`, for a file that was cut short.
 pub fn incomplete(name: &str) -> String {
-    fitted(name, " (incomplete)")
+    with_suffix(name, " (incomplete)")
 }
 
 /// The portable name under which a file is saved. One that was cut short must not pass for whole.
@@ -93,7 +93,7 @@ pub fn for_saving(name: &str, is_incomplete: bool) -> String {
 }
 
 /// Puts `suffix` before the extension, and shortens the stem until the whole fits.
-fn fitted(name: &str, suffix: &str) -> String {
+fn with_suffix(name: &str, suffix: &str) -> String {
     let (stem, extension) = split_extension(name);
     let room = MAX_BYTES - suffix.len() - extension.len();
     let stem =
@@ -101,7 +101,7 @@ fn fitted(name: &str, suffix: &str) -> String {
     format!("{}{suffix}{extension}", if stem.is_empty() { "_" } else { stem })
 }
 
-/// Equal for names that some file system does not tell apart: by letter case, or by how accents are composed.
+/// Equal for names that differ only in letter case or Unicode normalization, which some file systems ignore.
 pub fn fold(name: &str) -> String {
     if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_uppercase().to_lowercase().nfd().collect() }
 }
@@ -110,7 +110,7 @@ pub fn fold(name: &str) -> String {
 #[derive(Debug, Default)]
 pub struct TakenNames {
     folded: HashSet<String>,
-    /// Where to go on counting, so that a thousand files of one name cost a thousand tries.
+    /// The last number used for each name, so that numbering many files of one name takes linear time.
     last_number: HashMap<String, usize>,
 }
 
@@ -125,7 +125,7 @@ impl TakenNames {
         if self.insert(name) {
             return name.to_owned();
         }
-        // Long names that differ only in what a number cuts off count together.
+        // Long names share a counter if they are equal once truncated to make room for the number.
         let number = self.last_number.entry(fold(&numbered(name, u32::MAX as usize))).or_insert(1);
         loop {
             *number += 1;

@@ -14,11 +14,11 @@ use crate::limits::MAX_PARAMS;
 
 #[derive(Debug, Clone)]
 pub struct Params {
-    /// The header, and after it each token that had to be unescaped or pieced together. Most parts of most messages have
-    /// two such headers, so their tokens are not given a string each.
+    /// One buffer for all tokens: the header, followed by each token that had to be unescaped or joined. The ranges
+    /// below index into it, which saves an allocation for each token.
     tokens: String,
     value: Range<usize>,
-    /// Names are in lower case, and still have their stars.
+    /// Each parameter's name and value. Names are in lower case, and keep their RFC 2231 asterisks.
     written: Vec<(Range<usize>, Range<usize>)>,
     repair: bool,
 }
@@ -28,13 +28,14 @@ impl Params {
     pub fn parse(field_value: &[u8], repair: bool) -> Self {
         let bytes = unfold(field_value);
         let mut tokens = if repair { charset::utf8_or_guess(bytes) } else { charset::utf8_or_latin1(bytes) };
-        let (mut scanner, mut rewritten) = (Scanner::new(&tokens, repair), String::new());
-        let value = scanner.token(Token::Lead, &mut rewritten);
+        let (mut scanner, mut rewritten) = (ParamScanner::new(&tokens, repair), String::new());
+        let value = scanner.token(ParamToken::Lead, &mut rewritten);
         let mut written = Vec::new();
         while scanner.at < tokens.len() {
-            let name = scanner.token(Token::Name, &mut rewritten);
-            let value = if scanner.stopped_at == b'=' { scanner.token(Token::Value, &mut rewritten) } else { 0..0 };
-            // Filler must not crowd out the parameters on which a file depends.
+            let name = scanner.token(ParamToken::Name, &mut rewritten);
+            let value =
+                if scanner.stopped_at == b'=' { scanner.token(ParamToken::Value, &mut rewritten) } else { 0..0 };
+            // Junk parameters must not use up the limit before those that a file depends on.
             let is_needed = || {
                 let name = tokens
                     .get(name.clone())
@@ -136,25 +137,25 @@ pub fn percent_decode(text: &str, stray: u8) -> Vec<u8> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Token {
+enum ParamToken {
     /// The value before the first parameter, such as `text/plain`.
     Lead,
     Name,
     Value,
 }
 
-struct Scanner<'a> {
+struct ParamScanner<'a> {
     text: &'a str,
     at: usize,
     /// The byte that ended the last token, or 0.
     stopped_at: u8,
     repair: bool,
-    /// Where the comment that opens at a position ends. Found in one pass, so that open ones cost no second scan.
+    /// The end offset of each comment, by its start offset. Found in one pass, so unclosed ones cause no rescans.
     comment_ends: BTreeMap<usize, usize>,
     last_semicolon: usize,
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> ParamScanner<'a> {
     fn new(text: &'a str, repair: bool) -> Self {
         let (mut comment_ends, mut last_semicolon) = (BTreeMap::new(), 0);
         if memchr::memchr(b'(', text.as_bytes()).is_some() {
@@ -188,9 +189,9 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes the next token if it is a plain run, or quoted with no escape, and ends right there. Nearly all are.
-    fn simple_token(&mut self, kind: Token) -> Option<&'a str> {
+    fn simple_token(&mut self, kind: ParamToken) -> Option<&'a str> {
         let rest = self.text[self.at..].trim_start_matches(' ');
-        let (token, after) = match rest.strip_prefix('"').filter(|_| kind == Token::Value) {
+        let (token, after) = match rest.strip_prefix('"').filter(|_| kind == ParamToken::Value) {
             Some(inside) => {
                 let (token, after) = inside.split_at(memchr::memchr2(b'"', b'\\', inside.as_bytes())?);
                 (token, after.strip_prefix('"')?)
@@ -199,26 +200,26 @@ impl<'a> Scanner<'a> {
         };
         self.stopped_at = match after.bytes().next() {
             None | Some(b';') => 0,
-            Some(b'=') if kind == Token::Name => b'=',
+            Some(b'=') if kind == ParamToken::Name => b'=',
             _ => return None,
         };
         self.at = self.text.len() - after.len().saturating_sub(1);
         Some(token)
     }
 
-    /// Where the next token is. A simple one is in the text. Any other is added to `rewritten`, whose places count on
-    /// from the end of the text.
-    fn token(&mut self, kind: Token, rewritten: &mut String) -> Range<usize> {
+    /// The range of the next token. A simple one is in the text. Any other is appended to `rewritten`, whose offsets
+    /// continue from the end of the text.
+    fn token(&mut self, kind: ParamToken, rewritten: &mut String) -> Range<usize> {
         if let Some(simple) = self.simple_token(kind) {
             let start = offset_in(self.text, simple);
             return start..start + simple.len();
         }
-        let place = self.any_token(kind, rewritten);
-        self.text.len() + place.start..self.text.len() + place.end
+        let range = self.any_token(kind, rewritten);
+        self.text.len() + range.start..self.text.len() + range.end
     }
 
-    /// Appends the next token to `token`, and returns its place there.
-    fn any_token(&mut self, kind: Token, token: &mut String) -> Range<usize> {
+    /// Appends the next token to `token`, and returns its range there.
+    fn any_token(&mut self, kind: ParamToken, token: &mut String) -> Range<usize> {
         let start = token.len();
         // Quoted and escaped text, which is never trimmed, ends here.
         let mut protected_len = start;
@@ -233,13 +234,13 @@ impl<'a> Scanner<'a> {
             }
             let Some(c) = self.next() else { break };
             match c {
-                '\\' if kind != Token::Name && self.backslash_escapes() => {
+                '\\' if kind != ParamToken::Name && self.backslash_escapes() => {
                     if let Some(escaped) = self.next().filter(|_| !closed) {
                         token.push(escaped);
                         protected_len = token.len();
                     }
                 }
-                '"' if kind != Token::Name => {
+                '"' if kind != ParamToken::Name => {
                     closed |= quoted;
                     quoted = !quoted;
                 }
@@ -250,12 +251,16 @@ impl<'a> Scanner<'a> {
                     }
                 }
                 ';' => break,
-                '=' if kind == Token::Name => {
+                '=' if kind == ParamToken::Name => {
                     self.stopped_at = b'=';
                     break;
                 }
-                '(' if (kind != Token::Value || after_space || closed) && self.skip_comment(kind, closed) => continue,
-                _ if self.repair && is_space(c) && (kind == Token::Lead || closed) && self.parameter_follows() => break,
+                '(' if (kind != ParamToken::Value || after_space || closed) && self.skip_comment(kind, closed) => {
+                    continue;
+                }
+                _ if self.repair && is_space(c) && (kind == ParamToken::Lead || closed) && self.parameter_follows() => {
+                    break;
+                }
                 _ if closed || (token.len() == start && is_space(c)) => {}
                 _ => token.push(c),
             }
@@ -263,8 +268,8 @@ impl<'a> Scanner<'a> {
         }
         token.truncate(protected_len.max(token.trim_end_matches(is_space).len()));
         let text = &token[start..];
-        let padding = if kind == Token::Value { 0 } else { text.len() - text.trim_start_matches(is_space).len() };
-        start + padding..start + padding + if kind == Token::Value { text.len() } else { trim(text).len() }
+        let padding = if kind == ParamToken::Value { 0 } else { text.len() - text.trim_start_matches(is_space).len() };
+        start + padding..start + padding + if kind == ParamToken::Value { text.len() } else { trim(text).len() }
     }
 
     /// Senders write Windows paths without doubling the backslashes.
@@ -273,10 +278,10 @@ impl<'a> Scanner<'a> {
     }
 
     /// False if the `(` just read is plain text after all.
-    fn skip_comment(&mut self, kind: Token, closed: bool) -> bool {
+    fn skip_comment(&mut self, kind: ParamToken, closed: bool) -> bool {
         let end = self.comment_ends.get(&(self.at - 1)).copied();
         let ends_value = |end: usize| matches!(self.text[end..].trim_start().bytes().next(), None | Some(b';'));
-        if self.repair && kind == Token::Value && !closed && !end.is_some_and(ends_value) {
+        if self.repair && kind == ParamToken::Value && !closed && !end.is_some_and(ends_value) {
             return false;
         }
         let end = end.or((self.last_semicolon < self.at).then_some(self.text.len()));
@@ -309,11 +314,12 @@ mod tests {
 
         #[test]
         fn a_simple_token_reads_as_any_token_does(text in r#"[aä =;"\\()\t]{0,8}"#, repair: bool, kind in 0..3usize) {
-            let kind = [Token::Lead, Token::Name, Token::Value][kind];
-            let (mut quick, mut slow, mut tokens) = (Scanner::new(&text, repair), Scanner::new(&text, repair), String::new());
+            let kind = [ParamToken::Lead, ParamToken::Name, ParamToken::Value][kind];
+            let (mut quick, mut slow) = (ParamScanner::new(&text, repair), ParamScanner::new(&text, repair));
+            let mut tokens = String::new();
             if let Some(token) = quick.simple_token(kind) {
-                let place = slow.any_token(kind, &mut tokens);
-                prop_assert_eq!((token, quick.at, quick.stopped_at), (&tokens[place], slow.at, slow.stopped_at));
+                let range = slow.any_token(kind, &mut tokens);
+                prop_assert_eq!((token, quick.at, quick.stopped_at), (&tokens[range], slow.at, slow.stopped_at));
             }
         }
     }

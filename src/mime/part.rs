@@ -76,7 +76,7 @@ pub struct MimePart<'a> {
     pub has_body: bool,
     /// The body ends where the input does, and not at a delimiter.
     pub ends_input: bool,
-    /// The message lacks some of the content, as far as that can be told.
+    /// Some of the content is known to be missing from the message.
     pub is_incomplete: bool,
     /// The declared type in lower case, or the default. Empty if the header is.
     pub media_type: String,
@@ -210,7 +210,7 @@ impl<'a> MimePart<'a> {
         self.body_text_or(None, budget)
     }
 
-    /// The same, with a charset for a part that names none.
+    /// As [`Self::body_text`], with a default charset for a part that declares none.
     pub fn body_text_or(&self, default_charset: Option<&str>, budget: &Budget) -> Result<String> {
         let content = self.body_bytes(budget)?;
         Ok(with_lf(match default_charset.filter(|_| self.type_param("charset").is_none_or(|it| it.is_empty())) {
@@ -245,14 +245,14 @@ impl<'a> MimePart<'a> {
         self.body.len() <= 2 && self.header("x-apple-content-length").is_some_and(|length| length != "0")
     }
 
-    /// For a part that runs to the end of the input. In a multipart, a delimiter should have followed it, so only
+    /// Whether a part that runs to the end of the input is truncated. In a multipart it lacks its delimiter, so only
     /// base64 that ends properly is known to be whole.
     pub fn seems_cut_short(&self, in_multipart: bool) -> bool {
         const LAST_LINES: usize = 16 << 10;
         if self.encoding != Encoding::Base64 {
             return in_multipart;
         }
-        // Whole groups of four are left out, so that the length of a very long line still tells whether it is whole.
+        // Skips a multiple of four bytes, so that a very long last line keeps its length modulo four.
         let symbols = tail(self.body, LAST_LINES + self.body.len() % 4).trim_ascii();
         let mut starts = memchr::memrchr_iter(b'\n', symbols).map(|at| at + 1).chain([0]);
         let last_start = starts.next().unwrap_or(0);

@@ -5,7 +5,7 @@
 pub struct Quirks {
     /// A message/rfc822 that is marked `inline` and is not transfer-encoded is split as part of the outer message.
     pub open_inline_messages: bool,
-    /// With that, so is one that is marked as anything but an `attachment`.
+    /// Extends `open_inline_messages` to every message that is not marked as an `attachment`.
     pub open_unmarked_messages: bool,
     /// A part whose headers run into the next part's delimiter is left out, with a warning.
     pub skip_part_without_body: bool,
@@ -25,7 +25,7 @@ pub struct Quirks {
     pub repair_missing_boundary: bool,
     /// Missing semicolons, single backslashes, brackets and raw 8-bit text in parameters are read as they were meant.
     pub repair_parameters: bool,
-    /// The same, but only for the Content-Type of text that lacks its semicolon, as in `text/plain charset=utf-8`.
+    /// As `repair_parameters`, but only for a text type that lacks its semicolon, as in `text/plain charset=utf-8`.
     pub repair_text_type: bool,
     /// Headers are found below a stray blank line, on lines that lack their indent, and inside an encoded word.
     pub repair_headers: bool,
@@ -51,7 +51,7 @@ impl Quirks {
         repair_glued_delimiter: false,
     };
 
-    /// What the sender must have meant.
+    /// Repairs broken mail to what the sender must have meant.
     pub const REPAIR: Self = Self {
         split_plain_text: true,
         digest_holds_messages: true,

@@ -31,7 +31,7 @@ use crate::{
 /// A guessed boundary costs a second scan of the body, so one message gets only a few.
 const MAX_GUESSES: usize = 4;
 
-/// Few messages have more parts, and a list of them is slow to move when it grows.
+/// The initial capacity for parts. Few messages have more, and growing the vector is slow.
 const USUAL_PARTS: usize = 10;
 
 static DASHES: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"--"));
@@ -39,29 +39,29 @@ static DASHES: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"--"));
 /// `depth` is that of the root: 0, or more for a message that came out of another.
 pub fn split<'a>(raw: &'a [u8], quirks: Quirks, budget: &Budget, depth: usize) -> Result<PartTree<'a>> {
     let mut splitter = Splitter::new(raw, quirks, budget, depth);
-    let mut next = Some(Start { at: 0, parent: None });
+    let mut next = Some(PartStart { at: 0, parent: None });
     while let Some(start) = next {
         next = splitter.read_part(start)?;
     }
     Ok(splitter.finish())
 }
 
-/// The root alone, with no look at its body.
+/// Parses only the root part's headers.
 pub fn root_headers<'a>(raw: &'a [u8], quirks: Quirks, budget: &Budget) -> Result<MimePart<'a>> {
     Ok(Splitter::new(raw, quirks, budget, 0).find_headers(0, true, |_, _| {})?.0)
 }
 
-/// Where a part starts, and the index of the part that holds it.
-struct Start {
+/// The offset at which a part starts, and the index of its parent.
+struct PartStart {
     at: usize,
     parent: Option<usize>,
 }
 
 enum HeadersEnd {
-    /// Where the body starts.
+    /// A blank line. This is the offset of the body.
     Body(usize),
     Delimiter(Delimiter),
-    Input,
+    EndOfInput,
 }
 
 struct Splitter<'a, 'b> {
@@ -82,7 +82,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
     }
 
     /// Returns where the next part starts.
-    fn read_part(&mut self, start: Start) -> Result<Option<Start>> {
+    fn read_part(&mut self, start: PartStart) -> Result<Option<PartStart>> {
         let depth = start.parent.map_or(self.root_depth, |parent| self.parts[parent].depth + 1);
         self.budget.add_part()?;
         self.budget.check_depth(depth)?;
@@ -90,17 +90,17 @@ impl<'a, 'b> Splitter<'a, 'b> {
         (part.parent, part.depth) = (start.parent, depth);
 
         let delimiter = match headers_end {
-            HeadersEnd::Body(body) if self.opens(&part) => {
+            HeadersEnd::Body(body) if self.is_message_to_open(&part) => {
                 (part.kind, part.has_body) = (PartKind::OpenedMessage, true);
                 self.add(part);
-                return Ok(Some(Start { at: body, parent: Some(self.parts.len() - 1) }));
+                return Ok(Some(PartStart { at: body, parent: Some(self.parts.len() - 1) }));
             }
             HeadersEnd::Body(body) => self.read_body(part, body)?,
             HeadersEnd::Delimiter(delimiter) => {
                 self.add_without_body(part, !delimiter.closes);
                 Some(delimiter)
             }
-            HeadersEnd::Input => {
+            HeadersEnd::EndOfInput => {
                 part.ends_input = true;
                 self.add_without_body(part, false);
                 None
@@ -109,7 +109,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
         self.next_start(delimiter)
     }
 
-    fn read_headers(&self, start: &Start) -> Result<(MimePart<'a>, HeadersEnd)> {
+    fn read_headers(&self, start: &PartStart) -> Result<(MimePart<'a>, HeadersEnd)> {
         let is_root = start.parent.is_none();
         let mut other_line = None;
         let note_other_line = |at: usize, line: &[u8]| {
@@ -134,21 +134,21 @@ impl<'a, 'b> Splitter<'a, 'b> {
             && let HeadersEnd::Body(body) = headers_end
             && gaps::may_hold_headers(&part, &self.raw[body..])
         {
-            self.budget.spend(Work::Parse, gaps::REACH.min(self.raw.len() - body))?;
-            if let Some((headers, with_blank_line)) = gaps::more_headers(&part, &self.raw[body..]) {
+            self.budget.spend(Work::Parse, gaps::MAX_LOOKAHEAD.min(self.raw.len() - body))?;
+            if let Some((headers, with_blank_line)) = gaps::recoverable_headers(&part, &self.raw[body..]) {
                 let block = &self.raw[start.at..body + headers];
                 self.budget.check_headers(block.len())?;
                 self.budget.spend(Work::Headers, block.len())?;
-                let longer = MimePart::from_headers(block, is_root, self.quirks);
-                if gaps::is_borne_out(&part, &longer, &self.raw[body + with_blank_line..]) {
-                    (part, headers_end) = (longer, HeadersEnd::Body(body + with_blank_line));
+                let recovered = MimePart::from_headers(block, is_root, self.quirks);
+                if gaps::body_matches_recovered_headers(&part, &recovered, &self.raw[body + with_blank_line..]) {
+                    (part, headers_end) = (recovered, HeadersEnd::Body(body + with_blank_line));
                 }
             }
         }
         Ok((part, headers_end))
     }
 
-    fn opens(&self, part: &MimePart<'_>) -> bool {
+    fn is_message_to_open(&self, part: &MimePart<'_>) -> bool {
         self.quirks.open_inline_messages
             && part.media_type == "message/rfc822"
             && (part.has_disposition("inline")
@@ -156,18 +156,18 @@ impl<'a, 'b> Splitter<'a, 'b> {
             && part.encoding == Encoding::Identity
     }
 
-    /// The part whose headers start at `start`, and how they end. `see_line` gets each of their lines, with its place.
+    /// The part whose headers start at `start`, and how they end. `visit_line` gets each header line and its offset.
     fn find_headers(
         &self,
         start: usize,
         is_root: bool,
-        mut see_line: impl FnMut(usize, &[u8]),
+        mut visit_line: impl FnMut(usize, &[u8]),
     ) -> Result<(MimePart<'a>, HeadersEnd)> {
         let (mut at, mut first_content_field) = (start, None);
         let headers_end = loop {
             let end = line_end(self.raw, at);
             match &self.raw[at..end] {
-                [] => break HeadersEnd::Input,
+                [] => break HeadersEnd::EndOfInput,
                 b"\n" | b"\r\n" => break HeadersEnd::Body(end),
                 [b'-' | b'\r', ..] => {
                     self.budget.spend(Work::Scan, end - at)?;
@@ -181,11 +181,11 @@ impl<'a, 'b> Splitter<'a, 'b> {
                 _ => {}
             }
             self.budget.check_headers(end - start)?;
-            see_line(at, &self.raw[at..end]);
+            visit_line(at, &self.raw[at..end]);
             at = end;
         };
         self.budget.spend(Work::Headers, at - start)?;
-        // The headers before the first that may start with `Content-`, which are most, need no second look.
+        // Most headers come before the first possible `Content-` field, and need not be parsed again.
         let part = MimePart::from_headers(&self.raw[first_content_field.unwrap_or(at)..at], is_root, self.quirks);
         Ok((MimePart { header_block: &self.raw[start..at], ..part }, headers_end))
     }
@@ -293,11 +293,11 @@ impl<'a, 'b> Splitter<'a, 'b> {
     }
 
     /// Follows closing delimiters, and skips their epilogues, up to one that starts a part.
-    fn next_start(&mut self, mut found: Option<Delimiter>) -> Result<Option<Start>> {
+    fn next_start(&mut self, mut found: Option<Delimiter>) -> Result<Option<PartStart>> {
         while let Some(delimiter) = found {
             if !delimiter.closes {
                 self.boundaries.start_part(delimiter.owner);
-                return Ok(Some(Start { at: delimiter.line.end, parent: Some(delimiter.owner) }));
+                return Ok(Some(PartStart { at: delimiter.line.end, parent: Some(delimiter.owner) }));
             }
             self.boundaries.close(delimiter.owner);
             found = self.find_delimiter(delimiter.line.end)?;
@@ -305,9 +305,9 @@ impl<'a, 'b> Splitter<'a, 'b> {
             let epilogue = &self.raw[delimiter.line.end..found.as_ref().map_or(self.raw.len(), |next| next.line.start)];
             match repair::guess_boundary(epilogue, self.budget)? {
                 Some(boundary) if self.may_guess() => {
-                    let doubt =
+                    let warning =
                         "Parts that follow a closing delimiter were read. The part before them may be cut short.";
-                    self.warn(WarningCode::PartsAfterEnd, doubt);
+                    self.warn(WarningCode::PartsAfterEnd, warning);
                     self.boundaries.open(&boundary, delimiter.owner);
                     found = self.find_delimiter(delimiter.line.end)?;
                 }
@@ -342,7 +342,7 @@ impl<'a, 'b> Splitter<'a, 'b> {
     }
 }
 
-/// Base64 has no dash, and one byte is found more quickly than two.
+/// Finds `--`. A search for one dash is a fast prefilter, as base64 has none.
 fn find_dashes(bytes: &[u8]) -> Option<usize> {
     let first = memchr::memchr(b'-', bytes)?;
     Some(first + DASHES.find(&bytes[first..])?)

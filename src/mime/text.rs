@@ -1,6 +1,6 @@
 //! Small operations on bytes and text that every reader needs.
 
-/// A table that tells of each byte whether it matches the pattern. In a hot loop it is quicker than the match.
+/// A lookup table of the bytes that match the pattern. In a hot loop it is quicker than the match.
 macro_rules! byte_set {
     ($pattern:pat) => {{
         let (mut table, mut byte) = ([false; 256], 0);
@@ -32,18 +32,18 @@ pub fn starts_with_ignore_case(bytes: &[u8], prefix: &[u8]) -> bool {
     bytes.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
-/// Whether every byte passes `test`. It has no early exit, so that a test with no table or branch is done in vectors.
+/// Whether every byte passes `test`. It has no early exit, so that a branch-free test is vectorized.
 #[inline]
 pub fn all_bytes(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     bytes.iter().fold(true, |all, &byte| all & test(byte))
 }
 
-/// Where `slice` starts in `whole`, from which it must have been cut.
+/// The offset of `slice` in `whole`, of which it must be a subslice.
 pub fn offset_in(whole: &str, slice: &str) -> usize {
     slice.as_ptr().addr() - whole.as_ptr().addr()
 }
 
-/// The position after the line that holds `from`.
+/// The offset just past the line that contains the offset `from`.
 pub fn line_end(bytes: &[u8], from: usize) -> usize {
     memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at + 1)
 }

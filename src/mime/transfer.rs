@@ -26,7 +26,7 @@ pub enum Encoding {
 
 impl Encoding {
     pub fn parse(field_value: &[u8], quirks: Quirks) -> Self {
-        // Nearly every part spells it in one of these ways, which need no copy to be read.
+        // A fast path for the usual spellings, which needs no allocation.
         for (name, encoding) in
             [("base64", Self::Base64), ("quoted-printable", Self::QuotedPrintable), ("7bit", Self::Identity)]
         {
@@ -73,7 +73,7 @@ impl Encoding {
 
 fn decode_quoted_printable(body: &[u8]) -> Vec<u8> {
     let mut bytes = Vec::new();
-    // With no early exit, so that it is done in vectors. Each line has a CR, so a search for them would be slower.
+    // No early exit, so that the loop is vectorized. Each line has a CR, so a search for them would be slower.
     let pairs = body.iter().zip(body.get(1..).unwrap_or_default());
     let has_bare_cr =
         pairs.fold(body.ends_with(b"\r"), |found, (&byte, &next)| found | ((byte == b'\r') & (next != b'\n')));

@@ -25,12 +25,12 @@ pub struct UuFile {
 /// or has a corrupt line, since the caller can then keep the body as it is.
 pub fn decode_body(body: &[u8]) -> Option<Vec<u8>> {
     let begin = find_begin(body, 0);
-    let block = Block::read(&body[begin.map_or(0, |(_, start)| start)..], MAX_GROWTH);
+    let block = UuBlock::read(&body[begin.map_or(0, |(_, start)| start)..], MAX_GROWTH);
     let is_uuencode = begin.is_some() || block.has_exact_line || block.is_whole();
     (is_uuencode && block.ending != Ending::OtherText).then_some(block.content)
 }
 
-/// A quick look: false if [`find_files`] would find none.
+/// A fast prefilter: false if [`find_files`] would find none.
 pub fn may_hold_files(text: &[u8]) -> bool {
     find_begin(text, 0).is_some()
 }
@@ -41,7 +41,7 @@ pub fn find_files(text: &[u8]) -> Vec<UuFile> {
     let mut position = 0;
     let mut growth_left = MAX_GROWTH;
     while let Some((name, start)) = find_begin(text, position) {
-        let block = Block::read(&text[start..], growth_left);
+        let block = UuBlock::read(&text[start..], growth_left);
         growth_left = growth_left.saturating_sub(block.content.len().saturating_sub(block.length));
         position = start + block.length;
         let complete = block.is_whole();
@@ -65,7 +65,7 @@ fn find_begin(text: &[u8], from: usize) -> Option<(&[u8], usize)> {
     })
 }
 
-/// With its line end.
+/// The first line, with its line end.
 fn first_line(text: &[u8]) -> &[u8] {
     memchr::memchr(b'\n', text).map_or(text, |end| &text[..=end])
 }
@@ -75,23 +75,23 @@ enum Ending {
     #[default]
     EndOfInput,
     EndLine,
-    /// The line of no bytes that comes before `end`.
+    /// The line of length zero that comes before `end`.
     Terminator,
     OtherText,
 }
 
 #[derive(Default)]
-struct Block {
+struct UuBlock {
     content: Vec<u8>,
     /// How much of the text it takes up.
     length: usize,
     ending: Ending,
     /// A line had just the length that it declares, which prose seldom has.
     has_exact_line: bool,
-    has_empty_line: bool,
+    has_zero_length_line: bool,
 }
 
-impl Block {
+impl UuBlock {
     fn read(text: &[u8], max_growth: usize) -> Self {
         let mut block = Self::default();
         while block.length < text.len() {
@@ -103,7 +103,8 @@ impl Block {
             }
             if matches!(line, b"" | b"`" | b"``") {
                 // A blank line may be the terminator without its space, but alone it is no sign of a file.
-                block.has_empty_line |= !block.content.is_empty() || whole_line.starts_with(b" ") || !line.is_empty();
+                block.has_zero_length_line |=
+                    !block.content.is_empty() || whole_line.starts_with(b" ") || !line.is_empty();
                 if !line.is_empty() {
                     block.ending = Ending::Terminator;
                 }
@@ -122,13 +123,13 @@ impl Block {
 
     fn is_whole(&self) -> bool {
         match self.ending {
-            Ending::EndLine => self.has_exact_line || self.has_empty_line,
+            Ending::EndLine => self.has_exact_line || self.has_zero_length_line,
             Ending::Terminator => self.has_exact_line,
             Ending::EndOfInput | Ending::OtherText => false,
         }
     }
 
-    /// False if it is no line of uuencode.
+    /// Decodes and appends a line. False if it is not uuencode.
     fn add_line(&mut self, whole_line: &[u8]) -> bool {
         let line = whole_line.trim_ascii_end();
         let Some((&first, symbols)) = line.split_first() else { return false };

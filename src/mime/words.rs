@@ -16,7 +16,7 @@ struct Word<'a> {
 }
 
 /// Neighbouring words in one charset and encoding. They decode as one, as a character may span them.
-struct Run<'a> {
+struct WordRun<'a> {
     charset: &'a str,
     is_base64: bool,
     payload: String,
@@ -39,7 +39,7 @@ pub fn decode_where(text: &str, wanted: impl Fn(&str) -> bool) -> String {
 
 fn decode_runs(text: &str, wanted: impl Fn(&str) -> bool, to_text: fn(&str, &[u8]) -> String) -> String {
     let mut decoded = String::with_capacity(text.len());
-    let mut run: Option<Run<'_>> = None;
+    let mut run: Option<WordRun<'_>> = None;
     let (mut copied, mut from) = (0, 0);
     while let Some(start) = text[from..].find("=?").map(|at| from + at) {
         let Some(word) = parse_word(&text[start..]).filter(|word| wanted(word.charset)) else {
@@ -53,7 +53,11 @@ fn decode_runs(text: &str, wanted: impl Fn(&str) -> bool, to_text: fn(&str, &[u8
             _ => {
                 decoded.extend(run.take().map(|run| run.decode(to_text)));
                 decoded.push_str(if follows_word { "" } else { gap });
-                run = Some(Run { charset: word.charset, is_base64: word.is_base64, payload: word.payload.to_owned() });
+                run = Some(WordRun {
+                    charset: word.charset,
+                    is_base64: word.is_base64,
+                    payload: word.payload.to_owned(),
+                });
             }
         }
         copied = start + word.length;
@@ -95,7 +99,7 @@ fn parse_word(text: &str) -> Option<Word<'_>> {
     })
 }
 
-impl Run<'_> {
+impl WordRun<'_> {
     fn continues_with(&self, word: &Word<'_>) -> bool {
         self.is_base64 == word.is_base64 && self.charset.eq_ignore_ascii_case(word.charset)
     }
@@ -103,7 +107,7 @@ impl Run<'_> {
     fn decode(self, to_text: fn(&str, &[u8]) -> String) -> String {
         let mut bytes = if self.is_base64 { decode_b(&self.payload) } else { decode_q(&self.payload) };
         if self.charset.to_ascii_lowercase().starts_with("iso-2022-jp") {
-            bytes = without_idle_shifts(&bytes);
+            bytes = without_redundant_escapes(&bytes);
         }
         to_text(self.charset, &bytes)
     }
@@ -120,7 +124,7 @@ fn decode_q(payload: &str) -> Vec<u8> {
 }
 
 /// Each ISO-2022-JP word shifts back to ASCII at its end. Two shifts in a row would decode as U+FFFD.
-fn without_idle_shifts(mut bytes: &[u8]) -> Vec<u8> {
+fn without_redundant_escapes(mut bytes: &[u8]) -> Vec<u8> {
     let mut kept = Vec::with_capacity(bytes.len());
     while let Some((&byte, rest)) = bytes.split_first() {
         if let [0x1b, b'(' | b'$', _, 0x1b, ..] = bytes {

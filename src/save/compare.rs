@@ -1,4 +1,4 @@
-//! Tells whether a file already holds what would be written to it.
+//! Compares a file on disk with the content that would be written to it.
 
 use std::{
     fs,
@@ -9,7 +9,7 @@ use std::{
 /// Writes a file's content. It gives the same bytes each time that it is called.
 pub type WriteContent<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + 'a;
 
-/// False for a link or a folder, and for a file that cannot be read.
+/// Whether the file has exactly the bytes that `write` writes. False for a link, a folder or an unreadable file.
 pub fn holds(path: &Path, write: &WriteContent<'_>) -> bool {
     let compare = || {
         let mut comparison = Comparison(BufReader::with_capacity(64 << 10, fs::File::open(path)?));

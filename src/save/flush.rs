@@ -1,10 +1,10 @@
-//! Waits until a file is on its disk.
+//! Flushes a file or folder to disk (fsync).
 
 use std::{fs::File, io};
 
 #[cfg(not(target_vendor = "apple"))]
 pub fn flush(file: &File) -> io::Result<()> {
-    // A folder's entries are not data everywhere.
+    // On some systems `sync_data` does not flush a folder's entries.
     if file.metadata()?.is_dir() { file.sync_all() } else { file.sync_data() }
 }
 

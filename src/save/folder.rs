@@ -7,13 +7,13 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::{compare::holds, flush::flush, listing::Listing, temporary::Temporary};
+use super::{compare::holds, flush::flush, listing::FolderListing, temporary::Temporary};
 use crate::{
     error::{Error, Result},
     mime::names,
 };
 
-/// How often a file is written again because another process removed its temporary form.
+/// How many times a write is retried because another process removed the temporary file.
 const MAX_REWRITES: usize = 8;
 
 /// What to do about a name that was in the folder before it was opened. Files of one [`Folder`] never share a name.
@@ -30,20 +30,20 @@ pub enum WhenTaken {
 pub struct Folder {
     path: PathBuf,
     when_taken: WhenTaken,
-    listing: Mutex<Listing>,
+    listing: Mutex<FolderListing>,
     /// Each file reaches the disk before it gets its name, so that it is whole after a power cut too.
     is_durable: bool,
 }
 
 impl Folder {
-    /// It touches no disk, so the names that are in the folder are not known to it until they are reserved.
+    /// Does no I/O. The caller passes the names of existing files to [`Self::reserve`].
     pub fn at(path: impl Into<PathBuf>, when_taken: WhenTaken) -> Self {
-        Self { path: path.into(), when_taken, listing: Mutex::new(Listing::unwatched()), is_durable: false }
+        Self { path: path.into(), when_taken, listing: Mutex::new(FolderListing::unwatched()), is_durable: false }
     }
 
-    /// A folder that others write to as well, and whose files must last. It keeps up with the names that are in it.
+    /// A folder that other processes write to as well. Its listing is refreshed, and its files are flushed to disk.
     pub(super) fn shared(path: PathBuf) -> Self {
-        Self { listing: Mutex::new(Listing::watched()), is_durable: true, ..Self::at(path, WhenTaken::Number) }
+        Self { listing: Mutex::new(FolderListing::watched()), is_durable: true, ..Self::at(path, WhenTaken::Number) }
     }
 
     pub fn path(&self) -> &Path {
@@ -59,7 +59,7 @@ impl Folder {
         self.listing().names.insert(name);
     }
 
-    /// Takes the name that [`Self::write`] would give, and writes nothing.
+    /// Reserves and returns the name that [`Self::write`] would use, without writing.
     pub fn claim(&self, name: &str) -> String {
         self.listing().names.claim(&names::portable(name))
     }
@@ -69,24 +69,26 @@ impl Folder {
         let name = names::portable(name);
         let (mut candidate, mut rewrites) = (None, 0);
         loop {
-            let placed = self.write_temporary(content).and_then(|temporary| {
+            let linked = self.write_temporary(content).and_then(|temporary| {
                 let mut listing = self.listing();
-                listing.change(&self.path, |listing| self.place(temporary, listing, &name, &mut candidate, content))
+                listing.change(&self.path, |listing| {
+                    self.link_under_free_name(temporary, listing, &name, &mut candidate, content)
+                })
             });
-            match placed {
+            match linked {
                 // Another process took the temporary file for one that a killed run had left.
                 Err(error) if error.kind() == ErrorKind::NotFound && rewrites < MAX_REWRITES => rewrites += 1,
-                placed => return placed.map_err(Error::at(self.path.join(candidate.unwrap_or(name)))),
+                linked => return linked.map_err(Error::at(self.path.join(candidate.unwrap_or(name)))),
             }
         }
     }
 
-    /// Makes the new names last through a power cut, where the system can.
+    /// Flushes the folder's entries to disk, where the system supports that.
     pub fn sync(&self) {
         let _ = fs::File::open(&self.path).and_then(|folder| flush(&folder));
     }
 
-    fn listing(&self) -> MutexGuard<'_, Listing> {
+    fn listing(&self) -> MutexGuard<'_, FolderListing> {
         self.listing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -99,11 +101,11 @@ impl Folder {
         Ok(temporary)
     }
 
-    /// Gives the file the first free form of `name`. `candidate` is the one being tried, which a retry starts from.
-    fn place(
+    /// Links the file as `name`, or as `name (2)` and so on. `candidate` is the name that a retry resumes with.
+    fn link_under_free_name(
         &self,
         temporary: Temporary,
-        listing: &mut Listing,
+        listing: &mut FolderListing,
         name: &str,
         candidate: &mut Option<String>,
         content: &[u8],
@@ -118,7 +120,7 @@ impl Folder {
                     }
                     *candidate = None;
                 }
-                placed => return placed.map(|()| tried),
+                linked => return linked.map(|()| tried),
             }
         }
     }

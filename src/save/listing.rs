@@ -2,8 +2,8 @@
 //!
 //! The file system refuses a name that is there, but Linux's does not refuse one in another letter case. So the names
 //! have to be listed, and listing a large folder for each file would be slow. A watched listing is kept, and read again
-//! only when the folder's time of change is not the one that our own last change left. A change that another
-//! program makes in the very moment of one of ours is seen only with its next. No file is overwritten even then.
+//! only when the folder's mtime differs from what our own last change left. If another program changes the folder at
+//! the same instant as we do, that goes unnoticed until its next change. No file is overwritten even then.
 
 use std::{
     fs,
@@ -14,17 +14,17 @@ use std::{
 use crate::mime::names::TakenNames;
 
 #[derive(Debug)]
-pub struct Listing {
+pub struct FolderListing {
     pub names: TakenNames,
     is_watched: bool,
-    /// The folder's time of change when `names` was last known to be right.
-    known_at: Option<SystemTime>,
+    /// The folder's mtime when `names` was last up to date.
+    known_mtime: Option<SystemTime>,
 }
 
-impl Listing {
-    /// Holds only the names that it is told of.
+impl FolderListing {
+    /// Never reads the folder: it holds only the names that are inserted.
     pub fn unwatched() -> Self {
-        Self { names: TakenNames::default(), is_watched: false, known_at: None }
+        Self { names: TakenNames::default(), is_watched: false, known_mtime: None }
     }
 
     pub fn watched() -> Self {
@@ -36,7 +36,7 @@ impl Listing {
         if !self.is_watched {
             return change(self);
         }
-        if self.known_at.is_none() || changed_at(folder) != self.known_at {
+        if self.known_mtime.is_none() || mtime(folder) != self.known_mtime {
             self.names = TakenNames::default();
             // A drop box may not be listable. The file system still refuses a name that is there.
             for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
@@ -44,20 +44,20 @@ impl Listing {
             }
         }
         let result = change(self);
-        self.known_at = mark(folder);
+        self.known_mtime = backdate_mtime(folder);
         result
     }
 }
 
-fn changed_at(folder: &Path) -> Option<SystemTime> {
+fn mtime(folder: &Path) -> Option<SystemTime> {
     fs::metadata(folder).and_then(|metadata| metadata.modified()).ok()
 }
 
 /// The clock of a file system ticks only every few milliseconds, so a change just after ours could leave the same
 /// time. Setting the time back by a microsecond makes any later change show. Only the folder's owner may do that; for
 /// others, a change within the tick is seen with the next one.
-fn mark(folder: &Path) -> Option<SystemTime> {
-    let earlier = changed_at(folder)?.checked_sub(Duration::from_micros(1))?;
+fn backdate_mtime(folder: &Path) -> Option<SystemTime> {
+    let earlier = mtime(folder)?.checked_sub(Duration::from_micros(1))?;
     let _ = fs::File::open(folder).and_then(|folder| folder.set_modified(earlier));
-    changed_at(folder)
+    mtime(folder)
 }

@@ -1,4 +1,4 @@
-//! The one way to write a file: whole or not at all, and never through a link.
+//! The one way to write a file: atomically, and never through a symbolic link.
 //!
 //! A file is written under a temporary name, and then linked or renamed into place. A [`Folder`] chooses the names of
 //! files that come from mail. [`create_files`] and [`replace_file`] are for paths that are fixed.
@@ -25,16 +25,16 @@ pub use temporary::is_temporary;
 use crate::error::{Error, Result};
 
 /// How many folders keep their listing between calls.
-const KEPT_FOLDERS: usize = 16;
+const CACHED_FOLDERS: usize = 16;
 
 /// The folder of `saveAttachments`, created if need be. Calls on one path share it, and so its listing.
 pub fn shared_folder(path: &Path) -> Result<Arc<Folder>> {
-    /// The one used last is last.
+    /// An LRU cache, with the most recently used folder last.
     static RECENT: Mutex<Vec<Arc<Folder>>> = Mutex::new(Vec::new());
     let folder = {
         let mut recent = RECENT.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = recent.iter().position(|folder| folder.path() == path).map(|place| recent.remove(place));
-        if recent.len() == KEPT_FOLDERS {
+        let known = recent.iter().position(|folder| folder.path() == path).map(|index| recent.remove(index));
+        if recent.len() == CACHED_FOLDERS {
             recent.remove(0);
         }
         let folder = known.unwrap_or_else(|| Arc::new(Folder::shared(path.to_owned())));

@@ -1,4 +1,4 @@
-//! A file that is not whole yet, under a name that nothing else has.
+//! A temporary file with a unique name, which gets its real name once it is completely written.
 
 use std::{
     fs,
@@ -16,7 +16,7 @@ pub fn is_temporary(name: &str) -> bool {
     digits.is_some_and(|digits| digits.len() == 16 && digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 
-/// Dropping it removes the temporary name. Neither way of placing it follows a link at the final name.
+/// Dropping it removes the temporary name. Neither linking nor renaming follows a symbolic link at the target.
 pub struct Temporary(PathBuf);
 
 impl Temporary {

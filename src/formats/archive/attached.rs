@@ -13,8 +13,8 @@ use crate::{
     mime::names,
 };
 
-/// An archive that holds more is first only counted, and then read again. So a bomb is refused before it takes memory.
-const KEPT_AT_ONCE: usize = 8 << 20;
+/// An archive that unpacks to more is measured first and read again, so a zip bomb is refused before it takes memory.
+const SINGLE_PASS_BYTES: usize = 8 << 20;
 
 #[derive(Debug, Default)]
 pub struct Unpacked {
@@ -31,7 +31,7 @@ pub struct ArchivedFile {
     pub bytes: Vec<u8>,
 }
 
-/// `None` for what is no zip, tar or gzip, and for a document that is one inside. A tar in a gzip is one archive.
+/// `None` for what is no zip, tar or gzip, and for a document such as a `.docx`. A tar in a gzip is one archive.
 ///
 /// It fails only at a limit. The bytes are counted by `Budget::add_unwrapped`; the files are not yet counted as parts.
 pub fn open_attached(bytes: &[u8], name: Option<&str>, budget: &Budget) -> Result<Option<Unpacked>> {
@@ -44,18 +44,18 @@ pub fn open_attached(bytes: &[u8], name: Option<&str>, budget: &Budget) -> Resul
     let mut count = |length| {
         total += length;
         budget.add_unwrapped(length)?;
-        budget.spend(Work::Decode, length).map(|()| total <= KEPT_AT_ONCE)
+        budget.spend(Work::Decode, length).map(|()| total <= SINGLE_PASS_BYTES)
     };
-    let mut contents = Contents::read(format, bytes, budget, &mut count)?;
-    if total > KEPT_AT_ONCE {
-        contents = Contents::read(format, bytes, budget, &mut |_| Ok(true))?;
+    let mut contents = ArchiveContents::read(format, bytes, budget, &mut count)?;
+    if total > SINGLE_PASS_BYTES {
+        contents = ArchiveContents::read(format, bytes, budget, &mut |_| Ok(true))?;
     }
     if let (ArchiveFormat::Gzip, [only]) = (format, &mut contents.members[..]) {
         only.path = name.map(unpacked_name);
         if detect(&only.bytes) == Format::Archive(ArchiveFormat::Tar) {
             budget.spend(Work::Parse, only.bytes.len())?;
-            let inner = Contents::read(ArchiveFormat::Tar, &only.bytes, budget, &mut |_| Ok(true))?;
-            contents = Contents { damage: contents.damage.or(inner.damage), members: inner.members };
+            let inner = ArchiveContents::read(ArchiveFormat::Tar, &only.bytes, budget, &mut |_| Ok(true))?;
+            contents = ArchiveContents { damage: contents.damage.or(inner.damage), members: inner.members };
         }
     }
     let files = contents.members.into_iter().filter_map(ReadMember::into_file).collect();
@@ -63,7 +63,7 @@ pub fn open_attached(bytes: &[u8], name: Option<&str>, budget: &Budget) -> Resul
 }
 
 #[derive(Default)]
-struct Contents {
+struct ArchiveContents {
     members: Vec<ReadMember>,
     damage: Option<Unreadable>,
 }
@@ -74,8 +74,8 @@ struct ReadMember {
     is_whole: bool,
 }
 
-impl Contents {
-    /// `count` is told the length of each piece as it is produced, and says whether to keep it.
+impl ArchiveContents {
+    /// `count` gets the length of each unpacked chunk, and returns whether to keep it.
     fn read(
         format: ArchiveFormat,
         bytes: &[u8],
@@ -83,13 +83,13 @@ impl Contents {
         count: &mut dyn FnMut(usize) -> Result<bool>,
     ) -> Result<Self> {
         let (mut archive, mut contents) = (Archive::new(format, Box::new(bytes)), Self::default());
-        let mut piece = vec![0; 32 << 10];
-        while let Some(member) = contents.unless_failed(archive.next_member(), None).flatten() {
+        let mut buffer = vec![0; 32 << 10];
+        while let Some(member) = contents.record_damage(archive.next_member(), None).flatten() {
             budget.check_more_parts(contents.members.len() + 1)?;
             let mut bytes = Vec::new();
             let is_whole = loop {
-                match contents.unless_failed(archive.read(&mut piece), member.path.as_deref()) {
-                    Some(length @ 1..) if count(length)? => bytes.extend_from_slice(&piece[..length]),
+                match contents.record_damage(archive.read(&mut buffer), member.path.as_deref()) {
+                    Some(length @ 1..) if count(length)? => bytes.extend_from_slice(&buffer[..length]),
                     Some(1..) => {}
                     end => break end.is_some(),
                 }
@@ -99,7 +99,7 @@ impl Contents {
         Ok(contents)
     }
 
-    fn unless_failed<T>(&mut self, result: io::Result<T>, path: Option<&str>) -> Option<T> {
+    fn record_damage<T>(&mut self, result: io::Result<T>, path: Option<&str>) -> Option<T> {
         let describe = |error: io::Error| match path {
             _ if Fault::of(&error) == Some(Fault::Encrypted) => Unreadable::Encrypted,
             Some(path) => Unreadable::Damaged(format!("\"{path:.200}\" in the archive {error}")),
@@ -110,7 +110,7 @@ impl Contents {
 }
 
 impl ReadMember {
-    /// `None` also for what macOS adds to an archive by itself.
+    /// `None` for a truncated member, and for the metadata files that macOS adds to an archive.
     fn into_file(self) -> Option<ArchivedFile> {
         let name = self.path.as_deref().and_then(|path| names::without_path(path.rsplit(['/', '\\']).next()?));
         let is_added =

@@ -3,10 +3,10 @@
 use memchr::memmem;
 
 use super::zip::{DIRECTORY_ENTRY, END, MEMBER};
-use crate::{formats::cursor::Cursor, mime::tail};
+use crate::{formats::cursor::ByteCursor, mime::tail};
 
 /// Members that mark Office Open XML and XPS; OpenDocument and EPUB; JAR; Android; and Apple's iWork and Wallet.
-const MARKS: [&[u8]; 9] = [
+const MARKER_FILES: [&[u8]; 9] = [
     b"[Content_Types].xml",
     b"_rels/.rels",
     b"mimetype",
@@ -18,7 +18,7 @@ const MARKS: [&[u8]; 9] = [
     b"pass.json",
 ];
 
-/// For formats that have no mark, and for a file that is cut short before its mark.
+/// For formats that have no marker file, and for a file that is truncated before it.
 const EXTENSIONS: &str = "3mf aar als apk appx cbz docm docx dotm dotx ear emz epub f3d gnumeric idml ipa jar key kmz \
     kra msix mxl npz numbers nupkg odb odf odg odp ods odt ots ott oxps pages pkpass potx ppsx pptm pptx qgz rdata rds \
     sb3 sketch svgz twbx usdz vsdx vsix war whl wmz xd xlam xlsb xlsm xlsx xltm xltx xmind xpi xps";
@@ -27,23 +27,23 @@ const EXTENSIONS: &str = "3mf aar als apk appx cbz docm docx dotm dotx ear emz e
 pub fn is_document(bytes: &[u8], name: Option<&str>) -> bool {
     let extension = name.and_then(|name| name.rsplit_once('.')).map_or("", |(_, extension)| extension);
     EXTENSIONS.split(' ').any(|known| known.eq_ignore_ascii_case(extension))
-        || first_name(bytes).into_iter().chain(listed_names(bytes)).any(|name| MARKS.contains(&name))
+        || first_name(bytes).into_iter().chain(listed_names(bytes)).any(|name| MARKER_FILES.contains(&name))
 }
 
 fn first_name(bytes: &[u8]) -> Option<&[u8]> {
-    let length = Cursor::at(bytes, 26).u16().filter(|_| bytes.starts_with(MEMBER))?;
-    Cursor::at(bytes, 30).take(length.into())
+    let length = ByteCursor::at(bytes, 26).u16().filter(|_| bytes.starts_with(MEMBER))?;
+    ByteCursor::at(bytes, 30).take(length.into())
 }
 
-/// The names in a zip's directory, which is found without unpacking anything.
+/// The names in a zip's central directory, which is found without unpacking anything.
 fn listed_names(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    /// The last record, and the longest comment.
+    /// The end-of-central-directory record, with the longest possible comment.
     const END_BYTES: usize = 22 + 0xffff;
     let end = if bytes.starts_with(MEMBER) { tail(bytes, END_BYTES) } else { &[] };
-    let start = memmem::rfind(end, END).and_then(|at| Cursor::at(end, at + 16).u32());
-    let mut directory = Cursor::at(bytes, start.map_or(usize::MAX, |start| start as usize));
+    let start = memmem::rfind(end, END).and_then(|at| ByteCursor::at(end, at + 16).u32());
+    let mut directory = ByteCursor::at(bytes, start.map_or(usize::MAX, |start| start as usize));
     std::iter::from_fn(move || {
-        let mut lengths = Cursor::at(directory.take(46).filter(|entry| entry.starts_with(DIRECTORY_ENTRY))?, 28);
+        let mut lengths = ByteCursor::at(directory.take(46).filter(|entry| entry.starts_with(DIRECTORY_ENTRY))?, 28);
         let name = directory.take(lengths.u16()?.into())?;
         directory.take(usize::from(lengths.u16()?) + usize::from(lengths.u16()?)).map(|_| name)
     })

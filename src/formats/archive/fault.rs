@@ -6,14 +6,14 @@ use std::{fmt, io};
 pub enum Fault {
     CutShort,
     Corrupt,
-    /// It comes after all of the member's bytes.
+    /// Reported after all of the member's bytes have been returned.
     WrongChecksum,
     Encrypted,
     UnknownMethod,
 }
 
 impl Fault {
-    /// `None` for an error of the system.
+    /// The fault inside `error`, or `None` for an error of the operating system.
     pub fn of(error: &io::Error) -> Option<Self> {
         error.get_ref()?.downcast_ref().copied()
     }

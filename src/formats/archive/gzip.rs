@@ -8,7 +8,7 @@ use std::io;
 use super::{
     fault::Fault,
     inflate::Inflater,
-    input::Input,
+    input::ArchiveInput,
     member::{Framing, Member},
 };
 
@@ -32,7 +32,7 @@ enum Stage {
     After,
 }
 
-/// The name of what is in the gzip of that name.
+/// The name of the file inside the gzip `name`: `a.xml` for `a.xml.gz`, and `a.tar` for `a.tgz`.
 pub fn unpacked_name(name: &str) -> String {
     match name.rsplit_once('.') {
         Some((stem, end)) if end.eq_ignore_ascii_case("gz") || end.eq_ignore_ascii_case("gzip") => stem.to_owned(),
@@ -42,7 +42,7 @@ pub fn unpacked_name(name: &str) -> String {
 }
 
 impl Framing for Gzip {
-    fn next_member(&mut self, input: &mut Input<'_>) -> io::Result<Option<Member>> {
+    fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>> {
         match self.stage {
             Stage::Before => {
                 self.stage = Stage::Inside;
@@ -53,7 +53,7 @@ impl Framing for Gzip {
         }
     }
 
-    fn read(&mut self, input: &mut Input<'_>, output: &mut [u8]) -> io::Result<usize> {
+    fn read(&mut self, input: &mut ArchiveInput<'_>, output: &mut [u8]) -> io::Result<usize> {
         while self.stage == Stage::Inside {
             if self.inflater.is_done()? {
                 self.end_stream(input)?;
@@ -70,7 +70,7 @@ impl Framing for Gzip {
 }
 
 impl Gzip {
-    fn end_stream(&mut self, input: &mut Input<'_>) -> io::Result<()> {
+    fn end_stream(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<()> {
         // Tapes pad with zeros, and some senders of DMARC reports add a line end.
         input.skip_while(|byte| matches!(byte, 0 | b'\r' | b'\n'))?;
         if input.peek(SIGNATURE.len())?.starts_with(SIGNATURE) {

@@ -6,7 +6,7 @@ use super::fault::Fault;
 
 pub struct Inflater {
     state: Decompress,
-    /// How the stream ended. A fault waits here until the bytes before it have been given.
+    /// How the stream ended. A fault is deferred until the bytes before it have been returned.
     end: Option<Result<(), Fault>>,
 }
 
@@ -33,7 +33,7 @@ impl Inflater {
         self.end.transpose().map(|end| end.is_some())
     }
 
-    /// Returns how many bytes it took, and how many it gave. If both are 0, the stream has ended.
+    /// Returns how many bytes it consumed, and how many it produced. If both are 0, the stream has ended.
     pub fn step(&mut self, packed: &[u8], output: &mut [u8]) -> (usize, usize) {
         let (taken_before, given_before) = (self.state.total_in(), self.state.total_out());
         let status = self.state.decompress(packed, output, FlushDecompress::None);

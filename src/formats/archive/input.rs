@@ -1,4 +1,4 @@
-//! The bytes of an archive, with a look ahead.
+//! A buffered reader of an archive's bytes, with lookahead.
 
 use std::io::{self, ErrorKind, Read};
 
@@ -7,7 +7,7 @@ use super::fault::Fault;
 /// More than the longest field of a zip.
 const BUFFER_BYTES: usize = 65 << 10;
 
-pub struct Input<'r> {
+pub struct ArchiveInput<'r> {
     reader: Box<dyn Read + Send + 'r>,
     buffer: Box<[u8]>,
     start: usize,
@@ -16,7 +16,7 @@ pub struct Input<'r> {
     pub is_broken: bool,
 }
 
-impl<'r> Input<'r> {
+impl<'r> ArchiveInput<'r> {
     pub fn new(reader: Box<dyn Read + Send + 'r>) -> Self {
         Self { reader, buffer: vec![0; BUFFER_BYTES].into(), start: 0, end: 0, is_broken: false }
     }
@@ -48,7 +48,7 @@ impl<'r> Input<'r> {
         Ok(&self.buffer[self.start..self.end])
     }
 
-    /// Passes over bytes that have been looked at.
+    /// Advances past bytes that have been peeked.
     pub fn consume(&mut self, count: usize) {
         self.start += count;
     }
@@ -59,7 +59,7 @@ impl<'r> Input<'r> {
         Ok(&self.buffer[self.start - count..self.start])
     }
 
-    /// Some of the next `most` bytes, and none only if that is 0.
+    /// Peeks at up to `most` bytes. The result is empty only if `most` is 0.
     pub fn up_to(&mut self, most: u64) -> io::Result<&[u8]> {
         let bytes = self.need(most.min(1) as usize)?;
         Ok(&bytes[..most.min(bytes.len() as u64) as usize])
@@ -74,7 +74,7 @@ impl<'r> Input<'r> {
         Ok(())
     }
 
-    /// It also stops at the end of the input.
+    /// Skips bytes while they match, or until the input ends.
     pub fn skip_while(&mut self, is_skipped: fn(&u8) -> bool) -> io::Result<()> {
         loop {
             match self.peek(1)?.iter().take_while(|byte| is_skipped(byte)).count() {

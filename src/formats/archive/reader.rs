@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::{
     gzip::Gzip,
-    input::Input,
+    input::ArchiveInput,
     member::{Framing, Member},
     tar::Tar,
     zip::Zip,
@@ -14,7 +14,7 @@ use crate::formats::detect::ArchiveFormat;
 /// Reading it gives the bytes of the current member. Each fault is reported once, and then
 /// [`Self::next_member`] goes on as far as the format allows.
 pub struct Archive<'r> {
-    input: Input<'r>,
+    input: ArchiveInput<'r>,
     /// `None` after the last member.
     framing: Option<Box<dyn Framing>>,
     is_in_member: bool,
@@ -27,7 +27,7 @@ impl<'r> Archive<'r> {
             ArchiveFormat::Tar => Box::<Tar>::default(),
             ArchiveFormat::Gzip => Box::<Gzip>::default(),
         };
-        Self { input: Input::new(reader), framing: Some(framing), is_in_member: false }
+        Self { input: ArchiveInput::new(reader), framing: Some(framing), is_in_member: false }
     }
 
     /// The member before it must have been read to its end or to an error, or else its checksum goes unchecked.

@@ -4,27 +4,27 @@ use std::io;
 
 use super::{
     fault::Fault,
-    input::Input,
+    input::ArchiveInput,
     member::{Framing, Member, copy},
 };
 use crate::mime::charset;
 
 const BLOCK: usize = 512;
-/// Of a long name, or of the pax records of one member.
-const MAX_NOTE_BYTES: u64 = 1 << 20;
+/// The limit for a GNU long name, or for the pax records of one member.
+const MAX_EXTENDED_HEADER_BYTES: u64 = 1 << 20;
 
 #[derive(Default)]
 pub struct Tar {
     /// Bytes of the member that are still to come, and then of padding.
     left: u64,
     padding: u64,
-    /// Its content is a map of pieces and the pieces, which is not the file.
+    /// A sparse file is stored as a map and its data regions, which is not supported.
     is_sparse: bool,
 }
 
-/// What the entries before a member say of it, in place of its own header.
+/// Values from the pax and GNU extended headers before a member, which override its own header.
 #[derive(Default)]
-struct Notes {
+struct Overrides {
     path: Option<Vec<u8>>,
     size: Option<u64>,
     is_sparse: bool,
@@ -37,8 +37,8 @@ struct TarHeader {
 }
 
 impl Framing for Tar {
-    fn next_member(&mut self, input: &mut Input<'_>) -> io::Result<Option<Member>> {
-        let mut notes = Notes::default();
+    fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>> {
+        let mut overrides = Overrides::default();
         loop {
             input.skip(self.left)?;
             input.skip(self.padding)?;
@@ -47,23 +47,23 @@ impl Framing for Tar {
                 b'L' | b'K' | b'x' | b'g' => size,
                 // Links, devices, folders and pipes have no content, whatever their size.
                 b'1'..=b'6' => 0,
-                _ => notes.size.unwrap_or(size),
+                _ => overrides.size.unwrap_or(size),
             };
             self.padding = self.left.wrapping_neg() % BLOCK as u64;
             match kind {
-                b'L' => notes.path = Some(until_nul(&self.read_note(input)?).to_vec()),
-                b'x' => notes.add_pax(&self.read_note(input)?).ok_or(Fault::Corrupt)?,
+                b'L' => overrides.path = Some(until_nul(&self.read_extended_header(input)?).to_vec()),
+                b'x' => overrides.add_pax(&self.read_extended_header(input)?).ok_or(Fault::Corrupt)?,
                 b'K' | b'g' => {}
-                b'1'..=b'6' | b'D' | b'V' => notes = Notes::default(),
+                b'1'..=b'6' | b'D' | b'V' => overrides = Overrides::default(),
                 _ => {
-                    self.is_sparse = kind == b'S' || notes.is_sparse;
-                    return Ok(Some(Member { path: Some(charset::utf8_or_guess(notes.path.unwrap_or(path))) }));
+                    self.is_sparse = kind == b'S' || overrides.is_sparse;
+                    return Ok(Some(Member { path: Some(charset::utf8_or_guess(overrides.path.unwrap_or(path))) }));
                 }
             }
         }
     }
 
-    fn read(&mut self, input: &mut Input<'_>, output: &mut [u8]) -> io::Result<usize> {
+    fn read(&mut self, input: &mut ArchiveInput<'_>, output: &mut [u8]) -> io::Result<usize> {
         if self.is_sparse {
             return Err(Fault::UnknownMethod.into());
         }
@@ -75,21 +75,21 @@ impl Framing for Tar {
 }
 
 impl Tar {
-    fn read_note(&mut self, input: &mut Input<'_>) -> io::Result<Vec<u8>> {
-        if self.left > MAX_NOTE_BYTES {
+    fn read_extended_header(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Vec<u8>> {
+        if self.left > MAX_EXTENDED_HEADER_BYTES {
             return Err(Fault::Corrupt.into());
         }
-        let mut note = Vec::new();
+        let mut bytes = Vec::new();
         while self.left > 0 {
-            let piece = input.take(self.left.min(BLOCK as u64) as usize)?;
-            note.extend(piece);
-            self.left -= piece.len() as u64;
+            let chunk = input.take(self.left.min(BLOCK as u64) as usize)?;
+            bytes.extend(chunk);
+            self.left -= chunk.len() as u64;
         }
-        Ok(note)
+        Ok(bytes)
     }
 }
 
-impl Notes {
+impl Overrides {
     /// Each record is `length key=value` and a line end, and the length counts all of that.
     fn add_pax(&mut self, mut records: &[u8]) -> Option<()> {
         let decimal = |digits| std::str::from_utf8(digits).ok()?.parse::<u64>().ok();
@@ -109,7 +109,7 @@ impl Notes {
 }
 
 /// Zeros mark the end. It reads on after them, as another archive may have been appended.
-fn next_header(input: &mut Input<'_>) -> io::Result<Option<TarHeader>> {
+fn next_header(input: &mut ArchiveInput<'_>) -> io::Result<Option<TarHeader>> {
     if input.need(BLOCK)?[..BLOCK].iter().all(|&byte| byte == 0) {
         input.skip_while(|&byte| byte == 0)?;
         if input.peek(1)?.is_empty() {

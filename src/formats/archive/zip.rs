@@ -1,4 +1,4 @@
-//! zip and Zip64 (PKWARE's APPNOTE), by the header in front of each member. The directory at the end only shows
+//! zip and Zip64 (PKWARE's APPNOTE), by the local header of each member. The central directory only shows
 //! that nothing is missing.
 
 use std::io;
@@ -8,10 +8,10 @@ use memchr::memmem;
 use super::{
     fault::Fault,
     inflate::Inflater,
-    input::{Input, number},
+    input::{ArchiveInput, number},
     member::{Framing, Member, copy},
 };
-use crate::{formats::cursor::Cursor, mime::charset};
+use crate::{formats::cursor::ByteCursor, mime::charset};
 
 pub const MEMBER: &[u8] = b"PK\x03\x04";
 /// Follows a member whose sizes and checksum were not known when its header was written.
@@ -34,7 +34,7 @@ const SEE_ZIP64: u64 = u32::MAX as u64;
 
 #[derive(Default)]
 pub struct Zip {
-    /// Until its end has been passed.
+    /// The current member, until its end has been read.
     open: Option<OpenMember>,
     inflater: Inflater,
     member_count: u64,
@@ -52,7 +52,7 @@ struct OpenMember {
 }
 
 impl Framing for Zip {
-    fn next_member(&mut self, input: &mut Input<'_>) -> io::Result<Option<Member>> {
+    fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>> {
         loop {
             if let Some(member) = self.open.take() {
                 member.skip_rest(input)?;
@@ -75,7 +75,7 @@ impl Framing for Zip {
         }
     }
 
-    fn read(&mut self, input: &mut Input<'_>, output: &mut [u8]) -> io::Result<usize> {
+    fn read(&mut self, input: &mut ArchiveInput<'_>, output: &mut [u8]) -> io::Result<usize> {
         let Some(member) = &mut self.open else { return Ok(0) };
         loop {
             let (taken, given) = match member.method {
@@ -103,7 +103,7 @@ impl Framing for Zip {
 }
 
 impl Zip {
-    fn check_directory(&self, input: &mut Input<'_>) -> io::Result<()> {
+    fn check_directory(&self, input: &mut ArchiveInput<'_>) -> io::Result<()> {
         let mut listed = 0;
         loop {
             let length = match &input.need(4)?[..4] {
@@ -125,8 +125,8 @@ impl Zip {
 }
 
 impl OpenMember {
-    /// The next bytes that are sure to be the member's. There are none at its end.
-    fn packed<'i>(&self, input: &'i mut Input<'_>) -> io::Result<&'i [u8]> {
+    /// The next compressed bytes that certainly belong to the member. Empty at its end.
+    fn packed<'i>(&self, input: &'i mut ArchiveInput<'_>) -> io::Result<&'i [u8]> {
         if let Some(size) = self.packed_size {
             return input.up_to(size - self.taken);
         }
@@ -147,8 +147,8 @@ impl OpenMember {
         (number(size) == self.taken & SEE_ZIP64).then(|| [16, 24].into_iter().find(is_followed))?
     }
 
-    /// Passes the end of a member that has been read, and returns whether its checksum is right.
-    fn finish(&mut self, input: &mut Input<'_>) -> io::Result<bool> {
+    /// Consumes the data descriptor of a member that has been read, and returns whether its checksum is right.
+    fn finish(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<bool> {
         input.skip(self.packed_size.map_or(0, |size| size - self.taken))?;
         self.taken = self.packed_size.unwrap_or(self.taken);
         if self.flags & HAS_DESCRIPTOR != 0 {
@@ -164,8 +164,8 @@ impl OpenMember {
         Ok(self.stated_checksum == u64::from(self.checksum.clone().finalize()))
     }
 
-    /// For a member that cannot be read, so that those after it still are.
-    fn skip_rest(mut self, input: &mut Input<'_>) -> io::Result<()> {
+    /// Skips a member that cannot be read, so that those after it still can be.
+    fn skip_rest(mut self, input: &mut ArchiveInput<'_>) -> io::Result<()> {
         while let count @ 1.. = self.packed(input)?.len() {
             input.consume(count);
             self.taken += count as u64;
@@ -178,7 +178,7 @@ impl OpenMember {
     }
 }
 
-fn read_header(input: &mut Input<'_>) -> io::Result<(OpenMember, String)> {
+fn read_header(input: &mut ArchiveInput<'_>) -> io::Result<(OpenMember, String)> {
     let header = input.take(30)?;
     let [flags, method, stated_checksum, mut size, unpacked_size, name_length, extra_length] =
         [6..8, 8..10, 14..18, 18..22, 22..26, 26..28, 28..30].map(|field| number(&header[field]));
@@ -186,10 +186,11 @@ fn read_header(input: &mut Input<'_>) -> io::Result<(OpenMember, String)> {
     let extra = input.take(extra_length as usize)?;
     if size == SEE_ZIP64 {
         let sizes = extra_field(extra, ZIP64_SIZES).unwrap_or_default();
-        size =
-            Cursor::at(sizes, if unpacked_size == SEE_ZIP64 || sizes.len() >= 16 { 8 } else { 0 }).u64().unwrap_or(0);
+        size = ByteCursor::at(sizes, if unpacked_size == SEE_ZIP64 || sizes.len() >= 16 { 8 } else { 0 })
+            .u64()
+            .unwrap_or(0);
     }
-    // After a version, and the checksum of the name that it stands for.
+    // The field starts with a version byte and the checksum of the header's name.
     let unicode = extra_field(extra, UNICODE_PATH).and_then(|field| field.get(5..));
     let path = decode_name(unicode.filter(|path| !path.is_empty()).map_or(name, <[u8]>::to_vec)).replace('\\', "/");
     let packed_size = (flags & HAS_DESCRIPTOR == 0 || size > 0).then_some(size);
@@ -198,7 +199,7 @@ fn read_header(input: &mut Input<'_>) -> io::Result<(OpenMember, String)> {
 }
 
 fn extra_field(extra: &[u8], wanted: u16) -> Option<&[u8]> {
-    let mut fields = Cursor::new(extra);
+    let mut fields = ByteCursor::new(extra);
     loop {
         let (id, length) = (fields.u16()?, fields.u16()?);
         let field = fields.take(length.into())?;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formats::cursor::Cursor;
+use crate::formats::cursor::ByteCursor;
 
 pub const MAGIC: [u8; 8] = [0xd0, 0xcf, 0x11, 0xe0, 0xa1, 0xb1, 0x1a, 0xe1];
 /// The id of the outermost storage.
@@ -41,7 +41,7 @@ impl DirectoryEntry {
     }
 
     pub(super) fn parse(bytes: &[u8], has_long_sizes: bool) -> Option<Self> {
-        let mut cursor = Cursor::new(bytes);
+        let mut cursor = ByteCursor::new(bytes);
         let units = cursor.take(64)?.as_chunks().0.iter().map(|&unit| u16::from_le_bytes(unit));
         let length = usize::from(cursor.u16()? / 2);
         let name = char::decode_utf16(units.take(length.min(31)).take_while(|&unit| unit != 0));

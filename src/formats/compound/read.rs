@@ -6,7 +6,7 @@ use super::layout::{
     DirectoryEntry, ENTRY_SIZE, HEADER_TABLE_LIST, MAGIC, MINI_CUTOFF, MINI_SECTOR_SIZE, NO_ENTRY, ROOT, ROOT_STORAGE,
     STORAGE, STREAM,
 };
-use crate::formats::cursor::Cursor;
+use crate::formats::cursor::ByteCursor;
 
 /// Offsets in the header: of the power of two that is the size of a sector, and of the first sector of three chains.
 const SECTOR_SHIFT_AT: usize = 30;
@@ -14,7 +14,7 @@ const DIRECTORY_AT: usize = 48;
 const MINI_TABLE_AT: usize = 60;
 const MORE_TABLE_LIST_AT: usize = 68;
 
-/// Equal pieces of `bytes`, chained by a table.
+/// Sectors of equal size, chained by an allocation table (the FAT or the mini FAT).
 struct Sectors<'a> {
     bytes: Cow<'a, [u8]>,
     size: usize,
@@ -39,14 +39,14 @@ impl<'a> Sectors<'a> {
         self.take(sector).filter(|bytes| bytes.len() == self.size)
     }
 
-    /// As much of a chain as is sound, up to `limit` bytes.
+    /// The content of a sector chain, as far as it is intact, up to `limit` bytes.
     fn chain(&self, mut sector: u32, limit: usize) -> Vec<u8> {
         let mut content = Vec::new();
         while content.len() < limit
             && let Some(bytes) = self.take(sector)
         {
             content.extend_from_slice(&bytes[..bytes.len().min(limit - content.len())]);
-            match Cursor::at(&self.table, sector as usize * 4).u32() {
+            match ByteCursor::at(&self.table, sector as usize * 4).u32() {
                 Some(next) if bytes.len() == self.size => sector = next,
                 _ => break,
             }
@@ -54,7 +54,7 @@ impl<'a> Sectors<'a> {
         content
     }
 
-    /// The header lists the table's first sectors, and the list goes on in the sector `more`.
+    /// Loads the FAT. The header lists its first sectors, and that list (the DIFAT) continues in the sector `more`.
     fn load_table(&mut self, header_list: &[u8], mut more: u32) {
         let mut list = header_list.to_vec();
         let needed = (self.taken.len() * 4).div_ceil(self.size);
@@ -77,7 +77,7 @@ impl<'a> Sectors<'a> {
 pub struct CompoundFile<'a> {
     /// The entries that `children` reach from [`ROOT`] form a tree.
     pub entries: Vec<DirectoryEntry>,
-    /// Some entries may be out of reach.
+    /// Some entries may be unreachable from the root.
     pub has_broken_directory: bool,
     sectors: Sectors<'a>,
     mini_sectors: Sectors<'a>,
@@ -85,8 +85,8 @@ pub struct CompoundFile<'a> {
 
 impl<'a> CompoundFile<'a> {
     pub fn open(bytes: &'a [u8]) -> Option<Self> {
-        let field = |offset| Cursor::at(bytes, offset).u32();
-        let shift = Cursor::at(bytes, SECTOR_SHIFT_AT)
+        let field = |offset| ByteCursor::at(bytes, offset).u32();
+        let shift = ByteCursor::at(bytes, SECTOR_SHIFT_AT)
             .u16()
             .filter(|shift| matches!(shift, 9 | 12) && bytes.starts_with(&MAGIC))?;
         let size = 1 << shift;

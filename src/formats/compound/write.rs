@@ -11,7 +11,7 @@ use super::{
 /// Marks, in the allocation table, a sector that holds the table itself.
 const TABLE_SECTOR: u32 = u32::MAX - 2;
 
-/// Sectors in the making, and the table that chains them.
+/// The sectors written so far, and the allocation table that chains them.
 struct Chains {
     size: usize,
     bytes: Vec<u8>,
@@ -60,7 +60,7 @@ impl CompoundFile<'_> {
         [9, 12].into_iter().find_map(|shift| assemble(&mut entries, &streams, shift))
     }
 
-    /// A copy of an entry with no place in a tree and no content.
+    /// A copy of an entry with no links to other entries and no content.
     fn unlinked(&self, id: usize) -> DirectoryEntry {
         let DirectoryEntry { ref name, kind, class, .. } = self.entries[id];
         let (siblings, first_child) = ([NO_ENTRY; 2], NO_ENTRY);
@@ -77,7 +77,7 @@ impl CompoundFile<'_> {
     }
 }
 
-/// Makes a balanced tree of sorted entries whose ids begin at `first`, and returns its top.
+/// Makes a balanced tree of sorted entries whose ids begin at `first`, and returns its root.
 fn link_siblings(entries: &mut [DirectoryEntry], first: usize) -> u32 {
     let middle = entries.len() / 2;
     let (before, rest) = entries.split_at_mut(middle);

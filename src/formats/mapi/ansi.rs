@@ -24,7 +24,7 @@ pub fn windows_counterpart(internet_code_page: u32) -> Ansi {
         28598 | 38598 => 1255,
         28596 => 1256,
         28594 | 28603 => 1257,
-        // Those of DOS, and UTF-8, have no one counterpart.
+        // DOS code pages and UTF-8 have no single counterpart.
         437..=869 | 65001 => return None,
         other => other,
     })

@@ -29,12 +29,12 @@ const RECURRENCE_EXCEPTION: u32 = 2;
 /// The part for a file, which has no Content-Transfer-Encoding yet unless it was copied whole.
 pub struct FilePart<'a> {
     pub part: ComposePart<'a>,
-    pub role: Role,
+    pub role: PartRole,
 }
 
 /// Decides where in the message a part goes.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum PartRole {
     BodyPicture,
     Attached,
     /// The signed or encrypted form of the whole message.
@@ -42,13 +42,13 @@ pub enum Role {
 }
 
 impl<'a> FilePart<'a> {
-    pub fn rtf_picture(picture: rtf::Picture) -> Self {
+    pub fn rtf_picture(picture: rtf::RtfPicture) -> Self {
         let content = PartContent::Base64Lines(picture.content.into());
-        Self::new(Parameterized::new(picture.media_type), None, content, Role::BodyPicture)
+        Self::new(Parameterized::new(picture.media_type), None, content, PartRole::BodyPicture)
     }
 
-    fn new(mut content_type: Parameterized, name: Option<&str>, content: PartContent<'a>, role: Role) -> Self {
-        let mut disposition = Parameterized::new(if role == Role::BodyPicture { "inline" } else { "attachment" });
+    fn new(mut content_type: Parameterized, name: Option<&str>, content: PartContent<'a>, role: PartRole) -> Self {
+        let mut disposition = Parameterized::new(if role == PartRole::BodyPicture { "inline" } else { "attachment" });
         if let Some(name) = name {
             content_type.add("name", name);
             disposition.add("filename", name);
@@ -125,7 +125,7 @@ impl<'a> AttachmentConverter<'a, '_> {
             .or_else(|| headers::subject(&item.properties, item.ansi().or(self.ansi)));
         let name = with_suffix(name.unwrap_or_else(|| "message".into()), ".eml");
         let content = PartContent::Message(self.roots[index]);
-        Some(FilePart::new(Parameterized::new("message/rfc822"), Some(&name), content, Role::Attached))
+        Some(FilePart::new(Parameterized::new("message/rfc822"), Some(&name), content, PartRole::Attached))
     }
 
     /// Outlook keeps signed and encrypted mail as it arrived, in one attachment (MS-OXOSMIME).
@@ -137,7 +137,7 @@ impl<'a> AttachmentConverter<'a, '_> {
             let mut content_type = Parameterized::new("application/pkcs7-mime");
             content_type.add("smime-type", smime_type);
             let content = PartContent::Base64Lines(bytes.into());
-            return Some(FilePart::new(content_type, Some("smime.p7m"), content, Role::Secured));
+            return Some(FilePart::new(content_type, Some("smime.p7m"), content, PartRole::Secured));
         }
         // Clear-signed mail is a MIME part, with a header block of its own.
         const MAX_HEADER_BLOCK: usize = 256 << 10;
@@ -153,7 +153,7 @@ impl<'a> AttachmentConverter<'a, '_> {
         let headers = fields.iter().filter(|field| field.describes_content()).map(|field| field.to_header()).collect();
         Some(FilePart {
             part: ComposePart { headers, content: PartContent::Verbatim(&bytes[end..]) },
-            role: Role::Secured,
+            role: PartRole::Secured,
         })
     }
 
@@ -187,7 +187,7 @@ impl<'a> AttachmentConverter<'a, '_> {
             Cow::Borrowed(bytes) if !bytes.ends_with(b"\r") => (media_type, PartContent::Verbatim(bytes)),
             _ => (media_type::OCTET_STREAM, PartContent::Base64Lines(bytes)),
         };
-        let role = if is_in_body { Role::BodyPicture } else { Role::Attached };
+        let role = if is_in_body { PartRole::BodyPicture } else { PartRole::Attached };
         let mut file = FilePart::new(Parameterized::new(media_type), name.as_deref(), content, role);
         if is_in_body {
             if let Some(id) = shown_id.or(id).filter(|id| is_identifier(id)) {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{
     ansi::Ansi,
-    properties::{Properties, Value},
+    properties::{Properties, PropertyValue},
     tag,
 };
 use crate::{
@@ -15,23 +15,23 @@ use crate::{
     mime::charset,
 };
 
-pub struct Body {
+pub struct MapiBody {
     pub text: Option<String>,
     pub html: Option<String>,
     /// Pictures that are stored in the RTF itself.
-    pub pictures: Vec<rtf::Picture>,
+    pub pictures: Vec<rtf::RtfPicture>,
 }
 
-impl Body {
+impl MapiBody {
     pub fn read(properties: &Properties, ansi: Ansi, budget: &Budget) -> Result<Self> {
         let html_charset = match properties.get(tag::HTML) {
-            Some(Value::Binary(_)) => properties.number(tag::INTERNET_CODEPAGE).and_then(charset::by_code_page),
+            Some(PropertyValue::Binary(_)) => properties.number(tag::INTERNET_CODEPAGE).and_then(charset::by_code_page),
             _ => ansi,
         };
         let html = properties.text(tag::HTML, html_charset);
         let mut body = Self { text: properties.text(tag::BODY, ansi), html, pictures: Vec::new() };
         if body.html.is_none()
-            && let Some(compressed) = properties.get(tag::RTF_COMPRESSED).and_then(Value::bytes)
+            && let Some(compressed) = properties.get(tag::RTF_COMPRESSED).and_then(PropertyValue::bytes)
         {
             let document = rtf::read(&rtf::decompress(compressed, budget)?);
             let content = Some(document.content).filter(|content| !content.trim().is_empty());

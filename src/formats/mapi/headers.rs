@@ -4,7 +4,7 @@
 use super::{
     ansi::Ansi,
     item::MapiItem,
-    properties::{Properties, Value},
+    properties::{Properties, PropertyValue},
     tag,
 };
 use crate::{
@@ -26,7 +26,7 @@ pub fn for_item(item: &MapiItem, ansi: Ansi) -> Vec<Header> {
     let properties = &item.properties;
     let transport = properties.text(tag::TRANSPORT_HEADERS, ansi).unwrap_or_default();
     let mut fields = parse_fields(&transport);
-    fields.retain(|field| !field.is_of_old_body() && field.lines.iter().any(|line| !line.trim().is_empty()));
+    fields.retain(|field| !field.describes_original_body() && field.lines.iter().any(|line| !line.trim().is_empty()));
     let mut headers: Vec<_> = fields.iter().map(StoredField::to_header).collect();
     let mut add_if_missing = |name: &str, make: &dyn Fn(&str) -> Option<Header>| {
         if !headers.iter().any(|header| header.is(name)) {
@@ -56,7 +56,7 @@ fn id_header(name: &str, text: &str) -> Option<Header> {
     (!ids.is_empty()).then(|| Header::new(name, format!("<{}>", ids.join(">\n <"))))
 }
 
-/// Whether it can stand between angle brackets.
+/// Whether `id` can be written between angle brackets, as a Message-ID or Content-ID is.
 pub fn is_identifier(id: &str) -> bool {
     (1..LONGEST_WORD).contains(&id.len()) && !id.contains(|c: char| c.is_control() || matches!(c, '<' | '>'))
 }
@@ -73,7 +73,7 @@ fn sent_time(properties: &Properties) -> Option<i64> {
     // Outlook writes 1601 or 4501 for "never".
     const YEARS_1970_TO_4000: std::ops::Range<i64> = 1..64_060_588_800;
     [tag::SUBMIT_TIME, tag::DELIVERY_TIME, tag::CREATION_TIME].into_iter().find_map(|id| match properties.get(id)? {
-        Value::Time(time) if YEARS_1970_TO_4000.contains(time) => Some(*time),
+        PropertyValue::Time(time) if YEARS_1970_TO_4000.contains(time) => Some(*time),
         _ => None,
     })
 }
@@ -123,7 +123,7 @@ fn is_smtp(address: &str) -> bool {
         && address.split_once('@').is_some_and(|(user, host)| !user.is_empty() && !host.is_empty())
 }
 
-/// Outlook gives a person with no name their address for one, often in single quotes.
+/// If a person has no name, Outlook stores their address as the name, often in single quotes.
 fn person(name: Option<String>, email: Option<String>) -> Option<Person> {
     match email.or_else(|| Some(name.as_ref()?.trim_matches('\'').to_owned()).filter(|name| is_smtp(name))) {
         Some(email) => Some(Person::Mailbox {
@@ -161,7 +161,7 @@ impl StoredField<'_> {
         self.name.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("content-"))
     }
 
-    fn is_of_old_body(&self) -> bool {
+    fn describes_original_body(&self) -> bool {
         self.describes_content()
             || ["MIME-Version", "X-MS-TNEF-Correlator"].iter().any(|name| self.name.eq_ignore_ascii_case(name))
     }

@@ -38,7 +38,7 @@ pub struct MapiItem<'a> {
 
 impl<'a> MapiItem<'a> {
     pub fn add_recipient(&mut self, recipient: Properties<'a>, budget: &Budget) -> Result<()> {
-        /// No recipient takes less of a header, so the limit on headers bounds their number.
+        /// The least that a recipient adds to a header. With it, the limit on header bytes bounds their number.
         const LEAST_HEADER_BYTES: usize = 8;
         if !recipient.is_empty() {
             self.recipients.push(recipient);

@@ -2,8 +2,8 @@
 
 use super::{
     ansi::Ansi,
-    attachment::{AttachmentConverter, FilePart, Role},
-    body::Body,
+    attachment::{AttachmentConverter, FilePart, PartRole},
+    body::MapiBody,
     headers,
     item::{AttachmentData, ItemTree, MapiItem},
     tag,
@@ -27,12 +27,12 @@ pub fn to_mime<Source>(items: ItemTree<Source>, budget: &Budget) -> Result<Opene
     let mut roots = vec![0; items.len()];
     // Backwards, so that each embedded message is in the tree before the one that holds it.
     for (index, (item, &ansi)) in items.iter().zip(&charsets).enumerate().rev() {
-        let body = Body::read(&item.properties, ansi, budget)?;
+        let body = MapiBody::read(&item.properties, ansi, budget)?;
         let shown = if item.attachments.is_empty() { Default::default() } else { body.shown_urls() };
         let is_smime = item.is_of_class("IPM.Note.SMIME") && item.attachments.len() == 1;
         let converter = AttachmentConverter { items: &items, roots: &roots, ansi, shown, is_smime };
         let mut files: Vec<_> = item.attachments.iter().filter_map(|it| converter.convert(it, &mut damage)).collect();
-        roots[index] = if is_smime && matches!(files[..], [FilePart { role: Role::Secured, .. }]) {
+        roots[index] = if is_smime && matches!(files[..], [FilePart { role: PartRole::Secured, .. }]) {
             add_file(&mut tree, files.remove(0))
         } else {
             add_content(&mut tree, body, files)
@@ -57,12 +57,12 @@ fn inherited_charsets(items: &[MapiItem]) -> Vec<Ansi> {
 }
 
 /// Adds `mixed(related(alternative(text, html), pictures), files)`, less each level that is not needed.
-fn add_content<'a>(tree: &mut StableTree<'a>, body: Body, mut files: Vec<FilePart<'a>>) -> usize {
-    let Body { text, html, pictures } = body;
+fn add_content<'a>(tree: &mut StableTree<'a>, body: MapiBody, mut files: Vec<FilePart<'a>>) -> usize {
+    let MapiBody { text, html, pictures } = body;
     files.extend(pictures.into_iter().map(FilePart::rtf_picture));
     let has_html = html.is_some();
     let (related, attached): (Vec<_>, Vec<_>) =
-        files.into_iter().partition(|file| has_html && file.role == Role::BodyPicture);
+        files.into_iter().partition(|file| has_html && file.role == PartRole::BodyPicture);
 
     let text = text.or_else(|| (!has_html).then(String::new));
     let body_type = if text.is_some() { "multipart/alternative" } else { "text/html" };
@@ -83,7 +83,7 @@ fn body_part(subtype: &str, text: String) -> ComposePart<'static> {
 
 fn add_file<'a>(tree: &mut StableTree<'a>, FilePart { part, role }: FilePart<'a>) -> usize {
     match (role, &part.content) {
-        (Role::Secured, PartContent::Verbatim(_)) => tree.add_copied(part),
+        (PartRole::Secured, PartContent::Verbatim(_)) => tree.add_copied(part),
         _ => tree.add(part),
     }
 }

@@ -16,7 +16,7 @@ pub mod tag;
 pub use self::{
     item::{AttachmentData, Damage, ItemTree, MapiAttachment, MapiItem},
     message::to_mime,
-    properties::{Properties, Value},
+    properties::{Properties, PropertyValue},
 };
 
 #[cfg(test)]

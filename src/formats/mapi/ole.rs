@@ -8,7 +8,7 @@ use super::{
 };
 use crate::formats::{
     compound::{CompoundFile, ROOT},
-    cursor::Cursor,
+    cursor::ByteCursor,
 };
 
 /// Documents that are the compound file itself, by the stream that marks them.
@@ -33,7 +33,7 @@ pub fn unpack<'a>(object: &'a [u8], label: &str, ansi: Ansi) -> (String, Cow<'a,
     }
     let stream = |name| file.take_stream(file.child(ROOT, name)?);
     let native = stream("\u{1}Ole10Native");
-    let native = native.as_ref().and_then(|native| Cursor::new(native).counted());
+    let native = native.as_ref().and_then(|native| ByteCursor::new(native).counted());
     if let Some((name, content)) = native.and_then(packaged_file) {
         let name = one_line(&ansi::decode(name, ansi)).unwrap_or_else(|| label.to_owned());
         return (name, content.to_vec().into());
@@ -50,7 +50,7 @@ pub fn unpack<'a>(object: &'a [u8], label: &str, ansi: Ansi) -> (String, Cow<'a,
 fn packaged_file(native: &[u8]) -> Option<(&[u8], &[u8])> {
     const SIGNATURE: u16 = 2;
     const EMBEDDED: u16 = 3;
-    let mut cursor = Cursor::new(native);
+    let mut cursor = ByteCursor::new(native);
     cursor.u16().filter(|&signature| signature == SIGNATURE)?;
     let label = cursor.terminated().filter(|label| label.len() < 1024)?;
     let _source_path = cursor.terminated()?;

@@ -7,14 +7,14 @@ use super::{
     tag::{self, kind},
 };
 use crate::{
-    formats::cursor::Cursor,
+    formats::cursor::ByteCursor,
     mime::charset::{self, Charset},
 };
 
 /// Seconds from 1601, where Windows counts from, to 1970.
 const WINDOWS_EPOCH: i64 = 11_644_473_600;
 
-pub enum Value<'a> {
+pub enum PropertyValue<'a> {
     Number(u32),
     /// Seconds since 1970.
     Time(i64),
@@ -23,10 +23,10 @@ pub enum Value<'a> {
     Binary(Cow<'a, [u8]>),
 }
 
-impl<'a> Value<'a> {
+impl<'a> PropertyValue<'a> {
     /// `None` for a type that no used property has.
     pub fn parse(kind: u16, bytes: Cow<'a, [u8]>) -> Option<Self> {
-        let mut cursor = Cursor::new(&bytes);
+        let mut cursor = ByteCursor::new(&bytes);
         Some(match kind {
             kind::SHORT | kind::BOOLEAN => Self::Number(cursor.u16()?.into()),
             kind::LONG => Self::Number(cursor.u32()?),
@@ -48,15 +48,16 @@ impl<'a> Value<'a> {
 
 /// Holds only the properties in [`tag`], so it stays small.
 #[derive(Default)]
-pub struct Properties<'a>(Vec<(u16, Value<'a>)>);
+pub struct Properties<'a>(Vec<(u16, PropertyValue<'a>)>);
 
 impl<'a> Properties<'a> {
     /// An empty value does not replace another, nor an 8-bit string a Unicode one.
-    pub fn set(&mut self, id: u16, value: Value<'a>) {
-        let is_empty = |value: &Value| value.bytes().is_some_and(|bytes| matches!(bytes, [] | [0] | [0, 0]));
+    pub fn set(&mut self, id: u16, value: PropertyValue<'a>) {
+        let is_empty = |value: &PropertyValue| value.bytes().is_some_and(|bytes| matches!(bytes, [] | [0] | [0, 0]));
         match self.0.iter_mut().find(|(known, _)| *known == id) {
             Some((_, old)) => {
-                let is_worse = is_empty(&value) || matches!((&*old, &value), (Value::Unicode(_), Value::Ansi(_)));
+                let is_worse =
+                    is_empty(&value) || matches!((&*old, &value), (PropertyValue::Unicode(_), PropertyValue::Ansi(_)));
                 if !is_worse || is_empty(old) {
                     *old = value;
                 }
@@ -66,7 +67,7 @@ impl<'a> Properties<'a> {
         }
     }
 
-    pub fn set_default(&mut self, id: u16, value: Value<'a>) {
+    pub fn set_default(&mut self, id: u16, value: PropertyValue<'a>) {
         if self.get(id).is_none() {
             self.set(id, value);
         }
@@ -76,22 +77,22 @@ impl<'a> Properties<'a> {
         self.0.is_empty()
     }
 
-    pub fn get(&self, id: u16) -> Option<&Value<'a>> {
+    pub fn get(&self, id: u16) -> Option<&PropertyValue<'a>> {
         self.0.iter().find(|(known, _)| *known == id).map(|(_, value)| value)
     }
 
     pub fn number(&self, id: u16) -> Option<u32> {
-        if let Value::Number(number) = self.get(id)? { Some(*number) } else { None }
+        if let PropertyValue::Number(number) = self.get(id)? { Some(*number) } else { None }
     }
 
     pub fn has_flag(&self, id: u16, mask: u32) -> bool {
         self.number(id).is_some_and(|flags| flags & mask != 0)
     }
 
-    /// `None` if it is empty.
+    /// A string property, decoded. `None` if it is missing or empty.
     pub fn text(&self, id: u16, ansi: Ansi) -> Option<String> {
         let mut text = match self.get(id)? {
-            Value::Unicode(bytes) => charset::decode(Charset::Utf16Le, &bytes[..bytes.len() & !1]),
+            PropertyValue::Unicode(bytes) => charset::decode(Charset::Utf16Le, &bytes[..bytes.len() & !1]),
             other => ansi::decode(other.bytes()?, ansi),
         };
         text.truncate(text.trim_end_matches('\0').len());
@@ -107,15 +108,15 @@ impl<'a> Properties<'a> {
     pub fn header_bytes(&self) -> usize {
         let is_content = |id| matches!(id, tag::BODY | tag::HTML | tag::RTF_COMPRESSED);
         let values = self.0.iter().filter(|(id, _)| !is_content(*id));
-        let size = |value: &Value| match value {
-            Value::Unicode(bytes) => bytes.len() / 2,
+        let size = |value: &PropertyValue| match value {
+            PropertyValue::Unicode(bytes) => bytes.len() / 2,
             other => other.bytes().map_or(0, <[u8]>::len),
         };
         values.map(|(_, value)| size(value)).sum()
     }
 }
 
-/// `None` if nothing is left of it.
+/// `text` up to its first NUL, trimmed, with spaces for control characters. `None` if that is empty.
 pub fn one_line(text: &str) -> Option<String> {
     let text = text.split('\0').next()?.replace(char::is_control, " ");
     Some(text.trim().to_owned()).filter(|text| !text.is_empty())

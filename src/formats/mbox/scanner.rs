@@ -26,37 +26,37 @@ use crate::{
 static FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b"From "));
 
 /// How far past a separator the rest of the message before it is looked for.
-const REACH: usize = 4 << 20;
+const MAX_LOOKAHEAD: usize = 4 << 20;
 
-/// The answers do not depend on the pieces in which the bytes arrive.
+/// Finds separators incrementally. The results do not depend on how the input is cut into chunks.
 #[derive(Debug)]
 pub struct Scanner {
-    /// No separator of the present message starts before this.
+    /// No separator of the current message starts before this.
     position: usize,
-    /// The start of the present message is gone. See [`Self::forget`].
-    is_forgotten: bool,
-    has_doubt: bool,
+    /// The start of the current message is gone. See [`Self::discard_start`].
+    is_start_discarded: bool,
+    may_hold_another: bool,
     /// How many more bytes may be examined to prove that a separator is content. This keeps the cost linear.
-    credit: usize,
+    scan_budget: usize,
 }
 
 impl Default for Scanner {
     fn default() -> Self {
-        Self { position: 0, is_forgotten: false, has_doubt: false, credit: 8 * REACH }
+        Self { position: 0, is_start_discarded: false, may_hold_another: false, scan_budget: 8 * MAX_LOOKAHEAD }
     }
 }
 
 impl Scanner {
-    /// Where the next message starts. `bytes` starts with the present one, and `is_whole` if no more will come.
-    /// After `None`, call again with more bytes; after a position, with the bytes from there on.
-    pub fn next_message(&mut self, bytes: &[u8], is_whole: bool) -> Option<usize> {
+    /// Where the next message starts. `bytes` starts with the current one, and `is_at_eof` if no more will come.
+    /// After `None`, call again with more bytes; after an offset, with the bytes from there on.
+    pub fn next_message(&mut self, bytes: &[u8], is_at_eof: bool) -> Option<usize> {
         loop {
             let Some(at) = FROM.find(bytes.get(self.position..)?).map(|found| self.position + found) else {
                 self.position = self.position.max(bytes.len().saturating_sub(FROM.needle().len()));
                 return None;
             };
             self.position = at;
-            if !is_whole && bytes.len() - at < LOOKAHEAD {
+            if !is_at_eof && bytes.len() - at < LOOKAHEAD {
                 return None;
             }
             let Some(placement) = separator_at(bytes, at) else {
@@ -64,72 +64,78 @@ impl Scanner {
                 continue;
             };
             let (message, ahead) = bytes.split_at(at);
-            let may_examine = !self.is_forgotten && self.credit >= at;
+            let may_examine = !self.is_start_discarded && self.scan_budget >= at;
             let is_open = may_examine && may_be_open(message);
-            let reach = self.credit.min(REACH);
-            if is_open && !is_whole && ahead.len() < reach {
+            let lookahead = self.scan_budget.min(MAX_LOOKAHEAD);
+            if is_open && !is_at_eof && ahead.len() < lookahead {
                 return None;
             }
-            let ahead = head(ahead, if is_open { reach } else { LOOKAHEAD });
+            let ahead = head(ahead, if is_open { lookahead } else { LOOKAHEAD });
             let content_length = match placement {
                 Placement::LineStart if is_open => self.content_length(without_separator(message), ahead),
                 Placement::LineStart => None,
-                _ if may_examine => self.mention_length(without_separator(message), ahead, placement, is_open),
-                _ => (placement == Placement::Quoted).then(|| self.doubt()),
+                _ if may_examine => self.mid_line_content_length(without_separator(message), ahead, placement, is_open),
+                _ => (placement == Placement::Quoted).then(|| self.assume_content()),
             };
             if let Some(length) = content_length {
                 self.position = at + length;
                 continue;
             }
-            (self.position, self.is_forgotten) = (0, false);
-            self.credit = self.credit.saturating_add(at.saturating_mul(4));
+            (self.position, self.is_start_discarded) = (0, false);
+            self.scan_budget = self.scan_budget.saturating_add(at.saturating_mul(4));
             return Some(at);
         }
     }
 
     /// Whether the message that was just passed has a separator that was taken for content, and yet may not be.
-    pub fn take_doubt(&mut self) -> bool {
-        std::mem::take(&mut self.has_doubt)
+    pub fn take_may_hold_another(&mut self) -> bool {
+        std::mem::take(&mut self.may_hold_another)
     }
 
-    /// How many bytes are known to belong to the present message.
+    /// How many bytes are known to belong to the current message.
     pub fn position(&self) -> usize {
         self.position
     }
 
     /// For a message that is too large to hold. Returns how many bytes of its start the caller must drop.
-    pub fn forget(&mut self) -> usize {
+    pub fn discard_start(&mut self) -> usize {
         let count = self.position.saturating_sub(LOOKAHEAD);
         self.position -= count;
-        self.is_forgotten = true;
+        self.is_start_discarded = true;
         count
     }
 
     /// Notes that a separator is taken for content with no proof. Returns how far to skip.
-    fn doubt(&mut self) -> usize {
-        self.has_doubt = true;
+    fn assume_content(&mut self) -> usize {
+        self.may_hold_another = true;
         1
     }
 
-    /// If the separator at the start of `ahead`, which does not start a line, is content of `message`: how much of
-    /// `ahead` is. `is_open` if `message` is a multipart that has not closed.
-    fn mention_length(&mut self, message: &[u8], ahead: &[u8], placement: Placement, is_open: bool) -> Option<usize> {
-        self.credit = self.credit.saturating_sub(message.len());
+    /// For a separator in mid-line at the start of `ahead`: how many bytes of `ahead` are content of `message`, or
+    /// `None` if it starts a new message. `is_open` if `message` is a multipart that has not closed.
+    fn mid_line_content_length(
+        &mut self,
+        message: &[u8],
+        ahead: &[u8],
+        placement: Placement,
+        is_open: bool,
+    ) -> Option<usize> {
+        self.scan_budget = self.scan_budget.saturating_sub(message.len());
         if message.last().is_some_and(u8::is_ascii_whitespace) && header_block(message).len() == message.len() {
             // It may be the value of a header, unless the headers start over after it.
             let next_block = header_block(head(&ahead[line_end(ahead, 0)..], LOOKAHEAD));
             let names: Vec<_> = fields(next_block).map(|field| field.name).take(64).collect();
             let starts_over =
                 fields(message).any(|field| names.iter().any(|name| name.eq_ignore_ascii_case(field.name)));
-            return (!starts_over).then(|| self.doubt());
+            return (!starts_over).then(|| self.assume_content());
         }
         if !is_open {
-            return (placement == Placement::Quoted).then(|| self.doubt());
+            return (placement == Placement::Quoted).then(|| self.assume_content());
         }
         // The proof is that the multipart goes on before any other message starts.
         let boundary = root_boundary(message)?;
         let part_end = delimiters(ahead, &boundary).next().map(|(start, _)| start);
-        self.credit = self.credit.saturating_sub(part_end.unwrap_or(ahead.len()));
+        self.scan_budget = self.scan_budget.saturating_sub(part_end.unwrap_or(ahead.len()));
         let part = &ahead[..part_end?];
         let has_separator =
             FROM.find_iter(part).any(|at| at > 0 && separator_at(ahead, at) == Some(Placement::LineStart));
@@ -138,11 +144,11 @@ impl Scanner {
 
     /// If the separator at the start of `ahead` is inside a part of `message`, how much of `ahead` that part takes.
     fn content_length(&mut self, message: &[u8], ahead: &[u8]) -> Option<usize> {
-        self.credit = self.credit.saturating_sub(message.len());
+        self.scan_budget = self.scan_budget.saturating_sub(message.len());
         let tree = split(message, Quirks::NONE, &Budget::new(Limits::default()), 0).ok()?;
         let (part, boundary) = open_part(&tree)?;
 
-        self.credit = self.credit.saturating_sub(ahead.len());
+        self.scan_budget = self.scan_budget.saturating_sub(ahead.len());
         let mut delimiters = delimiters(ahead, boundary).peekable();
         let &(part_end, is_last_part) = delimiters.peek()?;
         let (message_end, _) = delimiters.find(|&(_, closes)| closes)?;
@@ -159,12 +165,12 @@ impl Scanner {
         let is_mailbox = is_file && (is_blank(part.body) || starts_like_mbox(part.body));
         // In text that no part follows, a wrong split would cost no file.
         let is_content = is_mailbox || (has_one_separator && (is_file || !is_last_part));
-        self.has_doubt |= is_content && !(is_mailbox && has_one_separator);
+        self.may_hold_another |= is_content && !(is_mailbox && has_one_separator);
         is_content.then_some(part_end)
     }
 }
 
-/// A quick look that spares nearly every message the split: it is no multipart, or it ends with its closing delimiter.
+/// A prefilter that spares most messages the split. False if it is no multipart, or ends with its closing delimiter.
 fn may_be_open(entry: &[u8]) -> bool {
     let is_closed = |boundary| memmem::rfind(tail(entry, LOOKAHEAD), format!("\n--{boundary}--").as_bytes()).is_some();
     root_boundary(entry).is_some_and(|boundary| !is_closed(boundary))

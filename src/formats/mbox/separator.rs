@@ -58,7 +58,7 @@ pub fn is_separator(bytes: &[u8]) -> bool {
     let bytes = head(bytes, LOOKAHEAD);
     let (line, rest) = bytes.split_at(line_end(bytes, 0));
     let rest = without_earlier_separators(rest);
-    // After such a line the headers may be damaged, or so long that none that we know is in sight.
+    // After such a line the headers may be damaged, or so long that none that we know is within the lookahead.
     if EXACT_LINE.is_match(line) {
         let mut block = lines(rest.trim_ascii_start());
         let is_end = |line: &[u8]| line.trim_ascii().is_empty() || line.starts_with(b"From ");

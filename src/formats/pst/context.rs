@@ -3,14 +3,14 @@
 use super::{
     fault::{OrDamaged, damaged},
     heap::{BAD_HEAP, Heap, HeapKind},
-    node::{Node, NodeReader},
+    node::{NodeReader, PstNode},
 };
 use crate::{
     error::Result,
     formats::{
-        cursor::Cursor,
+        cursor::ByteCursor,
         mapi::{
-            Properties, Value,
+            Properties, PropertyValue,
             tag::{self, kind},
         },
     },
@@ -30,10 +30,10 @@ pub struct PropertySet<'r> {
 }
 
 impl<'r> PropertySet<'r> {
-    pub fn read(reader: &'r NodeReader<'r>, node: Node) -> Result<Self> {
+    pub fn read(reader: &'r NodeReader<'r>, node: PstNode) -> Result<Self> {
         let heap = Heap::read(reader, node, HeapKind::Properties)?;
         let parse = |record| {
-            let mut record = Cursor::new(record);
+            let mut record = ByteCursor::new(record);
             Some(StoredProperty { id: record.u16()?, kind: record.u16()?, slot: record.u32()? })
         };
         let stored = heap.records(heap.root).and_then(|records| records.into_iter().map(parse).collect());
@@ -44,7 +44,7 @@ impl<'r> PropertySet<'r> {
         self.stored.iter().find(|property| property.id == id).copied()
     }
 
-    /// Those that the MAPI model uses, but not an attachment's content.
+    /// The properties that the MAPI model uses, except an attachment's content.
     pub fn properties(&self) -> Result<Properties<'static>> {
         let mut properties = Properties::default();
         for &StoredProperty { id, kind, slot } in self.stored.iter().filter(|property| is_wanted(property.id)) {
@@ -61,17 +61,17 @@ impl<'r> PropertySet<'r> {
 
 pub struct Table<'r> {
     heap: Heap<'r>,
-    layout: Layout,
-    /// No row lies across two of these.
-    pieces: Vec<Vec<u8>>,
+    layout: TableLayout,
+    /// The blocks that hold the rows. No row spans two of them.
+    blocks: Vec<Vec<u8>>,
 }
 
-struct Layout {
+struct TableLayout {
     columns: Vec<Column>,
     row_count: usize,
     row_size: usize,
-    /// Where a row has a bit for each cell that has a value.
-    bits_at: usize,
+    /// The offset in a row of the bitmap that says which cells have a value.
+    bitmap_offset: usize,
     rows_id: u32,
 }
 
@@ -84,32 +84,32 @@ struct Column {
 }
 
 impl<'r> Table<'r> {
-    pub fn read(reader: &'r NodeReader<'r>, node: Node) -> Result<Self> {
+    pub fn read(reader: &'r NodeReader<'r>, node: PstNode) -> Result<Self> {
         let heap = Heap::read(reader, node, HeapKind::Table)?;
-        let layout = Layout::parse(&heap).or_damaged(BAD_HEAP)?;
-        let table = Self { pieces: heap.pieces(layout.rows_id)?, heap, layout };
+        let layout = TableLayout::parse(&heap).or_damaged(BAD_HEAP)?;
+        let table = Self { blocks: heap.value_blocks(layout.rows_id)?, heap, layout };
         if table.rows().count() < table.layout.row_count {
             return Err(damaged("a table has lost rows"));
         }
         Ok(table)
     }
 
-    /// Each starts with its id, of four bytes.
+    /// The raw rows. Each starts with its four-byte id.
     pub fn rows(&self) -> impl Iterator<Item = &[u8]> {
-        self.pieces.iter().flat_map(|piece| piece.chunks_exact(self.layout.row_size)).take(self.layout.row_count)
+        self.blocks.iter().flat_map(|block| block.chunks_exact(self.layout.row_size)).take(self.layout.row_count)
     }
 
     pub fn properties(&self, row: &[u8]) -> Result<Properties<'static>> {
         let mut properties = Properties::default();
         for &Column { kind, id, offset, size, bit } in &self.layout.columns {
-            let bits = row.get(self.layout.bits_at + usize::from(bit / 8));
+            let bits = row.get(self.layout.bitmap_offset + usize::from(bit / 8));
             if bits.is_none_or(|bits| bits & (0x80 >> (bit % 8)) == 0) {
                 continue;
             }
-            let cell = Cursor::at(row, offset.into()).take(size.into()).or_damaged(BAD_HEAP)?;
+            let cell = ByteCursor::at(row, offset.into()).take(size.into()).or_damaged(BAD_HEAP)?;
             let bytes = match kind {
                 kind::ANSI | kind::UNICODE | kind::BINARY => {
-                    self.heap.value(Cursor::new(cell).u32().or_damaged(BAD_HEAP)?)?
+                    self.heap.value(ByteCursor::new(cell).u32().or_damaged(BAD_HEAP)?)?
                 }
                 _ => cell.to_vec(),
             };
@@ -119,12 +119,12 @@ impl<'r> Table<'r> {
     }
 }
 
-impl Layout {
+impl TableLayout {
     fn parse(heap: &Heap<'_>) -> Option<Self> {
-        let mut info = Cursor::new(heap.get(heap.root)?);
+        let mut info = ByteCursor::new(heap.get(heap.root)?);
         let [_signature, column_count] = info.array()?;
         let _ends_of_wider_cells = info.take(4)?;
-        let (bits_at, row_size) = (info.u16()?.into(), info.u16().filter(|&size| size >= 4)?.into());
+        let (bitmap_offset, row_size) = (info.u16()?.into(), info.u16().filter(|&size| size >= 4)?.into());
         let (row_count, rows_id) = (heap.records(info.u32()?)?.len(), info.u32()?);
         let _deprecated = info.u32()?;
         let column = |_| {
@@ -132,7 +132,7 @@ impl Layout {
         };
         let mut columns: Vec<_> = (0..column_count).map(column).collect::<Option<_>>()?;
         columns.retain(|column| is_wanted(column.id));
-        Some(Self { columns, row_count, row_size, bits_at, rows_id })
+        Some(Self { columns, row_count, row_size, bitmap_offset, rows_id })
     }
 }
 
@@ -148,7 +148,7 @@ fn set(properties: &mut Properties<'static>, id: u16, kind: u16, mut bytes: Vec<
         _ => 0,
     };
     bytes.drain(..marker);
-    if let Some(value) = Value::parse(kind, bytes.into()) {
+    if let Some(value) = PropertyValue::parse(kind, bytes.into()) {
         properties.set(id, value);
     }
 }

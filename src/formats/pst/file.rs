@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorCode, Result},
-    formats::cursor::Cursor,
+    formats::cursor::ByteCursor,
 };
 
 const PAGE_BYTES: usize = 512;
@@ -36,7 +36,7 @@ impl ReadAt for Vec<u8> {
     }
 
     fn fill(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-        let bytes = usize::try_from(offset).ok().and_then(|offset| Cursor::at(self, offset).take(buffer.len()));
+        let bytes = usize::try_from(offset).ok().and_then(|offset| ByteCursor::at(self, offset).take(buffer.len()));
         buffer.copy_from_slice(bytes.ok_or(ErrorKind::UnexpectedEof)?);
         Ok(())
     }
@@ -50,7 +50,7 @@ pub enum Width {
 }
 
 impl Width {
-    pub fn read(self, cursor: &mut Cursor<'_>) -> Option<u64> {
+    pub fn read(self, cursor: &mut ByteCursor<'_>) -> Option<u64> {
         match self {
             Self::Ansi => cursor.u32().map(u64::from),
             Self::Unicode => cursor.u64(),
@@ -60,7 +60,7 @@ impl Width {
 
 /// The two B-trees, by the type that their pages have.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Index {
+pub enum PstIndex {
     Blocks = 0x80,
     Nodes = 0x81,
 }
@@ -92,11 +92,11 @@ pub struct PstFile {
     blocks_root: u64,
     /// Off for fuzzing, where nearly every change would end at a checksum.
     pub(super) verifies_checksums: bool,
-    pages: Mutex<HashMap<(Index, u64), Arc<Page>>>,
+    pages: Mutex<HashMap<(PstIndex, u64), Arc<Page>>>,
 }
 
 impl PstFile {
-    /// A password is only a property that Outlook compares, so none is needed.
+    /// Reads the header. No password is needed: a PST's password encrypts nothing.
     pub fn open(bytes: Box<dyn ReadAt>) -> Result<Self> {
         let refused = |what: &str| ErrorCode::MailboxFormat.error(format!("The file is {what}"));
         let mut header = [0; 514];
@@ -117,7 +117,7 @@ impl PstFile {
             0x10 => return Err(refused("encrypted by Windows Information Protection: export it from Outlook")),
             _ => return Err(damaged("its header names no known encoding")),
         };
-        let root = |at| width.read(&mut Cursor::at(&header, at)).or_damaged(CUT_SHORT);
+        let root = |at| width.read(&mut ByteCursor::at(&header, at)).or_damaged(CUT_SHORT);
         let (nodes_root, blocks_root) = (root(nodes_at)?, root(blocks_at)?);
         let verifies_checksums = !cfg!(fuzzing);
         Ok(Self { bytes, width, cipher, nodes_root, blocks_root, verifies_checksums, pages: Mutex::default() })
@@ -127,7 +127,7 @@ impl PstFile {
         self.bytes.size()
     }
 
-    pub(super) fn page(&self, index: Index, offset: u64) -> Result<Arc<Page>> {
+    pub(super) fn page(&self, index: PstIndex, offset: u64) -> Result<Arc<Page>> {
         let cache = || self.pages.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(page) = cache().get(&(index, offset)) {
             return Ok(Arc::clone(page));
@@ -143,28 +143,28 @@ impl PstFile {
         Ok(page)
     }
 
-    fn parse_page(&self, index: Index, bytes: &[u8; PAGE_BYTES]) -> Option<Page> {
+    fn parse_page(&self, index: PstIndex, bytes: &[u8; PAGE_BYTES]) -> Option<Page> {
         let width = self.width;
         let (counts_at, trailer_at, checksum_at) = if width == Width::Ansi { (496, 500, 508) } else { (488, 496, 500) };
-        let [count, _, entry_size, level] = Cursor::at(bytes, counts_at).array()?;
+        let [count, _, entry_size, level] = ByteCursor::at(bytes, counts_at).array()?;
         if bytes[trailer_at] != index as u8 {
             return None;
         }
-        let mut list = Cursor::new(&bytes[..counts_at]);
+        let mut list = ByteCursor::new(&bytes[..counts_at]);
         let entry = |_| {
-            let mut entry = Cursor::new(list.take(entry_size.into())?);
+            let mut entry = ByteCursor::new(list.take(entry_size.into())?);
             let (key, first, second) = (width.read(&mut entry)?, width.read(&mut entry)?, width.read(&mut entry)?);
             // A node's id has 32 bits in a field of any width.
-            let key = if index == Index::Nodes { key & u64::from(u32::MAX) } else { key & !RESERVED };
+            let key = if index == PstIndex::Nodes { key & u64::from(u32::MAX) } else { key & !RESERVED };
             Some(PageEntry { key, first, second, parent: entry.u32().unwrap_or(0) })
         };
         let entries = (0..count).map(entry).collect::<Option<_>>()?;
-        let has_right_checksum = self.has_checksum(&bytes[..trailer_at], Cursor::at(bytes, checksum_at).u32()?);
+        let has_right_checksum = self.has_checksum(&bytes[..trailer_at], ByteCursor::at(bytes, checksum_at).u32()?);
         Some(Page { level, has_right_checksum, entries })
     }
 
-    pub(super) fn find(&self, index: Index, key: u64) -> Result<Option<PageEntry>> {
-        let mut page = self.page(index, if index == Index::Nodes { self.nodes_root } else { self.blocks_root })?;
+    pub(super) fn find(&self, index: PstIndex, key: u64) -> Result<Option<PageEntry>> {
+        let mut page = self.page(index, if index == PstIndex::Nodes { self.nodes_root } else { self.blocks_root })?;
         while page.level > 0 {
             let Some(entry) = page.entries.iter().rfind(|entry| entry.key <= key) else { return Ok(None) };
             let lower = self.page(index, entry.second)?;
@@ -176,11 +176,11 @@ impl PstFile {
         Ok(page.entries.iter().find(|entry| entry.key == key).copied())
     }
 
-    /// A block's trailer repeats what the index says of it, so the checksums of those pages can be passed over.
+    /// A block's trailer repeats what the index says of it, so the checksums of index pages need no check here.
     pub(super) fn block(&self, id: u64) -> Result<Vec<u8>> {
         const MAX_STORED_BYTES: usize = 8192;
         let id = id & !RESERVED;
-        let entry = self.find(Index::Blocks, id)?.or_damaged("a block is missing")?;
+        let entry = self.find(PstIndex::Blocks, id)?.or_damaged("a block is missing")?;
         let (length, trailer_size) = (usize::from(entry.second as u16), 8 + self.width as usize);
         let mut bytes = vec![0; (length + trailer_size).next_multiple_of(64).min(MAX_STORED_BYTES)];
         fill(&*self.bytes, &mut bytes, entry.first)?;
@@ -188,9 +188,9 @@ impl PstFile {
         let (id_at, checksum_at) = if self.width == Width::Ansi { (4, 8) } else { (8, 4) };
         let is_sound = || {
             Some(
-                usize::from(Cursor::new(trailer).u16()?) == length
-                    && self.width.read(&mut Cursor::at(trailer, id_at))? & !RESERVED == id
-                    && self.has_checksum(data.get(..length)?, Cursor::at(trailer, checksum_at).u32()?),
+                usize::from(ByteCursor::new(trailer).u16()?) == length
+                    && self.width.read(&mut ByteCursor::at(trailer, id_at))? & !RESERVED == id
+                    && self.has_checksum(data.get(..length)?, ByteCursor::at(trailer, checksum_at).u32()?),
             )
         };
         if is_sound() != Some(true) {

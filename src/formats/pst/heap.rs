@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{
     fault::OrDamaged,
-    node::{Node, NodeReader, type_of},
+    node::{NodeReader, PstNode, type_of},
 };
-use crate::{error::Result, formats::cursor::Cursor};
+use crate::{error::Result, formats::cursor::ByteCursor};
 
 const HEAP_SIGNATURE: u8 = 0xec;
 const TREE_SIGNATURE: u8 = 0xb5;
@@ -22,18 +22,18 @@ pub enum HeapKind {
 pub struct Heap<'r> {
     reader: &'r NodeReader<'r>,
     blocks: Vec<Vec<u8>>,
-    /// Among them are the values that are too large for the heap.
-    pub sub_nodes: BTreeMap<u32, Node>,
+    /// The node's sub-nodes, which also hold the values that are too large for the heap.
+    pub sub_nodes: BTreeMap<u32, PstNode>,
     /// The id of the value that describes the rest.
     pub root: u32,
 }
 
 impl<'r> Heap<'r> {
-    pub fn read(reader: &'r NodeReader<'r>, node: Node, kind: HeapKind) -> Result<Self> {
+    pub fn read(reader: &'r NodeReader<'r>, node: PstNode, kind: HeapKind) -> Result<Self> {
         let mut blocks = Vec::new();
         reader.for_each_block(node, |block| blocks.push(block))?;
         let root = blocks.first().and_then(|first| {
-            let mut header = Cursor::at(first, 2);
+            let mut header = ByteCursor::at(first, 2);
             (header.array()? == [HEAP_SIGNATURE, kind as u8]).then(|| header.u32())?
         });
         Ok(Self { reader, root: root.or_damaged(BAD_HEAP)?, blocks, sub_nodes: reader.sub_nodes(node)? })
@@ -45,10 +45,10 @@ impl<'r> Heap<'r> {
             return Some(&[]);
         }
         let block = self.blocks.get(id as usize >> 16)?;
-        let place = usize::from(id as u16 >> 5).checked_sub(1)?;
-        let mut map = Cursor::at(block, Cursor::new(block).u16()?.into());
-        map.u16().filter(|&count| place < count.into())?;
-        let mut offsets = Cursor::at(map.rest, 2 + 2 * place);
+        let index = usize::from(id as u16 >> 5).checked_sub(1)?;
+        let mut map = ByteCursor::at(block, ByteCursor::new(block).u16()?.into());
+        map.u16().filter(|&count| index < count.into())?;
+        let mut offsets = ByteCursor::at(map.rest, 2 + 2 * index);
         block.get(offsets.u16()?.into()..offsets.u16()?.into())
     }
 
@@ -62,17 +62,17 @@ impl<'r> Heap<'r> {
         Ok(value.to_vec())
     }
 
-    /// As [`Self::value`], in the pieces in which it is stored.
-    pub fn pieces(&self, id: u32) -> Result<Vec<Vec<u8>>> {
+    /// As [`Self::value`], but split into the blocks in which it is stored.
+    pub fn value_blocks(&self, id: u32) -> Result<Vec<Vec<u8>>> {
         if type_of(id) == 0 {
             return Ok(vec![self.value(id)?]);
         }
-        let mut pieces = Vec::new();
-        self.reader.for_each_block(self.sub_node(id)?, |block| pieces.push(block))?;
-        Ok(pieces)
+        let mut blocks = Vec::new();
+        self.reader.for_each_block(self.sub_node(id)?, |block| blocks.push(block))?;
+        Ok(blocks)
     }
 
-    pub fn sub_node(&self, id: u32) -> Result<Node> {
+    pub fn sub_node(&self, id: u32) -> Result<PstNode> {
         self.sub_nodes.get(&id).copied().or_damaged("a part of an item is missing")
     }
 
@@ -80,12 +80,12 @@ impl<'r> Heap<'r> {
     pub fn records(&self, id: u32) -> Option<Vec<&[u8]>> {
         /// Far more than 32-bit keys can fill.
         const MAX_LEVELS: u8 = 8;
-        let mut header = Cursor::new(self.get(id)?);
+        let mut header = ByteCursor::new(self.get(id)?);
         let [TREE_SIGNATURE, key_size @ 1..=16, data_size, levels @ ..=MAX_LEVELS] = header.array()? else {
             return None;
         };
         let key_size = usize::from(key_size);
-        // A tree that is larger than its heap names some value twice.
+        // A tree that is larger than its heap refers to some value twice, and is corrupt.
         let mut room: usize = self.blocks.iter().map(Vec::len).sum();
         let mut split = |ids: &[u32], size: usize| {
             let mut records = Vec::new();
@@ -98,7 +98,7 @@ impl<'r> Heap<'r> {
         };
         let mut ids = vec![header.u32()?];
         for _ in 0..levels {
-            ids = split(&ids, 4)?.iter().map(|record| Cursor::at(record, key_size).u32()).collect::<Option<_>>()?;
+            ids = split(&ids, 4)?.iter().map(|record| ByteCursor::at(record, key_size).u32()).collect::<Option<_>>()?;
         }
         split(&ids, data_size.into())
     }

@@ -5,12 +5,12 @@ use super::{
     fault::{OrDamaged, damaged},
     file::PstFile,
     heap::BAD_HEAP,
-    node::{Node, NodeReader, type_of},
+    node::{NodeReader, PstNode, type_of},
 };
 use crate::{
     error::Result,
     formats::{
-        cursor::Cursor,
+        cursor::ByteCursor,
         mapi::{
             self, AttachmentData, ItemTree, MapiAttachment, MapiItem,
             tag::{self, kind, method},
@@ -26,7 +26,7 @@ pub const RECIPIENT_TABLE: u32 = 0x692;
 /// The type of an attachment's node.
 pub const ATTACHMENT: u32 = 5;
 
-/// The classes of what nobody sent. Each covers those below it, so `IPM.TaskRequest` is mail.
+/// Message classes that are not mail. Each includes its subclasses. `IPM.TaskRequest` is not one, and is mail.
 const NOT_MAIL: [&str; 9] = [
     "ipm.abchperson.",
     "ipm.activity.",
@@ -46,7 +46,7 @@ pub struct Converted {
     pub input_len: u64,
 }
 
-pub fn to_mime(file: &PstFile, node: Node, budget: &Budget) -> Result<Converted> {
+pub fn to_mime(file: &PstFile, node: PstNode, budget: &Budget) -> Result<Converted> {
     let reader = NodeReader::new(file, budget);
     let mut is_wanted = false;
     let items = ItemTree::read(node, 0, budget, |node, items| {
@@ -67,7 +67,11 @@ fn is_mail(item: &MapiItem<'_>) -> bool {
     !NOT_MAIL.iter().any(|other| class.starts_with(other))
 }
 
-fn read_item(reader: &NodeReader<'_>, node: Node, items: &mut ItemTree<'static, Node>) -> Result<MapiItem<'static>> {
+fn read_item(
+    reader: &NodeReader<'_>,
+    node: PstNode,
+    items: &mut ItemTree<'static, PstNode>,
+) -> Result<MapiItem<'static>> {
     let set = PropertySet::read(reader, node)?;
     let mut item = MapiItem { properties: set.properties()?, ..MapiItem::default() };
     let table = |id| set.heap.sub_nodes.get(&id).map(|&node| Table::read(reader, node)).transpose();
@@ -75,7 +79,7 @@ fn read_item(reader: &NodeReader<'_>, node: Node, items: &mut ItemTree<'static, 
         recipients.rows().try_for_each(|row| item.add_recipient(recipients.properties(row)?, reader.budget))?;
     }
     let attachment_ids: Vec<_> = match table(ATTACHMENT_TABLE)? {
-        Some(attachments) => attachments.rows().filter_map(|row| Cursor::new(row).u32()).collect(),
+        Some(attachments) => attachments.rows().filter_map(|row| ByteCursor::new(row).u32()).collect(),
         None => set.heap.sub_nodes.keys().copied().filter(|&id| type_of(id) == ATTACHMENT).collect(),
     };
     for id in attachment_ids {
@@ -87,8 +91,8 @@ fn read_item(reader: &NodeReader<'_>, node: Node, items: &mut ItemTree<'static, 
 
 fn read_attachment(
     reader: &NodeReader<'_>,
-    node: Node,
-    items: &mut ItemTree<'static, Node>,
+    node: PstNode,
+    items: &mut ItemTree<'static, PstNode>,
 ) -> Result<MapiAttachment<'static>> {
     let set = PropertySet::read(reader, node)?;
     let properties = set.properties()?;
@@ -100,7 +104,7 @@ fn read_attachment(
         }
         // The value of an object is the id of a sub-node of the attachment, and its size.
         Some(data) if data.kind == kind::OBJECT && data.slot != 0 => {
-            let object = set.heap.sub_node(Cursor::new(&set.heap.value(data.slot)?).u32().or_damaged(BAD_HEAP)?)?;
+            let object = set.heap.sub_node(ByteCursor::new(&set.heap.value(data.slot)?).u32().or_damaged(BAD_HEAP)?)?;
             if is_ole { AttachmentData::Object(reader.data(object)?.into()) } else { items.embed(object) }
         }
         _ => AttachmentData::Absent,

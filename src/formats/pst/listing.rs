@@ -11,12 +11,12 @@ use std::{
 use super::{
     context::PropertySet,
     fault::{OrDamaged, damaged},
-    file::{Index, PageEntry, PstFile},
-    node::{Node, NodeReader, type_of},
+    file::{PageEntry, PstFile, PstIndex},
+    node::{NodeReader, PstNode, type_of},
 };
 use crate::{
     error::Result,
-    formats::{cursor::Cursor, mapi::tag},
+    formats::{cursor::ByteCursor, mapi::tag},
     limits::{Budget, Limits},
 };
 
@@ -28,25 +28,25 @@ pub const ROOT_FOLDER: u32 = 0x122;
 pub const TOP_FOLDER: u16 = 0x35e0;
 /// What an `.ost` calls that folder.
 const OST_TOP_FOLDER: &str = "IPM_SUBTREE";
-/// Also what ends a loop of folders.
+/// This limit also breaks a cycle of folders.
 const MAX_FOLDER_DEPTH: usize = 64;
 const MAX_NAME_BYTES: usize = 1024;
 const MAX_FOLDER_BYTES: usize = 1 << 20;
 
-pub struct Listed {
-    pub node: Node,
+pub struct ListedMessage {
+    pub node: PstNode,
     /// Its names from the top, with `/` between them.
     pub folder: Option<String>,
 }
 
-/// An error stands for a part of the index, and the listing goes on after it.
-pub struct Listing {
+/// Iterates over the messages. A damaged index page yields an error, and iteration continues after it.
+pub struct MessageListing {
     file: Arc<PstFile>,
-    /// What is still to come, the next last.
+    /// A stack of what is still to be visited.
     pending: Vec<Pending>,
     seen_pages: HashSet<u64>,
     top_folder: Option<u32>,
-    folders: HashMap<u32, Option<Folder>>,
+    folders: HashMap<u32, Option<PstFolder>>,
 }
 
 enum Pending {
@@ -54,12 +54,12 @@ enum Pending {
     Message(PageEntry),
 }
 
-struct Folder {
+struct PstFolder {
     name: String,
     parent: u32,
 }
 
-impl Listing {
+impl MessageListing {
     pub fn new(file: Arc<PstFile>) -> Self {
         let (pending, top_folder) = (vec![Pending::Page(file.nodes_root)], top_folder(&file).ok());
         Self { file, pending, seen_pages: HashSet::new(), top_folder, folders: HashMap::new() }
@@ -69,12 +69,12 @@ impl Listing {
         if !self.seen_pages.insert(offset) {
             return Err(damaged("its index has a loop"));
         }
-        let page = self.file.page(Index::Nodes, offset)?;
+        let page = self.file.page(PstIndex::Nodes, offset)?;
         self.pending.extend(page.entries.iter().rev().filter_map(|&entry| match page.level {
             0 => (type_of(entry.key as u32) == MESSAGE).then_some(Pending::Message(entry)),
             _ => Some(Pending::Page(entry.second)),
         }));
-        // What it lists is still tried, as each block has a checksum of its own.
+        // Its entries are still read, as each block has a checksum of its own.
         if page.has_right_checksum { Ok(()) } else { Err(damaged("a page of its index has a wrong checksum")) }
     }
 
@@ -92,14 +92,14 @@ impl Listing {
     }
 }
 
-impl Iterator for Listing {
-    type Item = Result<Listed>;
+impl Iterator for MessageListing {
+    type Item = Result<ListedMessage>;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             match self.pending.pop()? {
                 Pending::Message(entry) => {
-                    return Some(Ok(Listed { node: entry.into(), folder: self.path_of(entry.parent) }));
+                    return Some(Ok(ListedMessage { node: entry.into(), folder: self.path_of(entry.parent) }));
                 }
                 Pending::Page(offset) => {
                     if let Err(error) = self.enter(offset) {
@@ -111,7 +111,7 @@ impl Iterator for Listing {
     }
 }
 
-fn with_properties<T>(file: &PstFile, node: Node, take: impl FnOnce(&PropertySet<'_>) -> Result<T>) -> Result<T> {
+fn with_properties<T>(file: &PstFile, node: PstNode, take: impl FnOnce(&PropertySet<'_>) -> Result<T>) -> Result<T> {
     let budget = Budget::new(Limits { max_bytes: MAX_FOLDER_BYTES, ..Limits::default() });
     take(&PropertySet::read(&NodeReader::new(file, &budget), node)?)
 }
@@ -120,16 +120,16 @@ fn top_folder(file: &PstFile) -> Result<u32> {
     const MISSING: &str = "it has no top folder";
     /// An entry id ends in the id of a node, after flags and the id of the file.
     const NODE_ID_AT: usize = 20;
-    with_properties(file, file.find(Index::Nodes, STORE.into())?.or_damaged(MISSING)?.into(), |store| {
+    with_properties(file, file.find(PstIndex::Nodes, STORE.into())?.or_damaged(MISSING)?.into(), |store| {
         let entry_id = store.heap.value(store.find(TOP_FOLDER).or_damaged(MISSING)?.slot)?;
-        Cursor::at(&entry_id, NODE_ID_AT).u32().or_damaged(MISSING)
+        ByteCursor::at(&entry_id, NODE_ID_AT).u32().or_damaged(MISSING)
     })
 }
 
-/// A folder whose name is lost keeps its place, so that its mail is still under the folders above it.
-fn read_folder(file: &PstFile, id: u32) -> Option<Folder> {
-    let entry = file.find(Index::Nodes, id.into()).ok()??;
+/// A folder whose name is unreadable is called `unnamed`, so that its mail is still under its ancestors.
+fn read_folder(file: &PstFile, id: u32) -> Option<PstFolder> {
+    let entry = file.find(PstIndex::Nodes, id.into()).ok()??;
     let name = with_properties(file, entry.into(), |folder| Ok(folder.properties()?.line(tag::DISPLAY_NAME, None)));
     let name = name.ok().flatten().unwrap_or_else(|| "unnamed".to_owned());
-    Some(Folder { name: name[..name.floor_char_boundary(MAX_NAME_BYTES)].to_owned(), parent: entry.parent })
+    Some(PstFolder { name: name[..name.floor_char_boundary(MAX_NAME_BYTES)].to_owned(), parent: entry.parent })
 }

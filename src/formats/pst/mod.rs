@@ -1,8 +1,8 @@
 //! Reads Outlook's data files, `.pst` and `.ost` (MS-PST), by offset and never whole.
 //!
-//! [`Listing`] goes through the messages of a [`PstFile`] without reading them, and [`to_mime`] converts one, on any
-//! thread. The reader is ours because the crate `outlook-pst` 1.2.0 read 47 of the 165 messages in ten public samples,
-//! and no embedded one.
+//! [`MessageListing`] goes through the messages of a [`PstFile`] without reading them, and [`to_mime`] converts one,
+//! on any thread. The reader is ours because the crate `outlook-pst` 1.2.0 read 47 of the 165 messages in ten public
+//! samples, and no embedded one.
 //!
 //! | Module | Job |
 //! | --- | --- |
@@ -31,6 +31,6 @@ mod tests;
 pub use self::{
     file::{PstFile, ReadAt},
     item::{Converted, to_mime},
-    listing::{Listed, Listing},
-    node::Node,
+    listing::{ListedMessage, MessageListing},
+    node::PstNode,
 };

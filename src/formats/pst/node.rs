@@ -6,10 +6,10 @@ use super::{
     fault::{OrDamaged, damaged},
     file::{INTERNAL, PageEntry, PstFile, Width},
 };
-use crate::{error::Result, formats::cursor::Cursor, limits::Budget};
+use crate::{error::Result, formats::cursor::ByteCursor, limits::Budget};
 
 /// Blocks can be shared, as when a file is attached twice. But an item that is this many times as large as the whole
-/// file is made to multiply them.
+/// file is a decompression bomb.
 const MAX_SHARING: u64 = 16;
 /// What a block takes in the file even if it is empty.
 const LEAST_BLOCK_BYTES: usize = 64;
@@ -19,12 +19,12 @@ const BAD_LIST: &str = "a list of blocks is corrupt";
 
 /// The ids of the blocks at the roots of a node's two trees. 0 stands for none.
 #[derive(Debug, Clone, Copy)]
-pub struct Node {
+pub struct PstNode {
     data: u64,
     sub_nodes: u64,
 }
 
-impl From<PageEntry> for Node {
+impl From<PageEntry> for PstNode {
     fn from(entry: PageEntry) -> Self {
         Self { data: entry.first, sub_nodes: entry.second }
     }
@@ -35,7 +35,7 @@ pub fn type_of(id: u32) -> u32 {
     id & 0x1f
 }
 
-/// Reads the nodes of one item, and counts what that takes.
+/// Reads the nodes of one item, and counts the bytes against the limits.
 pub struct NodeReader<'f> {
     file: &'f PstFile,
     pub budget: &'f Budget,
@@ -72,7 +72,7 @@ impl<'f> NodeReader<'f> {
     }
 
     /// Gives `visit` each block of the node's data, in order.
-    pub fn for_each_block(&self, node: Node, mut visit: impl FnMut(Vec<u8>)) -> Result<()> {
+    pub fn for_each_block(&self, node: PstNode, mut visit: impl FnMut(Vec<u8>)) -> Result<()> {
         if node.data & INTERNAL == 0 {
             return if node.data == 0 { Ok(()) } else { self.block(node.data).map(visit) };
         }
@@ -89,21 +89,21 @@ impl<'f> NodeReader<'f> {
         }
     }
 
-    pub fn data(&self, node: Node) -> Result<Vec<u8>> {
+    pub fn data(&self, node: PstNode) -> Result<Vec<u8>> {
         let mut data = Vec::new();
         self.for_each_block(node, |block| if data.is_empty() { data = block } else { data.extend(block) })?;
         Ok(data)
     }
 
     /// By their ids, which mean nothing outside this node.
-    pub fn sub_nodes(&self, node: Node) -> Result<BTreeMap<u32, Node>> {
+    pub fn sub_nodes(&self, node: PstNode) -> Result<BTreeMap<u32, PstNode>> {
         let mut nodes = BTreeMap::new();
         if node.sub_nodes == 0 {
             return Ok(nodes);
         }
         let mut add_all = |leaf: &BlockList| {
             let entries = leaf.fields.as_chunks().0.iter();
-            nodes.extend(entries.map(|&[id, data, sub_nodes]| (id as u32, Node { data, sub_nodes })));
+            nodes.extend(entries.map(|&[id, data, sub_nodes]| (id as u32, PstNode { data, sub_nodes })));
         };
         let top = self.list(node.sub_nodes, SUB_NODE_LIST)?;
         if top.level == 0 {
@@ -124,13 +124,13 @@ impl<'f> NodeReader<'f> {
 /// A block that lists other blocks.
 struct BlockList {
     level: u8,
-    /// Those of all its entries.
+    /// The fields of all its entries, flattened.
     fields: Vec<u64>,
 }
 
 impl BlockList {
     fn parse(block: &[u8], kind: u8, width: Width) -> Option<Self> {
-        let mut cursor = Cursor::new(block);
+        let mut cursor = ByteCursor::new(block);
         let (found, level, count) = (cursor.u8()?, cursor.u8()?, usize::from(cursor.u16()?));
         let fields_per_entry = match (found, level) {
             _ if found != kind => return None,

@@ -3,7 +3,7 @@
 
 use super::{
     cipher::Cipher,
-    file::{INTERNAL, Index, Width, checksum},
+    file::{INTERNAL, PstIndex, Width, checksum},
     item::{ATTACHMENT, ATTACHMENT_TABLE, RECIPIENT_TABLE},
     listing::{MESSAGE, ROOT_FOLDER, STORE, TOP_FOLDER},
 };
@@ -73,7 +73,8 @@ impl PstWriter {
 
     pub fn finish(mut self) -> Vec<u8> {
         self.nodes.sort();
-        let roots = [self.index(Index::Nodes, self.nodes.clone()), self.index(Index::Blocks, self.blocks.clone())];
+        let roots =
+            [self.index(PstIndex::Nodes, self.nodes.clone()), self.index(PstIndex::Blocks, self.blocks.clone())];
         let (format, roots_at, cipher_at) = if self.width == Width::Ansi { (14, 184, 461) } else { (23, 216, 513) };
         let roots = self.fields(&[0, roots[0], 0, roots[1]]);
         self.bytes[..12].copy_from_slice(&[*b"!BDN", [0; 4], [b'S', b'M', format, 0]].concat());
@@ -130,20 +131,21 @@ impl PstWriter {
         for (id, row) in rows {
             let mut bits = 0;
             matrix.extend(id.to_le_bytes());
-            for (place, column) in columns.iter().enumerate() {
-                let cell = row.iter().find(|it| [it.kind, it.id] == *column).inspect(|_| bits |= 0x80 >> place);
+            for (position, column) in columns.iter().enumerate() {
+                let cell = row.iter().find(|it| [it.kind, it.id] == *column).inspect(|_| bits |= 0x80 >> position);
                 matrix.extend(cell.map_or([0xff; 4], |it| self.slot(&mut heap, it)));
             }
             matrix.push(bits);
         }
-        let index: Vec<_> = (0..).zip(rows).map(|(place, row)| [row.0, place].map(u32::to_le_bytes).concat()).collect();
+        let index: Vec<_> =
+            (0..).zip(rows).map(|(position, row)| [row.0, position].map(u32::to_le_bytes).concat()).collect();
         let mut info = vec![0x7c, columns.len() as u8];
         info.extend([bits_at, bits_at, bits_at, bits_at + 1].map(u16::to_le_bytes).as_flattened());
         info.extend(heap.add_tree(4, 4, &index));
         info.extend(self.value(&mut heap, &matrix, FAN_OUT * usize::from(bits_at + 1)));
         info.extend([0; 4]);
-        for (place, [kind, id]) in (0..).zip(columns) {
-            info.extend([kind, id, 4 + 4 * place, 4 | place << 8].map(u16::to_le_bytes).as_flattened());
+        for (position, [kind, id]) in (0..).zip(columns) {
+            info.extend([kind, id, 4 + 4 * position, 4 | position << 8].map(u16::to_le_bytes).as_flattened());
         }
         let root = heap.add(info);
         self.heap(id, heap, 0x7c, root)
@@ -221,7 +223,7 @@ impl PstWriter {
     }
 
     /// Returns the offset of the root page.
-    fn index(&mut self, index: Index, mut entries: Vec<Vec<u64>>) -> u64 {
+    fn index(&mut self, index: PstIndex, mut entries: Vec<Vec<u64>>) -> u64 {
         let mut level = 0;
         loop {
             entries =
@@ -233,7 +235,7 @@ impl PstWriter {
         }
     }
 
-    fn page(&mut self, index: Index, level: u8, entries: &[Vec<u64>]) -> u64 {
+    fn page(&mut self, index: PstIndex, level: u8, entries: &[Vec<u64>]) -> u64 {
         let (counts_at, trailer_at) = if self.width == Width::Ansi { (496, 500) } else { (488, 496) };
         let mut page = self.fields(&entries.concat());
         let entry_size = page.len() / entries.len();

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::{
-    Listing, PstFile,
+    MessageListing, PstFile,
     cipher::Cipher,
     file::Width,
     testing::{PstWriter, TOP},
@@ -22,7 +22,9 @@ type Read = Vec<Result<(Option<String>, Option<Vec<u8>>)>>;
 fn read_file(file: PstFile, limits: Limits) -> Read {
     let file = Arc::new(file);
     let convert = |node| to_mime(&file, node, &Budget::new(limits)).map(|it| it.message.map(|opened| opened.mime));
-    Listing::new(Arc::clone(&file)).map(|listed| listed.and_then(|it| Ok((it.folder, convert(it.node)?)))).collect()
+    MessageListing::new(Arc::clone(&file))
+        .map(|listed| listed.and_then(|it| Ok((it.folder, convert(it.node)?))))
+        .collect()
 }
 
 fn read(bytes: Vec<u8>) -> Read {

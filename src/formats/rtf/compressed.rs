@@ -3,7 +3,7 @@
 //! The reader is ours because it is short, has to give what it can of a damaged body, and has to stop at our limit on
 //! bytes while it expands, whatever size the header claims.
 
-use crate::{error::Result, formats::cursor::Cursor, limits::Budget};
+use crate::{error::Result, formats::cursor::ByteCursor, limits::Budget};
 
 const WINDOW: usize = 4096;
 /// The output is counted against the limit each time it has grown by this much.
@@ -16,7 +16,7 @@ const PRELOAD: &[u8; 207] = b"{\\rtf1\\ansi\\mac\\deff0\\deftab720{\\fonttbl;}{\
 
 /// As much as can be read: part of a body is better than none, so the checksum is not looked at.
 pub fn decompress(bytes: &[u8], budget: &Budget) -> Result<Vec<u8>> {
-    let mut cursor = Cursor::at(bytes, 16);
+    let mut cursor = ByteCursor::at(bytes, 16);
     match bytes.get(8..12) {
         Some(b"LZFu") => {}
         Some(b"MELA") => return Ok(cursor.rest.to_vec()),
@@ -38,7 +38,7 @@ pub fn decompress(bytes: &[u8], budget: &Budget) -> Result<Vec<u8>> {
 }
 
 /// Expands eight tokens. `None` at the end.
-fn expand_run(cursor: &mut Cursor, rtf: &mut Vec<u8>) -> Option<()> {
+fn expand_run(cursor: &mut ByteCursor, rtf: &mut Vec<u8>) -> Option<()> {
     let control = cursor.u8()?;
     for bit in 0..8 {
         if control >> bit & 1 == 0 {

@@ -1,4 +1,4 @@
-//! Takes out of RTF the HTML that Outlook encapsulated in it (MS-OXRTFEX), or else its text and pictures.
+//! Extracts the HTML that Outlook encapsulated in RTF (MS-OXRTFEX), or else its text and pictures.
 
 mod compressed;
 mod tokens;
@@ -6,7 +6,7 @@ mod tokens;
 use std::collections::BTreeMap;
 
 pub use self::compressed::decompress;
-use self::tokens::{Token, hex_digit, tokens};
+use self::tokens::{RtfToken, hex_digit, tokens};
 use crate::mime::charset::{self, Charset};
 
 /// Groups that nest deeper share one state.
@@ -16,10 +16,10 @@ const MAX_GROUPS: usize = 1024;
 pub struct RtfDocument {
     pub is_html: bool,
     pub content: String,
-    pub pictures: Vec<Picture>,
+    pub pictures: Vec<RtfPicture>,
 }
 
-pub struct Picture {
+pub struct RtfPicture {
     pub media_type: &'static str,
     pub content: Vec<u8>,
 }
@@ -54,7 +54,7 @@ struct RtfReader {
     charset: Charset,
     default_font: Option<u16>,
     fonts: BTreeMap<u16, Charset>,
-    /// Bytes wait here, because one character may take several tokens.
+    /// Bytes are buffered here, because one character may span several tokens.
     undecoded: Vec<u8>,
     undecoded_charset: Charset,
     high_surrogate: Option<u16>,
@@ -68,8 +68,8 @@ struct RtfReader {
 }
 
 pub fn read(rtf: &[u8]) -> RtfDocument {
-    let mut first = tokens(rtf).filter(|token| !matches!(token, Token::Text([]))).take(10);
-    let is_html = first.any(|token| matches!(token, Token::Word(b"fromhtml", Some(1))));
+    let mut first = tokens(rtf).filter(|token| !matches!(token, RtfToken::Text([]))).take(10);
+    let is_html = first.any(|token| matches!(token, RtfToken::Word(b"fromhtml", Some(1))));
     let mut reader = RtfReader {
         document: RtfDocument { is_html, ..RtfDocument::default() },
         group: Group { destination: Destination::Text, is_rtf_only: false, font: None, fallback_length: 1 },
@@ -88,7 +88,7 @@ pub fn read(rtf: &[u8]) -> RtfDocument {
         high_nibble: None,
     };
     for token in tokens(rtf) {
-        let is_close = matches!(token, Token::Close);
+        let is_close = matches!(token, RtfToken::Close);
         reader.token(token);
         if is_close && reader.outer_groups.is_empty() {
             break;
@@ -99,26 +99,26 @@ pub fn read(rtf: &[u8]) -> RtfDocument {
 }
 
 impl RtfReader {
-    fn token(&mut self, token: Token) {
+    fn token(&mut self, token: RtfToken) {
         match token {
-            Token::Open => self.open(),
-            Token::Close => self.close(),
+            RtfToken::Open => self.open(),
+            RtfToken::Close => self.close(),
             _ if self.group.destination == Destination::Ignored => {}
-            Token::Text(digits) if self.group.destination == Destination::Picture => self.picture_digits(digits),
-            Token::Binary(bytes) if self.group.destination == Destination::Picture => self.picture.extend(bytes),
-            Token::Text(text) => {
+            RtfToken::Text(digits) if self.group.destination == Destination::Picture => self.picture_digits(digits),
+            RtfToken::Binary(bytes) if self.group.destination == Destination::Picture => self.picture.extend(bytes),
+            RtfToken::Text(text) => {
                 let skipped = self.fallback_left.min(text.len());
                 self.fallback_left -= skipped;
                 self.bytes(&text[skipped..]);
             }
             _ if self.fallback_left > 0 => self.fallback_left -= 1,
-            Token::Byte(byte) | Token::Symbol(byte @ (b'\\' | b'{' | b'}')) => self.bytes(&[byte]),
-            Token::Symbol(b'*') => self.follows_star = true,
-            Token::Symbol(b'\r' | b'\n') => self.text("\r\n"),
-            Token::Symbol(b'~') => self.text("\u{a0}"),
-            Token::Symbol(b'_') => self.text("\u{2011}"),
-            Token::Word(word, number) => self.word(word, number),
-            Token::Symbol(_) | Token::Binary(_) => {}
+            RtfToken::Byte(byte) | RtfToken::Symbol(byte @ (b'\\' | b'{' | b'}')) => self.bytes(&[byte]),
+            RtfToken::Symbol(b'*') => self.follows_star = true,
+            RtfToken::Symbol(b'\r' | b'\n') => self.text("\r\n"),
+            RtfToken::Symbol(b'~') => self.text("\u{a0}"),
+            RtfToken::Symbol(b'_') => self.text("\u{2011}"),
+            RtfToken::Word(word, number) => self.word(word, number),
+            RtfToken::Symbol(_) | RtfToken::Binary(_) => {}
         }
     }
 
@@ -139,7 +139,7 @@ impl RtfReader {
             if self.group.destination == Destination::Picture && outer.destination != Destination::Picture {
                 let content = std::mem::take(&mut self.picture);
                 let media_type = self.picture_type.take().filter(|_| !content.is_empty());
-                self.document.pictures.extend(media_type.map(|media_type| Picture { media_type, content }));
+                self.document.pictures.extend(media_type.map(|media_type| RtfPicture { media_type, content }));
                 self.high_nibble = None;
             }
             self.group = outer;

@@ -1,6 +1,6 @@
 //! Splits RTF into tokens.
 
-pub enum Token<'a> {
+pub enum RtfToken<'a> {
     Open,
     Close,
     /// A control word, such as `\fs20`, and its number.
@@ -22,23 +22,23 @@ fn hex_byte([high, low]: [u8; 2]) -> Option<u8> {
     Some(hex_digit(high)? << 4 | hex_digit(low)?)
 }
 
-pub fn tokens(rtf: &[u8]) -> impl Iterator<Item = Token<'_>> {
+pub fn tokens(rtf: &[u8]) -> impl Iterator<Item = RtfToken<'_>> {
     let mut rest = rtf;
     std::iter::from_fn(move || {
         let (token, length) = match *rest {
             [] | [b'\\'] => return None,
-            [b'{', ..] => (Token::Open, 1),
-            [b'}', ..] => (Token::Close, 1),
-            [b'\r' | b'\n' | 0, ..] => (Token::Text(&[]), 1),
+            [b'{', ..] => (RtfToken::Open, 1),
+            [b'}', ..] => (RtfToken::Close, 1),
+            [b'\r' | b'\n' | 0, ..] => (RtfToken::Text(&[]), 1),
             [b'\\', b'\'', high, low, ..] => {
-                hex_byte([high, low]).map_or((Token::Symbol(b'\''), 2), |byte| (Token::Byte(byte), 4))
+                hex_byte([high, low]).map_or((RtfToken::Symbol(b'\''), 2), |byte| (RtfToken::Byte(byte), 4))
             }
             [b'\\', letter, ..] if letter.is_ascii_alphabetic() => control_word(rest),
-            [b'\\', symbol, ..] => (Token::Symbol(symbol), 2),
+            [b'\\', symbol, ..] => (RtfToken::Symbol(symbol), 2),
             _ => {
                 let length =
                     count_leading(rest, usize::MAX, |byte| !matches!(byte, b'{' | b'}' | b'\\' | b'\r' | b'\n' | 0));
-                (Token::Text(&rest[..length]), length)
+                (RtfToken::Text(&rest[..length]), length)
             }
         };
         rest = &rest[length..];
@@ -50,7 +50,7 @@ fn count_leading(bytes: &[u8], limit: usize, belongs: impl Fn(&u8) -> bool) -> u
     bytes.iter().take(limit).take_while(|byte| belongs(byte)).count()
 }
 
-fn control_word(rtf: &[u8]) -> (Token<'_>, usize) {
+fn control_word(rtf: &[u8]) -> (RtfToken<'_>, usize) {
     let mut end = 1 + count_leading(&rtf[1..], 32, u8::is_ascii_alphabetic);
     let word = &rtf[1..end];
     let sign = usize::from(rtf.get(end) == Some(&b'-'));
@@ -65,7 +65,7 @@ fn control_word(rtf: &[u8]) -> (Token<'_>, usize) {
     end += usize::from(rtf.get(end) == Some(&b' '));
     if word == b"bin" {
         let length = usize::try_from(number.unwrap_or(0)).unwrap_or(0).min(rtf.len() - end);
-        return (Token::Binary(&rtf[end..end + length]), end + length);
+        return (RtfToken::Binary(&rtf[end..end + length]), end + length);
     }
-    (Token::Word(word, number), end)
+    (RtfToken::Word(word, number), end)
 }

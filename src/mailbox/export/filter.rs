@@ -22,15 +22,15 @@ impl Filter {
         !self.excluded_names.iter().any(|Folded(pattern)| glob::matches(pattern, &Folded::of(filename).0))
     }
 
-    /// Senders mislabel files, so a file is of the type that it was sent under and of the one that it shows.
+    /// Senders mislabel files, so a file matches by its declared type and by the type sniffed from its bytes.
     pub fn allows_type(&self, filename: &str, content_type: &str, bytes: &[u8]) -> bool {
-        let shown = LazyCell::new(|| match file_type::content_type(Some(filename), bytes) {
+        let sniffed = LazyCell::new(|| match file_type::content_type(Some(filename), bytes) {
             media_type::OCTET_STREAM => content_type,
-            shown => shown,
+            sniffed => sniffed,
         });
         let is_listed = |types: &[String]| {
             let mut plain = types.iter().map(|wanted| wanted.trim().trim_start_matches(['*', '.']).to_lowercase());
-            plain.any(|wanted| is_of_type(&wanted, filename, content_type) || is_of_type(&wanted, filename, *shown))
+            plain.any(|wanted| is_of_type(&wanted, filename, content_type) || is_of_type(&wanted, filename, *sniffed))
         };
         (self.types.is_empty() || is_listed(&self.types)) && !is_listed(&self.excluded_types)
     }

@@ -20,21 +20,21 @@ use crate::{
 };
 
 /// Without the byte order mark, Excel does not read UTF-8.
-const HEAD: &str = "\u{feff}date,sender,subject,folder,name,type,size,sha256,path,status\r\n";
+const HEADER_ROW: &str = "\u{feff}date,sender,subject,folder,name,type,size,sha256,path,status\r\n";
 /// Each row repeats its message's text, so this is far below the 32,767 characters that Excel allows.
 const MAX_CELL_BYTES: usize = 4096;
 
-pub struct Index {
+pub struct CsvIndex {
     path: PathBuf,
     /// The output folder as the user wrote it.
     output: PathBuf,
     text: String,
 }
 
-impl Index {
+impl CsvIndex {
     pub fn new(path: &str, shown_output: &str) -> Result<Self> {
         check_replaceable(Path::new(path))?;
-        Ok(Self { path: path.into(), output: shown_output.into(), text: HEAD.to_owned() })
+        Ok(Self { path: path.into(), output: shown_output.into(), text: HEADER_ROW.to_owned() })
     }
 
     pub fn add(&mut self, report: &Report, saved: &SavedFile) {
@@ -70,10 +70,10 @@ fn check_replaceable(path: &Path) -> Result<()> {
         metadata => metadata.map_err(Error::at(path))?.is_file(),
     };
     if is_file {
-        let read = fs::File::open(path).and_then(|file| file.take(HEAD.len() as u64).read_to_end(&mut start));
+        let read = fs::File::open(path).and_then(|file| file.take(HEADER_ROW.len() as u64).read_to_end(&mut start));
         read.map_err(Error::at(path))?;
     }
-    if is_file && (start.is_empty() || start == HEAD.as_bytes()) {
+    if is_file && (start.is_empty() || start == HEADER_ROW.as_bytes()) {
         return Ok(());
     }
     let message = format!("--csv would replace '{}', which is not an index that mailsift wrote", path.display());
@@ -88,13 +88,13 @@ fn spreadsheet_date(seconds: i64) -> String {
 
 fn cell(text: &str) -> String {
     let text = text[..text.floor_char_boundary(MAX_CELL_BYTES)].replace(char::is_control, " ");
-    let defused = |piece: &str| {
+    let escaped = |piece: &str| {
         let start = piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
         format!("{}{piece}", if is_formula { "'" } else { "" })
     };
-    // Where lists are written with semicolons, Excel starts a cell after each, even inside these quotes.
-    let text: String = text.split_inclusive(';').map(defused).collect();
+    // In locales whose list separator is a semicolon, Excel starts a cell after each, even inside these quotes.
+    let text: String = text.split_inclusive(';').map(escaped).collect();
     if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 

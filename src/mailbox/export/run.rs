@@ -8,7 +8,7 @@ use std::{
 use sha2::{Digest as _, Sha256};
 
 use super::{
-    index::Index,
+    index::CsvIndex,
     plan::Plan,
     report::{Report, SavedFile, Step, Totals},
     store::{Digest, Status, Store},
@@ -32,7 +32,7 @@ const STEP_REPORTS: usize = 512;
 pub struct Export {
     pool: Pool<Chosen>,
     store: Store,
-    index: Option<Index>,
+    index: Option<CsvIndex>,
     list_files: bool,
     totals: Totals,
 }
@@ -40,7 +40,7 @@ pub struct Export {
 /// A message as a thread hands it to the writer.
 #[derive(Default)]
 struct Chosen {
-    /// All but its files.
+    /// Its `files` are added by the writer.
     report: Report,
     files: Vec<ChosenFile>,
     input_len: u64,
@@ -59,7 +59,7 @@ enum LeftOut {
 struct ChosenFile {
     file: File,
     bytes: Vec<u8>,
-    /// Those of its folders, then its own.
+    /// The components of its path: the folders, then the file name.
     names: Vec<String>,
     digest: Digest,
 }
@@ -67,8 +67,8 @@ struct ChosenFile {
 impl Export {
     pub fn start(paths: Vec<MailboxPath>, extractor: Extractor, plan: Plan) -> Result<Self> {
         let mut walk = Walk::new(paths)?;
-        let index = plan.csv.as_ref().map(|path| Index::new(path, &plan.shown_output)).transpose()?;
-        // Before, so that a refused run changes nothing, and after, as only a folder that exists has a real path.
+        let index = plan.csv.as_ref().map(|path| CsvIndex::new(path, &plan.shown_output)).transpose()?;
+        // Checked before the folder is created, so that a refused run changes nothing, and after, for its real path.
         let mut avoid_output = || plan.output.iter().try_for_each(|output| walk.avoid(Path::new(output)));
         avoid_output()?;
         let store = Store::open(&plan)?;
@@ -86,18 +86,18 @@ impl Export {
         self.pool.stopper()
     }
 
-    /// Writes for about `time`.
+    /// Writes files until about `time` has passed, and reports on them.
     pub fn step(&mut self, time: Duration) -> Step {
         let mut step = Step::default();
         let deadline = Instant::now() + time;
         while !step.is_last
             && step.reports.len() < STEP_REPORTS
-            && let Some(patience) = deadline.checked_duration_since(Instant::now())
+            && let Some(timeout) = deadline.checked_duration_since(Instant::now())
         {
-            let written = self.pool.next(patience).and_then(|messages| {
+            let written = self.pool.next(timeout).and_then(|messages| {
                 step.is_last = messages.is_none();
                 messages.into_iter().flatten().try_for_each(|chosen| self.write(chosen, &mut step.reports))?;
-                self.index.take_if(|_| step.is_last).map_or(Ok(()), Index::save)
+                self.index.take_if(|_| step.is_last).map_or(Ok(()), CsvIndex::save)
             });
             step.fatal = written.err();
             step.is_last |= step.fatal.is_some();
@@ -148,7 +148,7 @@ impl Export {
     }
 }
 
-/// A message that is not wanted is not opened.
+/// Extracts, filters, names and hashes a message's files, on a worker. An unwanted message is not parsed.
 fn choose(stored: Stored, extractor: &Extractor, plan: &Plan) -> Chosen {
     let Fetched { source, input_len, message, state } = stored.fetch(extractor.options.limits);
     let message = message.bytes();

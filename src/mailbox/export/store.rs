@@ -40,18 +40,18 @@ impl Status {
     }
 }
 
-/// Paths are from the root, with `/` between names. That of a folder ends in one, unless it is the root.
+/// Paths are relative to `root`, with `/` as the separator. A folder's path ends in `/`, and the root's is empty.
 pub struct Store {
     root: PathBuf,
-    /// Where the index will go, in place of whatever is there.
+    /// The path of the CSV index, which no attachment may take.
     index: Option<PathBuf>,
     dry_run: bool,
     keep_duplicates: bool,
-    /// By the folded path that the template gives.
+    /// Keyed by the case-folded path that the template renders.
     folders: HashMap<String, Subfolder>,
     /// Files from before the run, by size, until they are hashed.
     unhashed: HashMap<u64, Vec<String>>,
-    /// Then by content and [`Self::family`], until a file of this run is matched to them.
+    /// Those files once hashed, by digest and [`Self::path_key`], until a file of this run matches them.
     existing: HashMap<(Digest, String), VecDeque<String>>,
     seen: HashMap<Digest, Box<str>>,
 }
@@ -80,13 +80,13 @@ impl Store {
         Ok(store)
     }
 
-    /// Returns where the content is. `names` are those of its folders, then its own.
+    /// Stores `content` unless it is there already, and returns its path. `names` are the wanted path's parts.
     pub fn put(&mut self, names: &[String], content: &[u8], digest: Digest) -> Result<(String, Status)> {
         if let Some(path) = self.seen.get(&digest) {
             return Ok((path.to_string(), Status::Duplicate));
         }
         self.hash_files_of_size(content.len() as u64);
-        let key = (digest, self.family(&names.join("/")));
+        let key = (digest, self.path_key(&names.join("/")));
         let stored = match self.existing.get_mut(&key).and_then(VecDeque::pop_front) {
             Some(path) => (path, Status::Existing),
             None => (self.write(names, content)?, Status::Written),
@@ -98,11 +98,11 @@ impl Store {
         Ok(stored)
     }
 
-    /// Looks only as deep as the template writes, follows no link, and clears up after a run that was killed.
+    /// Lists existing files as deep as the template writes, following no link. Removes a killed run's temporary files.
     fn list(&mut self, path: String, depth: usize) -> Result<()> {
         let folder = self.folder_at(&path);
-        let place = self.root.join(&path);
-        let mut entries = match fs::read_dir(&place).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
+        let absolute = self.root.join(&path);
+        let mut entries = match fs::read_dir(&absolute).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
             Ok(entries) => entries,
             // Such as lost+found.
             Err(_) if !path.is_empty() => return Ok(()),
@@ -132,14 +132,14 @@ impl Store {
         paths.sort_by_key(String::len);
         for path in paths {
             if let Ok(digest) = hash_file(&self.root.join(&path)) {
-                self.existing.entry((digest, self.family(&path))).or_default().push_back(path);
+                self.existing.entry((digest, self.path_key(&path))).or_default().push_back(path);
             }
         }
     }
 
-    /// Equal for the paths under which an earlier run can have stored one file. Where every copy is kept, those that differ only by
-    /// numbering, which may also have shortened a long name. Otherwise, all.
-    fn family(&self, path: &str) -> String {
+    /// A key that is equal for all paths under which an earlier run may have stored one file. With `keep_duplicates`
+    /// those differ only in numbering, which may also truncate a long name. Without it, any path will do.
+    fn path_key(&self, path: &str) -> String {
         if !self.keep_duplicates {
             return String::new();
         }
@@ -176,7 +176,7 @@ impl Store {
         }
     }
 
-    /// A name that a file or a link has is numbered, so that nothing is written through a link.
+    /// Creates a subfolder. If a file or link has its name, it is numbered, so nothing is written through a link.
     fn create(&mut self, parents: &[String], name: &str) -> Result<Subfolder> {
         let parent = self.subfolder(parents)?;
         let path = format!("{}{}/", parent.path, parent.folder.claim(name));

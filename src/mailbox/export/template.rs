@@ -12,32 +12,32 @@ use crate::{
 /// So that a long sender and subject together still leave room for the file's own name.
 const MAX_FIELD_BYTES: usize = 80;
 
-const FIELDS: [(&str, Field); 9] = [
-    ("name", Field::Name),
-    ("stem", Field::Stem),
-    ("ext", Field::Extension),
-    ("date", Field::Date),
-    ("year", Field::Year),
-    ("month", Field::Month),
-    ("sender", Field::Sender),
-    ("subject", Field::Subject),
-    ("folder", Field::Folder),
+const FIELDS: [(&str, TemplateField); 9] = [
+    ("name", TemplateField::Name),
+    ("stem", TemplateField::Stem),
+    ("ext", TemplateField::Extension),
+    ("date", TemplateField::Date),
+    ("year", TemplateField::Year),
+    ("month", TemplateField::Month),
+    ("sender", TemplateField::Sender),
+    ("subject", TemplateField::Subject),
+    ("folder", TemplateField::Folder),
 ];
 
 #[derive(Debug, Clone)]
 pub struct Template {
     /// The folders, then the file.
-    segments: Vec<Vec<Piece>>,
+    segments: Vec<Vec<TemplatePiece>>,
 }
 
 #[derive(Debug, Clone)]
-enum Piece {
+enum TemplatePiece {
     Text(String),
-    Field(Field),
+    Field(TemplateField),
 }
 
 #[derive(Debug, Clone, Copy)]
-enum Field {
+enum TemplateField {
     Name,
     Stem,
     Extension,
@@ -51,7 +51,7 @@ enum Field {
 
 impl Default for Template {
     fn default() -> Self {
-        Self { segments: vec![vec![Piece::Field(Field::Name)]] }
+        Self { segments: vec![vec![TemplatePiece::Field(TemplateField::Name)]] }
     }
 }
 
@@ -76,10 +76,10 @@ impl Template {
 
     /// The names of the folders, then of the file. Each is portable.
     pub fn render(&self, message: &Summary, folders: &[String], filename: &str) -> Vec<String> {
-        let render_segment = |pieces: &Vec<Piece>| {
-            let render_piece = |piece: &Piece| match piece {
-                Piece::Text(text) => text.clone(),
-                Piece::Field(field) => field.value(message, folders, filename),
+        let render_segment = |pieces: &Vec<TemplatePiece>| {
+            let render_piece = |piece: &TemplatePiece| match piece {
+                TemplatePiece::Text(text) => text.clone(),
+                TemplatePiece::Field(field) => field.value(message, folders, filename),
             };
             names::portable(&pieces.iter().map(render_piece).collect::<String>())
         };
@@ -87,7 +87,7 @@ impl Template {
     }
 }
 
-fn parse_segment(mut text: &str) -> Result<Vec<Piece>, String> {
+fn parse_segment(mut text: &str) -> Result<Vec<TemplatePiece>, String> {
     if matches!(text.trim(), "" | "." | "..") {
         return Err("must be a path inside the output folder, with no empty, '.' or '..' part".to_owned());
     }
@@ -97,14 +97,14 @@ fn parse_segment(mut text: &str) -> Result<Vec<Piece>, String> {
         let (_, field) = FIELDS.iter().find(|(known, _)| *known == name).ok_or_else(|| {
             format!("has no field {{{name}}}; it has {}", FIELDS.map(|(known, _)| format!("{{{known}}}")).join(", "))
         })?;
-        pieces.extend([Piece::Text(before.to_owned()), Piece::Field(*field)]);
+        pieces.extend([TemplatePiece::Text(before.to_owned()), TemplatePiece::Field(*field)]);
         text = after;
     }
-    pieces.push(Piece::Text(text.to_owned()));
+    pieces.push(TemplatePiece::Text(text.to_owned()));
     Ok(pieces)
 }
 
-impl Field {
+impl TemplateField {
     fn value(self, message: &Summary, folders: &[String], filename: &str) -> String {
         let dated = |format: fn(DateTime) -> String| {
             message.date.map(DateTime::from_timestamp).map_or_else(|| "undated".to_owned(), format)

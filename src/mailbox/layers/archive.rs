@@ -1,4 +1,4 @@
-//! A zip, tar or gzip, as the files in it. Nothing is unpacked to the disk.
+//! Iterates over the files in a zip, tar or gzip. Nothing is unpacked to the disk.
 
 use std::{
     io::{self, Read},
@@ -16,7 +16,7 @@ use crate::{
         detect::ArchiveFormat,
     },
     mailbox::{
-        candidate::{Candidate, Content, Reader},
+        candidate::{ByteStream, CandidateFile, FileBytes},
         classify::OLM,
         folders,
         source::Source,
@@ -25,14 +25,14 @@ use crate::{
     },
 };
 
-/// Deflate packs at most 1,032 bytes into one, and each layer counts. Only archives in archives can pass this.
+/// The ratio at which an archive is a zip bomb. Deflate reaches 1,032 to 1, so only nested archives can exceed it.
 const MAX_GROWTH: u64 = 4096;
 const ALWAYS_ALLOWED_BYTES: u64 = 64 << 20;
 const BOMB: &str = "it unpacks to thousands of times its size";
 /// How the folders of an `.olm` are named.
 const OLM_MARK: &str = "com.microsoft.__";
 
-/// What has been read of an archive on the disk, and what it and those in it have given.
+/// Counts the compressed bytes read from an outermost archive, and the bytes unpacked from it and all inside it.
 #[derive(Default)]
 pub struct Meter {
     packed: AtomicU64,
@@ -52,10 +52,10 @@ impl Meter {
     }
 }
 
-/// What a source gives.
-pub enum Step {
-    Item(Stored),
-    File(Candidate),
+/// What a layer or the walk yields: a message, or a file that still has to be opened.
+pub enum LayerItem {
+    Message(Stored),
+    File(CandidateFile),
 }
 
 pub struct ArchiveLayer {
@@ -65,30 +65,30 @@ pub struct ArchiveLayer {
     path: PathBuf,
     is_expected: bool,
     is_outermost: bool,
-    /// Of the member that was given last.
+    /// The source of the current member.
     member: Source,
-    is_over: bool,
-    /// Something in it was a message, or failed.
+    is_finished: bool,
+    /// At least one member was a message, or failed to be read.
     pub has_mail: bool,
 }
 
 impl ArchiveLayer {
     /// `outer` is the meter of the archives around it.
-    pub fn new(format: ArchiveFormat, file: Candidate, outer: Option<&Arc<Meter>>) -> Self {
-        let Candidate { source, path, content, is_expected } = file;
-        let reader: Reader = Box::new(content);
+    pub fn new(format: ArchiveFormat, file: CandidateFile, outer: Option<&Arc<Meter>>) -> Self {
+        let CandidateFile { source, path, content, is_expected } = file;
+        let reader: ByteStream = Box::new(content);
         let (meter, is_outermost) = (outer.cloned().unwrap_or_default(), outer.is_none());
         let reader = if is_outermost { Box::new(Metered { reader, meter: Arc::clone(&meter) }) } else { reader };
         let members = MemberReader { archive: Arc::new(Mutex::new(Archive::new(format, reader))), meter };
         let member = source.clone();
-        Self { members, format, source, path, is_expected, is_outermost, member, is_over: false, has_mail: false }
+        Self { members, format, source, path, is_expected, is_outermost, member, is_finished: false, has_mail: false }
     }
 
     pub fn meter(&self) -> &Arc<Meter> {
         &self.members.meter
     }
 
-    fn candidate(&mut self, path: Option<String>) -> Candidate {
+    fn candidate(&mut self, path: Option<String>) -> CandidateFile {
         let mut source = self.source.clone();
         let (path, is_expected) = match path {
             Some(path) => {
@@ -105,38 +105,38 @@ impl ArchiveLayer {
             }
         };
         self.member = source.clone();
-        Candidate { source, path, content: Content::Stream(Box::new(self.members.clone())), is_expected }
+        CandidateFile { source, path, content: FileBytes::Stream(Box::new(self.members.clone())), is_expected }
     }
 
-    fn end(&mut self, failure: Option<Error>) -> Option<Step> {
-        self.is_over = true;
-        Some(Step::Item(Stored::failed(self.source.clone(), failure?)))
+    fn end(&mut self, failure: Option<Error>) -> Option<LayerItem> {
+        self.is_finished = true;
+        Some(LayerItem::Message(Stored::failed(self.source.clone(), failure?)))
     }
 }
 
 impl Iterator for ArchiveLayer {
-    type Item = Step;
+    type Item = LayerItem;
 
-    fn next(&mut self) -> Option<Step> {
-        if self.is_over {
+    fn next(&mut self) -> Option<LayerItem> {
+        if self.is_finished {
             return None;
         }
-        // A member that was passed over is still checked, as damage may be why it did not look like mail.
+        // A skipped member is still read to its checksum, as damage may be why it did not look like mail.
         let rest = io::copy(&mut self.members, &mut io::sink());
         if self.meter().is_bomb() {
             let error = ErrorCode::MailLimit.error(format!("The rest of the archive was not read, as {BOMB}"));
             return self.end(self.is_outermost.then_some(error));
         }
         if let Err(error) = rest {
-            return Some(Step::Item(Stored::failed(self.member.clone(), self.source.error(error))));
+            return Some(LayerItem::Message(Stored::failed(self.member.clone(), self.source.error(error))));
         }
         let member = self.members.archive().next_member();
         match member {
             Ok(Some(member)) if member.path.as_ref().is_some_and(|path| path.contains(OLM_MARK)) => {
                 self.end(Some(ErrorCode::MailboxFormat.error(format!("The file is {OLM}"))))
             }
-            Ok(Some(member)) => Some(Step::File(self.candidate(member.path))),
-            // A gzip's one member has answered for it.
+            Ok(Some(member)) => Some(LayerItem::File(self.candidate(member.path))),
+            // A gzip's only member has already reported that it is not mail.
             Ok(None) if self.is_expected && !self.has_mail && self.format != ArchiveFormat::Gzip => {
                 self.end(Some(ErrorCode::NotEmail.error("The file is an archive that holds no mail")))
             }
@@ -146,14 +146,14 @@ impl Iterator for ArchiveLayer {
     }
 }
 
-/// A stream cannot be asked what else is in a folder. So a Maildir is known by a file in `cur` or `new` whose name
+/// A streamed archive cannot list a folder. So a Maildir is recognized by a file in `cur` or `new` whose name
 /// starts with a digit, as the time of delivery does.
 fn maildir_of(member: &Path) -> Option<&Path> {
     let has_time = member.file_name()?.as_encoded_bytes().first()?.is_ascii_digit() && !is_named_as_mail(member, false);
     member.parent().filter(|parent| has_time && (parent.ends_with("cur") || parent.ends_with("new")))?.parent()
 }
 
-/// Reads the current member. The layer above has one, and the archive's own layer takes over when that is done.
+/// Reads the current member. The member's layer has one clone, and the archive's layer drains the rest with another.
 #[derive(Clone)]
 struct MemberReader {
     archive: Arc<Mutex<Archive<'static>>>,
@@ -176,7 +176,7 @@ impl Read for MemberReader {
 }
 
 struct Metered {
-    reader: Reader,
+    reader: ByteStream,
     meter: Arc<Meter>,
 }
 

@@ -1,10 +1,10 @@
-//! An mbox, as its messages.
+//! Iterates over the messages of an mbox.
 
 use crate::{
     error::{Error, Limit},
     formats::archive::Fault,
     mailbox::{
-        candidate::Reader,
+        candidate::ByteStream,
         source::Source,
         stored::{State, Storage, Stored},
         stream::MboxStream,
@@ -13,7 +13,7 @@ use crate::{
 };
 
 pub struct MboxLayer {
-    stream: MboxStream<Reader>,
+    stream: MboxStream<ByteStream>,
     source: Source,
     max_bytes: usize,
     count: usize,
@@ -21,7 +21,7 @@ pub struct MboxLayer {
 }
 
 impl MboxLayer {
-    pub fn new(source: Source, file: Reader, transcoder: Option<Transcoder>, max_bytes: usize) -> Self {
+    pub fn new(source: Source, file: ByteStream, transcoder: Option<Transcoder>, max_bytes: usize) -> Self {
         let is_converted = transcoder.is_some();
         let reader = match transcoder {
             Some(transcoder) => transcoder.wrap(file),

@@ -5,5 +5,5 @@ mod mbox;
 mod open;
 mod pst;
 
-pub use archive::{Meter, Step};
-pub use open::{Layer, Opening, Surroundings, open};
+pub use archive::{LayerItem, Meter};
+pub use open::{Layer, OpenContext, Opening, open};

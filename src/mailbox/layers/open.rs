@@ -1,4 +1,4 @@
-//! Opens a file by what its first bytes say: as one item, or as a layer whose contents come next.
+//! Opens a file according to its first bytes: as one message, or as a layer that holds more.
 
 use std::{
     io::{Cursor, Read},
@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    archive::{ArchiveLayer, Meter, Step},
+    archive::{ArchiveLayer, LayerItem, Meter},
     mbox::MboxLayer,
     pst::PstLayer,
 };
@@ -18,7 +18,7 @@ use crate::{
         mbox,
     },
     mailbox::{
-        candidate::{Candidate, Content},
+        candidate::{CandidateFile, FileBytes},
         classify::{FileKind, HEAD, classify_file},
         folders,
         source::Source,
@@ -38,13 +38,13 @@ pub enum Layer {
 }
 
 impl Iterator for Layer {
-    type Item = Step;
+    type Item = LayerItem;
 
-    fn next(&mut self) -> Option<Step> {
+    fn next(&mut self) -> Option<LayerItem> {
         match self {
             Self::Archive(archive) => archive.next(),
-            Self::Mbox(mbox) => mbox.next().map(Step::Item),
-            Self::Pst(pst) => pst.next().map(Step::Item),
+            Self::Mbox(mbox) => mbox.next().map(LayerItem::Message),
+            Self::Pst(pst) => pst.next().map(LayerItem::Message),
         }
     }
 }
@@ -55,30 +55,30 @@ pub enum Opening {
 }
 
 #[derive(Clone, Copy)]
-pub struct Surroundings<'a> {
+pub struct OpenContext<'a> {
     /// How many archives the file is in, and their meter.
     pub depth: usize,
     pub meter: Option<&'a Arc<Meter>>,
     pub max_bytes: usize,
 }
 
-pub fn open(candidate: Candidate, around: Surroundings<'_>) -> Opening {
+pub fn open(candidate: CandidateFile, context: OpenContext<'_>) -> Opening {
     let (source, size) = (candidate.source.clone(), candidate.content.size());
-    match try_open(candidate, around).unwrap_or_else(|error| Opening::Item(Stored::failed(source, error))) {
+    match try_open(candidate, context).unwrap_or_else(|error| Opening::Item(Stored::failed(source, error))) {
         Opening::Item(stored) => Opening::Item(Stored { input_len: stored.input_len.max(Some(size)), ..stored }),
         layer => layer,
     }
 }
 
 fn try_open(
-    Candidate { mut source, path, mut content, is_expected }: Candidate,
-    around: Surroundings<'_>,
+    CandidateFile { mut source, path, mut content, is_expected }: CandidateFile,
+    context: OpenContext<'_>,
 ) -> Result<Opening> {
     let mut head = Vec::with_capacity(content.size().min(HEAD as u64) as usize + 1);
     // What came before a failure may hold whole messages.
     let failure = content.by_ref().take(HEAD as u64).read_to_end(&mut head).err();
     let kind = match classify_file(&head, &path) {
-        // One that has lost its first separator.
+        // An mbox that has lost its first separator.
         FileKind::Message if has_extension(&path, &["mbox", "mbx"]) && detect(&head) != Format::CompoundFile => {
             FileKind::Mbox
         }
@@ -87,24 +87,25 @@ fn try_open(
     let refused = |code: ErrorCode, what: &str| Err(code.error(format!("The file is {what}")));
     let why_skipped = match (kind, failure) {
         (FileKind::Mbox, failure) => {
-            // In an archive the index may come later, so a name with no extension has to do.
+            // In an archive Thunderbird's `.msf` may come later, so a name with no extension counts instead.
             let is_named_as_folder = path.extension().is_none() && !path.ends_with("mbox");
             let is_folder =
-                if source.inside.is_empty() { around.depth == 0 && has_index(&path) } else { is_named_as_folder };
+                if source.inside.is_empty() { context.depth == 0 && has_msf_index(&path) } else { is_named_as_folder };
             source.folders.extend(folders::of_thunderbird(&path, is_folder));
             let transcoder = Transcoder::for_file(&head);
-            let mbox = MboxLayer::new(source, content.after(head, failure), transcoder, around.max_bytes);
+            let mbox = MboxLayer::new(source, content.with_head(head, failure), transcoder, context.max_bytes);
             return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
         }
-        (FileKind::Archive(format), failure) if around.depth < MAX_ARCHIVE_DEPTH => {
-            let content = Content::Stream(content.after(head, failure));
-            let archive = ArchiveLayer::new(format, Candidate { source, path, content, is_expected }, around.meter);
+        (FileKind::Archive(format), failure) if context.depth < MAX_ARCHIVE_DEPTH => {
+            let content = FileBytes::Stream(content.with_head(head, failure));
+            let archive =
+                ArchiveLayer::new(format, CandidateFile { source, path, content, is_expected }, context.meter);
             return Ok(Opening::Layer(Layer::Archive(Box::new(archive))));
         }
         (_, Some(failure)) => return Err(source.error(failure)),
         (FileKind::Pst, _) => return Ok(Opening::Layer(Layer::Pst(Box::new(PstLayer::open(source, content, head)?)))),
         (FileKind::Message, _) => {
-            return read_message(source, content, head, is_expected, around.max_bytes);
+            return read_message(source, content, head, is_expected, context.max_bytes);
         }
         (FileKind::Archive(_), _) => return refused(ErrorCode::MailLimit, "an archive inside too many others"),
         (FileKind::Unreadable(what), _) => return refused(ErrorCode::MailboxFormat, what),
@@ -119,16 +120,16 @@ fn try_open(
     Ok(Opening::Item(Stored::new(source, Vec::new(), State::Skipped(why_skipped))))
 }
 
-fn has_index(mbox: &Path) -> bool {
+fn has_msf_index(mbox: &Path) -> bool {
     let mut index = mbox.as_os_str().to_owned();
     index.push(".msf");
     Path::new(&index).is_file()
 }
 
-/// `bytes` have been read from `content`.
+/// Reads the rest of a message file. `bytes` is its start, which has already been read from `content`.
 fn read_message(
     source: Source,
-    content: Content,
+    content: FileBytes,
     mut bytes: Vec<u8>,
     is_expected: bool,
     max_bytes: usize,

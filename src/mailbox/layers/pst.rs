@@ -1,4 +1,4 @@
-//! An Outlook data file, as the places of its messages. The pool's threads read them.
+//! Iterates over the message nodes of an Outlook data file. The pool's workers read the messages themselves.
 
 use std::{
     fs,
@@ -8,9 +8,9 @@ use std::{
 
 use crate::{
     error::{ErrorCode, Result},
-    formats::pst::{Listed, Listing, PstFile, ReadAt},
+    formats::pst::{ListedMessage, MessageListing, PstFile, ReadAt},
     mailbox::{
-        candidate::Content,
+        candidate::FileBytes,
         source::Source,
         stored::{State, Stored},
     },
@@ -21,18 +21,18 @@ const MAX_HELD_BYTES: u64 = 128 << 20;
 
 pub struct PstLayer {
     file: Arc<PstFile>,
-    listing: Listing,
+    listing: MessageListing,
     source: Source,
     count: usize,
-    has_given: bool,
+    has_started: bool,
 }
 
 impl PstLayer {
     /// `head` has been read from `content`.
-    pub fn open(source: Source, content: Content, mut head: Vec<u8>) -> Result<Self> {
+    pub fn open(source: Source, content: FileBytes, mut head: Vec<u8>) -> Result<Self> {
         let bytes: Box<dyn ReadAt> = match content {
-            Content::File(file, size) => Box::new(OnDisk::new(file, size)),
-            Content::Stream(rest) => {
+            FileBytes::File(file, size) => Box::new(OnDisk::new(file, size)),
+            FileBytes::Stream(rest) => {
                 rest.take(MAX_HELD_BYTES).read_to_end(&mut head).map_err(|error| source.error(error))?;
                 if head.len() as u64 > MAX_HELD_BYTES {
                     let why =
@@ -43,7 +43,7 @@ impl PstLayer {
             }
         };
         let file = Arc::new(PstFile::open(bytes)?);
-        Ok(Self { listing: Listing::new(Arc::clone(&file)), file, source, count: 0, has_given: false })
+        Ok(Self { listing: MessageListing::new(Arc::clone(&file)), file, source, count: 0, has_started: false })
     }
 }
 
@@ -51,9 +51,9 @@ impl Iterator for PstLayer {
     type Item = Stored;
 
     fn next(&mut self) -> Option<Stored> {
-        let is_first = !std::mem::replace(&mut self.has_given, true);
+        let is_first = !std::mem::replace(&mut self.has_started, true);
         Some(match self.listing.next() {
-            Some(Ok(Listed { node, folder })) => {
+            Some(Ok(ListedMessage { node, folder })) => {
                 self.count += 1;
                 let source =
                     Source { number: Some(self.count), folders: Vec::from_iter(folder), ..self.source.clone() };
@@ -66,7 +66,7 @@ impl Iterator for PstLayer {
     }
 }
 
-/// Only Unix has a portable read at an offset. Elsewhere, threads take turns to seek.
+/// Only Unix has a portable read at an offset. Elsewhere, threads seek and read under a lock.
 struct OnDisk {
     #[cfg(unix)]
     file: fs::File,

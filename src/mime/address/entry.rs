@@ -3,7 +3,7 @@
 use crate::mime::{head, offset_in, words};
 
 /// How far the end of a domain in square brackets, or of an encoded word, is looked for.
-const REACH: usize = 256;
+const MAX_LOOKAHEAD: usize = 256;
 
 /// What becomes of the comment in `Ada (Sales) <a@x>`. A comment is always the name where there is no other.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub struct Mailbox {
 
 #[derive(Default)]
 pub struct Entry<'a> {
-    /// What the others are slices of.
+    /// The text that the other fields are slices of.
     source: &'a str,
     /// As written, with their quotes.
     words: Vec<&'a str>,
@@ -29,7 +29,7 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    /// Reads up to the first `,`, `;` or `:` that separates entries, and gives that too.
+    /// Reads up to the first `,`, `;` or `:` that separates entries. Returns the entry and that delimiter.
     pub fn read(rest: &mut &'a str) -> (Self, Option<u8>) {
         let mut entry = Self { source: rest, ..Self::default() };
         loop {
@@ -37,9 +37,9 @@ impl<'a> Entry<'a> {
             let (text, bytes) = (*rest, rest.as_bytes());
             let length = match bytes.first() {
                 None => return (entry, None),
-                Some(&mark @ (b',' | b';' | b':')) => {
+                Some(&delimiter @ (b',' | b';' | b':')) => {
                     *rest = &text[1..];
-                    return (entry, Some(mark));
+                    return (entry, Some(delimiter));
                 }
                 Some(b'(') => {
                     let end = comment_end(bytes);
@@ -67,7 +67,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// `None` if it has nothing in it.
+    /// `None` if the entry has neither a name nor an address.
     pub fn into_mailbox(mut self, comments: Comments) -> Option<Mailbox> {
         let address = match self.bracketed {
             Some(inner) => Some(bracketed_address(inner)).filter(|address| !address.is_empty()),
@@ -116,7 +116,7 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// Without the route of `<@relay:a@x>`, and the spaces of `<a @ x>`.
+/// The address without the source route of `<@relay:a@x>`, and the spaces of `<a @ x>`.
 fn bracketed_address(inner: &str) -> String {
     let inner = inner.trim_ascii();
     let address = inner.split_once(':').filter(|_| inner.starts_with('@')).map_or(inner, |(_, address)| address);
@@ -135,7 +135,9 @@ fn scan(bytes: &[u8], ends: impl Fn(u8) -> bool) -> usize {
             b'"' => is_quoted = !is_quoted,
             _ if is_quoted => {}
             _ if ends(byte) => return at,
-            b'[' if bytes[..at].ends_with(b"@") => at += memchr::memchr(b']', head(&bytes[at..], REACH)).unwrap_or(0),
+            b'[' if bytes[..at].ends_with(b"@") => {
+                at += memchr::memchr(b']', head(&bytes[at..], MAX_LOOKAHEAD)).unwrap_or(0)
+            }
             b'=' => at += encoded_word_length(&bytes[at..]).map_or(0, |length| length - 1),
             _ => {}
         }
@@ -144,9 +146,9 @@ fn scan(bytes: &[u8], ends: impl Fn(u8) -> bool) -> usize {
     bytes.len()
 }
 
-/// That of the encoded word which `bytes` starts with. Senders leave commas and brackets in them.
+/// The length of the encoded word at the start of `bytes`. Senders leave commas and brackets inside such words.
 pub fn encoded_word_length(bytes: &[u8]) -> Option<usize> {
-    let ahead = Some(head(bytes, REACH)).filter(|ahead| ahead.starts_with(b"=?"))?;
+    let ahead = Some(head(bytes, MAX_LOOKAHEAD)).filter(|ahead| ahead.starts_with(b"=?"))?;
     let end = memchr::memchr_iter(b'?', ahead).nth(3)?;
     (ahead.get(end + 1) == Some(&b'=')).then_some(end + 2)
 }

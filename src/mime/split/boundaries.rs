@@ -14,7 +14,7 @@ pub struct Delimiter {
     pub line: Range<usize>,
 }
 
-struct Open {
+struct OpenMultipart {
     boundary: Vec<u8>,
     owner: usize,
     has_parts: bool,
@@ -23,9 +23,9 @@ struct Open {
 #[derive(Default)]
 pub struct Boundaries {
     /// Outermost first.
-    stack: Vec<Open>,
-    /// The places in the stack from [`SHALLOW`] on, so that the cost of a line does not grow with the depth.
-    deep_places: BTreeMap<Vec<u8>, Vec<usize>>,
+    stack: Vec<OpenMultipart>,
+    /// By boundary, the stack indexes from [`SHALLOW`] on, so that the cost of a line does not grow with the depth.
+    deep_indexes: BTreeMap<Vec<u8>, Vec<usize>>,
 }
 
 impl Boundaries {
@@ -39,15 +39,15 @@ impl Boundaries {
 
     pub fn open(&mut self, boundary: &str, owner: usize) {
         if self.stack.len() >= SHALLOW {
-            self.deep_places.entry(boundary.into()).or_default().push(self.stack.len());
+            self.deep_indexes.entry(boundary.into()).or_default().push(self.stack.len());
         }
-        self.stack.push(Open { boundary: boundary.into(), owner, has_parts: false });
+        self.stack.push(OpenMultipart { boundary: boundary.into(), owner, has_parts: false });
     }
 
     /// Closes the multipart `owner` and all inside it.
     pub fn close(&mut self, owner: usize) {
         while let Some(open) = self.stack.pop_if(|open| open.owner >= owner) {
-            self.deep_places.get_mut(&open.boundary).map(Vec::pop);
+            self.deep_indexes.get_mut(&open.boundary).map(Vec::pop);
         }
     }
 
@@ -59,7 +59,7 @@ impl Boundaries {
         }
     }
 
-    /// The nearest boundary that fits wins.
+    /// The delimiter on `line`, if it is one. The innermost matching boundary wins.
     pub fn delimiter(&self, raw: &[u8], line: Range<usize>) -> Option<Delimiter> {
         let text = &raw[line.clone()];
         let has_line_end = matches!(text.last(), Some(b'\n' | b'\r'));
@@ -68,13 +68,13 @@ impl Boundaries {
         let text = &text[..text.len() - text.iter().rev().take_while(|byte| padding.contains(byte)).count()];
 
         let nearest = |boundary: &[u8]| {
-            let deep = self.deep_places.get(boundary).and_then(|places| places.last().copied());
+            let deep = self.deep_indexes.get(boundary).and_then(|indexes| indexes.last().copied());
             deep.or_else(|| self.stack.iter().take(SHALLOW).rposition(|open| open.boundary == boundary))
         };
-        let opening = nearest(text).filter(|_| has_line_end).map(|place| (place, false));
-        let closing = text.strip_suffix(b"--").and_then(nearest).map(|place| (place, true));
-        let (place, closes) = opening.max(closing)?;
-        let open = &self.stack[place];
+        let opening = nearest(text).filter(|_| has_line_end).map(|index| (index, false));
+        let closing = text.strip_suffix(b"--").and_then(nearest).map(|index| (index, true));
+        let (index, closes) = opening.max(closing)?;
+        let open = &self.stack[index];
         // A closing delimiter before the first part closes nothing.
         (open.has_parts || !closes).then_some(Delimiter { owner: open.owner, closes, line })
     }
@@ -82,7 +82,7 @@ impl Boundaries {
     /// A delimiter of the innermost multipart that shares its line with other text. `line` runs from the first two
     /// dashes of a line to its end. Text may mention a boundary, so a part's headers or the end of the input must follow.
     pub fn glued_delimiter(&self, raw: &[u8], line: Range<usize>, starts_line: bool) -> Option<Delimiter> {
-        let Open { boundary, owner, has_parts } = self.stack.last()?;
+        let OpenMultipart { boundary, owner, has_parts } = self.stack.last()?;
         let text = raw[line.clone()].trim_ascii_end();
         let starts_part = |at: usize| starts_with_ignore_case(&raw[at..], b"content-");
         if starts_line {

@@ -1,4 +1,4 @@
-//! What a sender must have meant, where a boundary or a blank line is wrong.
+//! Heuristics that repair a wrong boundary, or a missing blank line after the headers.
 
 use crate::{
     error::Result,
@@ -39,8 +39,8 @@ pub fn guess_boundary(body: &[u8], budget: &Budget) -> Result<Option<String>> {
 
 /// Whether the content of a part starts at `line`, with no blank line before it.
 ///
-/// That is the place in the header block of the first line that is no header. If a blank line ends the block, it may as
-/// well be junk among the headers, so it has to look like content.
+/// `line` is the offset in the header block of the first line that is not a header. If a blank line ends the block,
+/// that line may just be junk among the headers, so it has to look like content.
 pub fn starts_content(part: &MimePart<'_>, line: usize, is_root: bool, ends_in_blank_line: bool) -> bool {
     let (headers, rest) = part.header_block.split_at(line);
     let first = lines(rest).next().unwrap_or_default().trim_ascii_end();
@@ -52,8 +52,8 @@ pub fn starts_content(part: &MimePart<'_>, line: usize, is_root: bool, ends_in_b
     }
     // A header that was folded with no indent also leaves a line that is no header.
     let Some(last) = lines(headers).last().map(<[u8]>::trim_ascii_end) else { return false };
-    let is_open = last.ends_with(b";") || last.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
-    if is_open || lines(rest).any(|line| starts_with_ignore_case(line, b"content-")) {
+    let is_unfinished = last.ends_with(b";") || last.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+    if is_unfinished || lines(rest).any(|line| starts_with_ignore_case(line, b"content-")) {
         return false;
     }
     match part.encoding {
