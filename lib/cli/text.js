@@ -59,14 +59,14 @@ function bytes(count) {
  * @param {string} [noun] in the singular
  */
 function counted(count, noun) {
-  const digits = String(count).replace(/\B(?=(\d{3})+$)/g, ',')
+  const digits = count.toLocaleString('en-US')
   return noun ? `${digits} ${noun}${count === 1 ? '' : 's'}` : digits
 }
 
 /** @param {import('../../types/mailbox').MailboxSource} source */
-function place({ path, inside = [], number }) {
+function describeSource({ path, inside = [], number }) {
   const file = [path === '-' ? 'standard input' : path, ...inside].join(' > ')
   return printable(number === undefined ? file : `${file}, message ${number}`)
 }
 
-module.exports = { bytes, counted, jsonLine, place, printable, width, wrap }
+module.exports = { bytes, counted, jsonLine, describeSource, printable, width, wrap }

@@ -20,7 +20,7 @@ pub fn text(name: &str, text: &str) -> Header {
     folded(name, &if plain { text } else { encoded_words(name.len() + 2, &text).into() })
 }
 
-/// A header from a value in wire form. Its ASCII words stay, encoded ones too, and the others are encoded.
+/// A header from a value that may already hold encoded words. ASCII words are kept, and the others are encoded.
 pub fn wire(name: &str, value: &str) -> Header {
     let value = unfold(value);
     let needs_encoding = |word: &str| !is_printable(word) || word.len() + name.len() + 2 > MAX_LINE;
@@ -149,14 +149,14 @@ pub fn encoded_words(reserved: usize, mut text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use mail_parser::HeaderForm;
+    use mail_parser::parsers::MessageStream;
     use proptest::{prelude::*, test_runner::RngSeed};
 
     use super::*;
 
     fn decoded(header: &Header) -> String {
         let value = format!("{}\n", header.value);
-        HeaderForm::Text.parse(value.as_bytes()).value().as_text().unwrap_or_default().to_owned()
+        MessageStream::new(value.as_bytes()).parse_unstructured().as_text().unwrap_or_default().to_owned()
     }
 
     #[test]

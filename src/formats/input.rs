@@ -9,14 +9,14 @@ use crate::{
     error::{ErrorCode, PARSE_FAILED, Result},
     limits::{Budget, Work},
     mime::{
-        head,
+        bom, head,
         headers::{has_mail_field, starts_with_field},
         lines, tail,
     },
     warning::{Warning, WarningCode},
 };
 
-/// How much of a file tells whether it is a message, and how its lines end.
+/// How much of a file is examined to decide whether it is a message, and how its lines end.
 const START_BYTES: usize = 128 << 10;
 
 pub struct Input<'a> {
@@ -63,7 +63,7 @@ pub fn is_mail(bytes: &[u8]) -> bool {
             return true;
         }
     }
-    // Headers that go on and on are for the limits to judge.
+    // A header block longer than the sample counts as mail, and is left to the size limits.
     start.len() < bytes.len() && starts_with_field(bytes)
 }
 
@@ -118,19 +118,13 @@ fn with_crlf(bytes: &[u8]) -> Vec<u8> {
     converted
 }
 
-/// Without a byte order mark, Apple Mail's frame, or blank lines before the headers.
+/// Strips byte order marks, the framing of an .emlx file, and blank lines before the headers.
 fn unpadded(bytes: &[u8]) -> &[u8] {
-    let bytes = without_byte_order_marks(bytes);
+    let bytes = bom::strip_utf8(bytes);
     let bytes = from_emlx(bytes).unwrap_or(bytes);
     let blanks = head(bytes, START_BYTES).iter().take_while(|byte| byte.is_ascii_whitespace()).count();
     let headers = &bytes[blanks..];
     if blanks > 0 && (headers.starts_with(b"From ") || is_mail(headers)) { headers } else { bytes }
-}
-
-/// Each tool that saves a file may add one.
-pub fn without_byte_order_marks(bytes: &[u8]) -> &[u8] {
-    let marks = head(bytes, START_BYTES).chunks(3).take_while(|mark| *mark == b"\xef\xbb\xbf").count();
-    &bytes[3 * marks..]
 }
 
 /// An .emlx file is a line with the message's length, the message, and a property list.

@@ -1,16 +1,12 @@
-//! The folders that a message is in, by what each mail program leaves behind. A folder is a path with `/` between names.
+//! Works out a message's mail folders from each mail program's layout on disk. Folder paths are separated by `/`.
 
 use std::path::Path;
 
-use crate::mime::{
-    base64,
-    charset::{self, Charset},
-    head,
-    headers::fields,
-    lines,
-};
+use encodify::utf7;
 
-/// What follows is not searched for labels. Gmail puts them first.
+use crate::mime::{head, headers::fields, lines};
+
+/// How much of a message is searched for labels. Gmail puts them first.
 const LABELS_WITHIN_BYTES: usize = 16 << 10;
 
 fn name_of(path: &Path) -> String {
@@ -23,23 +19,9 @@ pub fn of_maildir(maildir: &Path, has_dotted_folders: bool) -> String {
     if has_dotted_folders || name.is_empty() || name.trim_start_matches('.').eq_ignore_ascii_case("maildir") {
         return "Inbox".to_owned();
     }
-    from_imap(&name.strip_prefix('.').map(|dotted| dotted.replace('.', "/")).unwrap_or(name))
-}
-
-/// IMAP servers write `Entwürfe` as `Entw&APw-rfe` (RFC 3501, 5.1.3).
-fn from_imap(name: &str) -> String {
-    let decode = |piece: &str| {
-        let (digits, rest) = piece.split_once('-')?;
-        let units = base64::decode(digits.replace(',', "/").as_bytes());
-        let swapped: Vec<_> = units.as_chunks().0.iter().flat_map(|&[high, low]| [low, high]).collect();
-        let is_encoded = digits.bytes().all(|digit| digit.is_ascii_alphanumeric() || matches!(digit, b'+' | b','))
-            && digits.len() == (swapped.len() * 4).div_ceil(3);
-        let text = if digits.is_empty() { "&".to_owned() } else { charset::decode(Charset::UTF_16LE, &swapped) };
-        is_encoded.then(|| text + rest)
-    };
-    let mut pieces = name.split('&');
-    let start = pieces.next().unwrap_or_default().to_owned();
-    pieces.try_fold(start, |text, piece| Some(text + &decode(piece)?)).unwrap_or_else(|| name.to_owned())
+    let name = name.strip_prefix('.').map(|dotted| dotted.replace('.', "/")).unwrap_or(name);
+    // IMAP servers write `Entwürfe` as `Entw&APw-rfe` (RFC 3501, 5.1.3). Other programs write names as they are.
+    utf7::IMAP.decode(&name).unwrap_or(name)
 }
 
 /// `None` unless the mbox is in a Thunderbird profile, where the folders below `Inbox` are in `Inbox.sbd`, and each
@@ -53,7 +35,7 @@ pub fn of_thunderbird(mbox: &Path, has_index: bool) -> Option<String> {
     (has_index || is_in_account || names.len() > 1).then(|| names.join("/"))
 }
 
-/// The header that Google Takeout adds. A label that has a comma is in quotes.
+/// The labels in the `X-Gmail-Labels` header that Google Takeout adds. A label with a comma is quoted.
 pub fn gmail_labels(message: &[u8]) -> Vec<String> {
     let header = lines(head(message, LABELS_WITHIN_BYTES)).take_while(|line| !matches!(*line, b"\n" | b"\r\n"));
     let Some(field) = fields(&message[..header.map(<[u8]>::len).sum()]).find(|field| field.is("x-gmail-labels")) else {

@@ -14,7 +14,7 @@ use crate::{
     error::{Error, Limit, Result},
     formats::input,
     mail::{self, DecodedPages, File, Leaf, Mail, Reading, Workspace},
-    mime::{media_type, trim},
+    mime::{bom, media_type, trim},
     sift::{Evidence, Judge, RuleId, Verdict},
     warning::Warning,
 };
@@ -53,9 +53,7 @@ fn smart(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction>
 fn classic(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction> {
     let mail = match mail::read(workspace, mailparser::READING) {
         // To the original, other input is a message with no files, however long its first lines are.
-        Err(Error::Limit(Limit::HeaderBytes, _))
-            if !input::is_mail(input::without_byte_order_marks(workspace.input)) =>
-        {
+        Err(Error::Limit(Limit::HeaderBytes, _)) if !input::is_mail(bom::strip_utf8(workspace.input)) => {
             return Ok(Extraction { warnings: vec![Warning::not_email()], ..Extraction::default() });
         }
         mail => mail?,
