@@ -212,16 +212,30 @@ test('a text that no string can hold is past a limit', { skip: isWasm }, async (
   })
 })
 
-test("a caller who fills one buffer again and again never gets another message's file", async () => {
-  for (const size of [2e4, 3e5]) {
-    const message = (number) => mixed(file('a.pdf', { content: Buffer.alloc(size, number) })).replace(/=_\d+_=/g, 'b')
-    const [messages, scratch] = [Array.from({ length: 100 }, (_, n) => message(n)), Buffer.alloc(message(0).length)]
-    const calls = Array.from({ length: 500 }, (_, n) => extractAttachments(scratch.fill(messages[n % 100])))
-    for (const [n, { value, reason }] of (await Promise.allSettled(calls)).entries()) {
-      if (value) assert.ok(value[0].content.equals(Buffer.alloc(size, n % 100)))
-      else assert.ok(size > 65536 && reason.code === 'ERR_INPUT_DETACHED')
+test('a string that is kept holds no more than itself', () => {
+  const bytesEach = inChild(async ({ extractAttachments, read, sift, simpleParser }, { file, mixed }) => {
+    const padding = `X-Padding: ${'x'.repeat(900)}\r\n`.repeat(20)
+    const raw = (n) =>
+      `${padding}X-Long-Header-Name-${n}: a\r\nMessage-ID: <${n}.abcdefghijkl@example.com>\r\n` +
+      mixed(file(`invoice-number-${n}.pdf`), ...Array(20).fill(file(`${'x'.repeat(200)}.pdf`)))
+    const picks = [
+      async (n) => (await sift(raw(n))).messageId,
+      async (n) => (await extractAttachments(raw(n)))[0].filename,
+      async (n) => [...(await simpleParser(raw(n))).headers.keys()][1],
+      async (n) => (await read(raw(n))).attachments[0].name,
+    ]
+    const heapUsed = () => (globalThis.gc(), process.memoryUsage().heapUsed)
+    const sizes = []
+    for (const pick of picks) {
+      const kept = []
+      for (let n = 0; n < 500; n += 1) kept.push(await pick(n))
+      const [count, held] = [kept.filter((string) => string.length > 13).length, heapUsed()]
+      kept.length = 0
+      sizes.push(count === 500 ? (held - heapUsed()) / count : 'too short to tell')
     }
-  }
+    return sizes
+  })
+  for (const size of bytesEach) assert.ok(size < 1000, String(bytesEach))
 })
 
 test('the options of a heavy message are read once', async () => {

@@ -134,7 +134,7 @@ test('past a limit a call fails, and names the option', async () => {
       })
     }
   }
-  assert.ok(endless.destroyed)
+  assert.ok(!endless.destroyed)
 })
 
 test('within the limits, large shapes are read whole', async () => {

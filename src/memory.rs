@@ -16,12 +16,12 @@ pub fn reserve_own_mapping(bytes: &mut Vec<u8>) -> Result<(), TryReserveError> {
     }
 }
 
-/// To be called before each step of writing, with all the memory that is still to be written. It maps the start of that.
+/// Prefaults the start of `memory`. Call it before each step of writing, with all that is still to be written.
 ///
-/// Only a hint: the bytes stay as they are, and where it fails or does not exist, the pages come one by one.
+/// Only a hint: the bytes stay as they are, and where it fails or does not exist, pages fault in one by one.
 #[cfg(target_os = "linux")]
 pub fn map_pages<T>(memory: &mut [T]) {
-    /// The allocator mostly has less than this at hand, in pages that are mapped already.
+    /// The allocator usually serves less than this from pages that are mapped already.
     const LEAST_BYTES: usize = 256 << 10;
     /// Other threads cannot map memory during the call, so it has to be short.
     const MOST_BYTES: usize = 512 << 10;
@@ -38,7 +38,7 @@ pub fn map_pages<T>(memory: &mut [T]) {
         unsafe { libc::madvise(first, before + length, libc::MADV_POPULATE_WRITE) };
     };
     // Walking over pages that are mapped already is a waste, so one is tried first. `mincore` would tell too, but
-    // systemd's usual filter of system calls kills a process for it.
+    // systemd's usual seccomp filter kills a process for it.
     let faults_before = page_faults();
     map(length / 2, 1);
     if page_faults() > faults_before {
@@ -46,7 +46,7 @@ pub fn map_pages<T>(memory: &mut [T]) {
     }
 }
 
-/// Of this thread, so far.
+/// This thread's count of minor page faults.
 #[cfg(target_os = "linux")]
 fn page_faults() -> libc::c_long {
     // SAFETY: the struct is all integers, for which zero is a value, and the call only writes to it.

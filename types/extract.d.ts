@@ -3,12 +3,15 @@
 /**
  * A whole message. A string is encoded as UTF-8, so give bytes if the message may hold 8-bit or binary parts.
  *
- * Bytes of up to 64 KiB are safe to reuse at once. A larger input is watched by a sample of its bytes: if you transfer
- * it or fill it anew before the call settles, the call rejects with `ERR_INPUT_DETACHED`.
+ * A result is made of the bytes as they were when the call was made. Up to 64 KiB are safe to reuse at once. If you change
+ * or transfer more than that before the call has read them, it rejects with `ERR_INPUT_DETACHED`.
  */
 export type RawEmail = string | Uint8Array | ArrayBuffer | SharedArrayBuffer
 
-/** A Node stream, a web stream or any async iterable of bytes or strings. It is read to its end. */
+/**
+ * A Node stream, a web stream or any async iterable of bytes or strings. It is read to its end, and stays yours: only an
+ * aborted `signal` destroys it. If the call fails before the end, drain or destroy the rest yourself.
+ */
 export type RawEmailStream = NodeJS.ReadableStream | AsyncIterable<Uint8Array | string> | { getReader(): unknown }
 
 /** Past a limit, a call fails with `ERR_MAIL_LIMIT`. `Infinity` lifts one. */
@@ -207,7 +210,6 @@ export interface SmartExtractResult extends ExtractResult {
 /**
  * The files of a message, in message order. It rejects, and never throws.
  *
- * Bytes are read in place: leave them alone until the promise settles.
  */
 export function extractAttachments(
   rawEmail: RawEmail | RawEmailStream,

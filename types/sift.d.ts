@@ -9,7 +9,7 @@ export interface SiftOptions {
   /** Also return the files in an attached zip, tar or gzip. Default `false`. */
   openArchives?: boolean
   limits?: Limits
-  /** Stops the call with an `AbortError`. A stream that is being read is destroyed. */
+  /** Stops the call with an `AbortError`. A stream is destroyed, whether or not reading has begun. */
   signal?: AbortSignal
 }
 

@@ -2,12 +2,13 @@
 // Gets Rust's answer to a message, without holding the event loop. src/node/job.rs is the other half.
 const native = require('../native')
 const { isShared, readable, sourceOf } = require('./bytes')
-const { PARSE_FAILED, inputDetached, wrongInput, wrongType } = require('./errors')
-const { borrow } = require('./loan')
+const { copyLoan, copyStream } = require('./copy')
+const { inputDetached, wrongInput } = require('./errors')
+const { Loan } = require('./loan')
 const { propertyCount } = require('./options')
 const { Gate, afterTurnIfOverdue, dueFor, hasTime, run } = require('./schedule')
-const { throwIfAborted, unlessAborted } = require('./signal')
-const { chunksOf, isStream } = require('./stream')
+const { unlessAborted } = require('./signal')
+const { destroyIfAborted, isStream } = require('./stream')
 const { receive, unpack } = require('./unpack')
 
 /** @typedef {import('../../binding').Api} Api */
@@ -16,8 +17,6 @@ const { receive, unpack } = require('./unpack')
 
 /** Up to this many bytes, or characters, all of a light message's files are decoded within a few milliseconds. */
 const AT_ONCE_LENGTH = 1 << 20
-/** So much of an input is copied in one step. */
-const COPY_LENGTH = 512 << 10
 
 // Node's pool has four threads. Long messages get two of them, so that short ones, files and DNS need not wait.
 const LONG_LENGTH = 2 << 20
@@ -33,7 +32,7 @@ const [longGate, shortGate] = [new Gate(2), new Gate(2)]
  * @returns {any} the answer, or a promise of it
  */
 function answer(api, rawEmail, options, more, signal) {
-  throwIfAborted(signal)
+  destroyIfAborted(rawEmail, signal)
   const source = sourceOf(rawEmail)
   const length = source?.length ?? Infinity
   const isTriedAtOnce = source !== undefined && length <= AT_ONCE_LENGTH && hasTime()
@@ -64,25 +63,33 @@ function answerSync(api, rawEmail, options, more) {
 
 /**
  * @param {Job} job
- * @param {string | Uint8Array} given
- * @param {boolean} isHeavy whether that is known already
+ * @param {string | Uint8Array} source
+ * @param {boolean} isHeavy true if the message is already known to be heavy
  * @param {AbortSignal | undefined} signal
  */
-function answerWhole(job, given, isHeavy, signal) {
-  const loan = borrow(given)
-  const { source } = loan
+function answerWhole(job, source, isHeavy, signal) {
+  job.checkLength(source.length)
   const due = dueFor(source.length)
+  let isReadInPlace = !isHeavy && typeof source !== 'string' && !isShared(source)
+  if (isReadInPlace && hasTime()) {
+    // The caller cannot have changed the bytes yet, which saves a pass over them.
+    const bytes = readable(source)
+    const delivery = job.readInPlace(bytes)
+    if (delivery) return run(receive(delivery, bytes), due, signal)
+    ;[isReadInPlace, isHeavy] = [false, true]
+  }
+  const loan = new Loan(source)
 
   /** @returns {Steps} */
   function* steps() {
-    if (typeof source !== 'string' && !isShared(source) && !isHeavy) {
-      loan.check()
-      const delivery = job.readInPlace(source)
+    if (isReadInPlace) {
+      const bytes = loan.bytes()
+      const delivery = job.readInPlace(bytes, loan.checksums)
       yield
-      if (delivery) return yield* receive(delivery, source, loan.check)
+      if (delivery) return yield* receive(delivery, bytes)
       isHeavy = true
     }
-    return yield* readCopy(job, source.length, due, isHeavy, append(job, loan))
+    return yield* readCopy(job, loan.length, due, isHeavy, copyLoan(job, loan))
   }
   return run(steps(), due, signal)
 }
@@ -94,42 +101,16 @@ function answerWhole(job, given, isHeavy, signal) {
  */
 async function answerStream(job, stream, signal) {
   if (!isStream(stream)) throw wrongInput(stream, 'a string, Buffer, Uint8Array, ArrayBuffer or readable stream')
-  let length = 0
-  for await (const chunk of chunksOf(stream, signal)) {
-    throwIfAborted(signal)
-    const source = sourceOf(chunk)
-    if (source === undefined) throw wrongType(`${PARSE_FAILED}each chunk of rawEmail`, 'a string or bytes', chunk)
-    length += source.length
-    if (source.length <= COPY_LENGTH && hasTime()) job.append(readable(source), 0)
-    else await run(append(job, borrow(source)), dueFor(length), signal)
-  }
+  const length = await copyStream(job, stream, signal)
   const due = dueFor(length)
   return run(readCopy(job, length, due, false, []), due, signal)
 }
 
 /**
  * @param {Job} job
- * @param {ReturnType<typeof borrow>} loan
- * @returns {Steps}
- */
-function* append(job, { source, check }) {
-  const { length } = source
-  check()
-  for (let start = 0, end; start < length; start = end) {
-    end = Math.min(start + COPY_LENGTH, length)
-    // The two halves of a character must be encoded together.
-    if (typeof source === 'string' && (source.charCodeAt(end) & 0xfc00) === 0xdc00) end += 1
-    job.append(readable(typeof source === 'string' ? source.slice(start, end) : source.subarray(start, end)), length)
-    yield
-    if (end < length) check()
-  }
-}
-
-/**
- * @param {Job} job
  * @param {number} length of the input
  * @param {number} due
- * @param {boolean} isHeavy whether that is known already
+ * @param {boolean} isHeavy true if the message is already known to be heavy
  * @param {Steps | never[]} copying the steps that complete the job's copy
  * @returns {Steps}
  */

@@ -15,7 +15,7 @@ const tagOf = (value) => Object.prototype.toString.call(value).slice(8, -1)
 const utf8 = (text) => (NodeBuffer ? NodeBuffer.from(text) : encoder.encode(text))
 
 /**
- * It would read as an empty message.
+ * A detached buffer would otherwise read as an empty message.
  * @param {ArrayBuffer} buffer
  */
 function isDetached(buffer) {

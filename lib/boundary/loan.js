@@ -1,43 +1,70 @@
 'use strict'
-// The caller's bytes, from when a call returns its promise until they have been read.
+// The caller's bytes, from when a call is given them until they have been read.
 //
-// Callers are told to leave them alone for that long. But one who reuses a buffer must never get another message's
-// files, so small inputs are copied, and larger ones are watched.
+// The caller may refill them meanwhile, and must then never get another message's files. So a small input is copied,
+// and a larger one is checksummed. Rust verifies each chunk as it reads it: see src/node/checksums.rs.
+const native = require('../native')
+const { readable } = require('./bytes')
 const { inputDetached } = require('./errors')
-const { hasTime } = require('./schedule')
+
+/** @typedef {import('../../binding').Checksums} Checksums */
 
 const ALWAYS_COPIED = 64 << 10
-/** Up to this length, an input is copied while the turn of the event loop has lasted less than `COPYING_MS`. */
-const COPIED_IF_QUICK = 1 << 20
-const COPYING_MS = 6
-/** How many bytes are compared: so many from the start, and so many spread over the rest. */
-const SAMPLES = 256
+/** How many bytes, or characters, are copied in one step. It is a whole number of checksummed chunks. */
+const SLICE_LENGTH = 16 * native.CHECKSUM_CHUNK_BYTES
 
 /** @param {Uint8Array} bytes */
-function fingerprint(bytes) {
-  const stride = Math.floor(bytes.length / SAMPLES)
-  let hash = bytes.length
-  for (let at = 0; at < SAMPLES; at += 1) hash = (Math.imul(hash, 65599) + bytes[at] + (bytes[at * stride] << 8)) | 0
-  return hash
+function checksumsOf(bytes) {
+  // WebAssembly and shared memory are read through a copy, which slices keep small.
+  /** @type {Checksums | undefined} */
+  let all
+  for (let start = 0; start < bytes.length; start += SLICE_LENGTH) {
+    const checksums = native.checksumsOf(readable(bytes.subarray(start, start + SLICE_LENGTH)), all?.seed)
+    if (all) all.sums.push(...checksums.sums)
+    else all = { seed: checksums.seed, sums: [...checksums.sums] }
+  }
+  return all
 }
 
-/**
- * @param {string | Uint8Array} source
- * @returns {{ source: string | Uint8Array, check: () => void }} `check` throws if the bytes are seen to have changed
- */
-function borrow(source) {
-  if (typeof source === 'string') return { source, check() {} }
-  const { length } = source
-  if (length <= ALWAYS_COPIED || (length <= COPIED_IF_QUICK && hasTime(COPYING_MS))) {
-    return { source: length > 0 ? new Uint8Array(source) : source, check() {} }
+class Loan {
+  /** @param {string | Uint8Array} source as it is now */
+  constructor(source) {
+    const isSmall = source.length <= ALWAYS_COPIED
+    this.length = source.length
+    this.source = typeof source !== 'string' && isSmall ? new Uint8Array(source) : source
+    /** Absent if the caller cannot change `source`. */
+    this.checksums = typeof source === 'string' || isSmall ? undefined : checksumsOf(source)
   }
-  const seen = fingerprint(source)
-  return {
-    source,
-    check() {
-      if (source.length !== length || fingerprint(source) !== seen) throw inputDetached()
-    },
+
+  /** All of it, for Rust to verify against `checksums`. */
+  bytes() {
+    return readable(this.#unlessResized())
+  }
+
+  /**
+   * All of it in slices, each with the checksums that Rust must verify it against.
+   * @returns {Generator<[Uint8Array, Checksums | undefined]>}
+   */
+  *slices() {
+    const { checksums, length } = this
+    for (let start = 0, end; start < length; start = end) {
+      const source = this.#unlessResized()
+      end = start + SLICE_LENGTH
+      if (typeof source === 'string') {
+        // A surrogate pair must be encoded together.
+        if ((source.charCodeAt(end) & 0xfc00) === 0xdc00) end += 1
+        yield [readable(source.slice(start, end)), undefined]
+      } else {
+        const sums = checksums?.sums.slice(start / native.CHECKSUM_CHUNK_BYTES, end / native.CHECKSUM_CHUNK_BYTES)
+        yield [readable(source.subarray(start, end)), checksums && sums && { seed: checksums.seed, sums }]
+      }
+    }
+  }
+
+  #unlessResized() {
+    if (this.source.length !== this.length) throw inputDetached()
+    return this.source
   }
 }
 
-module.exports = { borrow }
+module.exports = { Loan, SLICE_LENGTH }

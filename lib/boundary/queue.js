@@ -1,9 +1,9 @@
 'use strict'
-// Things that wait, as a binary heap: there may be a hundred thousand of them.
+// A priority queue, as a binary heap: a hundred thousand tasks may be waiting.
 
 /** @template {{ due: number }} T */
 class Queue {
-  /** Each is due no later than those at twice its place plus one and plus two. @type {T[]} */
+  /** Each is due no later than those at twice its index plus one and plus two. @type {T[]} */
   #items = []
 
   get isEmpty() {
@@ -13,11 +13,11 @@ class Queue {
   /** @param {T} item */
   add(item) {
     const items = this.#items
-    let place = items.length
-    for (let above; place > 0 && items[(above = (place - 1) >> 1)].due > item.due; place = above) {
-      items[place] = items[above]
+    let index = items.length
+    for (let parent; index > 0 && items[(parent = (index - 1) >> 1)].due > item.due; index = parent) {
+      items[index] = items[parent]
     }
-    items[place] = item
+    items[index] = item
   }
 
   /** Takes out the one that is due soonest. */
@@ -25,13 +25,13 @@ class Queue {
     const items = this.#items
     const [first, last] = [items.at(0), items.pop()]
     if (!last || items.length === 0) return first
-    let place = 0
-    for (let below; (below = 2 * place + 1) < items.length; place = below) {
-      if (items[below + 1]?.due < items[below].due) below += 1
-      if (items[below].due >= last.due) break
-      items[place] = items[below]
+    let index = 0
+    for (let child; (child = 2 * index + 1) < items.length; index = child) {
+      if (items[child + 1]?.due < items[child].due) child += 1
+      if (items[child].due >= last.due) break
+      items[index] = items[child]
     }
-    items[place] = last
+    items[index] = last
     return first
   }
 }

@@ -106,15 +106,15 @@ function run(steps, due = now(), signal = undefined) {
   })
 }
 
-/** Lets only so many tasks do something at once. */
+/** A semaphore that admits tasks in the order in which they are due. */
 class Gate {
   /** @type {Queue<{ due: number, admit: () => void }>} */
   #waiting = new Queue()
   #free
 
-  /** @param {number} places */
-  constructor(places) {
-    this.#free = places
+  /** @param {number} slots */
+  constructor(slots) {
+    this.#free = slots
   }
 
   /**

@@ -1,5 +1,5 @@
 'use strict'
-// Makes the JavaScript value of a result that Rust has packed. src/packed.rs says why results come in this form.
+// Makes the JavaScript value of a result that Rust has packed. src/wire/packed.rs says why results come in this form.
 const native = require('../native')
 
 /**
@@ -14,19 +14,22 @@ const TRUE = 0x74 // t
 const FALSE = 0x66 // f
 const NUMBER = 0x69 // i, a number
 const TEXT = 0x73 // s, a text
-const LONG_TEXT = 0x53 // S, the place of its first piece, and the place after its last
+const LONG_TEXT = 0x53 // S, the index of its first piece, and the index after its last
 const DATE = 0x64 // d, a text: seconds since 1970, or empty for the present
-const BYTES = 0x62 // b, a place
-const SIZE = 0x6c // l, the place of a Buffer or of a number
+const BYTES = 0x62 // b, an index
+const SIZE = 0x6c // l, the index of a Buffer or of a number
 const ARRAY = 0x5b // [
 const OBJECT = 0x7b // {
 const NAME_AND_VALUE = 0x68 // h, two texts
 const DICTIONARY = 0x3c // <
 const MAP = 0x6d // m
 const KEY = 0x6b // k, a text: the key of the next value
-const COMMON_KEY = 0x63 // c, a place in `COMMON_KEYS`
+const COMMON_KEY = 0x63 // c, an index in `COMMON_KEYS`
 const END = 0x5d // ]
-const NEXT_PAGE = 0x3e // >, a place
+const NEXT_PAGE = 0x3e // >, an index
+
+/** V8 copies a shorter slice of a string. From this length it makes a view, which keeps the whole string alive. */
+const SHORTEST_VIEW = 13
 
 const COMMON_KEYS = native.commonKeys()
 const ORDINARY = { writable: true, enumerable: true, configurable: true }
@@ -38,7 +41,7 @@ class Unpacker {
   /** The containers around that one, each followed by its kind. @type {any[]} */
   outer = []
   key = ''
-  at = 0
+  offset = 0
 
   /** @param {Pieces} pieces */
   constructor(pieces) {
@@ -54,8 +57,8 @@ class Unpacker {
   /** Tells whether the page was the last. */
   readPage() {
     const { page } = this
-    while (this.at < page.length) {
-      const instruction = page.charCodeAt(this.at++)
+    while (this.offset < page.length) {
+      const instruction = page.charCodeAt(this.offset++)
       if (instruction === COMMON_KEY) {
         this.key = COMMON_KEYS[this.number()]
       } else if (instruction === KEY) {
@@ -65,7 +68,7 @@ class Unpacker {
         this.container = this.outer.pop()
       } else if (instruction === NEXT_PAGE) {
         this.page = this.pieces[this.number()]
-        this.at = 0
+        this.offset = 0
         return false
       } else {
         this.add(instruction)
@@ -141,7 +144,7 @@ class Unpacker {
   number() {
     let number = 0
     for (let weight = 1; ; weight *= 64) {
-      const digit = this.page.charCodeAt(this.at++)
+      const digit = this.page.charCodeAt(this.offset++)
       number += (digit & 63) * weight
       if (!(digit & 64)) return number
     }
@@ -149,7 +152,9 @@ class Unpacker {
 
   text() {
     const length = this.number()
-    return this.page.slice(this.at, (this.at += length))
+    const slice = this.page.slice(this.offset, (this.offset += length))
+    // Slicing a concatenation makes the engine flatten it into a new string, which no longer refers to the page.
+    return length < SHORTEST_VIEW ? slice : (' ' + slice).slice(1)
   }
 }
 
@@ -170,13 +175,12 @@ function unpack(packed) {
  * The next result of a delivery, in steps that are each short.
  * @param {import('../../binding').Delivery} delivery
  * @param {Uint8Array} [input] the caller's array, if the result was made from that
- * @param {() => void} [checkInput] called before each look at it
  * @returns {import('./schedule').Steps<any>}
  */
-function* receive(delivery, input, checkInput) {
+function* receive(delivery, input) {
   /** @type {Pieces} */
   const pieces = []
-  for (checkInput?.(); !delivery.step(pieces, input); checkInput?.()) yield
+  while (!delivery.step(pieces, input)) yield
   const unpacker = new Unpacker(pieces)
   while (!unpacker.readPage()) yield
   return unpacker.result

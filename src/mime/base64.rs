@@ -1,7 +1,7 @@
-//! Base64 as mail has it, decoded a piece at a time. Decoding never fails.
+//! Base64 as mail has it, decoded a chunk at a time. Decoding never fails.
 //!
-//! encodify does the work. A piece that is not well formed takes a slower path, which skips foreign bytes and goes on
-//! after padding, as mailparser does. The bytes that come out do not depend on where the pieces end.
+//! encodify does the work. A chunk that is not well formed takes a slower path, which skips foreign bytes and goes on
+//! after padding, as mailparser does. The bytes that come out do not depend on where the chunks end.
 
 use encodify::base64::{Decoder, MIME};
 use memchr::memchr;
@@ -9,17 +9,19 @@ use memchr::memchr;
 use super::text::{all_bytes, byte_set, head, lines, tail};
 use crate::memory::map_pages;
 
-/// Small enough that a piece and what it decodes to stay in the processor's cache.
-const PIECE: usize = 128 << 10;
+/// Small enough that a chunk and what it decodes to stay in the CPU cache.
+const CHUNK: usize = 128 << 10;
 const LONGEST_LINE: usize = 1000;
 
 pub fn decode(body: &[u8]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(body.len() / 4 * 3 + 8);
-    let mut decoder = PieceDecoder::default();
-    while decoder.read < body.len() {
-        let (piece, is_last) = decoder.take_piece(body);
+    let mut decoder = ChunkDecoder::default();
+    let mut rest = body;
+    while !rest.is_empty() {
+        let chunk = first_chunk(head(rest, window_len(rest.len())), rest.len());
+        rest = &rest[chunk.len()..];
         map_pages(bytes.spare_capacity_mut());
-        decoder.append(piece, is_last, &mut bytes);
+        decoder.append(chunk, rest.is_empty(), &mut bytes);
     }
     bytes
 }
@@ -35,64 +37,68 @@ pub fn likely_len(body: &[u8]) -> usize {
     symbols / 4 * 3 + symbols % 4 * 3 / 4
 }
 
-/// Keeps its place between calls, and borrows nothing between them.
-pub struct PieceDecoder {
-    /// How many bytes of the body have been taken.
-    pub read: usize,
-    /// How many bytes they decoded to.
-    pub written: usize,
-    /// Holds the symbols of a group of four that the end of a piece has cut.
+/// How many of the `remaining` bytes of a body the next step has to see.
+pub fn window_len(remaining: usize) -> usize {
+    if remaining <= 2 * CHUNK { remaining } else { CHUNK + LONGEST_LINE }
+}
+
+/// The most that one step can write for a window of this length, with the symbols left over from the step before.
+pub fn max_decoded_len(window_len: usize) -> usize {
+    window_len / 4 * 3 + 6
+}
+
+/// All of the last window. Any other is cut at a line end, if there is one near its end.
+fn first_chunk(window: &[u8], remaining: usize) -> &[u8] {
+    if window.len() == remaining {
+        return window;
+    }
+    &window[..CHUNK + memchr(b'\n', &window[CHUNK..]).map_or(0, |offset| offset + 1)]
+}
+
+/// Decodes a body in steps, and borrows nothing between them.
+pub struct ChunkDecoder {
+    /// Holds the symbols of a group of four that the end of a chunk has cut.
     symbols: Decoder,
     spill: Vec<u8>,
 }
 
-impl Default for PieceDecoder {
+impl Default for ChunkDecoder {
     fn default() -> Self {
-        Self { read: 0, written: 0, symbols: MIME.decoder(), spill: Vec::new() }
+        Self { symbols: MIME.decoder(), spill: Vec::new() }
     }
 }
 
-impl PieceDecoder {
-    /// Decodes the next piece of `body` into its place in `output`. Bytes that do not fit are only counted.
-    pub fn step(&mut self, body: &[u8], output: &mut [u8]) {
-        let (piece, is_last) = self.take_piece(body);
-        let room = output.get_mut(self.written..).unwrap_or_default();
-        if !room.is_empty()
+impl ChunkDecoder {
+    /// Decodes a chunk of `window`, the first [`window_len`] of the `remaining` bytes of the body, to the start of
+    /// `output`. Returns how many bytes it read and how many they decode to, including those that did not fit.
+    pub fn step(&mut self, window: &[u8], remaining: usize, output: &mut [u8]) -> (usize, usize) {
+        let chunk = first_chunk(window, remaining);
+        let is_last = chunk.len() == remaining;
+        if !output.is_empty()
             && self.symbols.is_aligned()
-            && let Ok(count) = MIME.decode_slice(piece, room)
-            && (is_last || ends_on_group(piece, count))
+            && let Ok(count) = MIME.decode_slice(chunk, output)
+            && (is_last || ends_on_group(chunk, count))
         {
-            self.written += count;
-            return;
+            return (chunk.len(), count);
         }
         let mut spill = std::mem::take(&mut self.spill);
-        self.append(piece, is_last, &mut spill);
-        let fitting = head(&spill, room.len());
-        room[..fitting.len()].copy_from_slice(fitting);
-        self.written += spill.len();
         spill.clear();
+        self.append(chunk, is_last, &mut spill);
+        let fitting = head(&spill, output.len());
+        output[..fitting.len()].copy_from_slice(fitting);
         self.spill = spill;
+        (chunk.len(), self.spill.len())
     }
 
-    /// Also tells whether the piece is the last. Others end with a line, if one ends nearby.
-    fn take_piece<'a>(&mut self, body: &'a [u8]) -> (&'a [u8], bool) {
-        let rest = body.get(self.read..).unwrap_or_default();
-        let is_last = rest.len() <= 2 * PIECE;
-        let to_line_end = || memchr(b'\n', &rest[PIECE..PIECE + LONGEST_LINE]).map_or(0, |at| at + 1);
-        let length = if is_last { rest.len() } else { PIECE + to_line_end() };
-        self.read += length;
-        (&rest[..length], is_last)
-    }
-
-    fn append(&mut self, piece: &[u8], is_last: bool, out: &mut Vec<u8>) {
+    fn append(&mut self, chunk: &[u8], is_last: bool, out: &mut Vec<u8>) {
         let start = out.len();
         if self.symbols.is_aligned()
-            && MIME.decode_append(piece, out).is_ok_and(|count| is_last || ends_on_group(piece, count))
+            && MIME.decode_append(chunk, out).is_ok_and(|count| is_last || ends_on_group(chunk, count))
         {
             return;
         }
         out.truncate(start);
-        let (symbols, mut run_start) = (symbols_of(piece), 0);
+        let (symbols, mut run_start) = (symbols_of(chunk), 0);
         for run_end in memchr::memchr_iter(b'=', &symbols).chain([symbols.len()]) {
             if run_start > 0 && !self.symbols.is_aligned() {
                 self.symbols.pad(out);
@@ -108,22 +114,22 @@ impl PieceDecoder {
     }
 }
 
-/// Padding counts as one.
+/// Padding counts as a symbol.
 pub fn is_symbol(byte: u8) -> bool {
     const IS_SYMBOL: [bool; 256] = byte_set!(b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b'+' | b'/' | b'=');
     IS_SYMBOL[usize::from(byte)]
 }
 
-/// It does without the table of [`is_symbol`], so that it is done in vectors.
+/// Avoids the lookup table of [`is_symbol`], so that the compiler can vectorise it.
 pub fn is_all_symbols(bytes: &[u8]) -> bool {
     let is_symbol =
         |byte: u8| (byte | 0x20).is_ascii_lowercase() | matches!(byte, b'/'..=b'9') | (byte == b'+') | (byte == b'=');
     all_bytes(bytes, is_symbol)
 }
 
-fn symbols_of(piece: &[u8]) -> Vec<u8> {
-    let mut symbols = Vec::with_capacity(piece.len());
-    for line in lines(piece).map(<[u8]>::trim_ascii) {
+fn symbols_of(chunk: &[u8]) -> Vec<u8> {
+    let mut symbols = Vec::with_capacity(chunk.len());
+    for line in lines(chunk).map(<[u8]>::trim_ascii) {
         match is_all_symbols(line) {
             true => symbols.extend_from_slice(line),
             false => symbols.extend(line.iter().filter(|&&byte| is_symbol(byte))),
@@ -132,14 +138,14 @@ fn symbols_of(piece: &[u8]) -> Vec<u8> {
     symbols
 }
 
-/// A piece may be decoded on its own only if it ends on a whole group of four symbols, which its lengths prove. Line
+/// A chunk may be decoded on its own only if it ends on a whole group of four symbols, which its lengths prove. Line
 /// ends are counted only while the lines are as long as the first; counting too few costs time, and does no harm.
-fn ends_on_group(piece: &[u8], decoded_len: usize) -> bool {
-    let line_ends = first_line(piece).map_or(0, |(length, end)| {
-        let lines = piece.chunks_exact(length);
+fn ends_on_group(chunk: &[u8], decoded_len: usize) -> bool {
+    let line_ends = first_line(chunk).map_or(0, |(length, end)| {
+        let lines = chunk.chunks_exact(length);
         end * lines.take_while(|line| line[length - 1] == b'\n' && (end == 1 || line[length - 2] == b'\r')).count()
     });
-    decoded_len.is_multiple_of(3) && decoded_len / 3 * 4 + line_ends == piece.len()
+    decoded_len.is_multiple_of(3) && decoded_len / 3 * 4 + line_ends == chunk.len()
 }
 
 /// The length of the first line with its line end, and that of the line end.
@@ -169,17 +175,21 @@ mod tests {
     }
 
     #[test]
-    fn groups_span_pieces_at_any_line_length_and_into_any_room() {
-        let file: Vec<u8> = (0..PIECE * 3 + 1).map(|at| (at * 7 % 251) as u8).collect();
+    fn groups_span_chunks_at_any_line_length_and_into_any_capacity() {
+        let file: Vec<u8> = (0..CHUNK * 3 + 1).map(|at| (at * 7 % 251) as u8).collect();
         for width in [73, 74, 75, 76, usize::MAX] {
             let body = wrapped(&file, width, b"\r\n");
             assert!(decode(&body) == file, "{width}");
-            for room in [0, 1000, PIECE, file.len() - 1, file.len()] {
-                let (mut decoder, mut output) = (PieceDecoder::default(), vec![0; room]);
-                while decoder.read < body.len() {
-                    decoder.step(&body, &mut output);
+            for capacity in [0, 1000, CHUNK, file.len() - 1, file.len()] {
+                let (mut decoder, mut output) = (ChunkDecoder::default(), vec![0; capacity]);
+                let (mut rest, mut written) = (&body[..], 0);
+                while !rest.is_empty() {
+                    let window = head(rest, window_len(rest.len()));
+                    let (read, count) = decoder.step(window, rest.len(), &mut output[written.min(capacity)..]);
+                    assert!(count <= max_decoded_len(window.len()));
+                    (rest, written) = (&rest[read..], written + count);
                 }
-                assert!(decoder.written == file.len() && output == file[..room], "{width} {room}");
+                assert!(written == file.len() && output == file[..capacity], "{width} {capacity}");
             }
         }
     }

@@ -54,10 +54,10 @@ pub fn data_of<'a>(content: &'a Either<String, JsBytes<'_>>, no_script: &'a NoSc
 /// [`guard`] for work that may borrow bytes, and gives a string that may be longer than the engine allows.
 pub fn guard_string<'env>(
     env: &'env Env,
-    work: impl FnOnce(&NoScript) -> error::Result<String>,
+    work: impl FnOnce(&NoScript) -> error::Result<String> + Send,
 ) -> Result<JsString<'env>> {
     guard(env, || {
-        let text = borrowing(work)?;
+        let text = borrowing(env, |no_script| work(no_script))?;
         compose::check_length(text.len())?;
         env.create_string(text).map_err(|_| compose::too_long())
     })
@@ -127,7 +127,7 @@ pub fn compose_file<'env>(
     cid: Option<String>,
 ) -> Result<Unknown<'env>> {
     guard(env, || {
-        let (headers, text) = borrowing(|no_script| {
+        let (headers, text) = borrowing(env, |no_script| {
             let part = attachment::file(&name, data_of(&content, no_script)?, content_type.as_deref(), cid.as_deref())?;
             Ok((part.headers, if let PartContent::Text(text) = part.content { Some(text.into_owned()) } else { None }))
         })?;

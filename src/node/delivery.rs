@@ -1,9 +1,10 @@
 //! Hands a [`Packed`] result to JavaScript, as an array with a string, a Buffer or a number for each piece.
 //!
 //! Every Buffer is allocated by the engine, so it can be transferred, and outlives the worker that made it. A file is
-//! decoded straight into its Buffer. That takes many steps if it is large, and each step borrows the input afresh.
+//! decoded straight into its Buffer. That takes many steps if it is large, and each step borrows the input afresh
+//! and verifies what it reads.
 
-use std::{collections::VecDeque, iter::Enumerate, ptr, vec};
+use std::{collections::VecDeque, iter::Enumerate, ops::Range, ptr, vec};
 
 use napi::{Env, JsValue, bindgen_prelude::*, sys};
 use napi_derive::napi;
@@ -11,15 +12,15 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, NoScript, borrowing},
     call::{guard, keep_addon_loaded},
+    checksums::Checksums,
 };
 use crate::{
     error::{self, Error},
-    memory::map_pages,
     mime::content::{Content, ContentDecoder},
     packed::{COMMON_KEYS, Pack, Packed, Piece},
 };
 
-/// About how many bytes one step gets through. At the worst, that takes a few milliseconds.
+/// About how many bytes one step processes. At worst, that takes a few milliseconds.
 const STEP_BYTES: usize = 256 << 10;
 /// Making a Buffer or a string takes about as long as filling this much of it.
 const BYTES_FOR_A_PIECE: usize = 4 << 10;
@@ -27,22 +28,42 @@ const BYTES_FOR_A_PIECE: usize = 4 << 10;
 /// The bytes that a result's offsets refer to.
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
-    /// The caller's array, and the length that it had when the result was made.
+    /// The caller's array, within the call that made the result, and the length that it had then.
     Callers(JsBytes<'a>, usize),
+    /// The caller's array on a later turn of the event loop, when its bytes may have changed.
+    Lent(JsBytes<'a>, &'a Loan),
     Ours(&'a [u8]),
 }
 
+/// What the caller's array was like when a result was made from it.
+pub struct Loan {
+    pub length: usize,
+    pub checksums: Checksums,
+}
+
 impl<'a> Input<'a> {
-    pub fn borrow<'s>(self, no_script: &'s NoScript) -> error::Result<&'s [u8]>
-    where
-        'a: 's,
-    {
+    fn array(self) -> Option<JsBytes<'a>> {
         match self {
-            Self::Callers(bytes, length) => {
-                Some(bytes.borrow(no_script)?).filter(|bytes| bytes.len() == length).ok_or(Error::InputDetached)
-            }
-            Self::Ours(bytes) => Ok(bytes),
+            Self::Callers(array, _) | Self::Lent(array, _) => Some(array),
+            Self::Ours(_) => None,
         }
+    }
+
+    /// The whole input, of which only `range` is sure to be unchanged. `borrowed` are the bytes of [`Self::array`].
+    fn verify(self, borrowed: &'a [u8], range: Range<usize>) -> error::Result<&'a [u8]> {
+        match self {
+            Self::Ours(bytes) => Ok(bytes),
+            Self::Callers(_, length) if borrowed.len() == length => Ok(borrowed),
+            Self::Lent(_, loan) if borrowed.len() == loan.length => {
+                loan.checksums.verify(borrowed, range).map(|()| borrowed)
+            }
+            _ => Err(Error::InputDetached),
+        }
+    }
+
+    /// The whole input, of which only `range` is sure to be unchanged.
+    fn borrow(self, no_script: &'a NoScript, range: Range<usize>) -> error::Result<&'a [u8]> {
+        self.verify(self.array().map_or(Ok(&[][..]), |array| array.borrow(no_script))?, range)
     }
 }
 
@@ -72,18 +93,21 @@ pub fn common_keys() -> Vec<&'static str> {
 pub struct Delivery {
     waiting: VecDeque<error::Result<Packed>>,
     current: Option<Pieces>,
-    /// The input, if it is a copy. Otherwise it is the caller's, and has the length `callers_len`.
+    /// The input, if it is a copy.
     own_input: Vec<u8>,
-    callers_len: usize,
+    /// Set if the input is the caller's array.
+    loan: Option<Loan>,
 }
 
 impl Delivery {
-    pub fn new(
-        results: impl IntoIterator<Item = error::Result<Packed>>,
-        own_input: Vec<u8>,
-        callers_len: usize,
-    ) -> Self {
-        Self { waiting: results.into_iter().collect(), current: None, own_input, callers_len }
+    /// Results whose offsets, if they have any, refer to `own_input`.
+    pub fn new(results: impl IntoIterator<Item = error::Result<Packed>>, own_input: Vec<u8>) -> Self {
+        Self { waiting: results.into_iter().collect(), current: None, own_input, loan: None }
+    }
+
+    /// A result whose offsets refer to the caller's array.
+    pub fn in_place(result: Packed, loan: Loan) -> Self {
+        Self { loan: Some(loan), ..Self::new([Ok(result)], Vec::new()) }
     }
 }
 
@@ -103,7 +127,10 @@ impl Delivery {
                 Some(pieces) => pieces,
                 None => Pieces::new(self.waiting.pop_front().unwrap_or(Ok(Packed(Vec::new())))?),
             };
-            let input = input.map_or(Input::Ours(&self.own_input), |bytes| Input::Callers(bytes, self.callers_len));
+            let input = match (input, &self.loan) {
+                (Some(array), Some(loan)) => Input::Lent(array, loan),
+                _ => Input::Ours(&self.own_input),
+            };
             let is_whole = pieces.step(env, input, &mut array)?;
             self.current = (!is_whole).then_some(pieces);
             Ok(is_whole)
@@ -133,9 +160,9 @@ struct Pieces {
 }
 
 struct OpenFile {
-    place: u32,
+    index: u32,
     decoder: ContentDecoder,
-    /// The length of the Buffer at `place`. `None` if only the size is wanted.
+    /// The length of the Buffer at `index`. `None` if only the size is wanted.
     buffer_len: Option<usize>,
     is_second_pass: bool,
 }
@@ -150,44 +177,45 @@ impl Pieces {
         let mut done_bytes = 0;
         while done_bytes < STEP_BYTES {
             if let Some(file) = &mut self.open {
-                done_bytes += file.fill(input, array)?;
+                done_bytes += file.fill(env, input, array)?;
                 if file.decoder.is_done() && file.finish(env, array)? {
                     self.open = None;
                 }
                 continue;
             }
-            let Some((place, piece)) = self.rest.next() else { return Ok(true) };
+            let Some((index, piece)) = self.rest.next() else { return Ok(true) };
             done_bytes += BYTES_FOR_A_PIECE + piece.text_len();
-            self.open = start(env, piece, place as u32, input, array)?;
+            self.open = start(env, piece, index as u32, input, array)?;
         }
         Ok(false)
     }
 }
 
-/// Puts a piece in its place. Returns it if it still has to be decoded.
+/// Stores a piece in `array`. Returns it if it still has to be decoded.
 fn start(
     env: &Env,
     piece: Piece,
-    place: u32,
+    index: u32,
     input: Input<'_>,
     array: &mut Array<'_>,
 ) -> error::Result<Option<OpenFile>> {
     let open = |content, buffer_len| OpenFile {
-        place,
+        index,
         decoder: ContentDecoder::new(content),
         buffer_len,
         is_second_pass: false,
     };
     match piece {
-        Piece::Text(text) => array.set(place, text)?,
-        Piece::Slice(text, range) => array.set(place, &text[range])?,
-        Piece::Size(size) => array.set(place, size as f64)?,
+        Piece::Text(text) => array.set(index, text)?,
+        Piece::Slice(text, range) => array.set(index, &text[range])?,
+        Piece::Size(size) => array.set(index, size as f64)?,
         Piece::SizeOf(content) => return Ok(Some(open(content, None))),
         // WebAssembly cannot write to the engine's memory.
-        Piece::Bytes(content) if cfg!(target_family = "wasm") => array.set(place, copied(env, content, input)?)?,
+        Piece::Bytes(content) if cfg!(target_family = "wasm") => array.set(index, copied(env, content, input)?)?,
         Piece::Bytes(content) => {
             let mut file = open(content, None);
-            let length = borrowing(|no_script| input.borrow(no_script).map(|input| file.decoder.likely_len(input)))?;
+            // A guess needs no verified bytes: `finish` corrects a wrong one.
+            let length = borrowing(env, |no_script| Ok(file.decoder.likely_len(input.borrow(no_script, 0..0)?)))?;
             file.allocate(env, length, array)?;
             return Ok(Some(file));
         }
@@ -196,38 +224,38 @@ fn start(
 }
 
 impl OpenFile {
-    /// The Buffer is not cleared. Callers see it only once all of it has been written.
+    /// The Buffer is uninitialised, and callers see it only once all of it has been written. napi's safe calls either
+    /// copy, or make an external Buffer.
     fn allocate(&mut self, env: &Env, length: usize, array: &mut Array<'_>) -> error::Result<()> {
         let mut buffer = ptr::null_mut();
-        // SAFETY: `env` is that of the running call, and the pointers are places for the results.
+        // SAFETY: `env` belongs to the running call, and the out-pointers are valid.
         let buffer = unsafe {
             check_status!(sys::napi_create_buffer(env.raw(), length, &mut ptr::null_mut(), &mut buffer))?;
             Unknown::from_raw_unchecked(env.raw(), buffer)
         };
         self.buffer_len = Some(length);
-        Ok(array.set(self.place, buffer)?)
+        Ok(array.set(self.index, buffer)?)
     }
 
-    /// Returns how many bytes it looked at.
-    fn fill(&mut self, input: Input<'_>, array: &Array<'_>) -> error::Result<usize> {
-        let buffer = if self.buffer_len.is_some() { array.get::<JsBytes<'_>>(self.place)? } else { None };
-        borrowing(|no_script| {
-            let input = input.borrow(no_script)?;
-            match buffer {
-                Some(buffer) => buffer.fill_from(input, |output| {
-                    map_pages(output.get_mut(self.decoder.written()..).unwrap_or_default());
-                    self.decoder.step(input, output)
-                }),
-                None => Ok(self.decoder.step(input, &mut [])),
+    /// Decodes one window. Returns how many bytes it processed.
+    fn fill(&mut self, env: &Env, input: Input<'_>, array: &Array<'_>) -> error::Result<usize> {
+        let buffer = if self.buffer_len.is_some() { array.get::<JsBytes<'_>>(self.index)? } else { None };
+        let (window, decoder) = (self.decoder.input_window(), &mut self.decoder);
+        borrowing(env, |no_script| match buffer {
+            Some(buffer) => {
+                buffer.fill_from(no_script, input.array(), decoder.output_window(), |borrowed, output| {
+                    Ok(decoder.step(&input.verify(borrowed, window.clone())?[window], output))
+                })?
             }
+            None => Ok(decoder.step(&input.borrow(no_script, window.clone())?[window], &mut [])),
         })
     }
 
-    /// False if the file has another length than was likely, and so has to be decoded again into a new Buffer.
+    /// False if the file is not as long as was guessed, and so has to be decoded again into a new Buffer.
     fn finish(&mut self, env: &Env, array: &mut Array<'_>) -> error::Result<bool> {
         let length = self.decoder.written();
         match self.buffer_len {
-            None => array.set(self.place, length as f64)?,
+            None => array.set(self.index, length as f64)?,
             Some(buffer_len) if buffer_len == length => {}
             Some(_) if self.is_second_pass => return Err(Error::InputDetached),
             Some(_) => {
@@ -244,18 +272,10 @@ impl OpenFile {
 fn copied<'env>(env: &'env Env, content: Content, input: Input<'_>) -> error::Result<Unknown<'env>> {
     let bytes = match content {
         Content::Owned(bytes) => bytes,
-        content => borrowing(|no_script| input.borrow(no_script).map(|input| content.into_bytes(input)))?,
+        Content::Base64(ref range) | Content::Verbatim(ref range) => {
+            let range = range.clone();
+            borrowing(env, |no_script| Ok(content.into_bytes(input.borrow(no_script, range)?)))?
+        }
     };
-    let mut buffer = ptr::null_mut();
-    // SAFETY: `env` is that of the running call, and the pointer and the length are those of one live Vec.
-    unsafe {
-        check_status!(sys::napi_create_buffer_copy(
-            env.raw(),
-            bytes.len(),
-            bytes.as_ptr().cast(),
-            ptr::null_mut(),
-            &mut buffer
-        ))?;
-        Ok(Unknown::from_raw_unchecked(env.raw(), buffer))
-    }
+    Ok(BufferSlice::copy_from(env, bytes)?.to_unknown())
 }

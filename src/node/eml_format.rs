@@ -68,7 +68,7 @@ pub fn read_eml_nodes<'env>(
     guard(env, || {
         let view = Read(read(options, "options")?, read(circumstances, "more")?);
         let mut out = Packer::default();
-        borrowing(|no_script| {
+        borrowing(env, |no_script| {
             let nodes = nodes.iter().map(|node| {
                 let body = node.body.map(|body| body.borrow(no_script)).transpose()?;
                 let (form, depth) = (Form::of(node.was_string), node.depth as usize);
@@ -92,7 +92,7 @@ pub fn unpack_files(
     simulate: bool,
 ) -> Result<Vec<String>> {
     guard(env, || {
-        borrowing(|no_script| {
+        borrowing(env, |no_script| {
             let json_files = json_files.iter().map(|file| {
                 let pieces = file.pieces.iter().map(|piece| match piece {
                     Either::A(text) => Ok(JsonPiece::Text(text)),

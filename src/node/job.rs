@@ -1,4 +1,4 @@
-//! Answers from a message. `lib/boundary/answer.js` chooses among the ways.
+//! Runs a view on a message: at once, in place or from a copy. `lib/boundary/answer.js` chooses which.
 //!
 //! A light message is read in place, within one call: that finds the offsets of its files, and decodes none of them. A
 //! heavy one would hold the event loop, so it is copied, and read on the thread pool. Which of the two a message is shows
@@ -12,7 +12,8 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
-    delivery::{Delivery, Input, deliver, free},
+    checksums::{Checksums, verified},
+    delivery::{Delivery, Input, Loan, deliver, free},
     given::CallersOptions,
     task::PoolTask,
     views::{Api, view},
@@ -31,7 +32,8 @@ const LIGHT_EFFORT: usize = 256 << 10;
 /// Searching a message for its delimiters is too quick to be counted as effort, but only up to some size.
 const LIGHT_BYTES: usize = 64 << 20;
 
-/// The copy of a stream, or of a string that is not ASCII, outgrows its room. To move more than this would hold the loop.
+/// The copy of a stream, or of a string that is not ASCII, outgrows its capacity. Reallocating more than this
+/// would block the event loop.
 const QUICK_TO_MOVE: usize = 4 << 20;
 
 /// `None` if the message is heavy.
@@ -85,9 +87,9 @@ pub fn answer_or_job<'env>(
 fn deliver_from<'env>(
     env: &'env Env,
     input: JsBytes<'_>,
-    answer: impl FnOnce(&[u8]) -> error::Result<Option<Packed>>,
+    answer: impl FnOnce(&[u8]) -> error::Result<Option<Packed>> + Send,
 ) -> error::Result<Option<Unknown<'env>>> {
-    let (packed, length) = borrowing(|no_script| {
+    let (packed, length) = borrowing(env, |no_script| {
         let bytes = input.borrow(no_script)?;
         // WebAssembly would copy the input in again for each file.
         let detach = |packed: Packed| if cfg!(target_family = "wasm") { packed.detach_from(bytes) } else { packed };
@@ -111,27 +113,46 @@ impl Job {
         guard(env, || Ok(Self { view: view(api, CallersOptions(options, None), more)?.into(), copy: Vec::new() }))
     }
 
+    /// Throws if an input of this length is past `maxBytes`.
+    #[napi]
+    pub fn check_length(&self, env: &Env, length: f64) -> Result<()> {
+        guard(env, || Budget::new(self.view.limits()).check_input(length as usize))
+    }
+
     /// Reads the caller's array in place. `null` if it has to be copied. The delivery needs the same array.
-    #[napi(ts_args_type = "input: Uint8Array")]
-    pub fn read_in_place(&self, env: &Env, input: JsBytes<'_>) -> Result<Option<Delivery>> {
+    /// `checksums` are those taken when the call began. Without them, it begins now.
+    #[napi(ts_args_type = "input: Uint8Array, checksums?: Checksums")]
+    pub fn read_in_place(
+        &self,
+        env: &Env,
+        input: JsBytes<'_>,
+        checksums: Option<Checksums>,
+    ) -> Result<Option<Delivery>> {
         if cfg!(target_family = "wasm") {
             return Ok(None);
         }
         guard(env, || {
-            borrowing(|no_script| {
+            borrowing(env, |no_script| {
                 let bytes = input.borrow(no_script)?;
-                Ok(answer_if_light(&*self.view, bytes)?
-                    .map(|packed| Delivery::new([Ok(packed)], Vec::new(), bytes.len())))
+                if bytes.len() > LIGHT_BYTES {
+                    return Ok(None);
+                }
+                let packed = answer_if_light(&*self.view, verified(bytes, checksums.as_ref())?)?;
+                Ok(packed.map(|packed| {
+                    let checksums = checksums.unwrap_or_else(|| Checksums::of(bytes, None));
+                    Delivery::in_place(packed, Loan { length: bytes.len(), checksums })
+                }))
             })
         })
     }
 
-    /// Adds to the copy, which will come to at least `total` bytes. It throws once that is past `maxBytes`.
-    #[napi(ts_args_type = "chunk: Uint8Array, total: number")]
-    pub fn append(&mut self, env: &Env, chunk: JsBytes<'_>, total: f64) -> Result<()> {
+    /// Adds to the copy, which will come to at least `total` bytes. It throws once that is past `maxBytes`, or if the
+    /// chunk no longer has these `checksums`.
+    #[napi(ts_args_type = "chunk: Uint8Array, total: number, checksums?: Checksums")]
+    pub fn append(&mut self, env: &Env, chunk: JsBytes<'_>, total: f64, checksums: Option<Checksums>) -> Result<()> {
         guard(env, || {
-            borrowing(|no_script| {
-                let chunk = chunk.borrow(no_script)?;
+            borrowing(env, |no_script| {
+                let chunk = verified(chunk.borrow(no_script)?, checksums.as_ref())?;
                 let total = (total as usize).max(self.copy.len() + chunk.len());
                 Budget::new(self.view.limits()).check_input(total)?;
                 let no_memory = |_| ErrorCode::OutOfMemory.error(format!("mailsift found no memory for {total} bytes"));
@@ -150,13 +171,13 @@ impl Job {
     #[napi]
     pub fn read_copy(&mut self, env: &Env) -> Result<Option<Delivery>> {
         let packed = guard(env, || answer_if_light(&*self.view, &self.copy))?;
-        Ok(packed.map(|packed| Delivery::new([Ok(packed)], std::mem::take(&mut self.copy), 0)))
+        Ok(packed.map(|packed| Delivery::new([Ok(packed)], std::mem::take(&mut self.copy))))
     }
 
     #[napi(ts_return_type = "Promise<Delivery>")]
     pub fn read_copy_on_pool(&mut self) -> AsyncTask<PoolTask> {
         let (view, copy) = (Arc::clone(&self.view), std::mem::take(&mut self.copy));
-        PoolTask::delivering(move || Ok(Delivery::new([Ok(view.answer(&copy, usize::MAX)?)], copy, 0)))
+        PoolTask::delivering(move || Ok(Delivery::new([Ok(view.answer(&copy, usize::MAX)?)], copy)))
     }
 
     #[napi]

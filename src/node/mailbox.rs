@@ -72,7 +72,7 @@ impl<T: Send + 'static> Run<T> {
             if let Some((stopper, started)) = start.map(|start| start()).transpose()? {
                 (*lock(&run.stopper), *running) = (Some(stopper), Some(started));
             }
-            Ok(Delivery::new(running.as_mut().map_or_else(|| vec![Packed::of(Null)], work), Vec::new(), 0))
+            Ok(Delivery::new(running.as_mut().map_or_else(|| vec![Packed::of(Null)], work), Vec::new()))
         })
     }
 

@@ -116,7 +116,7 @@ pub fn replace_image_links<'env>(
 /// In hex. Node's own is missing from browsers, and refused in FIPS mode.
 #[napi(js_name = "md5", ts_args_type = "content: Uint8Array")]
 pub fn md5_of(env: &Env, content: JsBytes<'_>) -> Result<String> {
-    guard(env, || borrowing(|no_script| Ok(checksum(content.borrow(no_script)?))))
+    guard(env, || borrowing(env, |no_script| Ok(checksum(content.borrow(no_script)?))))
 }
 
 /// MD5 in pieces. Node's own is missing from browsers, and refused in FIPS mode.
@@ -135,7 +135,7 @@ impl Md5 {
 
     #[napi(ts_args_type = "bytes: Uint8Array")]
     pub fn update(&mut self, env: &Env, bytes: JsBytes<'_>) -> Result<()> {
-        guard(env, || borrowing(|no_script| bytes.borrow(no_script).map(|bytes| self.state.update(bytes))))
+        guard(env, || borrowing(env, |no_script| bytes.borrow(no_script).map(|bytes| self.state.update(bytes))))
     }
 
     /// In hex.

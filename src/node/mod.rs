@@ -1,11 +1,12 @@
 //! The only code that knows Node-API. It converts arguments and results, and holds no mail logic.
 //!
-//! Four files keep the boundary sound:
+//! Five files keep the boundary sound:
 //!
 //! | File | Job |
 //! | --- | --- |
 //! | `call` | the body of every exported function: errors with a `code`, and no panic |
 //! | `bytes` | JavaScript's memory, which Rust sees only inside a closure that runs no JavaScript |
+//! | `checksums` | proof that the caller's bytes have not changed since the call began |
 //! | `given` | options on their way in |
 //! | `delivery` | results on their way out, a step at a time, in Buffers that the engine owns |
 //!
@@ -17,6 +18,7 @@ mod build;
 #[allow(unsafe_code)]
 mod bytes;
 mod call;
+mod checksums;
 mod compose;
 #[allow(unsafe_code)]
 mod delivery;

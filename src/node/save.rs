@@ -8,13 +8,14 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, borrowing},
     call::guard,
+    checksums::{Checksums, verified},
     task::PoolTask,
 };
 use crate::{mime::names::for_saving, packed::Null, save::shared_folder};
 
 /// Delivers the name that the file got. `directory` is absolute.
 #[napi(
-    ts_args_type = "directory: string, name: string, content: Uint8Array, isIncomplete: boolean",
+    ts_args_type = "directory: string, name: string, content: Uint8Array, isIncomplete: boolean, checksums?: Checksums",
     ts_return_type = "Promise<Delivery>"
 )]
 pub fn save_file(
@@ -23,8 +24,11 @@ pub fn save_file(
     name: String,
     content: JsBytes<'_>,
     is_incomplete: bool,
+    checksums: Option<Checksums>,
 ) -> Result<AsyncTask<PoolTask>> {
-    let content = guard(env, || borrowing(|no_script| content.borrow(no_script).map(<[u8]>::to_vec)))?;
+    let content = guard(env, || {
+        borrowing(env, |no_script| verified(content.borrow(no_script)?, checksums.as_ref()).map(<[u8]>::to_vec))
+    })?;
     let name = for_saving(&name, is_incomplete);
     Ok(PoolTask::answering(move || shared_folder(Path::new(&directory))?.write(&name, &content)))
 }

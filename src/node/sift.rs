@@ -78,9 +78,10 @@ pub fn link_images<'env>(
         let url_of = |index: usize, budget: &Budget| match source_of.call(index as u32)? {
             None => Ok(None),
             Some(Either::A(url)) => Ok(Some(url)),
-            Some(Either::B(bytes)) => borrowing(|no_script| {
-                link_images::data_url_within(&targets[index].content_type, bytes.borrow(no_script)?, budget).map(Some)
-            }),
+            Some(Either::B(bytes)) => {
+                let bytes = borrowing(env, |no_script| bytes.borrow(no_script).map(<[u8]>::to_vec))?;
+                link_images::data_url_within(&targets[index].content_type, &bytes, budget).map(Some)
+            }
         };
         let message = link_images::Message {
             html: html.as_deref(),
@@ -96,7 +97,7 @@ pub fn link_images<'env>(
 #[napi(ts_args_type = "input: Uint8Array")]
 pub fn mbox_lengths(env: &Env, input: JsBytes<'_>) -> Result<Vec<f64>> {
     guard(env, || {
-        borrowing(|no_script| {
+        borrowing(env, |no_script| {
             let input = input.borrow(no_script)?;
             if !mbox::starts_like_mbox(input) && !mbox::continues_after_end(input) {
                 return Ok(vec![input.len() as f64]);

@@ -18,7 +18,7 @@ impl PoolTask {
 
     /// For work that has one result.
     pub fn answering<T: Pack>(work: impl FnOnce() -> error::Result<T> + Send + 'static) -> AsyncTask<Self> {
-        Self::delivering(|| Ok(Delivery::new([Packed::of(work()?)], Vec::new(), 0)))
+        Self::delivering(|| Ok(Delivery::new([Packed::of(work()?)], Vec::new())))
     }
 }
 
@@ -29,7 +29,7 @@ impl Task for PoolTask {
     /// A panic that left this function would abort Node.
     fn compute(&mut self) -> Result<Delivery> {
         let work = self.0.take().ok_or_else(|| Error::from_reason("a task ran twice"))?;
-        Ok(catch_panic(work).unwrap_or_else(|error| Delivery::new([Err(error)], Vec::new(), 0)))
+        Ok(catch_panic(work).unwrap_or_else(|error| Delivery::new([Err(error)], Vec::new())))
     }
 
     fn resolve(&mut self, _: Env, delivery: Delivery) -> Result<Delivery> {

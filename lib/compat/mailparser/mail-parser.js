@@ -3,6 +3,7 @@
 const { Readable, Transform } = require('node:stream')
 const { setImmediate } = require('node:timers')
 const { isObject } = require('../../boundary/errors')
+const { Loan } = require('../../boundary/loan')
 const { unpack } = require('../../boundary/unpack')
 const native = require('../../native')
 const { readMail } = require('./read')
@@ -16,7 +17,7 @@ const CHUNK_BYTES = 64 << 10
 
 /** @param {Buffer} bytes */
 function* chunksOf(bytes) {
-  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES)
+  for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES) yield bytes.subarray(offset, offset + CHUNK_BYTES)
 }
 
 /** @param {EmailAddress | EmailAddress[]} value */
@@ -36,6 +37,8 @@ class MailParser extends Transform {
   #isStarted = false
   /** @type {AttachmentStream[]} */
   #attachments = []
+  /** Each chunk as it was when it was written. @type {WeakMap<Buffer, Loan>} */
+  #loans = new WeakMap()
 
   /** @param {import('../../../types/mailparser').MailParserOptions} [options] */
   constructor(options) {
@@ -51,6 +54,28 @@ class MailParser extends Transform {
     this.html = false
     /** @type {string | false} */
     this.textAsHtml = false
+  }
+
+  /** @type {(chunk: any, ...rest: any[]) => boolean} */
+  write(chunk, ...rest) {
+    return super.write(this.#borrow(chunk), ...rest)
+  }
+
+  /** @type {(chunk?: any, ...rest: any[]) => this} */
+  end(chunk, ...rest) {
+    return super.end(this.#borrow(chunk), ...rest)
+  }
+
+  /**
+   * A chunk may wait in the stream's buffer while the writer refills it, so `_transform` would be too late for this.
+   * @param {any} chunk
+   */
+  #borrow(chunk) {
+    if (!ArrayBuffer.isView(chunk) || chunk.byteLength === 0) return chunk
+    // A view of its own, as the same Buffer may be written again before this write ends.
+    const view = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength)
+    this.#loans.set(view, new Loan(view))
+    return view
   }
 
   /** @type {Transform['_transform']} */
@@ -90,7 +115,7 @@ class MailParser extends Transform {
       else if (!write.chunk) return
       else {
         this.#write = undefined
-        yield write.chunk
+        yield this.#loans.get(write.chunk) ?? write.chunk
         write.done()
       }
     }
@@ -110,13 +135,13 @@ class MailParser extends Transform {
 
   /**
    * @param {any} mail
-   * @param {number} place of the next attachment
+   * @param {number} index of the next attachment
    */
-  #emitFrom(mail, place) {
+  #emitFrom(mail, index) {
     if (this.destroyed) return
-    const attachment = mail.attachments[place]
+    const attachment = mail.attachments[index]
     if (!attachment) return this.#emitText(mail)
-    const next = () => setImmediate(() => this.#emitFrom(mail, place + 1))
+    const next = () => setImmediate(() => this.#emitFrom(mail, index + 1))
     // mailparser waits for the release at the next boundary, and a file that is the whole message has none.
     const waits = attachment.partId !== null
     attachment.content = Readable.from(chunksOf(attachment.content), { objectMode: false })
