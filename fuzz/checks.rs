@@ -1,8 +1,8 @@
 //! What must hold for any input to the readers of Outlook items, besides no panic, stall or large allocation.
 
 use mailsift::{
-    limits::{Budget, Limits},
-    formats::Opened,
+    Limits,
+    internals::{Budget, Opened},
 };
 
 /// `read` gives the same MIME each time, of a size in proportion to the input, under a header of sound lines.

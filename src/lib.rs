@@ -81,8 +81,8 @@ pub use error::{Error, ErrorCode, Result};
 pub use limits::Limits;
 pub use sift::{AttachedMessages, RuleId, SiftOptions, SiftedFile, SiftedMail, sift};
 
-/// What the targets in `fuzz/` call.
-#[cfg(fuzzing)]
+/// What the targets in `fuzz/` call. They link the crate without the binding.
+#[cfg(all(feature = "paths", not(feature = "node")))]
 pub mod internals {
     pub use crate::{
         compat::mailparser,

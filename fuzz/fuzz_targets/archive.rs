@@ -1,8 +1,8 @@
 #![no_main]
 
 use mailsift::{
-    formats::archive::open_attached,
-    limits::{Budget, Limits},
+    Limits,
+    internals::{Budget, archive::open_attached},
 };
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mailsift::formats::pst::{self, MessageListing, PstFile};
+use mailsift::internals::pst::{self, MessageListing, PstFile};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Ok(file) = PstFile::open(Box::new(input.to_vec())).map(Arc::new) else { return };

@@ -1,6 +1,6 @@
 #![no_main]
 
-use mailsift::mime::uuencode;
+use mailsift::internals::uuencode;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     // Two bytes, a length and a line end, can stand for 63 zeros whose spaces were stripped.

@@ -19,19 +19,19 @@ use crate::{
 /// How much of a file is examined to decide whether it is a message, and how its lines end.
 const START_BYTES: usize = 128 << 10;
 
-pub struct Input<'a> {
+pub struct PlainMessage<'a> {
     pub bytes: Cow<'a, [u8]>,
     pub warning: Option<Warning>,
 }
 
 /// Borrows `raw` unless its bytes have to change. `format` is what `detect` says of it.
-pub fn normalize<'a>(raw: &'a [u8], format: Format, budget: &Budget) -> Result<Input<'a>> {
+pub fn normalize<'a>(raw: &'a [u8], format: Format, budget: &Budget) -> Result<PlainMessage<'a>> {
     budget.check_input(raw.len())?;
     if format == Format::CompoundFile {
         budget.spend(Work::Parse, raw.len())?;
         return from_outlook(msg::to_mime(raw, budget, 0));
     }
-    Ok(Input { bytes: normalize_text(raw, format, budget)?, warning: None })
+    Ok(PlainMessage { bytes: normalize_text(raw, format, budget)?, warning: None })
 }
 
 /// All of [`normalize`] but Outlook files.
@@ -68,20 +68,20 @@ pub fn is_mail(bytes: &[u8]) -> bool {
 }
 
 /// A winmail.dat that was saved with no message around it.
-pub fn from_tnef(raw: &[u8], budget: &Budget) -> Result<Input<'static>> {
+pub fn from_tnef(raw: &[u8], budget: &Budget) -> Result<PlainMessage<'static>> {
     budget.spend(Work::Parse, raw.len())?;
     from_outlook(tnef::to_mime(raw, budget, 0).map(Some))
 }
 
-fn from_outlook(read: std::result::Result<Option<Opened>, Unreadable>) -> Result<Input<'static>> {
+fn from_outlook(read: std::result::Result<Option<Opened>, Unreadable>) -> Result<PlainMessage<'static>> {
     match read {
-        Ok(Some(opened)) => Ok(Input {
+        Ok(Some(opened)) => Ok(PlainMessage {
             bytes: Cow::Owned(opened.mime),
             warning: opened
                 .damage
                 .map(|why| WarningCode::WrapperDamaged.warn(format!("The Outlook file is not whole: {why}"))),
         }),
-        Ok(None) => Ok(Input { bytes: Cow::Borrowed(&[]), warning: None }),
+        Ok(None) => Ok(PlainMessage { bytes: Cow::Borrowed(&[]), warning: None }),
         Err(Unreadable::Limit(error)) => Err(error),
         Err(Unreadable::Damaged(why)) => {
             Err(ErrorCode::MailDamaged.error(format!("{PARSE_FAILED}: the Outlook file is damaged: {why}")))

@@ -98,7 +98,7 @@ fn tag_end(bytes: &[u8]) -> usize {
 }
 
 impl<'a> Tag<'a> {
-    /// The tag that `html` starts with, and the place of its `>`.
+    /// The tag that `html` starts with, and the offset of its `>`.
     #[inline]
     fn read(html: &'a str) -> (Self, usize) {
         let bytes = html.as_bytes();
@@ -154,8 +154,8 @@ impl<'a> Tag<'a> {
     pub fn values_of<const N: usize>(&self, names: [&str; N]) -> [Option<&'a str>; N] {
         let mut values = [None; N];
         for (key, value) in self.attributes() {
-            if let Some(place) = names.iter().position(|name| key.eq_ignore_ascii_case(name)) {
-                values[place].get_or_insert(value);
+            if let Some(index) = names.iter().position(|name| key.eq_ignore_ascii_case(name)) {
+                values[index].get_or_insert(value);
             }
         }
         values

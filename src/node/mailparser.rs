@@ -138,7 +138,7 @@ impl Md5 {
 
     #[napi(ts_args_type = "bytes: Uint8Array")]
     pub fn update(&mut self, env: &Env, bytes: JsBytes<'_>) -> Result<()> {
-        guard(env, || borrowing(|no_script| bytes.borrow(no_script).map(|bytes| self.state.update(bytes))))
+        guard(env, || borrowing(env, |no_script| bytes.borrow(no_script).map(|bytes| self.state.update(bytes))))
     }
 
     /// In hex.

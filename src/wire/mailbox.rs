@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     mailbox::{
         ExtractedItem, SiftedItem, Source, State, Threads,
-        export::{Filter, Folded, Plan, Report, SavedFile, Step, Template, Totals, Wanted},
+        export::{Filter, Folded, Plan, Report, SavedFile, StepReport, Template, Totals, Wanted},
     },
 };
 
@@ -121,7 +121,7 @@ impl Pack for &Source {
     }
 }
 
-impl Pack for Step {
+impl Pack for StepReport {
     fn pack(self, out: &mut Packer) {
         out.object(|out| {
             out.field("reports", List(&self.reports));

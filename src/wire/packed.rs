@@ -3,7 +3,7 @@
 //! Making objects through Node-API costs a call for each property, and cannot pause. So a result is written to a
 //! [`Packer`], as a text of one-letter instructions, and `lib/boundary/unpack.js` makes the objects from that. The
 //! text is cut into pages, between which JavaScript can let other work run. Files and long strings are not in the
-//! text: they are [`Piece`]s of their own, to which it refers by their places.
+//! text: they are [`Piece`]s of their own, to which it refers by their indexes.
 
 use std::{ops::Range, sync::Arc};
 
@@ -26,7 +26,7 @@ const LONGEST_TEXT_PIECE: usize = 512 << 10;
 const SHORT_TEXT_PIECE: usize = 60 << 10;
 const MODEST_TEXT: usize = 1 << 20;
 
-/// Keys that go by their place in this list, which `unpack.js` asks for once. The engine has to look up any other key
+/// Keys that go by their index in this list, which `unpack.js` asks for once. The engine has to look up any other key
 /// each time that it is used. The commonest are first.
 #[rustfmt::skip]
 pub const COMMON_KEYS: [&str; 62] = [
@@ -69,7 +69,7 @@ pub struct Packed(pub Vec<Piece>);
 #[derive(Debug)]
 pub enum Piece {
     Text(String),
-    /// A stretch of a long string.
+    /// A range of a long string.
     Slice(Arc<String>, Range<usize>),
     /// Becomes a Buffer.
     Bytes(Content),
@@ -123,7 +123,7 @@ pub trait Pack {
 pub struct Packer {
     page: String,
     /// Where in `pieces` the page will go.
-    page_place: usize,
+    page_index: usize,
     pieces: Vec<Piece>,
     has_too_long_text: bool,
 }
@@ -132,7 +132,7 @@ impl Default for Packer {
     fn default() -> Self {
         let mut pieces = Vec::with_capacity(8);
         pieces.push(Piece::Size(0));
-        Self { page: String::with_capacity(1000), page_place: 0, pieces, has_too_long_text: false }
+        Self { page: String::with_capacity(1000), page_index: 0, pieces, has_too_long_text: false }
     }
 }
 
@@ -141,7 +141,7 @@ impl Packer {
         if self.has_too_long_text {
             return Err(Error::Limit(Limit::StringLength, MAX_STRING_LENGTH));
         }
-        self.pieces[self.page_place] = Piece::Text(self.page);
+        self.pieces[self.page_index] = Piece::Text(self.page);
         Ok(Packed(self.pieces))
     }
 
@@ -196,9 +196,9 @@ impl Packer {
     #[inline]
     pub fn key(&mut self, key: &str) -> &mut Self {
         match COMMON_KEYS.iter().position(|&common| common == key) {
-            Some(place) => {
+            Some(index) => {
                 self.op(op::COMMON_KEY);
-                self.number(place as u64);
+                self.number(index as u64);
             }
             None => self.inline_text(op::KEY, key),
         }
@@ -238,7 +238,7 @@ impl Packer {
         let next = self.add(Piece::Size(0));
         self.page.push(op::NEXT_PAGE);
         self.number(next as u64);
-        self.pieces[std::mem::replace(&mut self.page_place, next)] = Piece::Text(std::mem::take(&mut self.page));
+        self.pieces[std::mem::replace(&mut self.page_index, next)] = Piece::Text(std::mem::take(&mut self.page));
     }
 
     /// Six bits to a character, lowest first, with a seventh on all but the last. So the page stays ASCII.
@@ -330,8 +330,8 @@ pack_as! {
     bool => |value, out| out.op(if value { op::TRUE } else { op::FALSE });
     usize => |number, out| (number as u64).pack(out);
     u64 => |number, out| { out.op(op::NUMBER); out.number(number) };
-    Bytes => |Bytes(place), out| { out.op(op::BYTES); out.number(place as u64) };
-    Size => |Size(place), out| { out.op(op::SIZE); out.number(place as u64) };
+    Bytes => |Bytes(index), out| { out.op(op::BYTES); out.number(index as u64) };
+    Size => |Size(index), out| { out.op(op::SIZE); out.number(index as u64) };
     Content => |content, out| out.add_bytes(content).pack(out);
     &String => |text, out| text.as_str().pack(out);
     &str => |text, out| match text.len() {

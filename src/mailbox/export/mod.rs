@@ -15,7 +15,7 @@ mod wanted;
 
 pub use filter::Filter;
 pub use plan::Plan;
-pub use report::{Report, SavedFile, Step, Totals};
+pub use report::{Report, SavedFile, StepReport, Totals};
 pub use run::Export;
 pub use template::Template;
 pub use wanted::{Folded, Wanted};

@@ -10,7 +10,7 @@ use crate::{
 
 /// What one step did.
 #[derive(Default)]
-pub struct Step {
+pub struct StepReport {
     /// Only of the messages about which there is something to say.
     pub reports: Vec<Report>,
     /// Of the whole run so far.

@@ -10,7 +10,7 @@ use sha2::{Digest as _, Sha256};
 use super::{
     index::CsvIndex,
     plan::Plan,
-    report::{Report, SavedFile, Step, Totals},
+    report::{Report, SavedFile, StepReport, Totals},
     store::{Digest, Status, Store},
 };
 use crate::{
@@ -87,8 +87,8 @@ impl Export {
     }
 
     /// Writes files until about `time` has passed, and reports on them.
-    pub fn step(&mut self, time: Duration) -> Step {
-        let mut step = Step::default();
+    pub fn step(&mut self, time: Duration) -> StepReport {
+        let mut step = StepReport::default();
         let deadline = Instant::now() + time;
         while !step.is_last
             && step.reports.len() < STEP_REPORTS
@@ -102,7 +102,7 @@ impl Export {
             step.fatal = written.err();
             step.is_last |= step.fatal.is_some();
         }
-        Step { totals: self.totals, ..step }
+        StepReport { totals: self.totals, ..step }
     }
 
     fn write(&mut self, chosen: Chosen, reports: &mut Vec<Report>) -> Result<()> {
