@@ -11,6 +11,7 @@ pub enum Token<'a> {
     Tag(Tag<'a>),
 }
 
+#[derive(Clone, Copy)]
 pub struct Tag<'a> {
     /// In lower case, cut to a length that holds every name we look for.
     name: [u8; 12],

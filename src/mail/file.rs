@@ -25,6 +25,8 @@ pub struct File {
     pub cid: Option<String>,
     pub disposition: Option<String>,
     pub is_incomplete: bool,
+    /// Only the quoted history shows it. `sift` and smart mode fill this in.
+    pub is_quoted: bool,
     /// What it came out of, outermost first.
     pub origin: Vec<Container>,
 }
@@ -50,6 +52,7 @@ impl File {
             cid: part.cid().map(str::to_owned),
             disposition: part.disposition.clone(),
             is_incomplete: part.is_incomplete,
+            is_quoted: false,
             origin: origin_of(mail, leaf),
         };
         Ok((file, mail.workspace.content_of(part)?))

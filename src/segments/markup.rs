@@ -1,47 +1,53 @@
-//! One pass over an HTML body, which notes its lines, and the elements that each picture stands in.
+//! One pass over HTML, which notes its lines, what the client marked, and the elements that each reference stands in.
 
-use std::sync::LazyLock;
+use std::{ops::Range, sync::LazyLock};
 
+use memchr::memmem::Finder;
 use regex::bytes::Regex;
 
-use super::{
-    line::Kind,
-    outline::Outline,
-    surroundings,
-    targets::{Targets, data_key},
-    usage::{Context, Use},
-};
+use super::outline::Outline;
 use crate::{
-    error::Result,
     html::{
         lookahead::Lookahead,
         references::{self, Prefilter, Purpose, Reference, has_scheme},
-        resolve::url_key,
         text::unescape,
         tokens::{Tag, Token, tokens},
     },
     mime::{offset_in, starts_with_ignore_case},
 };
 
-const LONGEST_ALT: usize = 200;
-const QUOTE_MARKS: [&str; 4] = ["gmail_quote", "yahoo_quoted", "protonmail_quote", "rplyfwdmsg"];
+#[rustfmt::skip]
+const QUOTE_MARKS: [&str; 9] = [
+    "gmail_quote", "gmail_attr", "yahoo_quoted", "protonmail_quote", "rplyfwdmsg", "moz-cite-prefix", "zmail_extra",
+    "__headers__", "olk_src_body",
+];
 /// Those of Outlook on the web, Yahoo and Apple Mail.
 const LINK_PREVIEW_MARKS: [&str; 4] = ["lpborder", "lpthumbnail", "enhancr", "apple-rich-link"];
 
 /// A prefilter for the marks that mail clients write in attributes.
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
-static MARK: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"ignature|AutoSig|_quote|RplyFwd|LPBord|LPThumb|enhancr|rich-link").unwrap());
+static MARK: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"ignature|AutoSig|_quote|_attr|RplyFwd|cite-prefix|zmail_|HEADERS|OLK_SRC|border-top|LPBord|LPThumb|enhancr|rich-link").unwrap()
+});
+static COLOR: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("color"));
 
-/// Adds the uses that `html` makes of `targets`, and tells whether it has any text.
-pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets<'_>) -> Result<bool> {
-    let (outline, open) = (Outline::new(), Open::default());
+/// Follows the references of a page while it is read.
+pub trait Listener {
+    /// `tag` has the reference, unless it is in a style sheet. `line` is that of a picture.
+    fn reference(&mut self, reference: Reference<'_>, tag: Option<&Tag<'_>>, open: &Open<'_>, line: Option<usize>);
+
+    /// Whether the rest of the page, which has no reference, may go unread.
+    fn has_enough(&self, outline: &Outline<'_>) -> bool;
+}
+
+pub fn read<'h>(html: &'h str, listener: &mut impl Listener) -> Outline<'h> {
     let (marks, references) = (Lookahead::new(&MARK, html), Prefilter::new(html));
-    let mut reader = PageReader { html, context, targets, outline, open, marks, references, base: None };
+    let mut reader = PageReader { html, listener, outline: Outline::new(), open: Open::default(), marks, references };
     for token in tokens(html) {
         match token {
+            _ if reader.outline.is_full() && !matches!(token, Token::Tag(_)) => {}
             // A long thread of replies often has no picture after its first few lines.
-            Token::Text(text) if reader.outline.is_clear_of_pictures() && !reader.references.may_follow(text) => {
+            Token::Text(text) if reader.listener.has_enough(&reader.outline) && !reader.references.may_follow(text) => {
                 break;
             }
             Token::Text(text) => reader.text(text),
@@ -49,9 +55,8 @@ pub fn read_html(html: &str, context: Context<'_>, targets: &mut Targets<'_>) ->
             Token::Tag(tag) => reader.start_tag(&tag),
         }
     }
-    reader.outline.end_line();
-    surroundings::describe_all(&reader.outline, context, reader.targets)?;
-    Ok(reader.outline.has_text())
+    reader.end_line();
+    reader.outline
 }
 
 /// An element that a client marked.
@@ -73,39 +78,94 @@ impl Block {
 
 /// The elements that the reader is inside.
 #[derive(Default)]
-struct Open {
+pub struct Open<'h> {
     signature: Option<Block>,
     link_preview: Option<Block>,
     /// A link to anything but a picture.
-    link: bool,
-    /// The size of the `<v:shape>` that the next `<v:imagedata>` fills.
-    shape: Sides,
-    tables: usize,
-    quotes: usize,
-    style: bool,
+    pub link: bool,
+    /// The attributes of the `<v:shape>` that the next `<v:imagedata>` fills.
+    pub shape: Option<Tag<'h>>,
+    /// The URL in `<base>`.
+    pub base: Option<&'h str>,
+    pub tables: usize,
+    /// For each blockquote, whether it is a quote and not an indent.
+    blockquotes: Vec<bool>,
+    depth: usize,
+    /// For each `<span>` and `<font>`, the attributes that set its colour.
+    styles: Vec<&'h str>,
+    pres: usize,
+    style_sheet: bool,
     /// An element whose text is not shown.
     unseen: bool,
 }
 
-struct PageReader<'h, 't, 'm> {
-    html: &'h str,
-    context: Context<'h>,
-    targets: &'t mut Targets<'m>,
-    outline: Outline<'h>,
-    open: Open,
-    marks: Lookahead<'h>,
-    references: Prefilter<'h>,
-    /// The key of the URL in `<base>`.
-    base: Option<String>,
+impl Open<'_> {
+    pub fn in_signature(&self) -> bool {
+        self.signature.is_some()
+    }
+
+    pub fn in_link_preview(&self) -> bool {
+        self.link_preview.is_some()
+    }
 }
 
-impl<'h> PageReader<'h, '_, '_> {
+struct PageReader<'h, 'l, L> {
+    html: &'h str,
+    listener: &'l mut L,
+    outline: Outline<'h>,
+    open: Open<'h>,
+    marks: Lookahead<'h>,
+    references: Prefilter<'h>,
+}
+
+impl<'h, L: Listener> PageReader<'h, '_, L> {
     fn text(&mut self, text: &'h str) {
-        if self.open.style {
-            references::in_css(text).for_each(|reference| self.add(reference));
+        if self.open.style_sheet {
+            references::in_css(text).for_each(|reference| self.listener.reference(reference, None, &self.open, None));
+        } else if self.open.pres > 0 {
+            for (index, line) in text.split('\n').enumerate() {
+                if index > 0 {
+                    self.line_break();
+                }
+                self.add_text(line);
+            }
         } else if !self.open.unseen {
-            self.outline.add_text(text);
+            self.add_text(text);
         }
+    }
+
+    fn add_text(&mut self, text: &'h str) {
+        let starts_line = !self.outline.has_open_text();
+        if self.outline.is_full() || (starts_line && text.trim_ascii_start().is_empty()) {
+            return;
+        }
+        let (start, decoded) = (offset_in(self.html, text), unescape(text));
+        let source = start..start + text.len();
+        // The line breaks of the source are spaces.
+        for (index, piece) in decoded.split('\n').enumerate() {
+            if index > 0 {
+                self.outline.add_text(" ", source.clone());
+            }
+            self.outline.add_text(
+                if index > 0 { piece.trim_ascii_start() } else { piece }.trim_end_matches('\r'),
+                source.clone(),
+            );
+        }
+        if starts_line {
+            let (has_text, line) = (self.outline.has_open_text(), &mut self.outline.open);
+            line.follows_blank |= !has_text;
+            line.marks.in_signature = self.open.signature.is_some();
+            line.style = self.open.styles.last().copied().unwrap_or_default();
+        }
+    }
+
+    fn end_line(&mut self) {
+        self.outline.end_line(self.open.depth);
+    }
+
+    fn line_break(&mut self) {
+        self.outline.open.follows_blank |= !self.outline.has_open_text();
+        self.end_line();
     }
 
     fn start_tag(&mut self, tag: &Tag<'h>) {
@@ -118,17 +178,30 @@ impl<'h> PageReader<'h, '_, '_> {
         }
         let open = &mut self.open;
         match tag.name() {
-            b"v:shape" => open.shape = sides(tag),
-            b"base" => self.base = tag.attribute("href").map(url_key),
+            b"span" | b"font" => {
+                let sets_colour = COLOR.find(tag.attributes.as_bytes()).is_some();
+                open.styles.push(if sets_colour {
+                    tag.attributes
+                } else {
+                    open.styles.last().copied().unwrap_or_default()
+                });
+            }
+            b"br" => self.line_break(),
+            b"hr" => self.outline.open.marks.follows_rule = true,
+            b"v:shape" => open.shape = Some(*tag),
+            b"base" => open.base = tag.attribute("href"),
             b"a" => open.link = tag.attribute("href").is_some_and(|href| !is_picture_url(href)),
             b"table" => open.tables += 1,
+            b"pre" => open.pres += 1,
             b"blockquote" => {
-                open.quotes += 1;
-                self.start_quote();
+                let is_quote = !is_indent(tag);
+                open.blockquotes.push(is_quote);
+                open.depth += usize::from(is_quote);
+                open.signature.take_if(|_| is_quote);
             }
-            b"style" => open.style = true,
+            b"style" => open.style_sheet = true,
             b"title" | b"script" | b"xml" => open.unseen = !tag.attributes.ends_with('/'),
-            b"body" => (open.style, open.unseen) = (false, false),
+            b"body" => (open.style_sheet, open.unseen) = (false, false),
             _ => {}
         }
     }
@@ -137,13 +210,12 @@ impl<'h> PageReader<'h, '_, '_> {
         self.follow(tag);
         let open = &mut self.open;
         match tag.name() {
+            b"span" | b"font" => _ = open.styles.pop(),
             b"a" => open.link = false,
             b"table" => open.tables = open.tables.saturating_sub(1),
-            b"blockquote" => {
-                open.quotes = open.quotes.saturating_sub(1);
-                self.outline.end_quote(open.quotes > 0);
-            }
-            b"style" => open.style = false,
+            b"pre" => open.pres = open.pres.saturating_sub(1),
+            b"blockquote" => open.depth -= usize::from(open.blockquotes.pop() == Some(true)),
+            b"style" => open.style_sheet = false,
             b"title" | b"script" | b"xml" => open.unseen = false,
             _ => {}
         }
@@ -151,21 +223,25 @@ impl<'h> PageReader<'h, '_, '_> {
 
     /// What start tags and end tags do alike.
     fn follow(&mut self, tag: &Tag<'_>) {
-        if let b"p" | b"div" | b"br" | b"td" | b"tr" | b"li" | b"hr" | b"pre" | b"img" | [b'h', b'1'..=b'6'] =
-            tag.name()
+        if let b"p"
+        | b"div"
+        | b"td"
+        | b"th"
+        | b"tr"
+        | b"li"
+        | b"hr"
+        | b"pre"
+        | b"blockquote"
+        | b"body"
+        | [b'h', b'1'..=b'6'] = tag.name()
         {
-            self.outline.end_line();
+            self.end_line();
         }
         Block::follow(&mut self.open.signature, tag);
         Block::follow(&mut self.open.link_preview, tag);
     }
 
-    fn start_quote(&mut self) {
-        self.outline.start_quote();
-        self.open.signature = None;
-    }
-
-    /// Reads what clients write in `id`, `class`, `name` and `data-*`.
+    /// Reads what clients write in `id`, `class`, `name` and `data-*`, and the border that Outlook draws above a quote.
     fn read_marks(&mut self, tag: &Tag<'h>) {
         let is_block = matches!(tag.name(), b"div" | b"table" | b"span" | b"pre" | b"p" | b"section");
         let block = || is_block.then(|| Block { tag: tag.name().to_vec(), open: 1 });
@@ -174,84 +250,51 @@ impl<'h> PageReader<'h, '_, '_> {
             let is_mark = is("id") || is("class") || is("name") || starts_with_ignore_case(name.as_bytes(), b"data-");
             let mut mark = if is_mark { [name, " ", value].concat() } else { String::new() };
             mark.make_ascii_lowercase();
-            if mark.contains("mailautosig") || mark.contains("beginningofsignature") {
-                self.outline.add_mark(Kind::SignatureStart);
+            let marks = &mut self.outline.open.marks;
+            if is("style") {
+                marks.follows_rule |= tag.name() == b"div" && value.contains("border-top");
+            } else if mark.contains("mailautosig") || mark.contains("beginningofsignature") {
+                self.end_line();
+                self.outline.open.marks.starts_signature = true;
             } else if QUOTE_MARKS.iter().any(|known| mark.contains(known)) {
-                self.start_quote();
+                (marks.starts_quote, self.open.signature) = (tag.name() != b"blockquote", None);
             } else if LINK_PREVIEW_MARKS.iter().any(|known| mark.contains(known)) {
                 self.open.link_preview = self.open.link_preview.take().or_else(block);
             } else if mark.contains("signature") && is_block && self.open.signature.is_none() {
-                self.outline.add_mark(Kind::SignatureBlock);
+                self.end_line();
                 self.open.signature = block();
             }
         }
     }
 
     fn add_references(&mut self, tag: &Tag<'_>) {
-        let mut shown = None;
+        let mut line = None;
         for reference in references::in_tag(tag) {
-            if reference.purpose != Purpose::Picture {
-                self.add(reference);
-                continue;
+            if reference.purpose == Purpose::Picture && line.is_none() && !self.outline.is_full() {
+                self.end_line();
+                self.outline.open.marks.in_signature = self.open.signature.is_some();
+                line = Some(self.outline.add_picture(source_of(self.html, tag), self.open.depth));
             }
-            // `src` and `srcset` mostly name the same picture, and any others take the same room.
-            let target = self.target_of(reference.url);
-            if shown.is_none() || (target.is_some() && shown != Some(target)) {
-                self.add_picture(tag, target, shown.is_none());
-                shown = Some(target);
-            }
+            self.listener.reference(
+                reference,
+                Some(tag),
+                &self.open,
+                line.filter(|_| reference.purpose == Purpose::Picture),
+            );
         }
-    }
-
-    fn add(&mut self, Reference { url, purpose }: Reference<'_>) {
-        // A link to a web page says nothing about a part that was saved from it.
-        if purpose == Purpose::Link && !has_scheme(url, "cid:") && !has_scheme(url, "data:") {
-            return;
-        }
-        if let Some(target) = self.target_of(url) {
-            self.targets.add(target, Use { purpose, ..Use::default() });
-        }
-    }
-
-    /// `url` is a slice of the HTML.
-    fn target_of(&mut self, url: &str) -> Option<usize> {
-        if has_scheme(url, "data:") {
-            return self.targets.by_key(&data_key(self.context.part, offset_in(self.html, url)));
-        }
-        self.targets.resolve(&unescape(url), self.base.as_deref().unwrap_or(self.context.base))
-    }
-
-    fn add_picture(&mut self, tag: &Tag<'_>, target: Option<usize>, is_first_of_tag: bool) {
-        let is_vml = tag.name().starts_with(b"v:");
-        let use_id = target.and_then(|target| {
-            let (open, (width, height)) = (&self.open, if is_vml { self.open.shape } else { sides(tag) });
-            let [alt, title] = tag.values_of(["alt", "o:title"]);
-            let alt = alt.or(title).unwrap_or_default();
-            let found = Use {
-                width,
-                height,
-                alt: alt[..alt.floor_char_boundary(LONGEST_ALT)].to_owned(),
-                in_link: open.link,
-                in_table: open.tables > 0,
-                in_link_preview: open.link_preview.is_some(),
-                in_signature: open.signature.is_some(),
-                ..Use::default()
-            };
-            self.targets.add(target, found)
-        });
-        // Word writes a picture twice, as VML and as an `<img>`, which is not two in a row.
-        self.outline.add_picture(use_id, is_first_of_tag && !is_vml);
     }
 }
 
-type Sides = (Option<f32>, Option<f32>);
+/// The range of a tag in its page, from `<` to `>`.
+pub fn source_of(html: &str, tag: &Tag<'_>) -> Range<usize> {
+    let attributes = offset_in(html, tag.attributes);
+    html[..attributes].rfind('<').unwrap_or(0)..html.len().min(attributes + tag.attributes.len() + 1)
+}
 
-fn sides(tag: &Tag<'_>) -> Sides {
-    let [style, width, height] = tag.values_of(["style", "width", "height"]);
-    let side = |name, attribute: Option<&str>| {
-        style.and_then(|it| css_value(it, name)).and_then(pixels).or_else(|| pixels(attribute?))
-    };
-    (side("width", width), side("height", height))
+/// Gmail's and Outlook's indent buttons make a blockquote with no border.
+fn is_indent(tag: &Tag<'_>) -> bool {
+    let style = tag.attribute("style").unwrap_or_default();
+    tag.attribute("type").is_none() && style.contains("40px") && !style.contains("border-left")
 }
 
 /// A thumbnail links to the picture itself.
@@ -261,26 +304,4 @@ fn is_picture_url(url: &str) -> bool {
     has_scheme(url, "cid:")
         || has_scheme(url, "data:")
         || ["png", "jpg", "jpeg", "gif", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
-}
-
-fn css_value<'a>(style: &'a str, property: &str) -> Option<&'a str> {
-    let mut declarations = style.split(';').filter_map(|declaration| declaration.split_once(':'));
-    declarations.find(|(name, _)| name.trim().eq_ignore_ascii_case(property)).map(|(_, value)| value)
-}
-
-/// `None` for a length that depends on the window, such as a percentage.
-fn pixels(length: &str) -> Option<f32> {
-    let length = length.trim().trim_end_matches("!important").trim_end_matches([' ', '/']);
-    let (number, unit) =
-        length.split_at(length.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(length.len()));
-    let scale = match unit {
-        "" | "px" => 1.0,
-        "in" => 96.0,
-        "pt" => 96.0 / 72.0,
-        "cm" => 96.0 / 2.54,
-        "mm" => 96.0 / 25.4,
-        "em" | "rem" => 16.0,
-        _ => return None,
-    };
-    number.parse::<f32>().ok().map(|number| number * scale)
 }

@@ -1,17 +1,40 @@
-//! Where and how the body of a message uses its other parts.
+//! Cuts a body into the sender's words, the signature and the history, and says where its pictures stand among them.
 //!
-//! [`markup`] and [`plain`] each make one pass over a body, and leave an [`outline`] of its lines. Only the lines near
-//! a picture are then read: [`line`] tells what kind each is, and [`surroundings`] what they say about the picture.
+//! ```text
+//! markup or plain -> Outline -> heads -> turns -> history, signature -> Segments -> latest, or surroundings
+//! ```
+//!
+//! An `Outline` is a body as lines, each with its quote depth and the marks that a client put on it. `heads` finds the
+//! attributions and header blocks in it, which divide it into turns: runs of lines by one author. `history` decides
+//! where the quoted history starts, with `answers` for replies typed inside it, and `signature` how a turn ends.
+//! [`latest`] then cuts the text and the HTML, and `surroundings` describes each picture for the rules in `sift`.
+//!
+//! To cut a person's words is far worse than to leave a quote, so every doubt is settled by keeping.
 
+mod answers;
+mod clean;
+mod conversation;
+mod heads;
+mod history;
+mod html_cut;
+mod latest;
 mod line;
 mod markup;
 mod outline;
+mod pictures;
 mod plain;
+mod shapes;
+mod signature;
 mod surroundings;
 mod targets;
+#[cfg(test)]
+mod tests;
+mod turns;
 mod usage;
+mod words;
 
-pub use markup::read_html;
-pub use plain::read_text;
+pub use conversation::Conversation;
+pub use latest::{Latest, latest};
+pub use pictures::{Page, read_html, read_text};
 pub use targets::{Targets, data_key};
-pub use usage::{Context, Use};
+pub use usage::Use;

@@ -1,155 +1,134 @@
-//! The lines of a body, and where its pictures stand among them. A line is only read when it is asked for.
+//! A body as lines. Blank ones are left out, and a picture is a line of its own with no text.
 
 use std::{cell::OnceCell, ops::Range};
 
-use super::{
-    line::{self, Kind, Line, SHORT_LINE},
-    targets::UseId,
-};
+use super::{line::Line, shapes::is_gap};
 
-/// Of a longer line only the two ends are read. Character references make the source longer than the text.
-const LONGEST_SOURCE: usize = 2 * SHORT_LINE;
-/// Text past so many pieces or lines is not noted, so that memory stays small. Its pictures have no surroundings.
-pub const MOST_PIECES: usize = 200_000;
+/// Lines past so many are not noted, so that memory stays small. Such a body is not cut.
+const MOST_LINES: usize = 200_000;
 
-/// How many lines above and below a picture can say something about it. No signature has more.
-pub const REACH: usize = 24;
-
-/// A picture that is a part of the message.
-pub struct Spot {
-    pub use_id: UseId,
-    /// How many lines come before it.
-    pub line: usize,
-    /// The line that says who wrote the quoted message that it is in.
-    pub quote_head: Option<usize>,
-    pub in_quote: bool,
-    /// How many pictures stand between it and the line before.
-    pub pictures_before: usize,
+/// What a mail client says of a line through its markup.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Marks {
+    /// It is the first of an element that wraps a quote or its head.
+    pub starts_quote: bool,
+    /// A horizontal line is drawn above it.
+    pub follows_rule: bool,
+    pub starts_signature: bool,
+    pub in_signature: bool,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
+pub struct OutlineLine<'b> {
+    /// Its range of the body. In plain text that includes its quote marks.
+    pub source: Range<usize>,
+    /// How many blockquotes or `>` it stands behind.
+    pub depth: usize,
+    pub follows_blank: bool,
+    pub marks: Marks,
+    /// The attributes of the element that sets its colour.
+    pub style: &'b str,
+    /// Its range of [`Outline::text`].
+    text: Range<usize>,
+    reading: OnceCell<Box<Line>>,
+}
+
+#[derive(Debug, Default)]
 pub struct Outline<'b> {
-    pub spots: Vec<Spot>,
-    /// The runs of text between tags.
-    pieces: Vec<&'b str>,
-    /// Which pieces each line is made of.
-    lines: Vec<(Range<usize>, OnceCell<Box<Line>>)>,
-    /// The first piece of the line that has not ended yet.
-    line_start: usize,
-    pictures_since_line: usize,
-    quote_head: Option<usize>,
-    in_quote: bool,
+    pub lines: Vec<OutlineLine<'b>>,
+    /// The text of every line, without markup and quote marks.
+    text: String,
+    /// The line that has not ended yet. Marks wait here for the next that has text.
+    pub open: OutlineLine<'b>,
 }
 
 impl<'b> Outline<'b> {
     pub fn new() -> Self {
         /// Room for a short letter.
-        const USUAL_LINES: usize = 40;
-        Self { pieces: Vec::with_capacity(USUAL_LINES), lines: Vec::with_capacity(USUAL_LINES), ..Self::default() }
-    }
-
-    pub fn add_text(&mut self, text: &'b str) {
-        if !self.is_full() && (self.pieces.len() > self.line_start || !is_blank(text)) {
-            self.pieces.push(text);
+        const USUAL_LINES: usize = 48;
+        Self {
+            lines: Vec::with_capacity(USUAL_LINES),
+            text: String::with_capacity(64 * USUAL_LINES),
+            ..Self::default()
         }
     }
 
+    pub fn is_full(&self) -> bool {
+        self.lines.len() >= MOST_LINES
+    }
+
+    pub fn has_open_text(&self) -> bool {
+        self.text.len() > self.open.text.start
+    }
+
+    /// Adds to the open line. `source` is where `text` stands in the body.
+    pub fn add_text(&mut self, mut text: &str, source: Range<usize>) {
+        if !self.has_open_text() {
+            text = text.trim_start_matches(is_gap);
+            self.open.source.start = source.start;
+        }
+        self.text.push_str(text);
+        self.open.source.end = source.end;
+    }
+
+    /// Ends the open line, if it has text. `depth` is that of the markup, to which any leading `>` adds.
     #[inline]
-    pub fn end_line(&mut self) {
-        if self.pieces.len() > self.line_start {
-            self.add_line();
+    pub fn end_line(&mut self, depth: usize) {
+        if self.has_open_text() {
+            self.add_line(depth);
         }
     }
 
-    fn add_line(&mut self) {
-        let pieces = &self.pieces[self.line_start..];
-        let (Some(first), Some(last)) = (pieces.first(), pieces.iter().rfind(|piece| !is_blank(piece))) else { return };
-        if line::starts_quote(first.trim_ascii_start(), last.trim_ascii_end()) {
-            (self.quote_head, self.in_quote) = (Some(self.lines.len()), true);
+    fn add_line(&mut self, depth: usize) {
+        let whole = &self.text[self.open.text.start..];
+        let (marks, unquoted) = split_quote_marks(whole);
+        let (start, length) = (self.text.len() - unquoted.len(), unquoted.trim_end_matches(is_gap).len());
+        // RFC 3676 tells the delimiter of a signature from other dashes by its space.
+        self.open.marks.starts_signature |= matches!(unquoted, "-- " | "--\u{a0}");
+        if length == 0 {
+            self.text.truncate(self.open.text.start);
+            self.open.follows_blank = true;
+            return;
         }
-        self.lines.push((self.line_start..self.pieces.len(), OnceCell::new()));
-        (self.line_start, self.pictures_since_line) = (self.pieces.len(), 0);
+        (self.open.text, self.open.depth) = (start..start + length, depth + marks);
+        self.push_open();
     }
 
-    pub fn add_mark(&mut self, kind: Kind) {
-        self.end_line();
-        if !self.is_full() {
-            self.lines.push((0..0, Box::new(Line::mark(kind)).into()));
-        }
+    /// Returns the index of its line.
+    pub fn add_picture(&mut self, source: Range<usize>, depth: usize) -> usize {
+        (self.open.text.end, self.open.source, self.open.depth) = (self.open.text.start, source, depth);
+        self.push_open();
+        self.lines.len() - 1
     }
 
-    pub fn start_quote(&mut self) {
-        self.add_mark(Kind::QuoteStart);
-        self.in_quote = true;
+    fn push_open(&mut self) {
+        let next = OutlineLine { text: self.text.len()..self.text.len(), ..OutlineLine::default() };
+        self.lines.push(std::mem::replace(&mut self.open, next));
     }
 
-    pub fn end_quote(&mut self, is_still_quoted: bool) {
-        self.add_mark(Kind::Divider);
-        (self.quote_head, self.in_quote) = (None, is_still_quoted);
+    pub fn text(&self, index: usize) -> &str {
+        &self.text[self.lines[index].text.clone()]
     }
 
-    /// `use_id` is `None` for a picture that is no part of the message.
-    pub fn add_picture(&mut self, use_id: Option<UseId>, is_counted: bool) {
-        self.end_line();
-        let Self { quote_head, in_quote, pictures_since_line: pictures_before, .. } = *self;
-        let line = self.lines.len();
-        let use_id = use_id.filter(|_| !self.is_full());
-        self.spots.extend(use_id.map(|use_id| Spot { use_id, line, quote_head, in_quote, pictures_before }));
-        self.pictures_since_line += usize::from(is_counted);
+    pub fn is_picture(&self, index: usize) -> bool {
+        self.lines[index].text.is_empty()
     }
 
-    fn is_full(&self) -> bool {
-        self.pieces.len().max(self.lines.len()) >= MOST_PIECES
-    }
-
-    pub fn has_text(&self) -> bool {
-        !self.pieces.is_empty()
-    }
-
-    /// Whether it has text, and all the lines that are within reach of its pictures.
-    pub fn is_clear_of_pictures(&self) -> bool {
-        self.has_text() && self.spots.last().is_none_or(|spot| self.lines.len() >= spot.line + REACH)
-    }
-
-    pub fn line_count(&self) -> usize {
-        self.lines.len()
-    }
-
+    /// What kind of line it is. That is worked out on first use, which most lines never have.
     pub fn line(&self, index: usize) -> &Line {
-        let (pieces, line) = &self.lines[index];
-        line.get_or_init(|| Box::new(read(&self.pieces[pieces.clone()])))
+        self.lines[index].reading.get_or_init(|| Box::new(Line::read(self.text(index))))
     }
 }
 
-fn read(pieces: &[&str]) -> Line {
-    let joined;
-    let source = match pieces {
-        [only] => only.trim_ascii(),
-        _ => {
-            joined = pieces.concat();
-            joined.trim_ascii()
-        }
-    };
-    if source.len() <= LONGEST_SOURCE {
-        return Line::read(source, false);
+/// How many `>` a line starts with, and the rest of it.
+pub fn split_quote_marks(line: &str) -> (usize, &str) {
+    // A mailbox put the first there. GroupWise puts the second around an attribution.
+    if !line.starts_with('>')
+        || line.starts_with(">From ")
+        || (line.starts_with(">>> ") && line.trim_end().ends_with(" >>>"))
+    {
+        return (0, line);
     }
-    let (start, end) = (source.floor_char_boundary(SHORT_LINE), source.floor_char_boundary(source.len() - SHORT_LINE));
-    let has_text_between = !is_blank(&source[start..end]);
-    Line::read(&[&source[..start], &source[end..]].join(" "), has_text_between)
-}
-
-fn is_blank(text: &str) -> bool {
-    let mut rest = text;
-    loop {
-        rest = rest.trim_ascii_start();
-        rest = match rest.as_bytes() {
-            [] => return true,
-            [b'&', b'n', b'b', b's', b'p', b';', ..] => &rest["&nbsp;".len()..],
-            [b'!'..=b'~', ..] => return false,
-            _ => match rest.strip_prefix(char::is_whitespace) {
-                Some(after) => after,
-                None => return false,
-            },
-        };
-    }
+    let rest = line.trim_start_matches(|c| c == '>' || is_gap(c));
+    (line[..line.len() - rest.len()].bytes().filter(|&byte| byte == b'>').count(), rest)
 }

@@ -1,20 +1,6 @@
 //! What is known of one place where the body refers to a part.
 
-use crate::{html::references::Purpose, limits::Budget};
-
-/// What is known of a body before it is read.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    /// Its index among the parts of its message.
-    pub part: usize,
-    /// The key of the URL that its relative ones start from. It may be empty.
-    pub base: &'a str,
-    /// The `From` header.
-    pub sender: &'a str,
-    /// Apple Mail cuts one letter into several parts, so only the first can have a letterhead.
-    pub follows_text: bool,
-    pub budget: &'a Budget,
-}
+use crate::html::references::Purpose;
 
 #[derive(Debug, Clone, Default)]
 pub struct Use {
@@ -29,8 +15,13 @@ pub struct Use {
     /// In the card that a client makes of a pasted link.
     pub in_link_preview: bool,
     /// In what the client marked as the signature.
+    pub in_marked_signature: bool,
+    /// In what the segmenter takes for the signature of its turn, or for a list's footer.
     pub in_signature: bool,
+    /// In a turn that is not the sender's own, as in a forward too.
     pub in_quote: bool,
+    /// It came back in a reply, from an earlier message.
+    pub is_quoted: bool,
     /// It is one of three or more pictures with no text between them.
     pub in_row: bool,
     pub around: Surroundings,

@@ -156,7 +156,7 @@ fn is_thumbnail_of_attachment(it: &Sighting<'_>) -> bool {
     let is_large = it.picture.pixels.is_some_and(|own| own.width.min(own.height) >= PHOTO_SIDE);
     it.file.is_marked_attachment()
         && is_large
-        && it.at(|usage| usage.purpose == Purpose::Picture && !usage.in_link && !usage.in_signature)
+        && it.at(|usage| usage.purpose == Purpose::Picture && !usage.in_link && !usage.in_marked_signature)
         && !(it.fits(ICON) || it.is_named_as_decoration() || picture_names::is_from_outlook_signature(it.name))
 }
 
@@ -167,5 +167,5 @@ fn is_wide_screenshot(it: &Sighting<'_>) -> bool {
 }
 
 fn is_code(it: &Sighting<'_>) -> bool {
-    !it.at(|usage| usage.in_signature) && it.is_called(picture_names::says_code)
+    !it.at(|usage| usage.in_marked_signature) && it.is_called(picture_names::says_code)
 }

@@ -25,6 +25,8 @@ pub struct JudgedLeaf<'m> {
     pub verdict: Verdict,
     /// Never a path. No two kept files have the same.
     pub filename: String,
+    /// Only the quoted history shows it.
+    pub is_quoted: bool,
 }
 
 impl Judge {
@@ -50,8 +52,10 @@ impl Judge {
         let overruled = evidence.iter().zip(verdicts).map(|(file, verdict)| overrule(file, verdict));
         let mut verdicts = overruled.collect::<Result<Vec<_>>>()?;
         repeats::drop_nameless_invitations(&evidence, &mut verdicts, mail.budget())?;
-        let judged = |(evidence, verdict)| JudgedLeaf { evidence, verdict, filename: String::new() };
-        let mut files: Vec<_> = evidence.into_iter().zip(verdicts).map(judged).collect();
+        let quoted = repeats::find_quoted(&evidence);
+        let judged =
+            |((evidence, verdict), is_quoted)| JudgedLeaf { evidence, verdict, filename: String::new(), is_quoted };
+        let mut files: Vec<_> = evidence.into_iter().zip(verdicts).zip(quoted).map(judged).collect();
         files.retain(|file| file.verdict.kept || self.explains);
 
         let names = naming::names_of(mail, files.iter().map(|file| (&file.evidence, file.verdict.kept)))?;

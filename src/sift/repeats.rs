@@ -37,6 +37,18 @@ pub fn drop_copies_of_pictures(files: &[Evidence<'_>], verdicts: &mut [Verdict])
     }
 }
 
+/// For each file, whether only the quoted history shows it. One copy in the new text, or attached, clears all of them.
+pub fn find_quoted(files: &[Evidence<'_>]) -> Vec<bool> {
+    let is_quoted =
+        |file: &Evidence<'_>| !file.usages().is_empty() && file.usages().iter().all(|usage| usage.is_quoted);
+    let is_new = |file: &&Evidence<'_>| if file.usages().is_empty() { is_senders_own(file) } else { !is_quoted(file) };
+    let new_groups: HashSet<_> = files.iter().filter(is_new).filter_map(|file| file.copy_group).collect();
+    files
+        .iter()
+        .map(|file| file.copy_group.map_or_else(|| is_quoted(file), |group| !new_groups.contains(&group)))
+        .collect()
+}
+
 /// Outlook attaches copies of what the body shows, under names of its own making.
 fn is_senders_own(file: &Evidence<'_>) -> bool {
     let name = file.leaf.name.as_deref().unwrap_or_default();

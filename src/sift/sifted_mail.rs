@@ -10,10 +10,15 @@ use super::{
 use crate::{
     error::{Error, ErrorCode, PARSE_FAILED, Result},
     formats::input,
-    html::references::Purpose,
-    limits::Limits,
+    html::{
+        references::{Purpose, has_scheme},
+        resolve::{FileAddress, Resolver},
+        text::unescape,
+    },
+    limits::{Budget, Limits},
     mail::{self, ContainerKind, Envelope, File, HeaderBlock, Mail, Summary, WholeBody, Workspace},
     mime::{address::Mailbox, base64, content::Content, head},
+    segments::{self, Conversation, Latest},
     warning::Warning,
 };
 
@@ -22,6 +27,8 @@ pub struct SiftOptions {
     pub attached_messages: AttachedMessages,
     /// Also give the files in an attached zip, tar or gzip.
     pub open_archives: bool,
+    /// Also cut the body into the new text, the signature and the history.
+    pub latest: bool,
     pub limits: Limits,
 }
 
@@ -38,6 +45,8 @@ pub struct SiftedMail {
     pub references: Vec<String>,
     pub headers: HeaderBlock,
     pub body: WholeBody,
+    /// Present with the option of that name.
+    pub latest: Option<Latest>,
     /// The files that the sender meant to send.
     pub attachments: Vec<SiftedFile>,
     /// What the rules left out. Wrappers that were opened are in neither list.
@@ -86,6 +95,7 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     let addresses = to.len() + cc.len() + bcc.len() + reply_to.len();
     mail.budget().add_header_values(envelope.fields.len() + addresses + references.len())?;
     let (summary, in_reply_to) = (envelope.summary(), envelope.ids("in-reply-to").next());
+    let latest = options.latest.then(|| latest_of(&body, &envelope, &attachments, mail.budget())).transpose()?;
     let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), mail.warnings);
     Ok(SiftedMail {
         summary,
@@ -97,10 +107,28 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
         references,
         headers,
         body,
+        latest,
         attachments,
         dropped,
         warnings,
     })
+}
+
+fn latest_of(body: &WholeBody, envelope: &Envelope<'_>, attachments: &[SiftedFile], budget: &Budget) -> Result<Latest> {
+    let shown = || attachments.iter().filter(|it| it.is_shown);
+    let addresses = shown().map(|it| FileAddress {
+        cid: it.file.cid.as_deref(),
+        location: it.location.as_deref(),
+        aliases: &it.aliases,
+        content_key: None,
+    });
+    let resolver = Resolver::of_files(&addresses.collect::<Vec<_>>());
+    // To tell one `data:` URL from another would take decoding each, so all stay if one is meant.
+    let has_embedded = shown().any(|it| it.file.cid.is_none() && it.location.is_none());
+    let is_meant = |url: &str| {
+        if has_scheme(url, "data:") { has_embedded } else { resolver.resolve(&unescape(url), "").is_some() }
+    };
+    segments::latest(body, &Conversation::of(envelope), &is_meant, budget)
 }
 
 /// Gmail's API gives a message in base64url, and Amazon's in base64. Forgetting to decode it is a common slip.
@@ -121,7 +149,7 @@ fn with_cause(error: Error, input: &[u8]) -> Error {
 /// `summaries` caches those of the attached messages, by their indexes.
 fn sifted_file(
     mail: &Mail<'_>,
-    JudgedLeaf { evidence, verdict, filename }: JudgedLeaf<'_>,
+    JudgedLeaf { evidence, verdict, filename, is_quoted }: JudgedLeaf<'_>,
     summaries: &mut HashMap<usize, Arc<Summary>>,
 ) -> Result<SiftedFile> {
     let (mut file, content) = File::of(mail, evidence.leaf, filename, evidence.content_type)?;
@@ -138,7 +166,7 @@ fn sifted_file(
         || ["xml", "json", "/ics"].iter().any(|ending| evidence.content_type.ends_with(ending));
     let parameter = |name| is_text.then(|| evidence.part.type_param(name)).flatten().filter(|value| !value.is_empty());
     Ok(SiftedFile {
-        file,
+        file: File { is_quoted, ..file },
         content,
         verdict,
         charset: parameter("charset"),

@@ -48,7 +48,7 @@ const SIGNS: &[Sign] = &[
     for_decoration(weights::LOGO_SIZED, "logo-sized", |it| it.is_logo_sized()),
     for_decoration(weights::SMALL, "small", |it| it.fits(SMALL_LOGO)),
     for_decoration(weights::SIGNATURE_LOGO, "placed like the logo of a signature", |it| it.is_logo_sized() && it.is_in_signature()),
-    for_decoration(weights::MARKED, "in what the mail client marks as the signature", |it| it.at(|at| at.in_signature)),
+    for_decoration(weights::MARKED, "in what the mail client marks as the signature", |it| it.at(|at| at.in_marked_signature)),
     for_decoration(weights::SIGN_OFF, "below the sign-off", |it| it.at(|at| at.around.follows_sign_off)),
     for_decoration(weights::SHORT_LINES, "below closing lines such as a name and a title",
         |it| it.at(|at| at.around.follows_short_lines)),
@@ -88,7 +88,7 @@ fn is_in_text(it: &Sighting<'_>) -> bool {
 
 /// The banner of a signature often has twice the pixels that it is shown at, and so is as wide.
 fn is_screen_wide(it: &Sighting<'_>) -> bool {
-    let is_banner = it.fits(LARGE_BANNER) && it.at(|usage| usage.in_signature || usage.around.follows_contact);
+    let is_banner = it.fits(LARGE_BANNER) && it.at(|usage| usage.in_marked_signature || usage.around.follows_contact);
     is_in_text(it)
         && !is_banner
         && it.picture.pixels.is_some_and(|own| !own.fits(NARROWER_THAN_SCREEN))

@@ -7,9 +7,9 @@ use crate::{
     error::Result,
     html::resolve::{address_keys, join_url, url_key},
     limits::Work,
-    mail::{DataUrlPosition, DecodedPages, Leaf, Mail, Role},
+    mail::{ContainerKind, DataUrlPosition, DecodedPages, Envelope, Leaf, Mail, Role},
     mime::{part::MimePart, words},
-    segments::{self, Context, Targets, Use},
+    segments::{self, Conversation, Page, Targets, Use},
 };
 
 /// `bodies` are those of the message that `files` are in.
@@ -47,16 +47,16 @@ fn read_pages(
     files: &[&mut Evidence<'_>],
     targets: &mut Targets<'_>,
 ) -> Result<()> {
-    let (sender, budget, mut follows_text) = (&sender_of(files), mail.budget(), false);
+    let (conversation, budget, mut follows_text) = (&conversation_of(mail, pages[0])?, mail.budget(), false);
     let has_location = files.iter().any(|file| file.location.is_some());
     for leaf in pages {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
-        let context = Context { part: leaf.part, base: &base, sender, follows_text, budget };
+        let page = Page { part: leaf.part, base: &base, conversation, follows_text, budget };
         let html = match decoded.get(&(leaf.message, leaf.part)) {
             Some(html) => budget.spend(Work::Parse, html.len()).map(|()| Cow::from(html)),
             None => mail.part_of(leaf).text(budget).map(Cow::from),
         }?;
-        follows_text |= segments::read_html(&html, context, targets)?;
+        follows_text |= segments::read_html(&html, page, targets)?;
     }
     Ok(())
 }
@@ -83,14 +83,14 @@ fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Le
     let inline: Vec<_> = inline.map(|(_, own)| own.as_slice()).collect();
     let text = mail.part_of(leaf).text(mail.budget())?;
     if text.contains('[') {
-        let context = Context {
+        let page = Page {
             part: leaf.part,
             base: "",
-            sender: &sender_of(files),
+            conversation: &conversation_of(mail, leaf)?,
             follows_text: false,
             budget: mail.budget(),
         };
-        segments::read_text(&text, context, &mut targets, &inline)?;
+        segments::read_text(&text, page, &mut targets, &inline)?;
         files.iter_mut().zip(of_files).for_each(|(file, own)| file.mentions = first_used(&targets, &own));
     }
     Ok(())
@@ -135,7 +135,11 @@ fn base_of(mail: &Mail<'_>, page: &Leaf) -> Result<String> {
     Ok(base(part).or_else(|| base(related?)).map(|url| url_key(&words::decode(&url))).unwrap_or_default())
 }
 
-fn sender_of(files: &[&mut Evidence<'_>]) -> String {
-    let from = files.first().and_then(|file| file.message.tree.root().fields().find(|field| field.is("from")));
-    from.map(|field| field.readable().to_lowercase()).unwrap_or_default()
+/// The body inside a winmail.dat or a signature has its headers on the message around it.
+fn conversation_of(mail: &Mail<'_>, body: &Leaf) -> Result<Conversation> {
+    let is_wrapped =
+        |index: usize| mail.messages[index].origin.is_some_and(|it| ContainerKind::OF_SAME_MESSAGE.contains(&it.kind));
+    let root = mail.messages[mail.outwards(body.message).find(|&index| !is_wrapped(index)).unwrap_or(0)].tree.root();
+    mail.budget().spend(Work::Parse, root.header_block.len())?;
+    Ok(Conversation::of(&Envelope::of(root)))
 }

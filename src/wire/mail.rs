@@ -17,6 +17,7 @@ pub fn pack_file_fields(file: &File, content: Bytes, out: &mut Packer) {
     out.optional("contentDisposition", file.disposition.as_ref());
     out.optional("originalFilename", file.original_filename());
     out.flag("incomplete", file.is_incomplete);
+    out.flag("quoted", file.is_quoted);
     out.optional("origin", unless_empty(&file.origin));
 }
 

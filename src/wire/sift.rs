@@ -10,12 +10,14 @@ use crate::{
     error::Result,
     html::link_images::LinkOptions,
     limits::Limits,
+    segments::Latest,
     sift::{AttachedMessages, SiftOptions, SiftedFile, SiftedMail, sift},
 };
 
 js_names!(SiftOptions {
     "attachedMessages" => attached_messages,
     "openArchives" => open_archives,
+    "latest" => latest,
     "limits" => limits,
 });
 
@@ -60,9 +62,22 @@ impl Pack for SiftedMail {
             });
             out.optional("text", self.body.text);
             out.optional("html", self.body.html);
+            out.optional("latest", self.latest);
             out.field("attachments", List(self.attachments));
             out.field("dropped", List(self.dropped));
             out.field("warnings", List(&self.warnings));
+        });
+    }
+}
+
+impl Pack for Latest {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("text", self.text);
+            out.optional("html", self.html);
+            out.optional("signature", self.signature);
+            out.optional("history", self.history);
+            out.optional("forwardedFrom", self.forwarded_from.as_ref());
         });
     }
 }

@@ -44,7 +44,7 @@ fn smart(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction>
     let mut files = Vec::new();
     for judged in judge.judge_files(&mail, &DecodedPages::new(), overrule)? {
         let (file, content) = File::of(&mail, judged.evidence.leaf, judged.filename, judged.evidence.content_type)?;
-        files.push(JudgedFile { file, content, verdict: judged.verdict });
+        files.push(JudgedFile { file: File { is_quoted: judged.is_quoted, ..file }, content, verdict: judged.verdict });
     }
     let summary = (has_log && !mail.has_several_messages()).then(|| mail.envelope().summary());
     Ok(Extraction { files, summary, warnings: mail.warnings })

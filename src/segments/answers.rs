@@ -1,0 +1,166 @@
+//! Finds the signs that a sender has typed answers into the quoted history, where no quote mark sets them apart.
+
+use std::{ops::Range, sync::LazyLock};
+
+use regex::bytes::Regex;
+
+use super::{
+    conversation::Conversation,
+    line::{LineKind, words_of},
+    outline::Outline,
+    turns::{Thread, Turn},
+};
+
+/// "See my comments below", "answers inline", "in red".
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static POINTER: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(concat!(
+        r"(?-u)\b(comment|answer|repl[yi]|respon[sd]|remark|feedback|notes?\b|thoughts|clarif|input|question|update)",
+        r".{0,50}\b(in-? ?lined?|below|embedded|interspersed|in (red|blue|green|bold|colou?r)|marked|tagged|prefixed)\b|",
+        r"\b(see|find|check|look|refer|read)\b.{0,25}\bin-? ?lined?\b|\b(see|look|read|more) (\w+ )?below\W*$|",
+        r"\b(in-? ?lined?|below)\b.{0,25}\b(comment|answer|repl[yi]|respon[sd])|^\W*(in-? ?lined?|below)\W*$|",
+        r"siehe unten|(antwort|kommentar|anmerkung).{0,50}(unten|im text|in rot|inline)|",
+        r"(ponse|commentaire|remarque|voir).{0,50}(ci-dessous|dans le (texte|corps|mail)|en (rouge|bleu|vert))|",
+        r"(respuesta|respondo|comentario|contesto).{0,50}(abajo|entre l|en (rojo|azul|verde))|",
+        r"(rispost|rispondo|comment).{0,50}(sotto|di seguito|in (rosso|blu|linea))|",
+        r"(respost|respondo|coment).{0,50}(abaixo|em (vermelho|azul))|zie (hieronder|onder)|",
+        r"(antwoord|reactie).{0,50}(hieronder|in het rood)|(svar|kommentar|se ).{0,30}(nedan|nedenfor)|",
+        r"odpowied.{0,50}poni|(?u:ответ|комментари|см\.).{0,90}(?u:ниже|по тексту)|",
+        r"(?u:见下|見下|回复如下|答复如下|红色|インライン|赤字|아래).{0,12}$",
+    ))
+    .unwrap()
+});
+
+/// A pointer further from the end of the letter is to something in the letter itself.
+const POINTER_REACH: usize = 4;
+const LONGEST_TAG: usize = 40;
+const FEWEST_COLOURED_WORDS: usize = 2;
+
+/// Whether the letter in `lines` says that the answers are further down.
+pub fn points_below(outline: &Outline<'_>, lines: Range<usize>) -> bool {
+    let said = lines
+        .clone()
+        .rev()
+        .take(32)
+        .filter(|&index| matches!(outline.line(index).kind, LineKind::Sentence | LineKind::Short));
+    let opening = lines.clone().take(POINTER_REACH).filter(|&index| outline.line(index).text().contains("line"));
+    said.take(POINTER_REACH).chain(opening).any(|index| {
+        let (line, has_next) = (outline.line(index), index + 1 < lines.end);
+        let next =
+            if has_next && !outline.lines[index + 1].follows_blank { outline.line(index + 1).text() } else { "" };
+        POINTER.is_match(line.text().as_bytes()) || POINTER.is_match(format!("{} {next}", line.text()).as_bytes())
+    })
+}
+
+/// The last line of `turns` that the sender seems to have typed into them: one with their name or initials before it, or
+/// in their colour. `own` are the sender's lines above the history.
+pub fn last_answer(
+    outline: &Outline<'_>,
+    thread: &Thread,
+    turns: &[Turn],
+    own: Range<usize>,
+    conversation: &Conversation,
+) -> Option<usize> {
+    let tags = Tags::of(conversation);
+    let own_colours: Vec<_> = own
+        .take(8)
+        .filter(|&it| outline.line(it).kind == LineKind::Sentence)
+        .filter_map(|it| colour_of(outline.lines[it].style))
+        .collect();
+    let (mut last, first) = (None, turns.first()?);
+    for turn in turns {
+        // What stands below one of the sender's earlier messages, they may have typed then.
+        if turn.opens_message && turn.head.is_some() && tags.is_author(&thread.author_of(turn, outline, conversation)) {
+            break;
+        }
+        if turn.depth > first.depth {
+            continue;
+        }
+        last = turn.lines.clone().rfind(|&index| tags.start(outline.text(index))).or(last);
+        if turn.head == first.head {
+            last = last.max(last_coloured(outline, turn.lines.clone(), &own_colours));
+        }
+    }
+    last
+}
+
+/// The last line in the sender's colour or in red, if the quoted message starts in another.
+fn last_coloured(outline: &Outline<'_>, mut lines: Range<usize>, own_colours: &[String]) -> Option<usize> {
+    let first = lines.find(|&index| !outline.is_picture(index))?;
+    let base = colour_of(outline.lines[first].style);
+    let mut last = None;
+    for index in lines.filter(|&index| !outline.lines[index].style.is_empty()) {
+        let Some(colour) = colour_of(outline.lines[index].style).filter(|it| Some(it) != base.as_ref()) else {
+            continue;
+        };
+        let is_answers =
+            own_colours.contains(&colour) || matches!(colour.as_str(), "red" | "#ff0000" | "#c00000" | "rgb(255,0,0)");
+        if is_answers
+            && outline.line(index).words >= FEWEST_COLOURED_WORDS
+            && outline.line(index).kind == LineKind::Sentence
+        {
+            last = Some(index);
+        }
+    }
+    last
+}
+
+/// The colour of text that an element's attributes set, unless it is black.
+fn colour_of(attributes: &str) -> Option<String> {
+    const LONGEST_STYLE: usize = 1000;
+    let style = attributes[..attributes.floor_char_boundary(LONGEST_STYLE)].to_ascii_lowercase();
+    let (at, name) = style.match_indices("color").find(|&(at, _)| !style[..at].ends_with(['-', 'g']))?;
+    let value =
+        style[at + name.len()..].trim_start_matches([':', '=', '"', '\'', ' ']).split([';', '"', '\'']).next()?;
+    let value = value.replace(char::is_whitespace, "");
+    (!matches!(value.as_str(), "black" | "#000" | "#000000" | "windowtext" | "rgb(0,0,0)" | "inherit")).then_some(value)
+}
+
+/// What a sender may put before an answer: `[Ada]`, `Ada:`, `AR>`.
+struct Tags<'c> {
+    names: Vec<&'c str>,
+    initials: Vec<String>,
+    address: &'c str,
+}
+
+impl<'c> Tags<'c> {
+    fn of(conversation: &'c Conversation) -> Self {
+        let name = conversation.name.split('(').next().unwrap_or_default();
+        // `Roe, Ada` has the given name last.
+        let ordered: Vec<_> = name.rsplit(',').flat_map(words_of).filter_map(|word| word.chars().next()).collect();
+        let ends = [ordered.first(), ordered.last()].into_iter().flatten();
+        let initials = [ordered.iter().collect(), ends.clone().collect(), ends.rev().collect()];
+        let names = words_of(&conversation.author).filter(|word| word.len() > 1).collect();
+        Self {
+            names,
+            initials: initials.into_iter().filter(|_| ordered.len() > 1).collect(),
+            address: &conversation.address,
+        }
+    }
+
+    fn is_author(&self, author: &str) -> bool {
+        let local = self.address.split('@').next().unwrap_or_default();
+        let known = words_of(author).filter(|word| self.names.contains(word)).count();
+        known >= self.names.len().clamp(1, 2) || (local.len() > 3 && author.ends_with(local))
+    }
+
+    fn start(&self, line: &str) -> bool {
+        let line = line.trim_start_matches(['*', '-', '=', '>', '#', ' ', '_']);
+        let start = &line[..line.floor_char_boundary(LONGEST_TAG)];
+        let is_bracketed = start.starts_with(['[', '<', '(', '{', '【']);
+        let end = if is_bracketed { start.find([']', '>', ')', '}', '】']) } else { start.find([':', '>', '：']) };
+        let Some(tag) = end
+            .map(|end| start[..end].to_lowercase())
+            .filter(|tag| !tag.contains(['@', '/', '<']) || tag.starts_with('<') && !tag.contains(['@', '/']))
+        else {
+            return false;
+        };
+        let is_own = |word: &str| self.names.contains(&word) || self.initials.iter().any(|it| it == word);
+        // A parent that opens with `Ada:` on a line of its own greets the sender.
+        let has_text = is_bracketed || end.is_some_and(|end| line[end..].chars().nth(2).is_some());
+        let is_reply_word = |word: &str| matches!(word, "answer" | "ans" | "reply" | "response" | "comment");
+        has_text
+            && words_of(&tag).any(is_own)
+            && words_of(&tag).all(|word| is_own(word) || is_reply_word(word) || word.len() == 1)
+    }
+}

@@ -1,0 +1,246 @@
+//! Finds the lines that introduce an earlier message: an attribution, or a block of header fields.
+//!
+//! Both are known by shape: a date, an address, a colon, a run of labelled lines. So they are found in any language.
+
+use std::ops::Range;
+
+use super::{
+    conversation::Conversation,
+    outline::Outline,
+    shapes::{banner_text, ends_in_colon, has_address, moment_in, split_field},
+    words::{
+        COMMIT_LABELS, DATE_LABELS, FORWARD_BANNERS, FROM_LABELS, ORIGINAL_BANNERS, SUBJECT_LABELS, TO_LABELS, WROTE,
+    },
+};
+
+const LONGEST_ATTRIBUTION: usize = 400;
+const MOST_ATTRIBUTION_LINES: usize = 3;
+const MOST_FIELDS: usize = 12;
+/// A long list of recipients wraps over many lines.
+const MOST_BLOCK_LINES: usize = 60;
+/// Between two fields, of lines with no address.
+const MOST_WRAPPED_LINES: usize = 2;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum HeadKind {
+    /// `On Monday, Ada wrote:`
+    Attribution,
+    /// `From:`, `Sent:` and so on, or a banner such as `-----Original Message-----`, or both.
+    Fields,
+    /// The same, under a banner that says that the message is forwarded.
+    Forward,
+}
+
+#[derive(Debug, Clone)]
+pub struct Head {
+    pub kind: HeadKind,
+    pub lines: Range<usize>,
+    /// The lines that name the author.
+    pub author: Range<usize>,
+    /// It has the subject of the message that quotes it.
+    pub has_same_topic: bool,
+}
+
+/// In order. No two overlap.
+pub fn find(outline: &Outline<'_>, conversation: &Conversation) -> Vec<Head> {
+    let (mut heads, mut index) = (Vec::<Head>::new(), 0);
+    while index < outline.lines.len() {
+        let free = heads.last().map_or(0, |head| head.lines.end);
+        let head =
+            fields_at(outline, index, free, conversation).or_else(|| attribution_ending_at(outline, index, free));
+        index = head.as_ref().map_or(index + 1, |head| head.lines.end);
+        heads.extend(head);
+    }
+    heads
+}
+
+fn has_any(text: &str, words: &[&str]) -> bool {
+    let text = text.to_lowercase();
+    words.iter().any(|word| text.contains(word))
+}
+
+/// A header block that starts at `index`, with or without a banner. The lines from `free` on are in no head yet.
+fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Conversation) -> Option<Head> {
+    let text = outline.text(index);
+    let banner = banner_text(text).filter(|banner| !banner.is_empty());
+    let is_announcement = || ends_in_colon(text) && text.len() <= 80 && has_any(text, FORWARD_BANNERS);
+    let is_forward = banner.map_or_else(is_announcement, |banner| has_any(banner, FORWARD_BANNERS));
+    let has_banner = banner.is_some() || is_forward;
+    if !has_banner && split_field(text).is_none() {
+        return notes_block_at(outline, index, free);
+    }
+    let follows_rule = index > free && banner_text(outline.text(index - 1)) == Some("");
+    let marks = outline.lines[index].marks;
+    let is_announced = has_banner || follows_rule || marks.starts_quote || marks.follows_rule;
+    let block =
+        Block::read(outline, index + usize::from(has_banner), conversation).filter(|it| it.is_head(is_announced));
+
+    let is_known_banner =
+        || banner.is_some_and(|it| is_forward || ORIGINAL_BANNERS.contains(&it.to_lowercase().as_str()));
+    let block = block.or_else(|| {
+        // Alone, `Original` may as well be above the first half of a comparison.
+        let is_sure = is_known_banner() && banner.is_some_and(|it| !it.eq_ignore_ascii_case("original"));
+        is_sure.then(|| Block { end: index + 1, author: index..index + 1, ..Block::default() })
+    })?;
+    Some(Head {
+        kind: if is_forward { HeadKind::Forward } else { HeadKind::Fields },
+        lines: index - usize::from(follows_rule)..block.end,
+        author: block.author,
+        has_same_topic: block.has_same_topic,
+    })
+}
+
+/// A run of labelled lines.
+#[derive(Default)]
+struct Block {
+    end: usize,
+    author: Range<usize>,
+    fields: usize,
+    has_from: bool,
+    has_to: bool,
+    has_date_label: bool,
+    has_subject: bool,
+    has_same_topic: bool,
+    has_address: bool,
+    has_time: bool,
+    has_date: bool,
+    /// It is that of a commit or a patch.
+    is_code: bool,
+}
+
+impl Block {
+    fn read(outline: &Outline<'_>, start: usize, conversation: &Conversation) -> Option<Self> {
+        let depth = outline.lines.get(start)?.depth;
+        split_field(outline.text(start))?;
+        let mut block = Self { author: start..start + 1, ..Self::default() };
+        let (mut wrapped, mut lacks_value) = (0, false);
+        for index in start..outline.lines.len().min(start + MOST_BLOCK_LINES) {
+            let (line, text) = (&outline.lines[index], outline.text(index));
+            // Some clients double every line break, so a blank line ends a block only once that looks whole.
+            let is_whole = block.has_subject && block.has_from && !lacks_value;
+            if line.depth != depth || block.fields == MOST_FIELDS || (line.follows_blank && is_whole) {
+                break;
+            }
+            let value = if let Some((label, value)) = split_field(text).filter(|_| !lacks_value || !has_address(text)) {
+                block.add_label(label, value, index);
+                (block.end, wrapped, lacks_value) = (index + 1, 0, value.is_empty());
+                value
+            } else if std::mem::take(&mut lacks_value) || (has_address(text) && !line.follows_blank && !is_whole) {
+                block.author.end += usize::from(block.author.end == index);
+                block.end = index + 1;
+                text
+            } else if wrapped < MOST_WRAPPED_LINES && !line.follows_blank && !is_whole {
+                wrapped += 1;
+                continue;
+            } else {
+                break;
+            };
+            let value = &value[..value.floor_char_boundary(LONGEST_ATTRIBUTION)];
+            let moment = moment_in(value);
+            block.has_address |= has_address(value);
+            (block.has_date, block.has_time) = (block.has_date || moment.has_date, block.has_time || moment.has_time);
+            block.has_same_topic |= block.fields > 1 && conversation.has_topic(value);
+        }
+        block.is_code |= start > 0 && outline.text(start - 1).ends_with(" Mon Sep 17 00:00:00 2001");
+        Some(block)
+    }
+
+    fn add_label(&mut self, label: &str, value: &str, index: usize) {
+        let label = label.to_lowercase().replace(|c: char| !c.is_ascii() && c.is_whitespace(), "");
+        let is_in = |labels: &[&str]| labels.contains(&label.as_str());
+        if is_in(FROM_LABELS) && !self.has_from && self.fields <= 3 {
+            (self.has_from, self.author) = (true, index..index + 1);
+        }
+        self.has_to |= is_in(TO_LABELS);
+        self.has_date_label |= is_in(DATE_LABELS);
+        self.has_subject |= is_in(SUBJECT_LABELS);
+        self.is_code |= (is_in(COMMIT_LABELS) && !self.has_from)
+            || (value.starts_with("[PATCH") && !self.has_to && self.fields <= 2);
+        // What stands above the fields that we know is the writer's own.
+        self.is_code |=
+            self.fields == 0 && !is_in(FROM_LABELS) && value.is_empty() && !is_in(SUBJECT_LABELS) && !is_in(TO_LABELS);
+        self.fields += 1;
+    }
+
+    /// `is_announced` if a banner, a rule or a client's mark stands above it.
+    fn is_head(&self, is_announced: bool) -> bool {
+        let known = [self.has_to, self.has_date_label, self.has_subject].iter().filter(|&&it| it).count();
+        // A ticket for a journey has `From`, `To` and `Date` too.
+        let is_mail = self.has_address || self.has_same_topic || (self.has_subject && self.has_date);
+        let by_words = self.has_from && is_mail && known + usize::from(is_announced) >= 2;
+        let evidence = [self.has_address, self.has_same_topic, is_announced].iter().filter(|&&it| it).count();
+        let by_shape = !self.has_from && self.fields >= 3 && self.has_date && self.has_time && evidence >= 2;
+        !self.is_code && (by_words || by_shape)
+    }
+}
+
+/// Lotus Notes writes the author, the time, and then `To` and `Subject` as lines of their own. `index` is that of `To`.
+fn notes_block_at(outline: &Outline<'_>, index: usize, free: usize) -> Option<Head> {
+    if outline.text(index) != "To" {
+        return None;
+    }
+    let time = (free + 1..index).rev().take(3).find(|&above| moment_in(outline.line(above).text()).has_time)?;
+    let subject = (index..outline.lines.len()).take(MOST_FIELDS).find(|&below| outline.text(below) == "Subject")?;
+    let start = (time - 1 - usize::from(outline.text(time - 1).starts_with("Sent by:") && time > 1)).max(free);
+    let lines = start..outline.lines.len().min(subject + 2);
+    Some(Head { kind: HeadKind::Fields, lines, author: start..start + 1, has_same_topic: false })
+}
+
+fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Option<Head> {
+    let (line, text) = (&outline.lines[last], outline.text(last));
+    let precedes_quote = outline.lines.get(last + 1).is_some_and(|next| next.depth > line.depth);
+    let is_framed =
+        (text.starts_with(">>> ") && text.ends_with(" >>>")) || (text.starts_with("--") && text.ends_with("--"));
+    let has_colon = ends_in_colon(text) || is_framed;
+    if !(has_colon || precedes_quote || text.ends_with("wrote")) || text.len() > LONGEST_ATTRIBUTION {
+        return None;
+    }
+    let first = wrapped_start(outline, last, free);
+    let whole = (first..=last).map(|index| outline.text(index)).collect::<Vec<_>>().join(" ");
+    let (moment, has_address, has_verb) = (moment_in(&whole), has_address(&whole), has_any(&whole, WROTE));
+    let is_marked = outline.lines[first].marks.starts_quote;
+    // Apple Mail puts the attribution inside the quote.
+    let opens_quote = line.depth > first.checked_sub(1).map_or(0, |above| outline.lines[above].depth);
+    let is_attribution = if precedes_quote || opens_quote {
+        let ends_in_verb = || has_any(whole.rsplit(' ').next().unwrap_or_default(), &["wrote", "writes", "schrieb"]);
+        let evidence = [moment.has_date, moment.has_time, has_address, has_verb, is_marked];
+        evidence.iter().filter(|&&it| it).count() + usize::from(has_colon) >= 3
+            || (has_colon
+                && ((has_address && whole.contains('<')) || (ends_in_verb() && whole.split(' ').count() <= 6)))
+    } else {
+        // Nothing else shows that a quote follows, and people write "On 3 March the vendor wrote:" too.
+        let has_mailbox = has_address && whole.contains(['<', '(']);
+        (moment.has_date && (is_marked || has_mailbox) && (has_verb || moment.has_time))
+            || (has_verb && moment.has_date && moment.has_time)
+            || (has_verb && has_mailbox && is_marked)
+    };
+    let lines = first..last + 1;
+    is_attribution.then(|| Head { kind: HeadKind::Attribution, author: lines.clone(), lines, has_same_topic: false })
+}
+
+/// The first line of an attribution that ends at `last` and may have been wrapped.
+fn wrapped_start(outline: &Outline<'_>, last: usize, free: usize) -> usize {
+    let (mut first, mut has_date) = (last, moment_in(outline.text(last)).has_date);
+    while first > free && last - first + 1 < MOST_ATTRIBUTION_LINES {
+        let (line, text, above) = (&outline.lines[first], outline.text(first), outline.text(first - 1));
+        let is_joined = !line.follows_blank && !line.marks.starts_quote && outline.lines[first - 1].depth == line.depth;
+        // Only a long line is wrapped, and not where a sentence ends.
+        if !is_joined || !(30..=LONGEST_ATTRIBUTION).contains(&above.len()) || above.ends_with(['.', '?', '!', '。']) {
+            break;
+        }
+        let is_fragment = text.split(' ').count() == 1 || text.split('<').next().is_some_and(|it| it.contains('>'));
+        let has_date_above = moment_in(above).has_date;
+        // Some languages put the author first, and the date after the break.
+        let ends_in_author =
+            above.ends_with('>') && has_address(above) && !has_address(text) && split_field(above).is_none();
+        if !((has_date_above && !has_date)
+            || (is_fragment && (has_address(above) || above.ends_with('<')))
+            || above.ends_with('<')
+            || (ends_in_author && !text.starts_with("On ")))
+        {
+            break;
+        }
+        (first, has_date) = (first - 1, has_date || has_date_above);
+    }
+    first
+}

@@ -1,0 +1,152 @@
+//! What the sender newly wrote, as text and as HTML, and what was cut from it.
+
+use std::{collections::HashSet, ops::Range};
+
+use super::{
+    clean,
+    conversation::Conversation,
+    heads::Head,
+    history::{Hints, Segment, Segments},
+    html_cut,
+    markup::{self, Listener, Open},
+    outline::Outline,
+    plain,
+    shapes::{addresses_in, letters_of, split_field},
+};
+use crate::{
+    error::Result,
+    html::{references::Reference, tokens::Tag},
+    limits::{Budget, Work},
+    mail::WholeBody,
+    mime::{address::Mailbox, offset_in},
+};
+
+#[derive(Debug, Default)]
+pub struct Latest {
+    /// With the quotes that it answers inline.
+    pub text: String,
+    /// The same cut of the HTML.
+    pub html: Option<String>,
+    /// The signature block, disclaimers and a list's footer.
+    pub signature: Option<String>,
+    /// The quoted messages that were cut from the end, with their attribution.
+    pub history: Option<String>,
+    /// The author of an inline forward, whose text stays in `text`.
+    pub forwarded_from: Option<Mailbox>,
+}
+
+/// `is_meant` tells whether a URL leads to a picture that was kept. Such a one stays, even below the sign-off.
+pub fn latest(
+    body: &WholeBody,
+    conversation: &Conversation,
+    is_meant: &dyn Fn(&str) -> bool,
+    budget: &Budget,
+) -> Result<Latest> {
+    let text = clean::without_data_urls(body.text.as_deref().unwrap_or_default());
+    budget.spend(Work::Parse, 2 * (text.len() + body.html.as_ref().map_or(0, String::len)))?;
+    let (mut outline, _) = plain::read(&text);
+    let (mut latest, mut hints) = (Latest::default(), Hints::default());
+    if let Some(html) = &body.html {
+        let mut pictures = MeantPictures { is_meant, lines: Vec::new() };
+        let page = markup::read(html, &mut pictures);
+        let mut segments = Segments::of(&page, conversation, Hints::default());
+        hints = transfer(&page, &segments, &mut outline);
+        for line in pictures.lines {
+            if segments.of_lines[line] == Segment::Signature {
+                segments.of_lines[line] = Segment::Words;
+            }
+        }
+        latest.html = Some(html_cut::cut(html, &ranges_of(Segment::Words, &page, &segments, html.len())));
+        latest.forwarded_from = segments.forwarded.and_then(|head| author_in(&head, &page));
+    }
+    let segments = Segments::of(&outline, conversation, hints);
+    let text_of = |segment| {
+        let pieces =
+            ranges_of(segment, &outline, &segments, text.len()).into_iter().map(|range| clean::tidy(&text[range]));
+        Some(pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join("\n\n")).filter(|text| !text.is_empty())
+    };
+    Ok(Latest {
+        text: text_of(Segment::Words).unwrap_or_default(),
+        signature: text_of(Segment::Signature),
+        history: text_of(Segment::History),
+        forwarded_from: latest.forwarded_from.or_else(|| author_in(segments.forwarded.as_ref()?, &outline)),
+        html: latest.html,
+    })
+}
+
+struct MeantPictures<'a> {
+    is_meant: &'a dyn Fn(&str) -> bool,
+    lines: Vec<usize>,
+}
+
+impl Listener for MeantPictures<'_> {
+    fn reference(&mut self, reference: Reference<'_>, _: Option<&Tag<'_>>, _: &Open<'_>, line: Option<usize>) {
+        self.lines.extend(line.filter(|_| (self.is_meant)(reference.url)));
+    }
+
+    fn has_enough(&self, _: &Outline<'_>) -> bool {
+        false
+    }
+}
+
+/// The ranges of the source that the runs of one segment take. What stands before the first line goes with that.
+fn ranges_of(segment: Segment, outline: &Outline<'_>, segments: &Segments, length: usize) -> Vec<Range<usize>> {
+    let (mut ranges, mut first) = (Vec::<Range<usize>>::new(), 0);
+    if outline.lines.is_empty() || outline.is_full() {
+        return Vec::from_iter((segment == Segment::Words).then_some(0..length));
+    }
+    for run in segments.of_lines.chunk_by(PartialEq::eq) {
+        let (start, end) = (outline.lines[first].source.start, outline.lines[first + run.len() - 1].source.end);
+        // A line of plain text and the pictures on it have one source.
+        let start = if first == 0 { 0 } else { start.max(outline.lines[first - 1].source.end) };
+        first += run.len();
+        ranges.extend((run[0] == segment && start < end).then_some(start..end));
+    }
+    ranges
+}
+
+/// Finds the HTML's cuts in the plain text. It marks the lines of the signature there, and returns the rest as hints.
+fn transfer(page: &Outline<'_>, segments: &Segments, text: &mut Outline<'_>) -> Hints {
+    /// So many letters tell a line from any other, and are on its first line when it is wrapped.
+    const KEY_LETTERS: usize = 24;
+    const FEWEST_LETTERS: usize = 8;
+    const MOST_SIGNATURE_LINES: usize = 100;
+    let key_of = |outline: &Outline<'_>, index| letters_of(outline.text(index)).take(KEY_LETTERS).collect::<String>();
+    let lines_in = |wanted| (0..page.lines.len()).filter(move |&index| segments.of_lines[index] == wanted);
+
+    let marked = lines_in(Segment::Signature).filter(|&index| page.lines[index].marks.in_signature);
+    let marked: HashSet<_> = marked.take(MOST_SIGNATURE_LINES).map(|index| key_of(page, index)).collect();
+    for index in (0..text.lines.len()).filter(|_| !marked.is_empty()) {
+        text.lines[index].marks.in_signature = text.lines[index].depth == 0 && marked.contains(&key_of(text, index));
+    }
+
+    let history_start = || {
+        let start =
+            lines_in(Segment::History).find(|&index| letters_of(page.text(index)).nth(FEWEST_LETTERS).is_some())?;
+        let key = key_of(page, start);
+        // The sender may have copied that line into their own words, so it is the same occurrence that counts.
+        let earlier = (0..start).filter(|&index| key_of(page, index) == key).count();
+        let is_last = lines_in(Segment::Words).next_back().is_none_or(|last| last < start);
+        (0..text.lines.len()).filter(|&index| is_last && key_of(text, index) == key).nth(earlier)
+    };
+    Hints {
+        history_start: history_start(),
+        has_answers_inside: segments.answered_until.is_some(),
+        has_no_quote: page.lines.iter().all(|line| line.depth == 0),
+    }
+}
+
+/// The person in a head's `From`, which may be written `Ada [mailto:ada@example.com]`.
+fn author_in(head: &Head, outline: &Outline<'_>) -> Option<Mailbox> {
+    let whole = head.author.clone().take(3).map(|index| outline.text(index)).collect::<Vec<_>>().join(" ");
+    let whole = &whole[..whole.floor_char_boundary(1000)];
+    let Some((_, value)) = split_field(whole) else {
+        return addresses_in(whole).next().map(|address| Mailbox { name: None, address: Some(address.to_owned()) });
+    };
+    let value = ["on behalf of ", "On Behalf Of "].iter().find_map(|it| Some(value.split_once(it)?.1)).unwrap_or(value);
+    let address = addresses_in(value).next();
+    let name = address.map_or(value, |address| &value[..offset_in(value, address)]);
+    let name = name.trim_end_matches("mailto:").trim_matches(|c: char| c.is_whitespace() || "<[(\"'*".contains(c));
+    let name = Some(name.to_owned()).filter(|name| !name.is_empty());
+    (name.is_some() || address.is_some()).then(|| Mailbox { name, address: address.map(str::to_owned) })
+}

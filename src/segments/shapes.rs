@@ -1,0 +1,86 @@
+//! What can be told of a line without knowing its language.
+
+/// Of `Sent`, `Gesendet` or `보낸 사람`, with any asterisks around it.
+const LONGEST_LABEL: usize = 36;
+const MOST_LABEL_WORDS: usize = 3;
+const LONGEST_BANNER: usize = 200;
+
+/// White space, and the invisible marks that clients put around names, dates and whole lines.
+pub fn is_gap(c: char) -> bool {
+    c.is_whitespace()
+        || matches!(c, '\0' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+pub fn ends_in_colon(line: &str) -> bool {
+    line.trim_end_matches(['*', ' ']).ends_with([':', '：'])
+}
+
+/// The label and the value of a line such as `*Sent:* Monday`.
+pub fn split_field(line: &str) -> Option<(&str, &str)> {
+    let (label, _) = line[..line.floor_char_boundary(LONGEST_LABEL + '：'.len_utf8())].split_once([':', '：'])?;
+    let value = line[label.len()..].trim_start_matches([':', '：']);
+    let label = label.trim_matches(|c| c == '*' || is_gap(c));
+    let is_word = |c: char| !c.is_ascii() || c.is_ascii_alphabetic() || matches!(c, ' ' | '-');
+    let is_label = label.starts_with(char::is_alphabetic)
+        && label.chars().all(is_word)
+        && label.split(' ').count() <= MOST_LABEL_WORDS
+        && !value.starts_with("//");
+    is_label.then(|| (label, value.trim_start_matches(|c| c == '*' || is_gap(c))))
+}
+
+/// The text of a line such as `-----Original Message-----`, up to its second run of dashes. Empty for a plain rule.
+pub fn banner_text(line: &str) -> Option<&str> {
+    const MARKS: [char; 6] = ['-', '_', '=', '—', '*', '─'];
+    let inner = line.trim_start_matches(MARKS);
+    let marks = line[..line.len() - inner.len()].chars().count();
+    if inner.is_empty() {
+        return (marks >= 3).then_some("");
+    }
+    let inner = inner[..inner.floor_char_boundary(LONGEST_BANNER)].split("--").next()?;
+    (marks >= 2 && !line.starts_with('*')).then(|| inner.trim_matches(|c| MARKS.contains(&c) || is_gap(c)))
+}
+
+pub fn addresses_in(line: &str) -> impl Iterator<Item = &str> {
+    let words = line.split(|c: char| !c.is_ascii_alphanumeric() && !"@.-_+=".contains(c));
+    // The prompt of a shell has an `@` too, and a host with no dot.
+    words.filter(|word| {
+        word.split_once('@').is_some_and(|(user, host)| !user.is_empty() && host.trim_matches('.').contains('.'))
+    })
+}
+
+pub fn has_address(line: &str) -> bool {
+    line.contains('@') && addresses_in(line).next().is_some()
+}
+
+#[derive(Debug, Default, Clone, Copy)]
+pub struct Moment {
+    pub has_date: bool,
+    pub has_time: bool,
+}
+
+/// Whether the numbers of a line, in any script, make a date or a time of day.
+pub fn moment_in(line: &str) -> Moment {
+    let (mut numbers, mut has_year, mut has_time, mut longest_chain) = (0, false, false, 0);
+    // The digits of this number and of the last, what joins the two, and how many numbers are so joined.
+    let (mut digits, mut previous, mut joiner, mut chain) = (0, 0, None, 0);
+    for c in line.chars().chain([' ']) {
+        if c.is_numeric() {
+            digits += 1;
+        } else if digits == 0 {
+            joiner = None;
+        } else {
+            numbers += 1;
+            has_year |= digits == 4;
+            has_time |= digits == 2 && previous <= 2 && matches!(joiner, Some(':' | 'h'));
+            chain = if digits <= 4 && matches!(joiner, Some('.' | '/' | '-')) { chain + 1 } else { 1 };
+            longest_chain = longest_chain.max(chain);
+            (previous, joiner, digits) = (digits, Some(c), 0);
+        }
+    }
+    Moment { has_date: (has_year && numbers >= 2) || (has_time && numbers >= 3) || longest_chain == 3, has_time }
+}
+
+/// The letters and digits in lower case, by which a line of the HTML is known in the plain text.
+pub fn letters_of(line: &str) -> impl Iterator<Item = char> {
+    line.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
