@@ -95,6 +95,8 @@ export interface ExtractedAttachment {
    * whole. Other content cannot be told from a message that only lacks its closing delimiter, so it is flagged.
    */
   incomplete?: true
+  /** In smart mode, set if only the quoted history of a reply shows it. */
+  quoted?: true
   /** In smart mode, what the file was taken out of, outermost first. Of more than ten, the first nine and the last. */
   origin?: Container[]
 }

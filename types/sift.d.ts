@@ -8,6 +8,8 @@ export interface SiftOptions {
   attachedMessages?: 'keep' | 'open' | 'both'
   /** Also return the files in an attached zip, tar or gzip. Default `false`. */
   openArchives?: boolean
+  /** Also give `latest`: what the sender newly wrote. Default `false`. */
+  latest?: boolean
   limits?: Limits
   /** Stops the call with an `AbortError`. A stream is destroyed, whether or not reading has begun. */
   signal?: AbortSignal
@@ -44,11 +46,31 @@ export interface Mail {
   text?: string
   /** The whole body as the sender wrote it, with any scripts and remote pictures. To show it, use `linkImages`. */
   html?: string
+  /** With the option `latest`. */
+  latest?: Latest
   /** The files that the sender meant to send: exactly those of smart mode. */
   attachments: MailFile[]
   /** What the rules left out, with its bytes. Wrappers that were opened are in neither list. */
   dropped: MailFile[]
   warnings: MailWarning[]
+}
+
+export interface MailWithLatest extends Mail {
+  latest: Latest
+}
+
+/** What the sender newly wrote. No words are thrown away: what is not in `text` is in `signature` or `history`. */
+export interface Latest {
+  /** With the quotes that it answers inline. It has no `data:` URL, `[cid:…]` marker or NUL. */
+  text: string
+  /** The same cut of `html`, well formed, with its `cid:` links. It is the sender's own: show it with `linkImages`. */
+  html?: string
+  /** As text: the signature block, disclaimers and a list's footer. */
+  signature?: string
+  /** As text: the quoted messages that were cut from the end, with their attribution. */
+  history?: string
+  /** The author of an inline forward, whose text stays in `text`. */
+  forwardedFrom?: Address
 }
 
 export interface MailFile extends ExtractedAttachment {
@@ -71,9 +93,14 @@ export interface MailFile extends ExtractedAttachment {
 }
 
 /** Reads a message: its sender, thread, body and files, with a verdict on each file. */
+export function sift(
+  input: RawEmail | RawEmailStream,
+  options: SiftOptions & { latest: true },
+): Promise<MailWithLatest>
 export function sift(input: RawEmail | RawEmailStream, options?: SiftOptions): Promise<Mail>
 
 /** As `sift`, but it blocks. */
+export function siftSync(input: RawEmail, options: SiftOptions & { latest: true }): MailWithLatest
 export function siftSync(input: RawEmail, options?: SiftOptions): Mail
 
 /** An option that is not one of these is a `TypeError`. */
@@ -83,6 +110,8 @@ export interface LinkImagesOptions {
    * URL of such an `<img>` is left in `data-remote-src`.
    */
   remoteImages?: boolean
+  /** Show `mail.latest`, and not the whole body. `sift` must have been given its option of that name. */
+  latest?: boolean
   /** Only `maxRenderedBytes` applies. The input is the body and the files of `mail`. */
   limits?: Limits
 }

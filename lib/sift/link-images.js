@@ -23,11 +23,23 @@ function urlText(url) {
 /** @param {unknown} value */
 const textOrNothing = (value) => (typeof value === 'string' ? value : undefined)
 
+/**
+ * @param {import('../../types/sift').Mail} mail
+ * @param {unknown} isLatest the option
+ */
+function bodyOf(mail, isLatest) {
+  if (isLatest != null && typeof isLatest !== 'boolean') throw wrongType('options.latest', 'a boolean', isLatest)
+  if (!isLatest) return mail
+  if (!isObject(mail.latest)) throw wrongType('mail.latest', 'what sift gives with { latest: true }', mail.latest)
+  return mail.latest
+}
+
 /** @type {typeof import('../../types/sift').linkImages} */
 function linkImages(mail, urlOf, options) {
   if (!isObject(mail)) throw wrongType('mail', 'the result of sift', mail)
   if (urlOf != null && typeof urlOf !== 'function') throw wrongType('urlOf', 'a function', urlOf)
-  const { html, text, attachments = [], dropped = [] } = mail
+  const { attachments = [], dropped = [] } = mail
+  const { html, text } = bodyOf(mail, options?.latest)
   if (html != null && typeof html !== 'string') throw wrongType('mail.html', 'a string', html)
   if (text != null && typeof text !== 'string') throw wrongType('mail.text', 'a string', text)
 

@@ -76,7 +76,7 @@ pub fn link_images<'env>(
     options: Unknown<'_>,
 ) -> Result<Option<Unknown<'env>>> {
     guard(env, || {
-        let options: LinkOptions = read_strictly(&options, &[])?;
+        let options: LinkOptions = read_strictly(&options, &["latest"])?;
         let key_of = |content: JsBytes<'_>| borrowing(env, |no_script| content.borrow(no_script).map(content_key));
         let keys =
             targets.iter().map(|target| target.content.map(key_of).transpose()).collect::<error::Result<Vec<_>>>()?;

@@ -13,6 +13,7 @@ use crate::{
         extractor::ExtractCall,
         mailparser::{RequestsCall, mail_parser_options, raw_email_options, simple_parser_options},
         options::{read_argument, read_strictly},
+        signs::SignsCall,
     },
 };
 
@@ -28,6 +29,7 @@ pub enum Api {
     MailparserRequests,
     ParseEml,
     ReadEml,
+    Signs,
 }
 
 /// `options` are the caller's own. `context` is what `lib/` knows besides.
@@ -42,5 +44,6 @@ pub fn view(api: Api, options: &Unknown<'_>, context: &Unknown<'_>) -> Result<Bo
         Api::MailparserRequests => Box::new(RequestsCall(read_argument(options, "options")?)),
         Api::ParseEml => Box::new(EmlCall(eml_format::parse, eml_options(options, context)?)),
         Api::ReadEml => Box::new(EmlCall(eml_format::read, eml_options(options, context)?)),
+        Api::Signs => Box::new(SignsCall),
     })
 }

@@ -36,7 +36,6 @@ pub struct Segments {
     pub of_lines: Vec<Segment>,
     /// The head of the message that this one forwards.
     pub forwarded: Option<Head>,
-    pub is_forward: bool,
     /// The sender may have typed into the history, which is therefore kept up to this line.
     pub answered_until: Option<usize>,
     /// Its quote marks are those of a reply, and not of a prompt or a citation.
@@ -60,7 +59,7 @@ impl Segments {
             }
             cutter.mark_signatures(&mut of_lines[..own_end]);
         }
-        Self { thread, of_lines, forwarded, is_forward, answered_until, has_quotes }
+        Self { thread, of_lines, forwarded, answered_until, has_quotes }
     }
 
     /// Whether a line came back from an earlier message.

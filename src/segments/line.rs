@@ -284,7 +284,7 @@ mod tests {
     #[test]
     fn tells_the_kinds_of_line_apart() {
         let kinds: [(LineKind, &[&str]); 8] = [
-            (SignOff, &["LineKind regards,", "Mit freundlichen Grüßen", "Thanks & Regards", "С уважением,"]),
+            (SignOff, &["Kind regards,", "Mit freundlichen Grüßen", "Thanks & Regards", "С уважением,"]),
             (Thanks, &["Thanks, Dana", "*Cheers*"]),
             (Contact, &["Tel. 020 7946 0142", "e: dana@example.com", "www.example.com", "Twitter | LinkedIn"]),
             (

@@ -8,7 +8,7 @@ use super::{
     picture::{Picture, Size},
     picture_names,
     sighting::{ANY, BANNER, Sighting},
-    signs,
+    signs::{Side, Signs},
     verdict::{RuleId, Verdict},
 };
 use crate::html::references::Purpose;
@@ -82,7 +82,7 @@ const KINDS_OF_DECORATION: &[ImageRule] = &[
 const OTHER_DECORATION: ImageRule = ImageRule {
     id: RuleId::Decoration,
     keeps: DROP,
-    says: "a picture with many signs of decoration",
+    says: "decoration",
     applies: |_| true,
 };
 
@@ -94,41 +94,42 @@ const KINDS_OF_CONTENT: &[ImageRule] = &[
 const OTHER_CONTENT: ImageRule = ImageRule {
     id: RuleId::BodyImage,
     keeps: KEEP,
-    says: "a picture with too few signs of decoration",
+    says: "a picture of the body",
     applies: |_| true,
 };
 
 /// An image that the body has in several places is kept if any of them keeps it.
 pub fn judge(file: &Evidence<'_>, picture: Picture, explain: bool) -> Verdict {
-    let decide = |usage| {
-        let sighting = Sighting::new(file, picture, usage);
-        (rule_for(&sighting), sighting)
-    };
-    let mut decisions = file.usages().iter().map(|usage| decide(Some(usage)));
-    let first = decisions.next().unwrap_or_else(|| decide(None));
-    let (rule, sighting) = if first.0.keeps { first } else { decisions.find(|(rule, _)| rule.keeps).unwrap_or(first) };
-    let reason = if explain { reason_for(rule, &sighting) } else { String::new() };
-    if rule.keeps { Verdict::keep(rule.id, reason) } else { Verdict::drop(rule.id, reason) }
-}
-
-fn rule_for(it: &Sighting<'_>) -> &'static ImageRule {
-    let first_of = |rules: &'static [ImageRule]| rules.iter().find(|rule| (rule.applies)(it));
-    first_of(SURE).unwrap_or_else(|| match it.fits(DECORATION) && signs::add_up_to_decoration(it) {
-        true => first_of(KINDS_OF_DECORATION).unwrap_or(&OTHER_DECORATION),
-        false => first_of(KINDS_OF_CONTENT).unwrap_or(&OTHER_CONTENT),
-    })
-}
-
-/// The signs are listed only where they decided.
-fn reason_for(rule: &ImageRule, it: &Sighting<'_>) -> String {
-    let mut pieces = Vec::with_capacity(16);
-    let size = it.describe_size();
-    pieces.extend([rule.says, ": ", &size]);
-    let was_weighed = it.fits(DECORATION) && !SURE.iter().any(|sure| (sure.applies)(it));
-    if was_weighed {
-        pieces.extend(signs::of(it).flat_map(|sign| [", ", sign.says]));
+    let mut decisions = file.usages().iter().map(|usage| decide(Sighting::new(file, picture, Some(usage))));
+    let first = decisions.next().unwrap_or_else(|| decide(Sighting::new(file, picture, None)));
+    let Decision { rule, signs, sighting } =
+        if first.rule.keeps { first } else { decisions.find(|it| it.rule.keeps).unwrap_or(first) };
+    let mut reason = String::new();
+    if explain {
+        reason.extend([rule.says, ": ", &sighting.describe_size()]);
+        reason.extend(signs.reasons().flat_map(|says| [", ", says]));
     }
-    pieces.concat()
+    Verdict { kept: rule.keeps, rule: rule.id, reason: reason.into(), signs }
+}
+
+struct Decision<'a> {
+    rule: &'static ImageRule,
+    /// Empty unless they were weighed.
+    signs: Signs,
+    sighting: Sighting<'a>,
+}
+
+fn decide(sighting: Sighting<'_>) -> Decision<'_> {
+    let first_of = |rules: &'static [ImageRule]| rules.iter().find(|rule| (rule.applies)(&sighting));
+    if let Some(rule) = first_of(SURE) {
+        return Decision { rule, signs: Signs::default(), sighting };
+    }
+    let signs = if sighting.fits(DECORATION) { Signs::of(&sighting) } else { Signs::default() };
+    let rule = match signs.side() {
+        Side::Decoration => first_of(KINDS_OF_DECORATION).unwrap_or(&OTHER_DECORATION),
+        Side::Content => first_of(KINDS_OF_CONTENT).unwrap_or(&OTHER_CONTENT),
+    };
+    Decision { rule, signs, sighting }
 }
 
 /// It is marked as an attachment, or nothing about it is made for a body to refer to.
@@ -167,5 +168,5 @@ fn is_wide_screenshot(it: &Sighting<'_>) -> bool {
 }
 
 fn is_code(it: &Sighting<'_>) -> bool {
-    !it.at(|usage| usage.in_marked_signature) && it.is_called(picture_names::says_code)
+    !it.at(|usage| usage.in_marked_signature || usage.in_signature) && it.is_called(picture_names::says_code)
 }

@@ -28,4 +28,5 @@ pub use evidence::Evidence;
 pub use file_rules::AttachedMessages;
 pub use judge::Judge;
 pub use sifted_mail::{SiftOptions, SiftedFile, SiftedMail, sift};
+pub use signs::{SIGNS, Side, Sign};
 pub use verdict::{RuleId, Verdict};

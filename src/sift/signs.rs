@@ -1,7 +1,6 @@
 //! The signs that a picture is decoration, or that it was meant. None is proof, so their weights are added up.
 //!
-//! `scripts/fit-weights.js` makes `weights.rs`. It reads the `for_decoration` and `for_content` rows of this file, and
-//! learns which signs a picture has from the words of its reason, so those have no comma.
+//! `scripts/fit-weights.js` makes `weights.rs`. It gets the table, and each picture's signs, from `wire/signs.rs`.
 
 use super::{
     picture::Size,
@@ -27,58 +26,81 @@ const LINKED_BANNER_ASPECT: f32 = 1.9;
 /// One of several buttons in a row, or the logo of an earlier message.
 const BADGE: Size = Size::new(260, 80);
 
+/// The fit gives no weight below zero, so that a chance of the corpus cannot turn a sign's meaning round.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Decoration,
+    Content,
+}
+
 pub struct Sign {
-    pub says: &'static str,
+    /// That of its weight in `weights.rs`.
+    pub name: &'static str,
+    pub side: Side,
+    says: &'static str,
     weight: i16,
     holds: fn(&Sighting<'_>) -> bool,
 }
 
-/// The fit may not give it a weight below zero, so that a chance of the corpus cannot turn its meaning round.
-const fn for_decoration(weight: i16, says: &'static str, holds: fn(&Sighting<'_>) -> bool) -> Sign {
-    Sign { says, weight, holds }
-}
-
-const fn for_content(weight: i16, says: &'static str, holds: fn(&Sighting<'_>) -> bool) -> Sign {
-    Sign { says, weight: -weight, holds }
+macro_rules! sign {
+    ($side:ident, $name:ident, $says:literal, $holds:expr) => {
+        Sign { name: stringify!($name), side: Side::$side, says: $says, weight: weights::$name, holds: $holds }
+    };
 }
 
 #[rustfmt::skip]
-const SIGNS: &[Sign] = &[
-    for_decoration(weights::BANNER_SIZED, "no larger than a banner", |it| it.fits(LARGE_BANNER)),
-    for_decoration(weights::LOGO_SIZED, "logo-sized", |it| it.is_logo_sized()),
-    for_decoration(weights::SMALL, "small", |it| it.fits(SMALL_LOGO)),
-    for_decoration(weights::SIGNATURE_LOGO, "placed like the logo of a signature", |it| it.is_logo_sized() && it.is_in_signature()),
-    for_decoration(weights::MARKED, "in what the mail client marks as the signature", |it| it.at(|at| at.in_marked_signature)),
-    for_decoration(weights::SIGN_OFF, "below the sign-off", |it| it.at(|at| at.around.follows_sign_off)),
-    for_decoration(weights::SHORT_LINES, "below closing lines such as a name and a title",
+pub const SIGNS: &[Sign] = &[
+    sign!(Decoration, BANNER_SIZED, "no larger than a banner", |it| it.fits(LARGE_BANNER)),
+    sign!(Decoration, LOGO_SIZED, "logo-sized", |it| it.is_logo_sized()),
+    sign!(Decoration, SMALL, "small", |it| it.fits(SMALL_LOGO)),
+    sign!(Decoration, SIGNATURE_LOGO, "placed like the logo of a signature", |it| it.is_logo_sized() && it.is_in_signature()),
+    sign!(Decoration, MARKED, "in what the mail client marks as the signature", |it| it.at(|at| at.in_marked_signature)),
+    sign!(Decoration, SIGN_OFF, "below the sign-off", |it| it.at(|at| at.around.follows_sign_off)),
+    sign!(Decoration, SHORT_LINES, "below closing lines such as a name and a title",
         |it| it.at(|at| at.around.follows_short_lines)),
-    for_decoration(weights::BELOW_CONTACT, "below contact details", |it| it.at(|at| at.around.follows_contact)),
-    for_decoration(weights::ABOVE_CONTACT, "above contact details", |it| it.is_above_contact()),
-    for_decoration(weights::SMALL_PRINT, "next to small print", |it| it.at(|at| at.around.adjoins_small_print)),
-    for_decoration(weights::HEAD, "above all text", |it| it.at(|at| at.around.heads_message)),
-    for_decoration(weights::LETTERHEAD, "above the greeting",
+    sign!(Decoration, BELOW_CONTACT, "below contact details", |it| it.at(|at| at.around.follows_contact)),
+    sign!(Decoration, ABOVE_CONTACT, "above contact details", |it| it.is_above_contact()),
+    sign!(Decoration, SMALL_PRINT, "next to small print", |it| it.at(|at| at.around.adjoins_small_print)),
+    sign!(Decoration, HEAD, "above all text", |it| it.at(|at| at.around.heads_message)),
+    sign!(Decoration, LETTERHEAD, "above the greeting",
         |it| it.is_logo_sized() && it.at(|at| at.around.heads_message && at.around.precedes_greeting)),
-    for_decoration(weights::BUTTON, "a link shaped like a button or a banner", is_linked_banner),
-    for_decoration(weights::TABLE, "in a table that ends the message",
+    sign!(Decoration, BUTTON, "a link shaped like a button or a banner", is_linked_banner),
+    sign!(Decoration, TABLE, "in a table that ends the message",
         |it| it.at(|at| at.in_table && !at.around.precedes_sentence && !at.around.precedes_sign_off)),
-    for_decoration(weights::STRIP, "a low strip of the layout",
+    sign!(Decoration, STRIP, "a low strip of the layout",
         |it| it.is_low() && it.at(|at| at.in_table || at.around.heads_message)),
-    for_decoration(weights::ROW, "in a row of badges", |it| it.fits(BADGE) && it.at(|at| at.in_row)),
-    for_decoration(weights::QUOTE, "at the end of a quoted message",
+    sign!(Decoration, ROW, "in a row of badges", |it| it.fits(BADGE) && it.at(|at| at.in_row)),
+    sign!(Decoration, QUOTE, "at the end of a quoted message",
         |it| it.fits(BADGE) && it.at(|at| at.in_quote && !at.around.precedes_sign_off && !at.around.precedes_sentence)),
-    for_decoration(weights::DECORATION_NAME, "named as decoration", |it| it.is_named_as_decoration()),
-    for_decoration(weights::NO_CLIENT, "not placed by a known mail client", |it| it.usage.is_some() && !is_from_client(it)),
-    for_decoration(weights::BULK, "in bulk mail", |it| it.is_logo_sized() && it.file.is_in_bulk_mail),
-    for_content(weights::SCREEN_WIDE, "as wide as a window", is_screen_wide),
-    for_content(weights::COLON, "after a colon", |it| is_in_text(it) && it.at(|at| at.around.is_introduced)),
-    for_content(weights::POINTED_TO, "after words that point to it", |it| is_in_text(it) && it.at(|at| at.around.is_pointed_to)),
-    for_content(weights::ABOVE_SENTENCE, "above running text",
+    sign!(Decoration, DECORATION_NAME, "named as decoration", |it| it.is_named_as_decoration()),
+    sign!(Decoration, NO_CLIENT, "not placed by a known mail client", |it| it.usage.is_some() && !is_from_client(it)),
+    sign!(Decoration, BULK, "in bulk mail", |it| it.is_logo_sized() && it.file.is_in_bulk_mail),
+    sign!(Decoration, SIGNATURE, "in the signature", |it| it.at(|at| at.in_signature)),
+    sign!(Decoration, X_BULK, "x", |it| it.file.is_in_bulk_mail),
+    sign!(Decoration, X_LINK, "x", |it| it.at(|at| at.in_link)),
+    sign!(Decoration, X_TABLE, "x", |it| it.at(|at| at.in_table)),
+    sign!(Decoration, X_TWICE, "x", |it| it.file.copy_group.is_some() || it.file.usages().iter().any(|at| !it.at(|own| own.in_quote == at.in_quote))),
+    sign!(Decoration, X_OUTLOOK, "x", |it| picture_names::is_from_outlook_signature(it.name)),
+    sign!(Decoration, X_NAME, "x", |it| it.at(|at| at.around.follows_name)),
+    sign!(Decoration, X_SQUARE, "x", |it| it.size.is_some_and(|size| (0.9..1.1).contains(&size.aspect()))),
+    sign!(Decoration, X_GIF, "x", |it| it.file.content_type == "image/gif"),
+    sign!(Decoration, X_JPEG, "x", |it| it.file.content_type == "image/jpeg"),
+    sign!(Decoration, X_ALT, "x", |it| it.at(|at| !at.alt.is_empty())),
+    sign!(Decoration, X_QUOTE, "x", |it| it.at(|at| at.in_quote)),
+    sign!(Decoration, X_LAST, "x", |it| it.at(|at| !at.around.precedes_sentence && !at.around.precedes_sign_off)),
+    sign!(Decoration, X_UNSHOWN, "x", |it| it.usage.is_none()),
+    sign!(Decoration, X_PLAIN, "x", |it| it.file.uses.is_empty()),
+    sign!(Content, X_FOLLOWS, "x", |it| it.at(|at| at.around.follows_sentence)),
+    sign!(Content, SCREEN_WIDE, "as wide as a window", is_screen_wide),
+    sign!(Content, COLON, "after a colon", |it| is_in_text(it) && it.at(|at| at.around.is_introduced)),
+    sign!(Content, POINTED_TO, "after words that point to it", |it| is_in_text(it) && it.at(|at| at.around.is_pointed_to)),
+    sign!(Content, ABOVE_SENTENCE, "above running text",
         |it| is_in_text(it) && it.at(|at| at.around.precedes_sentence && !at.around.precedes_greeting)),
-    for_content(weights::ABOVE_SIGN_OFF, "above the sign-off",
+    sign!(Content, ABOVE_SIGN_OFF, "above the sign-off",
         |it| it.at(|at| at.around.precedes_sign_off && !at.around.precedes_greeting && !at.around.follows_sign_off)),
-    for_content(weights::PASTED_NAME, "named as pasted", |it| it.is_called(picture_names::is_pasted)),
-    for_content(weights::DROPPED_IN, "dropped in as a file", |it| it.is_dropped_in()),
-    for_content(weights::OFFICE_ALT, "described by Office", |it| it.at(|at| picture_names::is_generated_description(&at.alt))),
+    sign!(Content, PASTED_NAME, "named as pasted", |it| it.is_called(picture_names::is_pasted)),
+    sign!(Content, DROPPED_IN, "dropped in as a file", |it| it.is_dropped_in()),
+    sign!(Content, OFFICE_ALT, "described by Office", |it| it.at(|at| picture_names::is_generated_description(&at.alt))),
 ];
 
 /// A template has text around its pictures too, which says nothing about them.
@@ -112,11 +134,32 @@ fn is_from_client(it: &Sighting<'_>) -> bool {
         || it.file.leaf.data_url.is_some()
 }
 
-pub fn of<'s>(sighting: &'s Sighting<'s>) -> impl Iterator<Item = &'static Sign> + 's {
-    SIGNS.iter().filter(|sign| (sign.holds)(sighting))
-}
+/// The signs that one picture has: a bit for each of [`SIGNS`].
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Signs(u64);
 
-/// Whether the signs make decoration ten times as likely as content, as to lose a picture is so much worse.
-pub fn add_up_to_decoration(sighting: &Sighting<'_>) -> bool {
-    of(sighting).map(|sign| sign.weight).sum::<i16>() > weights::THRESHOLD
+impl Signs {
+    pub fn of(sighting: &Sighting<'_>) -> Self {
+        const { assert!(SIGNS.len() <= u64::BITS as usize) };
+        Self(SIGNS.iter().enumerate().map(|(index, sign)| u64::from((sign.holds)(sighting)) << index).sum())
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = &'static Sign> {
+        SIGNS.iter().enumerate().filter(move |(index, _)| self.0 >> index & 1 == 1).map(|(_, sign)| sign)
+    }
+
+    /// Decoration only if the signs make that ten times as likely as content, as to lose a picture is so much worse.
+    pub fn side(self) -> Side {
+        let sum: i16 = self.iter().map(|it| if it.side == Side::Decoration { it.weight } else { -it.weight }).sum();
+        if sum > weights::THRESHOLD { Side::Decoration } else { Side::Content }
+    }
+
+    /// The words of the weightiest signs that support [`Self::side`].
+    pub fn reasons(self) -> impl Iterator<Item = &'static str> {
+        const MOST_REASONS: usize = 2;
+        let side = self.side();
+        let mut supporting: Vec<_> = self.iter().filter(|sign| sign.side == side && sign.weight > 0).collect();
+        supporting.sort_by_key(|sign| -sign.weight);
+        supporting.into_iter().take(MOST_REASONS).map(|sign| sign.says)
+    }
 }

@@ -2,20 +2,24 @@
 
 use std::borrow::Cow;
 
+use super::signs::Signs;
+
 #[derive(Debug, Clone)]
 pub struct Verdict {
     pub kept: bool,
     pub rule: RuleId,
     pub reason: Cow<'static, str>,
+    /// Those that were weighed, for a picture that no rule was sure of.
+    pub signs: Signs,
 }
 
 impl Verdict {
     pub fn keep(rule: RuleId, reason: impl Into<Cow<'static, str>>) -> Self {
-        Self { kept: true, rule, reason: reason.into() }
+        Self { kept: true, rule, reason: reason.into(), signs: Signs::default() }
     }
 
     pub fn drop(rule: RuleId, reason: impl Into<Cow<'static, str>>) -> Self {
-        Self { kept: false, rule, reason: reason.into() }
+        Self { kept: false, rule, reason: reason.into(), signs: Signs::default() }
     }
 }
 

@@ -12,6 +12,7 @@ pub mod mailparser;
 pub mod options;
 pub mod packed;
 pub mod sift;
+pub mod signs;
 #[cfg(test)]
 mod tests;
 mod view;
