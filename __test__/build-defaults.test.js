@@ -25,12 +25,24 @@ const DELIVERED = lines(
 
 for (const [name, parse] of Object.entries({ read, sift })) {
   test(`after ${name}, new recipients leave no trace of the old`, async () => {
-    const original = await parse(DELIVERED)
+    const original = structuredClone(await parse(DELIVERED))
     const withoutCc = { ...original, to }
     delete withoutCc.cc
     for (const draft of [withoutCc, ...[[], null, '', undefined].map((cc) => ({ ...original, to, cc }))]) {
       assert.doesNotMatch(await build(draft), /ben@|cy@|blind@/)
     }
+    assert.doesNotMatch(await build({ ...original, cc: undefined }), /cy@/)
+    assert.match(await build({ headers: original.headers, to: original.to }), /^Cc: cy@/m)
+    assert.match(await build({ headers: { Cc: 'cy@example.net' }, to }), /^Cc: cy@/m)
+  })
+
+  test(`after ${name}, a personal link goes with its recipient, and a receipt with its author`, async () => {
+    const link = ['List-Unsubscribe: <https://example.com/?t=1>', 'List-Unsubscribe-Post: List-Unsubscribe=One-Click']
+    const original = await parse(lines(...link, 'Disposition-Notification-To: desk@example.com', mail(text())))
+    const kept = async (fields) => (await build({ ...original, ...fields })).match(/^(List|Disposition)(?=-)/gm)
+    assert.deepEqual(await kept({}), ['List', 'List', 'Disposition'])
+    assert.deepEqual(await kept({ to }), ['Disposition'])
+    assert.deepEqual(await kept({ from: to }), ['List', 'List'])
   })
 
   test(`after ${name}, a blind recipient is named only with keepBcc`, async () => {
@@ -63,8 +75,9 @@ for (const [name, parse] of Object.entries({ read, sift })) {
 
   test(`after ${name}, new text is not flowed`, async () => {
     const original = await parse(mail(part(['Content-Type: text/plain; format=flowed; delsp=yes'], 'un \r\nbroken')))
-    assert.equal((await sent(original)).text.trim(), 'unbroken')
-    assert.equal((await sent({ ...original, text: 'Total: \n12' })).text.trim(), 'Total: \n12')
+    for (const copy of [original, JSON.parse(JSON.stringify(original))]) {
+      assert.equal((await sent({ ...copy, text: 'Total: \n12' })).text.trim(), 'Total: \n12')
+    }
   })
 
   test(`after ${name}, a text file keeps its charset, and an invitation its method`, async () => {

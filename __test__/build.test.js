@@ -171,8 +171,8 @@ test('a given Content-Type is used as far as it fits', async () => {
   assert.match(await typed('multipart/mixed; boundary=mine', { text: '--mine' }), /text\/plain/)
   assert.match(await typed('multipart/signed; boundary=mine', { text: 'a', html: 'b' }), /alternative; boundary="=_/)
   assert.match(
-    await typed('text/plain; charset=koi8-r; format=flowed', { text: 'я' }),
-    /plain; charset=utf-8; format=flowed/,
+    await typed('text/plain; charset=koi8-r; format=flowed; x=y', { text: 'я' }),
+    /plain; charset=utf-8; x=y/,
   )
 })
 

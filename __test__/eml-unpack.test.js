@@ -75,6 +75,16 @@ test('a name that other content has taken is an error, and nothing is written', 
   }
 })
 
+test("another message's body is a conflict, even under a name that this one does not write", async (t) => {
+  const bodies = [{ text: 'Ada' }, { html: 'Ben' }]
+  for (const [first, second] of [bodies, [...bodies].reverse()]) {
+    const folder = temporaryFolder(t)
+    const { files } = await unpack(first, folder)
+    await assert.rejects(unpack(second, folder), { code: 'EEXIST', message: new RegExp(files[0]) })
+    assert.deepEqual(fs.readdirSync(folder), files)
+  }
+})
+
 test('the same bytes are no conflict, so a run can be repeated or completed', async (t) => {
   const folder = folderWith(t, { 'a.pdf': 'ABC' })
   assert.deepEqual(await unpack(SAMPLE, folder), await unpack(SAMPLE, folder))

@@ -12,15 +12,25 @@ const from = (person, ...parts) =>
   mail(multipart('mixed', [text(`Words of ${person}`), ...parts]), person, { from: `${person}@example.com` })
 const slip = (person) => from(person, attached(`${person}.pdf`, `%PDF ${person}`))
 const BOX = mbox([slip('ada'), slip('ben')])
+const HEADLESS = BOX.slice(BOX.indexOf('\n') + 1)
 
 test('a call for one message refuses an mbox', async () => {
   const refusal = { code: 'ERR_MULTIPLE_MESSAGES', message: /siftMailbox/ }
-  for (const input of [BOX, BOX.slice(BOX.indexOf('\n') + 1)]) {
+  const mmdf = ['ada', 'ben'].map((person) => `\x01\x01\x01\x01\n${slip(person)}\n\x01\x01\x01\x01\n`).join('')
+  for (const input of [BOX, HEADLESS, `>${BOX}`, mmdf, slip('ada') + slip('ben')]) {
     for (const name of ['sift', 'simpleParser', 'parseRawEmail', 'extractAttachments', 'read', 'parse']) {
       await assert.rejects(mailsift[name](input), refusal, name)
     }
+    await assert.rejects(read(input, { headersOnly: true }), refusal)
   }
-  await assert.rejects(read(BOX, { headersOnly: true }), refusal)
+})
+
+test('plain text that may hold a second message says so', async () => {
+  const input = `${mail(text('Hi'))}\n\n${mbox([slip('ben')])}`
+  for (const call of [sift, read, mailsift.parse, extractAttachmentsWithLog]) {
+    const codes = (await call(input)).warnings.map(({ code }) => code)
+    assert.deepEqual(codes, ['MULTIPLE_MESSAGES'])
+  }
 })
 
 test('smart mode gives the files of all, and names no sender', async () => {
@@ -37,12 +47,14 @@ test('one message is not refused for its envelope line, or for a patch', async (
 })
 
 test('each message of an attached mbox is the origin of its own files', async () => {
-  const { attachments } = await sift(from('cy', attached('old.eml', BOX, 'message/rfc822')))
-  const senders = attachments.slice(1).map(({ filename, origin }) => [filename, origin[0].message.from.address])
-  assert.deepEqual(senders, [
-    ['ada.pdf', 'ada@example.com'],
-    ['ben.pdf', 'ben@example.com'],
-  ])
+  for (const box of [BOX, HEADLESS]) {
+    const { attachments } = await sift(from('cy', attached('old.eml', box, 'message/rfc822')))
+    const senders = attachments.slice(1).map(({ filename, origin }) => [filename, origin[0].message.from.address])
+    assert.deepEqual(senders, [
+      ['ada.pdf', 'ada@example.com'],
+      ['ben.pdf', 'ben@example.com'],
+    ])
+  }
 })
 
 const winmail = (options) => attached('winmail.dat', tnef('a.pdf', '%PDF a', options), 'application/ms-tnef')

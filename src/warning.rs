@@ -44,9 +44,3 @@ impl Warning {
         WarningCode::NotEmail.warn("The input is not an e-mail message, as it has no mail headers.")
     }
 }
-
-/// The parts of a second message are also parts after the end of the first, and one warning says enough.
-pub fn add_multiple_messages(warnings: &mut Vec<Warning>, message: &str) {
-    warnings.retain(|warning| warning.code != WarningCode::PartsAfterEnd);
-    warnings.push(WarningCode::MultipleMessages.warn(message));
-}

@@ -52,12 +52,16 @@ export interface BuildFileFacts {
 /**
  * A message to write, which `build` does not change. The result of `read` is one, and so is that of `sift`.
  * A field that is given replaces its header, and `null` or `[]` removes it. A header that names no one, such as
- * `To: undisclosed-recipients:;`, is not removed.
+ * `To: undisclosed-recipients:;`, is not removed. For `to`, `cc`, `bcc` and `replyTo`, a key that is set to `undefined`
+ * removes it too.
  */
 export interface BuildData {
   /** Replaces `headers.From`. None is invented. Several authors get the first as their Sender. */
   from?: BuildAddresses
-  /** Replaces `headers.To`. A message needs a To, a Cc or a Bcc, unless it is a draft. */
+  /**
+   * Replaces `headers.To`. If it differs from that, a Cc or Bcc that stands only in `headers` is removed. A message
+   * needs a To, a Cc or a Bcc, unless it is a draft.
+   */
   to?: BuildAddresses
   /** Replaces `headers.Cc`. */
   cc?: BuildAddresses
@@ -89,7 +93,7 @@ export interface BuildData {
    *   Lines describe another body, and are left out.
    * - So are DKIM and ARC signatures, Authentication-Results and Received-SPF, and what names a hidden recipient.
    * - A Content-Type is used if it fits what is written, and its boundary too if the content does not hold it.
-   *   `format=flowed` is left out for the headers of `sift`, and for those of `read` if `text` has changed.
+   *   `format=flowed` is left out, so the lines of `text` stay as they are.
    */
   headers?:
     | Readonly<Record<string, string | number | Date | readonly string[] | null | undefined>>

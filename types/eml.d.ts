@@ -197,8 +197,8 @@ export namespace read {
 /**
  * Writes `index.txt`, `index.html` and the attachments into a folder, which is created if need be. The files are
  * there when it returns, with or without a callback. If a name is taken by other content, it fails with `EEXIST` and
- * writes nothing. An attachment with no name is `attachment_N`, with its extension from
- * {@link fileExtensions}.
+ * writes nothing. So it does if the folder has an `index.txt` or `index.html` that this message lacks.
+ * An attachment with no name is `attachment_N`, with its extension from {@link fileExtensions}.
  */
 export function unpack(
   eml: EmlInput | ParsedEml | UnpackData,

@@ -5,7 +5,6 @@ const { callbackOrPromise } = require('../boundary/callback')
 const { isObject, withCode, wrongType } = require('../boundary/errors')
 const { hasTag, lengthMeter, toContent, toText } = require('../compose/values')
 const native = require('../native')
-const { isCleared, isTextNew } = require('./edits')
 
 /** @typedef {ReturnType<typeof lengthMeter>} Meter */
 
@@ -34,7 +33,7 @@ function draftOf(data) {
   const metered = lengthMeter()
   /** @param {string} key */
   const recipients = (key) =>
-    data[key] === undefined && !isCleared(data, key) ? undefined : addressesOf(data[key], metered)
+    data[key] === undefined && !Object.hasOwn(data, key) ? undefined : addressesOf(data[key], metered)
   /** @param {unknown} value */
   const ids = (value) =>
     value === undefined
@@ -56,7 +55,6 @@ function draftOf(data) {
     subject: data.subject == null ? data.subject : metered(toText(data.subject)),
     date: data.date == null ? data.date : secondsOf(data.date),
     text: bodyOf('text', data.text, metered),
-    isTextNew: isTextNew(data),
     html: bodyOf('html', data.html, metered),
     files: filesOf('attachments', data.attachments || [], metered),
     dropped: Array.isArray(data.dropped) ? filesOf('dropped', data.dropped, metered) : [],

@@ -1,5 +1,8 @@
 //! The mbox format: messages one after another, each behind a `From ` line.
 
+mod epilogue;
+mod mmdf;
+mod root;
 mod scanner;
 mod separator;
 #[cfg(test)]
@@ -7,8 +10,11 @@ mod tests;
 
 use std::{borrow::Cow, ops::Range, sync::LazyLock};
 
+use epilogue::EpilogueSearch;
 use memchr::memmem::Finder;
-pub use scanner::{Scanner, continues_after_end};
+use root::{delimiters, is_declared, root_boundary};
+use scanner::FROM;
+pub use scanner::Scanner;
 pub use separator::{LOOKAHEAD, is_separator, starts_like_mbox};
 use separator::{separator_at, without_separator};
 
@@ -18,12 +24,43 @@ use crate::{
     warning::{Warning, WarningCode},
 };
 
+/// What input is, that has no signature of another format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Framing {
+    Message,
+    /// One message that quotes another with its separator, or an mbox that has lost its first. Nothing tells which.
+    MessageInDoubt,
+    /// Read it with [`entries`]. It may have only one.
+    Mbox,
+}
+
+/// Whether `bytes` is an mbox. For nearly every message, this costs one substring search.
+pub fn framing(bytes: &[u8], budget: &Budget) -> Result<Framing> {
+    if starts_like_mbox(bytes) {
+        return Ok(Framing::Mbox);
+    }
+    let Some(first) = entries(bytes, budget)?.next().filter(|it| it.is_in_doubt || it.bytes.len() < bytes.len()) else {
+        return Ok(Framing::Message);
+    };
+    // With no first separator, it takes a multipart to show that the first message has ended.
+    let Some(boundary) = root_boundary(bytes) else { return Ok(Framing::MessageInDoubt) };
+    let rest = &bytes[first.bytes.len()..];
+    let end_in = |bytes| delimiters(bytes, &boundary).find(|&(_, closes)| closes).map(|(start, _)| start);
+    let goes_on =
+        end_in(first.bytes).is_none() && end_in(rest).is_some_and(|end| !is_declared(&rest[..end], &boundary));
+    Ok(match (rest, goes_on) {
+        ([], _) => Framing::Message,
+        (_, true) => Framing::MessageInDoubt,
+        (_, false) => Framing::Mbox,
+    })
+}
+
 /// One message of an mbox, with its separator line and still quoted.
 #[derive(Debug, Clone, Copy)]
 pub struct MboxEntry<'a> {
     pub bytes: &'a [u8],
-    /// See [`Scanner::take_may_hold_another`].
-    pub may_hold_another: bool,
+    /// See [`Scanner::take_doubt`].
+    pub is_in_doubt: bool,
 }
 
 impl<'a> MboxEntry<'a> {
@@ -31,7 +68,8 @@ impl<'a> MboxEntry<'a> {
     /// no blank line after it, so `is_alone` keeps its end.
     pub fn message(self, is_alone: bool) -> Cow<'a, [u8]> {
         let range = message_range(self.bytes);
-        let message = &self.bytes[range.start..if is_alone { self.bytes.len() } else { range.end }];
+        let end = if is_alone { mmdf::without_closing_delimiter(self.bytes).len() } else { range.end };
+        let message = &self.bytes[range.start..end];
         if quotes(message).next().is_none() {
             return message.into();
         }
@@ -41,7 +79,7 @@ impl<'a> MboxEntry<'a> {
 
 /// Each message of an mbox. There is at least one.
 pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Item = MboxEntry<'a>> + use<'a>> {
-    let may_hold_more = has_later_separator(bytes, budget)?;
+    let may_hold_more = may_hold_more(bytes, budget)?;
     if may_hold_more {
         // Proving that a separator is content may scan all that follows it, once for each separator.
         budget.spend(Work::Parse, bytes.len().saturating_mul(1000))?;
@@ -52,31 +90,31 @@ pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Ite
         let bytes = rest?;
         let next = if may_hold_more { scanner.next_message(bytes, true) } else { None };
         rest = next.map(|at| &bytes[at..]);
-        Some(MboxEntry {
-            bytes: &bytes[..next.unwrap_or(bytes.len())],
-            may_hold_another: scanner.take_may_hold_another(),
-        })
+        Some(MboxEntry { bytes: &bytes[..next.unwrap_or(bytes.len())], is_in_doubt: scanner.take_doubt() })
     }))
 }
 
-fn has_later_separator(bytes: &[u8], budget: &Budget) -> Result<bool> {
-    for at in memchr::memmem::find_iter(bytes, b"From ").filter(|&at| at > 0) {
-        budget.spend(Work::Decode, LOOKAHEAD)?;
-        if separator_at(bytes, at).is_some() {
+/// A prefilter for the [`Scanner`].
+fn may_hold_more(bytes: &[u8], budget: &Budget) -> Result<bool> {
+    let mut epilogue = EpilogueSearch::default();
+    for at in FROM.find_iter(bytes).filter(|&at| at > 0) {
+        budget.spend(Work::Scan, LOOKAHEAD)?;
+        if separator_at(bytes, at).is_some() || epilogue.message_around(bytes, at).is_some() {
             return Ok(true);
         }
     }
-    Ok(false)
+    Ok(mmdf::after_delimiter(bytes).is_some())
 }
 
-pub fn may_hold_another_warning() -> Warning {
-    let why = "A line in this message looks like the start of another. It was read as content, as it is quoted or is \
-        inside a header or a part.";
+pub fn doubt_warning() -> Warning {
+    let why = "It is not certain where this message starts or ends. It may hold another one, or be split from one that \
+        quotes it. An mbox that has lost its first \"From \" line is read whole if its name ends in .mbox.";
     WarningCode::MultipleMessages.warn(why)
 }
 
 /// Where the message is in an entry: after the separator, and before the blank line that the mailbox put after it.
 pub fn message_range(entry: &[u8]) -> Range<usize> {
+    let entry = mmdf::without_closing_delimiter(entry);
     let message = without_separator(entry);
     let blank_line = match message {
         [.., b'\n', b'\r', b'\n'] => 2,

@@ -15,14 +15,13 @@ use crate::{
     error::{Error, Result},
     formats::{
         detect::{Format, detect},
-        input, mbox,
+        input,
+        mbox::{self, Framing},
     },
-    limits::{Budget, Work},
     mime::{
         Quirks,
         part::{MimePart, PartKind, PartTree},
         split::{root_headers, split},
-        tail,
     },
     warning::{Warning, WarningCode},
 };
@@ -87,16 +86,13 @@ pub fn read<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'
         return Err(Error::NotEmail);
     }
     let mut walker = Walker::new(workspace, raw, reading);
-    if mbox::starts_like_mbox(raw) {
+    let framing = mbox::framing(raw, budget)?;
+    if framing == Framing::Mbox {
         walker.read_mbox()?;
     } else {
-        let tree = split(raw, reading.quirks, budget, 0)?;
-        if may_have_epilogue(&tree, raw, budget)? && mbox::continues_after_end(raw) {
-            walker.read_mbox()?;
-        } else {
-            walker.read_all_of(tree)?;
-        }
+        walker.read_all_of(split(raw, reading.quirks, budget, 0)?)?;
     }
+    walker.mail.warnings.extend((framing == Framing::MessageInDoubt).then(mbox::doubt_warning));
     walker.mail.warnings.extend(input.warning);
     walker.finish()
 }
@@ -106,21 +102,13 @@ pub fn read_headers<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Resul
     let budget = &workspace.budget;
     let input = input::normalize(workspace.input, detect(workspace.input), budget)?;
     let raw = workspace.keep(input.bytes);
-    if !reading.allows_several_messages && mbox::starts_like_mbox(raw) && mbox::entries(raw, budget)?.nth(1).is_some() {
+    let framing = if reading.allows_several_messages { Framing::Message } else { mbox::framing(raw, budget)? };
+    if framing == Framing::Mbox && mbox::entries(raw, budget)?.nth(1).is_some() {
         return Err(Error::MultipleMessages);
     }
     let parts = vec![root_headers(raw, reading.quirks, budget)?];
-    read_tree(workspace, PartTree { parts, warnings: Vec::from_iter(input.warning) }, reading)
-}
-
-/// A prefilter for an mbox that has lost its first separator: most multiparts end with their closing delimiter.
-fn may_have_epilogue(tree: &PartTree<'_>, raw: &[u8], budget: &Budget) -> Result<bool> {
-    let Some(boundary) = &tree.root().boundary else { return Ok(false) };
-    let last_line = tail(raw, mbox::LOOKAHEAD).trim_ascii_end().strip_suffix(b"--");
-    if tree.warnings.is_empty() && last_line.is_some_and(|line| line.ends_with(boundary.as_bytes())) {
-        return Ok(false);
-    }
-    budget.spend(Work::Decode, raw.len()).map(|()| true)
+    let doubt = (framing == Framing::MessageInDoubt).then(mbox::doubt_warning);
+    read_tree(workspace, PartTree { parts, warnings: doubt.into_iter().chain(input.warning).collect() }, reading)
 }
 
 /// A saved `.p7m` is read as the one part of a message.
@@ -180,7 +168,7 @@ impl<'a> Walker<'a> {
             if unquotes_mbox && !input::is_mail(message) {
                 self.warn(0, WarningCode::Truncated.warn("The mbox has a message that breaks off in its headers."));
             }
-            self.mail.warnings.extend(entry.may_hold_another.then(mbox::may_hold_another_warning));
+            self.mail.warnings.extend(entry.is_in_doubt.then(mbox::doubt_warning));
         }
         Ok(())
     }

@@ -157,7 +157,7 @@ fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, format: Format, opens_messages
     }
     mail.budget().add_unwrapped(raw.len())?;
     let mut unwrapped = Unwrapped::closed(Wrapper::AttachedMessage);
-    if !mbox::starts_like_mbox(raw) {
+    if mbox::framing(raw, mail.budget())? != mbox::Framing::Mbox {
         unwrapped.contents.push((ContainerKind::Message, Inner::Message(raw)));
         return Ok(unwrapped);
     }

@@ -48,7 +48,7 @@ impl Fetched {
         let mail = state.and_then(|storage| {
             storage.read(|| {
                 let mut mail = sift(message.bytes(), options)?;
-                storage.add_warnings(message.bytes(), &mut mail.warnings);
+                storage.add_warnings(&mut mail.warnings);
                 Ok(mail)
             })
         });

@@ -7,13 +7,12 @@ use crate::{
     compat::extractor::{ExtractOptions, Extraction, extract},
     error::{Error, Result, catch_panic},
     formats::{
-        detect::{Format, detect},
         mbox,
         pst::{self, Converted, PstFile, PstNode},
     },
     limits::{Budget, Limits},
     mail::{self, Reading, Summary, Workspace},
-    warning::{Warning, WarningCode, add_multiple_messages},
+    warning::{Warning, WarningCode},
 };
 
 /// What the feed hands to a thread.
@@ -51,7 +50,7 @@ pub enum Storage {
         is_expected: bool,
     },
     MboxEntry {
-        may_hold_another: bool,
+        is_in_doubt: bool,
     },
     /// `damage` tells of a file that the message names but does not hold.
     Outlook {
@@ -166,22 +165,17 @@ impl Storage {
             if is_not_mail && extraction.files.is_empty() && matches!(self, Self::File { .. }) {
                 return Err(Error::NotEmail);
             }
-            self.add_warnings(message, &mut extraction.warnings);
+            self.add_warnings(&mut extraction.warnings);
             Ok(extraction)
         })
     }
 
     /// Adds those that only the way in which it was stored can tell.
-    pub fn add_warnings(&self, message: &[u8], warnings: &mut Vec<Warning>) {
-        let has_separator = || mbox::Scanner::default().next_message(message, true).is_some();
+    pub fn add_warnings(&self, warnings: &mut Vec<Warning>) {
         match self {
-            Self::MboxEntry { may_hold_another } => {
-                warnings.extend(may_hold_another.then(mbox::may_hold_another_warning))
-            }
-            Self::File { .. } if detect(message) != Format::CompoundFile && has_separator() => {
-                let advice =
-                    "More messages seem to follow the first. If this is an mbox, end its name in .mbox to read all.";
-                add_multiple_messages(warnings, advice);
+            Self::MboxEntry { is_in_doubt } => {
+                let warning = is_in_doubt.then(mbox::doubt_warning).filter(|warning| !warnings.contains(warning));
+                warnings.extend(warning);
             }
             Self::Outlook { damage: Some(why) } => {
                 warnings.push(WarningCode::WrapperDamaged.warn(format!("The Outlook item is not whole: {why}")));

@@ -20,7 +20,7 @@ pub struct StreamedEntry {
     /// With its separator, and still quoted. Only the start of a message that is too large.
     pub bytes: Vec<u8>,
     pub is_too_large: bool,
-    pub may_hold_another: bool,
+    pub is_in_doubt: bool,
     /// The read error that truncated this message.
     pub cut_by: Option<io::Error>,
 }
@@ -84,7 +84,7 @@ impl<R: Read> MboxStream<R> {
             length: self.offset - offset,
             bytes,
             is_too_large,
-            may_hold_another: self.scanner.take_may_hold_another(),
+            is_in_doubt: self.scanner.take_doubt(),
             cut_by,
         }))
     }
@@ -161,10 +161,10 @@ mod tests {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn the_size_of_reads_changes_nothing(pieces in prop::collection::vec(0..8usize, 0..60), chunk in 1..9000usize) {
+        fn the_size_of_reads_changes_nothing(pieces in prop::collection::vec(0..11usize, 0..60), chunk in 1..9000usize) {
             let filler = "text\n".repeat(700);
             let multipart = format!("{START}Content-Type: multipart/mixed; boundary=b\n\n");
-            let choices = [START, &multipart, "\n", "--b\n", "--b--\n", "From me\n", ">From you\n", &filler];
+            let choices = [START, &multipart, "\n", "--b\n", "--b--\n", "From me\n", ">From you\n", &filler, "From: b@x\nTo: a@x\n", "see ", "\x01\x01\x01\x01\n"];
             let mbox = pieces.iter().fold(START.to_owned(), |mbox, &piece| mbox + choices[piece]);
             let found = entries(&mbox, usize::MAX, chunk);
             let whole = mbox::entries(mbox.as_bytes(), &Budget::new(Default::default())).unwrap();

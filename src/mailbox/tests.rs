@@ -29,7 +29,7 @@ fn an_outlook_data_file_is_read_from_the_disk_or_from_an_archive() {
         assert_eq!(files(mail.message.bytes()), [file("a.bin", &[7; 100_000])]);
         assert!(matches!(contact.state, State::Skipped(_)));
         let (State::Read(storage), mut warnings) = (&linked.state, Vec::new()) else { panic!("it is not read") };
-        storage.add_warnings(linked.message.bytes(), &mut warnings);
+        storage.add_warnings(&mut warnings);
         assert!(warnings[0].message.contains("only a link"));
     }
 }

@@ -15,6 +15,7 @@ use std::sync::LazyLock;
 
 use boundaries::{Boundaries, Delimiter};
 use memchr::memmem::Finder;
+pub use repair::starts_message;
 
 use super::{
     part::{MimePart, PartKind, PartTree},
@@ -303,6 +304,13 @@ impl<'a, 'b> Splitter<'a, 'b> {
             found = self.find_delimiter(delimiter.line.end)?;
 
             let epilogue = &self.raw[delimiter.line.end..found.as_ref().map_or(self.raw.len(), |next| next.line.start)];
+            if starts_message(epilogue) {
+                self.warn(
+                    WarningCode::MultipleMessages,
+                    "Another message follows a closing delimiter, and was not read.",
+                );
+                continue;
+            }
             match repair::guess_boundary(epilogue, self.budget)? {
                 Some(boundary) if self.may_guess() => {
                     let warning =

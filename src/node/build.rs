@@ -61,7 +61,6 @@ pub struct BuildDraft<'call> {
     /// Seconds since 1970.
     pub date: Option<Either<i64, Null>>,
     pub text: String,
-    pub is_text_new: bool,
     pub html: String,
     pub files: Vec<BuildFile<'call>>,
     pub dropped: Vec<BuildFile<'call>>,
@@ -121,7 +120,6 @@ pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>, options: Unkno
                 subject: draft.subject.as_ref().map(|subject| unless_null(subject).map(String::as_str)),
                 date: draft.date.as_ref().map(|date| unless_null(date).copied()),
                 text: &draft.text,
-                is_text_new: draft.is_text_new,
                 html: &draft.html,
                 files: files_of(&draft.files, no_script)?,
                 dropped: files_of(&draft.dropped, no_script)?,

@@ -104,10 +104,11 @@ pub fn mbox_lengths(env: &Env, input: JsBytes<'_>) -> Result<Vec<f64>> {
     guard(env, || {
         borrowing(env, |no_script| {
             let input = input.borrow(no_script)?;
-            if !mbox::starts_like_mbox(input) && !mbox::continues_after_end(input) {
+            let budget = Budget::new(Limits::default());
+            if mbox::framing(input, &budget)? != mbox::Framing::Mbox {
                 return Ok(vec![input.len() as f64]);
             }
-            let entries = mbox::entries(input, &Budget::new(Limits::default()))?;
+            let entries = mbox::entries(input, &budget)?;
             Ok(entries.map(|entry| entry.bytes.len() as f64).collect())
         })
     })

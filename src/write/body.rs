@@ -46,10 +46,9 @@ pub fn parts<'a>(draft: &Draft, files: Files<'a>, given: Option<Parameterized>) 
 
 /// The caller's Content-Type without what it would wrongly say of this content. `None` if that is its type.
 fn fitted(mut given: Parameterized, draft: &Draft, files: &Files) -> Option<Parameterized> {
-    if draft.is_text_new {
-        given.remove("format");
-        given.remove("delsp");
-    }
+    // Nothing shows that the text is the one that the header came with, and `format=flowed` would join another's lines.
+    given.remove("format");
+    given.remove("delsp");
     let types = || files.attached.iter().map(|file| &file.content_type);
     let fits = if given.is("multipart/report") {
         // `sift` drops the machine-readable part, and what is left is no report.
@@ -76,7 +75,6 @@ impl<'a> PartList<'a> {
     }
 
     fn text(&mut self, media_type: &str, text: &str, is_root: bool) -> usize {
-        // The caller's parameters stay, as the same text reads differently without one such as `format=flowed`.
         let given = self.given.take_if(|given| given.is(media_type));
         let mut content_type = given.unwrap_or_else(|| Parameterized::new(media_type));
         content_type.remove("name");

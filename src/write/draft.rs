@@ -29,8 +29,6 @@ pub struct Draft<'a> {
     /// Seconds since 1970. `Some(None)` is the present time.
     pub date: Option<Option<i64>>,
     pub text: &'a str,
-    /// `text` is not the body that `headers` came with, so their `format=flowed` does not apply to it.
-    pub is_text_new: bool,
     pub html: &'a str,
     pub files: Vec<DraftFile<'a>>,
     /// What `sift` dropped. Only those that `html` refers to are written.

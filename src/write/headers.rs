@@ -98,7 +98,12 @@ pub fn for_message(draft: &Draft, options: &BuildOptions) -> Result<Vec<Header>>
 
 /// Encodes the `given` headers, with the draft's address fields in the place of theirs.
 fn with_addresses(draft: &Draft, options: &BuildOptions, given: Vec<Header>) -> Result<Vec<Header>> {
-    let fields = address_fields(draft, &given)?;
+    let mut fields = address_fields(draft, &given)?;
+    if privacy::changes_recipients(&given, &fields, "To") {
+        // The copies that only `headers` names were those of the message to the old recipients.
+        let omitted = [("Cc", &draft.cc), ("Bcc", &draft.bcc)].into_iter().filter(|(_, field)| field.is_none());
+        fields.extend(omitted.map(|(name, _)| Header::new(name, "")));
+    }
     let (mut headers, mut replaced) = (Vec::new(), Vec::new());
     for header in given {
         let field = fields.iter().find(|field| header.is(&field.name));

@@ -33,6 +33,18 @@ const DELIVERY_HEADERS: [&str; 19] = [
     "X-Resolved-To",
     "X-SMTP-To",
 ];
+/// These name the author as the sender, or send them the bounces and receipts.
+const AUTHOR_HEADERS: [&str; 9] = [
+    "Sender",
+    "Return-Path",
+    "Errors-To",
+    "Disposition-Notification-To",
+    "Disposition-Notification-Options",
+    "Read-Receipt-To",
+    "Registered-Mail-Reply-Requested-By",
+    "Return-Receipt-To",
+    "X-Confirm-Reading-To",
+];
 /// An address in one of these is no secret.
 const VISIBLE_HEADERS: [&str; 8] = ["From", "Sender", "Reply-To", "To", "Cc", "Resent-From", "Resent-To", "Resent-Cc"];
 /// The message needs these, whatever they hold.
@@ -43,15 +55,25 @@ const MAX_LOCAL_PART: usize = 64;
 /// Addresses in lower case, with ASCII domains.
 type AddressSet = HashSet<String>;
 
+/// Whether both `old` and `new` have the header `name`, with different addresses.
+pub fn changes_recipients(old: &[Header], new: &[Header], name: &str) -> bool {
+    let has_it = |headers: &[Header]| headers.iter().any(|header| header.is(name));
+    has_it(old) && has_it(new) && addresses_in(old, &[name]) != addresses_in(new, &[name])
+}
+
 /// `replaced` are the given headers that the draft's fields have replaced.
 pub fn remove_leaks(headers: &mut Vec<Header>, replaced: &[Header], keeps_bcc: bool) {
     if !addresses_in(replaced, &["From"]).is_subset(&addresses_in(headers, &["From"])) {
-        // These would name the old author as the sender, and send them the bounces.
-        headers.retain(|header| !is_among(header, &["Sender", "Return-Path"]));
+        headers.retain(|header| !is_among(header, &AUTHOR_HEADERS));
     }
-    if !addresses_in(replaced, &["To", "Cc"]).is_subset(&addresses_in(headers, &["To", "Cc"])) {
+    let removes_recipient = !addresses_in(replaced, &["To", "Cc"]).is_subset(&addresses_in(headers, &["To", "Cc"]));
+    if removes_recipient {
         // `sendmail -t` would deliver to Resent-To, and not to the new recipients.
         headers.retain(|header| !starts_with_ignore_case(header.name.as_bytes(), b"Resent-"));
+    }
+    if removes_recipient || ["To", "Cc"].iter().any(|name| changes_recipients(replaced, headers, name)) {
+        // The link is personal: whoever follows it unsubscribes the old recipient.
+        headers.retain(|header| !starts_with_ignore_case(header.name.as_bytes(), b"List-Unsubscribe"));
     }
 
     let mut hidden = addresses_in(replaced, &["To", "Cc", "Bcc"]);

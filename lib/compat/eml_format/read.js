@@ -9,7 +9,6 @@ const { printable } = require('../../boundary/printable')
 const { unpack } = require('../../boundary/unpack')
 const { toText } = require('../../compose/values')
 const native = require('../../native')
-const { rememberRead } = require('../../write/edits')
 const { settings } = require('./settings')
 const { flatten, nest } = require('./tree')
 
@@ -150,7 +149,7 @@ function parse(eml, options, callback) {
  * @param {unknown} [callback]
  */
 function read(eml, options, callback) {
-  return callbackOrPromise(options, callback, (given) => rememberRead(readNow(eml, given)))
+  return callbackOrPromise(options, callback, (given) => readNow(eml, given))
 }
 
 module.exports = { badArgument, isMessage, isParsed, parse, parseNow, read, readNow, useEncodingPlugin }

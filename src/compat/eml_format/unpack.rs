@@ -6,10 +6,12 @@ use std::{
 };
 
 use crate::{
-    error::Result,
+    error::{Error, Result},
     mime::names::{TakenNames, for_saving},
     save::{self, WriteContent},
 };
+
+const BODY_FILES: [&str; 2] = ["index.txt", "index.html"];
 
 /// A file that the options `parsedJsonFile` and `readJsonFile` ask for.
 pub struct JsonFile<'a> {
@@ -53,6 +55,13 @@ pub fn write(
     let names: Vec<_> = parts.iter().map(|part| taken.claim(&for_saving(part.name, part.is_incomplete))).collect();
     for (part, name) in parts.iter().zip(&names).filter(|_| !simulate) {
         files.push((directory.join(name), Box::new(|out| out.write_all(part.content))));
+    }
+    // A body that this message lacks would be taken for its own.
+    let is_ours = |body: &str| spared == Some(body) || files.iter().any(|(path, _)| *path == directory.join(body));
+    let others = BODY_FILES.iter().filter(|body| !simulate && !is_ours(body));
+    if let Some(path) = others.map(|body| directory.join(body)).find(|path| path.symlink_metadata().is_ok()) {
+        let why = "the file is not of this message, and would be taken for its body";
+        return Err(Error::at(&path)(io::Error::new(io::ErrorKind::AlreadyExists, why)));
     }
     save::create_files(&files)?;
     Ok(names)

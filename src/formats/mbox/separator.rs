@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
+use super::mmdf;
 use crate::mime::{
     head,
     headers::{has_mail_field, starts_with_field},
@@ -23,6 +24,20 @@ static EXACT_LINE: LazyLock<Regex> = LazyLock::new(|| {
     let dated = r"\S+( at \S+)? +[A-Z][a-z]{2} [A-Z][a-z]{2} +\d\d? \d\d:\d\d:\d\d ([-+]\d{4} )?\d{4}\r*\n";
     Regex::new(&format!(r"(?-u)^From ({dated}|-? ?\r*\nX-(Mozilla-Status|Account-Key):)")).unwrap()
 });
+
+/// The other usual forms: a sender and a date in any order, with or without seconds and a zone, or a daemon alone.
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static USUAL_LINE: LazyLock<Regex> = LazyLock::new(|| {
+    let sender = r#"(\S+( at \S+)?|"[^"\n]*"\S*)"#;
+    let day = r"([A-Z][a-z]{2},? +)?([A-Z][a-z]{2} +\d\d?|\d\d? [A-Z][a-z]{2})";
+    let (time, zone) = (r"\d\d?:\d\d(:\d\d)?", r"( +([-+]\d{4}|\(?[A-Z]{1,5}\)?))*");
+    let date = format!(r"{day} +({time}{zone} +\d{{4}}|\d{{4}} +{time}){zone}( remote from \S+)?");
+    Regex::new(&format!(r"(?-u)^From ({sender} +{date}|MAILER-DAEMON)[ \r]*\n")).unwrap()
+});
+
+/// An address with no date. Prose can end a line in the same way.
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static UNDATED_LINE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?-u)^From \S+@\S+[ \r]*\n").unwrap());
 
 /// The line with which git starts a patch: it has a commit id for a sender, or git's fixed date.
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
@@ -80,8 +95,12 @@ pub fn is_separator(bytes: &[u8]) -> bool {
     if FROM_LINE.is_match(line) {
         fields.enumerate().any(|(at, field)| at == 2 || has_mail_field(field) || starts_with_ignore_case(field, b"x-"))
     } else {
-        fields.any(|field| MACHINE_FIELDS.iter().any(|name| starts_with_ignore_case(field, name)))
+        fields.any(is_machine_field)
     }
+}
+
+fn is_machine_field(line: &[u8]) -> bool {
+    MACHINE_FIELDS.iter().any(|name| starts_with_ignore_case(line, name))
 }
 
 fn is_start_of_name(line: &[u8]) -> bool {
@@ -96,24 +115,39 @@ pub enum Placement {
     Glued,
     /// After nothing but `>`: the mailbox quoted it, unless the message before it was cut just there.
     Quoted,
+    /// At the start of a line, but it is git's line, and the message before it is not one of a series of patches.
+    Patch,
 }
 
 /// `None` unless the `From ` at `at` may open a message. `bytes` starts with the message before it.
 pub fn separator_at(bytes: &[u8], at: usize) -> Option<Placement> {
     let (before, candidate) = bytes.split_at(at);
+    candidate.strip_prefix(b"From ")?;
     let placement = if before.ends_with(b"\n") { Placement::LineStart } else { placement_in_line(before, candidate)? };
     let is_patch = |entry| PATCH_LINE.is_match(head(entry, LONGEST_LINE));
     // A message that has been through two mailboxes has two separators.
     let is_doubled =
         || at <= LOOKAHEAD && starts_like_mbox(before) && without_separator(before).iter().all(|&it| it == b'>');
-    // A patch starts a message only in a series of patches.
-    let fits_mailbox = || !is_patch(candidate) || (is_patch(bytes) && placement == Placement::LineStart);
-    (is_separator(candidate) && fits_mailbox() && !is_doubled()).then_some(placement)
+    let placement = match placement {
+        _ if !is_patch(candidate) => placement,
+        Placement::LineStart if is_patch(bytes) => placement,
+        Placement::LineStart => Placement::Patch,
+        _ => return None,
+    };
+    (is_separator(candidate) && !is_doubled()).then_some(placement)
 }
 
 fn placement_in_line(before: &[u8], candidate: &[u8]) -> Option<Placement> {
     let start = head(candidate, LONGEST_LINE);
-    if !EXACT_LINE.is_match(start) {
+    // A prefilter for prose, which spares most processes the compiling of the patterns.
+    let next_line = without_earlier_separators(&start[line_end(start, 0)..]);
+    let first_line = &start[..line_end(start, 0)];
+    if !first_line.contains(&b':') && !starts_with_field(next_line) {
+        return None;
+    }
+    let is_undated = !EXACT_LINE.is_match(start) && !USUAL_LINE.is_match(start);
+    let mut block = lines(head(candidate, LOOKAHEAD)).take_while(|line| !line.trim_ascii().is_empty());
+    if is_undated && !(UNDATED_LINE.is_match(start) && block.any(is_machine_field)) {
         return None;
     }
     let recent = tail(before, LONGEST_LINE);
@@ -124,28 +158,34 @@ fn placement_in_line(before: &[u8], candidate: &[u8]) -> Option<Placement> {
         None => recent,
     };
     // In a reply, a diff or an indented example, the next line has the same mark before it.
-    let next_line = without_earlier_separators(&start[line_end(start, 0)..]);
     let is_next_line_marked =
         prefix.first().is_some_and(|mark| !mark.is_ascii_alphanumeric() && next_line.first() == Some(mark));
     let name = prefix.trim_ascii_end();
-    let is_in_field = SEPARATOR_FIELDS.iter().any(|end| tail(name, end.len()).eq_ignore_ascii_case(end));
+    let is_in_field = (is_undated && starts_with_field(prefix))
+        || SEPARATOR_FIELDS.iter().any(|end| tail(name, end.len()).eq_ignore_ascii_case(end));
     let is_quoted = prefix.iter().all(|&byte| byte == b'>');
     (!is_next_line_marked && !is_in_field).then_some(if is_quoted { Placement::Quoted } else { Placement::Glued })
 }
 
 /// Skips the separators, quoted or not, of mailboxes that the message was in before.
 fn without_earlier_separators(mut bytes: &[u8]) -> &[u8] {
-    while bytes.starts_with(b">From ") || starts_like_mbox(bytes) {
+    while starts_with_from_line(bytes) {
         bytes = &bytes[line_end(bytes, 0)..];
     }
     bytes
 }
 
-/// Whether the first line is a separator of any form, and not the old spelling `From :` of a header.
+/// Whether the first line is a `From ` line of any form, quoted or not, and not the old spelling `From :` of a header.
+fn starts_with_from_line(bytes: &[u8]) -> bool {
+    let line = bytes.strip_prefix(b">").unwrap_or(bytes);
+    line.starts_with(b"From ") && !starts_with_field(line)
+}
+
+/// Whether the first line is one that a mailbox puts before a message.
 pub fn starts_like_mbox(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"From ") && !starts_with_field(bytes)
+    starts_with_from_line(bytes) || mmdf::after_delimiter(bytes).is_some()
 }
 
 pub fn without_separator(entry: &[u8]) -> &[u8] {
-    if starts_like_mbox(entry) { without_earlier_separators(&entry[line_end(entry, 0)..]) } else { entry }
+    without_earlier_separators(mmdf::after_delimiter(entry).unwrap_or(entry))
 }

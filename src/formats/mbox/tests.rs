@@ -4,7 +4,7 @@ const LINE: &str = "From a@x Mon Mar  3 09:30:00 2025\n";
 
 fn split(mbox: &str) -> Vec<(&str, bool)> {
     let found = entries(mbox.as_bytes(), &Budget::new(Default::default())).unwrap();
-    found.map(|entry| (str::from_utf8(entry.bytes).unwrap(), entry.may_hold_another)).collect()
+    found.map(|entry| (str::from_utf8(entry.bytes).unwrap(), entry.is_in_doubt)).collect()
 }
 
 fn assert_splits(entries: &[&str]) {
@@ -118,10 +118,12 @@ fn a_separator_is_content_only_where_a_file_depends_on_it_and_doubt_is_reported(
         (format!("Content-Type: message/rfc822\n\n{inner}"), false),
         (format!("Content-Type: application/mbox\n\n{inner}{inner}"), true),
         (format!("\nSee:\n{inner}--b\nContent-Type: a/b\n\nfile"), true),
+        (format!("\nSee:\n{inner}"), true),
     ] {
         assert_eq!(split(&around(&part)), [(&*around(&part), has_doubt)]);
     }
-    assert_eq!(split(&around(&format!("\nSee:\n{inner}"))).len(), 2);
+    let doubts: Vec<_> = split(&around(&format!("\nSee:\n{inner}{inner}"))).iter().map(|entry| entry.1).collect();
+    assert_eq!(doubts, [true, true, false]);
 }
 
 #[test]
@@ -169,11 +171,78 @@ fn a_separator_that_is_mentioned_or_kept_in_a_header_splits_nothing() {
     }
 }
 
+const OPEN: &str = "From: a@x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nwords";
+const BEN: &str = "Received: by x\nFrom: b@x\nMessage-ID: <b@x>\n\nsecret\n";
+
 #[test]
-fn a_separator_after_the_closing_delimiter_shows_a_mailbox() {
-    let around = |inside: &str, after: &str| {
-        format!("Content-Type: multipart/mixed; boundary=b\n\n--b\n\n{inside}\n--b--\n\n{after}")
-    };
-    assert!(continues_after_end(around("", NEXT).as_bytes()));
-    assert!(!continues_after_end(around(NEXT, "From the list's owner\n").as_bytes()));
+fn every_usual_separator_ends_a_cut_message() {
+    for line in [
+        "b@x Mon Jan  1 10:00:00 EST 2024",
+        "b@x Mon Jan  1 10:00:00 MET DST 2024",
+        "b@x Mon Jan  1 10:00:00 2024 +0100",
+        "b@x Mon Jan  1 10:00 2024",
+        "b@x  Mon, 1 Jan 2024 10:00:00 +0000 (UTC)",
+        "\"b c\"@x Mon Jan  1 10:00:00 2024",
+        "MAILER-DAEMON",
+        "1826712345678901234@xxx",
+    ] {
+        let (cut, next) = (format!("{LINE}{OPEN} "), format!("From {line}\n{BEN}"));
+        assert_eq!(split(&format!("{cut}{next}")), [(&*cut, false), (&*next, false)]);
+    }
+    assert_splits(&[&format!("{LINE}To: a@x\n\nForwarded From b@x\nTo: a@x\nSubject: s\n\n")]);
+}
+
+#[test]
+fn a_mid_line_split_with_no_proof_leaves_both_messages_in_doubt() {
+    let first = format!("{LINE}To: a@x\n\nThe headers were: ");
+    let doubts = |mbox: String| split(&mbox).iter().map(|entry| entry.1).collect::<Vec<_>>();
+    assert_eq!(doubts(format!("{first}{NEXT}\n{NEXT}")), [true, true, false]);
+    assert_eq!(doubts(format!("{first}{NEXT}\n")), [true, true]);
+    assert_eq!(doubts(format!("{first}{LINE}{OPEN}\n--b--\n")), [true, true]);
+    // A mailbox would have put a blank line at the end.
+    assert_eq!(doubts(format!("{first}{NEXT}")), [true]);
+}
+
+#[test]
+fn a_body_that_is_mail_may_start_with_a_separator() {
+    for media_type in ["message/rfc822", "application/mbox"] {
+        assert_splits(&[&format!("{LINE}Content-Type: {media_type}\n\n{NEXT}\n"), NEXT]);
+    }
+}
+
+#[test]
+fn a_patch_or_a_header_block_after_the_closing_delimiter_starts_a_message() {
+    let patch = format!("From {} Mon Sep 17 00:00:00 2001\n{BEN}", "b".repeat(40));
+    assert_splits(&[&format!("{LINE}{OPEN}\n{patch}--b--\n\n"), &patch]);
+    for end in ["", "\n", "\r\n\r\n"] {
+        assert_splits(&[&format!("{OPEN}\n--b--{end}"), &format!("{OPEN}\n--b--{end}"), BEN]);
+    }
+    assert_splits(&[&format!("{OPEN}\n--b--\nFrom: the list's owner\n\nTo: leave, write to us\n")]);
+}
+
+#[test]
+fn mmdf_delimiters_split_and_are_no_part_of_a_message() {
+    for line in ["", LINE] {
+        let entry = format!("\x01\x01\x01\x01\n{line}{BEN}\x01\x01\x01\x01\n");
+        assert_splits(&[&entry, &entry, &entry]);
+        for is_alone in [false, true] {
+            assert_eq!(MboxEntry { bytes: entry.as_bytes(), is_in_doubt: false }.message(is_alone), BEN.as_bytes());
+        }
+    }
+}
+
+#[test]
+fn an_mbox_is_known_without_its_first_separator() {
+    for (input, expected) in [
+        (format!("{OPEN}\n--b--\n\n{NEXT}"), Framing::Mbox),
+        (format!("{OPEN}\n\n{NEXT}"), Framing::Mbox),
+        (format!("{OPEN}\n\n{LINE}{OPEN}\n--b--\n"), Framing::Mbox),
+        (format!(">{LINE}{BEN}\n{NEXT}"), Framing::Mbox),
+        (format!("{BEN}\n{NEXT}"), Framing::MessageInDoubt),
+        (format!("{OPEN}\n{NEXT}{NEXT}--b--\n"), Framing::MessageInDoubt),
+        (format!("{OPEN}\n{NEXT}--b--\n\nFrom the list's owner\n"), Framing::Message),
+        (BEN.to_owned(), Framing::Message),
+    ] {
+        assert_eq!(framing(input.as_bytes(), &Budget::new(Default::default())).unwrap(), expected, "{input}");
+    }
 }

@@ -48,7 +48,8 @@ impl<'a, 'f> AttributeFilter<'a, 'f> {
             cascade
                 .retain(|it| !matches!(&*it.property, "display" | "visibility" | "opacity" | "overflow" | "position"));
         }
-        let style = Style(cascade);
+        let mut style = Style(cascade);
+        style.open_aspect_ratio_box();
 
         let is_block = !(element.kind.is_inline() || element.kind.is_table_part() || element.kind == Kind::Table);
         element.is_hidden |= style.hides(is_block);

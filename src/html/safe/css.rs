@@ -50,6 +50,21 @@ impl<'a> Declaration<'a> {
     pub fn new(property: &str, value: &'a str) -> Self {
         Self { property: property.to_ascii_lowercase(), value: value.trim_ascii(), is_important: false }
     }
+
+    /// Whether it helps to hide an element. `None` if no value of its property does.
+    pub fn hides(&self) -> Option<bool> {
+        let is = |keywords: &[&str]| keywords.iter().any(|keyword| self.value.eq_ignore_ascii_case(keyword));
+        let length = || pixels(Parser::new(self.value).next().ok()?);
+        Some(match &*self.property {
+            "display" => is(&["none"]),
+            "visibility" => is(&["hidden", "collapse"]),
+            "overflow" => is(&["hidden"]),
+            "position" => is(&["absolute", "fixed"]),
+            "opacity" | "height" | "max-height" => length() == Some(0.0),
+            "left" | "top" => length().is_some_and(|offset| offset < -900.0),
+            _ => return None,
+        })
+    }
 }
 
 /// The declarations of a `style` attribute or of a rule's block, without those of unknown properties.
@@ -91,18 +106,23 @@ pub struct Style<'a>(pub Vec<Declaration<'a>>);
 impl Style<'_> {
     /// Whether a browser would show nothing of the element. Only a block can be collapsed to no height.
     pub fn hides(&self, is_block: bool) -> bool {
-        let is_zero = |property| self.pixels(property) == Some(0.0);
-        let is_collapsed = (is_zero("max-height") || is_zero("height"))
-            && self.is("overflow", &["hidden"])
+        let is_collapsed = self.clips_to_no_height()
             && self.value("min-height").is_none()
             && self.value("display").map_or(is_block, |_| self.is("display", &["block", "inline-block"]));
-        let is_off_screen = self.is("position", &["absolute", "fixed"])
-            && ["left", "top"].iter().any(|side| self.pixels(side).is_some_and(|offset| offset < -900.0));
-        self.is("display", &["none"]) || is_zero("opacity") || is_collapsed || is_off_screen
+        let is_off_screen = self.hides_by("position") && (self.hides_by("left") || self.hides_by("top"));
+        self.hides_by("display") || self.hides_by("opacity") || is_collapsed || is_off_screen
+    }
+
+    /// A box with no height but that of its padding keeps an aspect ratio, and shows what is positioned over the
+    /// padding. Positions are not written, so such a box gets the height of its content.
+    pub fn open_aspect_ratio_box(&mut self) {
+        if self.clips_to_no_height() && self.has_vertical_padding() {
+            self.0.retain(|it| !matches!(&*it.property, "height" | "max-height"));
+        }
     }
 
     pub fn is_visible(&self) -> Option<bool> {
-        self.value("visibility").map(|_| !self.is("visibility", &["hidden", "collapse"]))
+        self.value("visibility").map(|_| !self.hides_by("visibility"))
     }
 
     /// The value of a `style` attribute.
@@ -132,8 +152,22 @@ impl Style<'_> {
         self.value(property).is_some_and(|value| keywords.iter().any(|keyword| value.eq_ignore_ascii_case(keyword)))
     }
 
-    fn pixels(&self, property: &str) -> Option<f32> {
-        pixels(Parser::new(self.value(property)?).next().ok()?)
+    fn hides_by(&self, property: &str) -> bool {
+        self.0.iter().rfind(|declaration| declaration.property == property).and_then(Declaration::hides) == Some(true)
+    }
+
+    fn clips_to_no_height(&self) -> bool {
+        (self.hides_by("max-height") || self.hides_by("height")) && self.hides_by("overflow")
+    }
+
+    fn has_vertical_padding(&self) -> bool {
+        let is_padded = |side: &str, index: usize| {
+            let last = self.0.iter().rfind(|it| it.property == side || it.property == "padding")?;
+            let mut lengths = last.value.split_ascii_whitespace();
+            let length = lengths.clone().nth(index).or_else(|| lengths.next())?;
+            Some(pixels(Parser::new(length).next().ok()?) != Some(0.0))
+        };
+        is_padded("padding-top", 0) == Some(true) || is_padded("padding-bottom", 2) == Some(true)
     }
 }
 

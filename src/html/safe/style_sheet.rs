@@ -1,9 +1,13 @@
 //! The rules of a message's `<style>` elements, to be written into the elements that they match.
 //!
 //! A `<style>` would restyle the page around the message, but Outlook keeps its margins and fonts there, and newsletters
-//! their colours. Selectors of names, classes, ids and ancestors are read. A rule with any other is skipped.
+//! their colours. Selectors of names, classes, ids and ancestors are read. A rule with any other is not
+//! applied, but as it may show an element, it keeps the other rules from hiding that element.
 
-use std::{collections::HashMap, rc::Rc};
+use std::{
+    collections::{HashMap, HashSet},
+    rc::Rc,
+};
 
 use cssparser::{ParseError, Parser, Token as CssToken};
 
@@ -35,6 +39,8 @@ struct Rule<'a> {
     selector: Vec<Compound>,
     specificity: (usize, usize, usize),
     declarations: Rc<[Declaration<'a>]>,
+    /// It is not known whether the rule applies, and `selector` matches every element that it might apply to.
+    is_uncertain: bool,
 }
 
 #[derive(Default)]
@@ -48,13 +54,17 @@ pub struct StyleSheet<'a> {
 impl<'a> StyleSheet<'a> {
     pub fn of(html: &'a str) -> Self {
         let mut sheet = Self { steps_left: FREE_STEPS + html.len(), ..Self::default() };
-        let mut applies = false;
+        let mut applies = Some(false);
         for token in browser_tokens(html) {
-            if let (Token::Text(css), true) = (&token, applies) {
-                sheet.read_rules(&mut Parser::new(css));
+            if let (Token::Text(css), Some(true) | None) = (&token, applies) {
+                sheet.read_rules(&mut Parser::new(css), applies.is_none());
             }
-            applies = matches!(token, Token::Tag(tag)
-                if tag.name() == b"style" && tag.opens_raw_text() && tag.attribute("media").is_none_or(is_wide_screen));
+            applies = match token {
+                Token::Tag(tag) if tag.name() == b"style" && tag.opens_raw_text() => {
+                    tag.attribute("media").map_or(Some(true), is_wide_screen)
+                }
+                _ => Some(false),
+            };
         }
         sheet
     }
@@ -77,26 +87,37 @@ impl<'a> StyleSheet<'a> {
         }
         matched.sort_unstable();
         matched.dedup();
-        matched.iter().flat_map(|&(_, index)| self.rules[index].declarations.iter().cloned()).collect()
+        let declarations = |is_uncertain| {
+            let rules = matched.iter().map(|&(_, index)| &self.rules[index]);
+            rules.filter(move |rule| rule.is_uncertain == is_uncertain).flat_map(|rule| rule.declarations.iter())
+        };
+        let contested: HashSet<_> = declarations(true).map(|it| &it.property).collect();
+        let has_unread_rules = self.rules.len() >= MAX_SELECTORS;
+        let may_be_undone = |it: &Declaration<'_>| has_unread_rules || contested.contains(&it.property);
+        declarations(false).filter(|it| !(may_be_undone(it) && it.hides() == Some(true))).cloned().collect()
     }
 
-    /// `cssparser` bounds the recursion.
-    fn read_rules(&mut self, parser: &mut Parser<'a>) {
+    /// `is_uncertain` inside a condition that may or may not hold. `cssparser` bounds the recursion.
+    fn read_rules(&mut self, parser: &mut Parser<'a>, is_uncertain: bool) {
         let mut start = parser.position();
         loop {
-            let prelude = parser.slice_from(start);
             match parser.next() {
                 Err(_) => return,
                 Ok(CssToken::CDO | CssToken::CDC | CssToken::Semicolon) => {}
                 Ok(CssToken::CurlyBracketBlock) => {
+                    let prelude = parser.slice_from(start).trim_end_matches('{');
                     let _ = parser.parse_nested_block(|block| {
-                        match Parser::new(prelude).next() {
-                            Ok(CssToken::AtKeyword(name)) if name.eq_ignore_ascii_case("media") => {
-                                if is_wide_screen(prelude) {
-                                    self.read_rules(block);
-                                }
+                        if let Ok(CssToken::AtKeyword(name)) = Parser::new(prelude).next() {
+                            let holds = match &*name.to_ascii_lowercase() {
+                                "media" => is_wide_screen(prelude),
+                                "supports" | "layer" | "container" | "scope" => None,
+                                _ => Some(false),
+                            };
+                            if holds != Some(false) {
+                                self.read_rules(block, is_uncertain || holds.is_none());
                             }
-                            _ => self.add_rule(prelude, remainder(block)),
+                        } else {
+                            self.add_rule(prelude, remainder(block), is_uncertain);
                         }
                         Ok::<_, ParseError<()>>(())
                     });
@@ -107,36 +128,73 @@ impl<'a> StyleSheet<'a> {
         }
     }
 
-    fn add_rule(&mut self, selectors: &str, block: &'a str) {
-        let declarations: Rc<[_]> = declarations(block).into();
-        if declarations.is_empty() {
-            return;
-        }
+    fn add_rule(&mut self, selectors: &str, block: &'a str, is_uncertain: bool) {
+        let all: Rc<[_]> = declarations(block).into();
+        let showing: Rc<[_]> = all.iter().filter(|it| it.hides() == Some(false)).cloned().collect();
         let mut parser = Parser::new(selectors);
         while !parser.is_exhausted() && self.rules.len() < MAX_SELECTORS {
             let text =
                 parser.parse_until_after(cssparser::Delimiter::Comma, |one| Ok::<_, ParseError<()>>(remainder(one)));
-            let Some(selector) = text.ok().and_then(read_selector) else { continue };
-            let Some(last) = selector.last() else { continue };
+            let Ok(text) = text else { continue };
+            let exact = read_selector(text);
+            let is_uncertain = is_uncertain || exact.is_none();
+            let declarations = if is_uncertain { &showing } else { &all };
+            let selector = exact.unwrap_or_else(|| Vec::from_iter(read_subject(text)));
+            let Some(last) = selector.last().filter(|_| !declarations.is_empty()) else { continue };
             let key = last.id.as_deref().or(last.classes.first().map(String::as_str)).or(last.name.as_deref());
             self.by_key.entry(key.unwrap_or("*").into()).or_default().push(self.rules.len());
             let specificity = selector.iter().fold((0, 0, 0), |(ids, classes, names), it| {
                 (ids + it.id.iter().len(), classes + it.classes.len(), names + it.name.iter().len())
             });
-            self.rules.push(Rule { selector, specificity, declarations: Rc::clone(&declarations) });
+            self.rules.push(Rule { selector, specificity, declarations: Rc::clone(declarations), is_uncertain });
         }
     }
 }
 
-/// Whether a media query holds for a desktop's screen in light mode.
-fn is_wide_screen(query: &str) -> bool {
-    let query = query.to_ascii_lowercase();
-    query.split(',').any(|one| {
-        let mut conditions = one.split('(');
+/// Whether a media query holds for a desktop's screen in light mode. `None` if that is not known.
+fn is_wide_screen(query: &str) -> Option<bool> {
+    let holds = |one: &str| {
+        let mut conditions = one.split('(').map(str::trim_start);
         let medium = conditions.next().unwrap_or_default();
-        !["print", "speech", "not "].iter().any(|word| medium.contains(word))
-            && conditions.all(|condition| condition.trim_start().starts_with("min-width"))
-    })
+        let is_other_medium = ["print", "speech"].iter().any(|word| medium.contains(word));
+        let is_other_screen =
+            |it: &str| it.starts_with("max-width") || it.starts_with("max-device-width") || it.contains("dark");
+        if medium.contains("not ") {
+            None
+        } else if is_other_medium || conditions.clone().any(is_other_screen) {
+            Some(false)
+        } else {
+            conditions.all(|condition| condition.starts_with("min-width")).then_some(true)
+        }
+    };
+    let answers: Vec<_> = query.to_ascii_lowercase().split(',').map(holds).collect();
+    [Some(true), None].into_iter().find(|answer| answers.contains(answer)).unwrap_or(Some(false))
+}
+
+/// The name, id and a class that any selector asks of the element that it styles. `None` for a pseudo-element.
+fn read_subject(text: &str) -> Option<Compound> {
+    let (mut parser, mut subject, mut is_new) = (Parser::new(text), Compound::default(), true);
+    while let Ok(token) = parser.next_including_whitespace().cloned() {
+        if matches!(token, CssToken::WhiteSpace(_) | CssToken::Delim('>' | '+' | '~')) {
+            is_new = true;
+            continue;
+        }
+        if std::mem::take(&mut is_new) {
+            subject = Compound::default();
+        }
+        match token {
+            CssToken::Ident(name) => subject.name = Some(name.to_ascii_lowercase()),
+            CssToken::IDHash(id) => subject.id = Some(id.to_string()),
+            CssToken::Delim('.') => subject.classes = vec![parser.expect_ident().ok()?.to_string()],
+            CssToken::Colon => match parser.next().ok()? {
+                CssToken::Colon => return None,
+                CssToken::Ident(name) if matches!(&*name.to_ascii_lowercase(), "before" | "after") => return None,
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+    Some(subject)
 }
 
 fn read_selector(text: &str) -> Option<Vec<Compound>> {

@@ -108,6 +108,39 @@ fn nothing_leaves_its_box() {
 }
 
 #[test]
+fn a_rule_that_may_show_an_element_keeps_it() {
+    let shows = |css: &str| safe(&format!("<style>.d{{display:none}}{css}</style><p class=d>Total")).contains("Total");
+    for css in [
+        "@media screen and (min-width:480px){.d{display:block}}",
+        "@media (width >= 480px){.d{display:block}}",
+        "@supports (display:grid){.d{display:grid}}",
+        "p:first-child{display:block}",
+        "h1 + .d:not(.e) {display:block}",
+        "[class=d]{display:block}",
+    ] {
+        assert!(shows(css), "{css}");
+    }
+    for css in [
+        "@media (max-width:480px){.d{display:block}}",
+        "@media (prefers-color-scheme:dark){.d{display:block}}",
+        ".d:first-child{color:red;display:none}",
+        ".d .e:first-child{display:block}",
+        "*::before,.d:after{display:block}",
+    ] {
+        assert!(!shows(css), "{css}");
+    }
+}
+
+#[test]
+fn a_box_that_keeps_an_aspect_ratio_shows_its_content() {
+    let boxed = |padding| safe(&format!("<p style='height:0;overflow:hidden;{padding}'>a"));
+    for padding in ["padding-bottom:50%", "padding-top:50%", "padding:0 0 50%"] {
+        assert_eq!(boxed(padding), format!(r#"<p style="overflow:hidden;{padding}">a</p>"#));
+    }
+    assert_eq!(boxed("padding:0 9px"), "");
+}
+
+#[test]
 fn hidden_elements_go_and_visible_words_stay() {
     for style in
         ["display: NONE !important", "max-height:0;overflow:hidden", "opacity:0", "position:absolute;left:-99em"]

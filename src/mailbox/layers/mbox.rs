@@ -53,7 +53,7 @@ impl Iterator for MboxLayer {
         let state = match entry.cut_by {
             Some(error) => State::Failed(self.failure(error)),
             None if entry.is_too_large => State::Failed(Error::Limit(Limit::Bytes, self.max_bytes)),
-            None => State::Read(Storage::MboxEntry { may_hold_another: entry.may_hold_another }),
+            None => State::Read(Storage::MboxEntry { is_in_doubt: entry.is_in_doubt }),
         };
         let source = Source { number: Some(self.count), offset, ..self.source.clone() };
         Some(Stored::in_mbox(source, entry.length, entry.bytes, state))

@@ -17,6 +17,7 @@ use crate::{
         detect::{Format, detect},
         mbox,
     },
+    limits::{Budget, Limits},
     mailbox::{
         candidate::{CandidateFile, FileBytes},
         classify::{FileKind, HEAD, classify_file},
@@ -145,7 +146,8 @@ fn read_message(
         };
         read_rest().map_err(|error| source.error(error))?;
     }
-    if bytes.len() <= max_bytes && detect(&bytes) == Format::Unknown && mbox::continues_after_end(&bytes) {
+    let is_text = bytes.len() <= max_bytes && detect(&bytes) == Format::Unknown;
+    if is_text && mbox::framing(&bytes, &Budget::new(Limits::default()))? == mbox::Framing::Mbox {
         let mbox = MboxLayer::new(source, Box::new(Cursor::new(bytes)), None, max_bytes);
         return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
     }

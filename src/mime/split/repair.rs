@@ -5,7 +5,7 @@ use crate::{
     limits::{Budget, Work},
     mime::{
         base64::is_all_symbols,
-        headers::starts_with_field,
+        headers::{fields, starts_with_field},
         part::MimePart,
         text::{head, lines, starts_with_ignore_case},
         transfer::Encoding,
@@ -14,6 +14,16 @@ use crate::{
 
 pub fn is_header(line: &[u8]) -> bool {
     matches!(line, [b' ' | b'\t', ..]) || starts_with_field(line)
+}
+
+/// Whether `bytes` starts with the header block of a message, and not that of a part.
+pub fn starts_message(bytes: &[u8]) -> bool {
+    const LONGEST_BLOCK: usize = 128 << 10;
+    let bytes = head(bytes, LONGEST_BLOCK).trim_ascii_start();
+    let block =
+        &bytes[..lines(bytes).take_while(|line| is_header(line) && !line.starts_with(b"--")).map(<[u8]>::len).sum()];
+    let has = |name: &str| fields(block).any(|field| field.is(name));
+    has("from") && ["to", "subject", "date", "message-id", "received", "mime-version"].into_iter().any(has)
 }
 
 /// The boundary of the first line that looks like a delimiter and has a part's headers after it.

@@ -69,6 +69,14 @@ fn parts_after_an_early_close_are_reported_or_read() {
 }
 
 #[test]
+fn the_parts_of_a_message_in_the_epilogue_are_not_read() {
+    let message = |words| format!("From: a@x\r\n{MIXED}--b\r\nContent-Type: a/b\r\n\r\n{words}\r\n--b--\r\n");
+    let raw = format!("{}To: b@x\r\n{}", message("one"), message("two"));
+    assert_eq!(read(&raw, Quirks::REPAIR).warnings[0].code, WarningCode::MultipleMessages);
+    assert_eq!(bodies(&raw, Quirks::REPAIR), ["one"]);
+}
+
+#[test]
 fn a_missing_blank_line_is_told_from_a_header_folded_with_no_indent() {
     let parts = [
         "Content-Transfer-Encoding: base64\r\nQUJD\r\n",
