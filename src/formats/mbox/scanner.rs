@@ -17,7 +17,9 @@ use super::{
 use crate::{
     limits::{Budget, Limits},
     mime::{
-        Quirks, head,
+        Quirks,
+        base64::is_all_symbols,
+        head,
         headers::fields,
         is_blank, line_end,
         part::{MimePart, PartTree},
@@ -34,6 +36,9 @@ static MMDF: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(mmdf::DELI
 
 /// How far past a separator the rest of the message before it is looked for.
 const MAX_LOOKAHEAD: usize = 4 << 20;
+
+/// The shortest usual line of base64.
+const BASE64_LINE: usize = 60;
 
 enum Verdict {
     Separator,
@@ -240,7 +245,10 @@ impl Scanner {
         let is_file = part.filename().is_some() || part.has_disposition("attachment") || is_mail_type(part);
         let has_one_separator = starts.get(1).is_none_or(|&next| next >= part_end);
         let is_mailbox = is_file && (is_blank(part.body) || starts_like_mbox(part.body));
-        if !is_mailbox && !has_one_separator {
+        // Text seldom has a whole line of base64 just before a quoted message.
+        let last_line = part.body.trim_ascii_end().rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        let seems_cut = last_line.len() >= BASE64_LINE && is_all_symbols(last_line);
+        if !is_mailbox && (!has_one_separator || seems_cut) {
             return Some(self.assume_separator());
         }
         self.is_in_doubt |= !(is_mailbox && has_one_separator);

@@ -23,7 +23,7 @@ pub fn starts_message(bytes: &[u8]) -> bool {
     let block =
         &bytes[..lines(bytes).take_while(|line| is_header(line) && !line.starts_with(b"--")).map(<[u8]>::len).sum()];
     let has = |name: &str| fields(block).any(|field| field.is(name));
-    has("from") && ["to", "subject", "date", "message-id", "received", "mime-version"].into_iter().any(has)
+    has("from") && ["to", "subject", "date", "message-id", "received", "content-type"].into_iter().any(has)
 }
 
 /// The boundary of the first line that looks like a delimiter and has a part's headers after it.
