@@ -1,4 +1,4 @@
-//! Problems in a message that do not stop a call, but may mean that a file is missing or damaged.
+//! Problems in a message that do not stop a call, but may mean that a file or some text is missing or damaged.
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning {
@@ -17,6 +17,7 @@ pub enum WarningCode {
     ContentMissing,
     WrapperEncrypted,
     WrapperDamaged,
+    CharsetUndecodable,
 }
 
 impl WarningCode {
@@ -31,6 +32,7 @@ impl WarningCode {
             Self::ContentMissing => "CONTENT_MISSING",
             Self::WrapperEncrypted => "WRAPPER_ENCRYPTED",
             Self::WrapperDamaged => "WRAPPER_DAMAGED",
+            Self::CharsetUndecodable => "CHARSET_UNDECODABLE",
         }
     }
 

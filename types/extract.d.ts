@@ -177,6 +177,7 @@ export interface MailWarning {
     | 'CONTENT_MISSING'
     | 'WRAPPER_ENCRYPTED'
     | 'WRAPPER_DAMAGED'
+    | 'CHARSET_UNDECODABLE'
     | (string & {})
   message: string
 }

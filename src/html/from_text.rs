@@ -67,4 +67,14 @@ mod tests {
              to <a href=\"mailto:a@x.org\">a@x.org</a></p><p>[cid:a@x.org]</p>"
         );
     }
+
+    proptest::proptest! {
+        #![proptest_config(crate::testing::seeded(2000))]
+
+        #[test]
+        fn links_never_overlap(line in "(a@x\\.com|mailto:|http://|x\\.org|[-/@ä ]){0,8}") {
+            let mut last_end = 0;
+            links::find(&line, |link| assert!(std::mem::replace(&mut last_end, link.range.end) <= link.range.start));
+        }
+    }
 }

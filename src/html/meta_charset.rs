@@ -3,6 +3,14 @@
 use std::ops::Range;
 
 use super::tokens::{Tag, Token, browser_tokens};
+use crate::mime::charset::{self, Charset};
+
+/// The legacy charset that the start of a page declares. A page whose `<meta>` can be read as ASCII is not in UTF-16.
+pub fn legacy_charset(start: &[u8]) -> Option<Charset> {
+    let html = String::from_utf8_lossy(start);
+    let declared = labels(&html).find_map(|label| charset::lookup(&html[label]));
+    declared.filter(|charset| matches!(charset, Charset::Legacy(_) | Charset::Dos(_)))
+}
 
 /// `html` for a file in UTF-8: each `<meta>` that declares a charset now declares that one. Where none does, a browser
 /// would guess, so a document that is not ASCII gains one.

@@ -11,3 +11,4 @@ pub mod safe;
 pub mod splice;
 pub mod text;
 pub mod tokens;
+mod word;

@@ -94,7 +94,7 @@ impl<'a> Resolver<'a> {
 
 /// The keys of a part with this Content-ID and Content-Location. Some senders put `cid:` before a location.
 pub fn address_keys<'a>(cid: Option<&'a str>, location: Option<&'a str>) -> impl Iterator<Item = String> + 'a {
-    cid.into_iter().chain(location).map(cid_key).chain(location.map(url_key))
+    cid.into_iter().flat_map(cid_keys).chain(location.map(cid_key)).chain(location.map(url_key))
 }
 
 /// Equal for the spellings of one URL: escaped or not, in any letter case, and folded or not.
@@ -110,6 +110,11 @@ pub fn url_key(url: &str) -> String {
 /// The [`url_key`] of a link to the part that has this Content-ID.
 pub fn cid_key(id: &str) -> String {
     url_key(&["cid:", id].concat())
+}
+
+/// The keys of all links to that part. A link escapes the `%` of an id (RFC 2392, 2), but many senders copy it as it is.
+pub fn cid_keys(id: &str) -> impl Iterator<Item = String> {
+    id.contains('%').then(|| cid_key(&id.replace('%', "%25"))).into_iter().chain([cid_key(id)])
 }
 
 /// The key of any `data:` URL that holds these bytes.
@@ -167,5 +172,14 @@ mod tests {
         let targets =
             ["cid:a", "a.png", "data:image/png;base64,QUJD", "cid:b", ""].map(|url| resolver.resolve(url, ""));
         assert_eq!(targets, [Some(0), Some(1), Some(1), None, None]);
+    }
+
+    #[test]
+    fn the_percent_sign_of_an_id_may_be_escaped_or_not() {
+        let resolver = Resolver::of_files(&[FileAddress { cid: Some("a%41"), ..FileAddress::default() }]);
+        assert_eq!(
+            ["cid:a%2541", "cid:a%41", "cid:a%252541"].map(|url| resolver.resolve(url, "")),
+            [Some(0), Some(0), None]
+        );
     }
 }

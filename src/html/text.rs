@@ -3,12 +3,19 @@
 //! No tree is built. [`Renderer`] turns each tag into words and breaks as it comes, and [`Layout`] puts those on lines.
 //! So time and output are linear in the input, however it nests.
 
+mod css;
 mod entities;
 mod layout;
 
 pub use self::entities::unescape;
-use self::layout::Layout;
-use super::tokens::{Tag, Token, browser_tokens};
+use self::{
+    css::{WhiteSpace, WhiteSpaceStack},
+    layout::{Layout, is_blank},
+};
+use super::{
+    references::has_scheme,
+    tokens::{Tag, Token, browser_tokens},
+};
 use crate::{
     error::Result,
     limits::{Budget, Work},
@@ -25,17 +32,20 @@ pub struct TextStyle {
     wrap: bool,
     /// Write `[src]` after a picture's alternative text.
     picture_urls: bool,
+    /// Follow the `white-space` of elements and the margins of paragraphs.
+    follows_css: bool,
 }
 
 impl TextStyle {
-    pub const HTML_TO_TEXT: Self = Self { wrap: true, picture_urls: true };
-    pub const UNWRAPPED: Self = Self { wrap: false, picture_urls: false };
+    pub const HTML_TO_TEXT: Self = Self { wrap: true, picture_urls: true, follows_css: false };
+    pub const UNWRAPPED: Self = Self { wrap: false, picture_urls: false, follows_css: true };
 }
 
 /// The text counts against `maxRenderedBytes` as it is made.
 pub fn to_text(html: &str, style: TextStyle, budget: &Budget) -> Result<String> {
     budget.spend(Work::Parse, html.len())?;
     let mut renderer = Renderer::new(Layout::new(if style.wrap { LINE_WIDTH } else { usize::MAX }, budget), style);
+    let tracks_white_space = style.follows_css && WhiteSpaceStack::is_needed_for(html);
     let mut previous_tag: Option<Tag> = None;
     for token in browser_tokens(html) {
         if renderer.layout.is_over_limit() {
@@ -43,6 +53,9 @@ pub fn to_text(html: &str, style: TextStyle, budget: &Budget) -> Result<String> 
         }
         match (token, previous_tag.take()) {
             (Token::Tag(tag), _) => {
+                if tracks_white_space {
+                    renderer.white_space.tag(&tag);
+                }
                 renderer.tag(&tag);
                 previous_tag = Some(tag);
             }
@@ -90,6 +103,11 @@ struct Renderer<'b> {
     open_pres: usize,
     in_heading: bool,
     in_head: bool,
+    /// Open elements of the head whose text is not shown, such as Office's settings.
+    open_in_head: usize,
+    /// The open paragraph has no margin.
+    in_line_paragraph: bool,
+    white_space: WhiteSpaceStack,
     /// A picture after `</body>` is one that a server added, to track the reader.
     is_after_body: bool,
 }
@@ -97,26 +115,54 @@ struct Renderer<'b> {
 impl<'b> Renderer<'b> {
     fn new(layout: Layout<'b>, style: TextStyle) -> Self {
         let (blocks, open_counts, link, open_pres, in_heading, in_head, is_after_body) = Default::default();
-        Self { layout, style, blocks, open_counts, link, open_pres, in_heading, in_head, is_after_body }
+        let (open_in_head, in_line_paragraph, white_space) = Default::default();
+        Self {
+            layout,
+            style,
+            blocks,
+            open_counts,
+            link,
+            open_pres,
+            in_heading,
+            in_head,
+            open_in_head,
+            in_line_paragraph,
+            white_space,
+            is_after_body,
+        }
     }
 
     fn text(&mut self, escaped: &str) {
+        let text = unescape(escaped);
+        // Text ends a head that was left open.
+        self.in_head = self.in_head && (self.open_in_head > 0 || text.chars().all(is_blank));
         if self.in_head {
             return;
         }
-        let text = unescape(escaped);
+        let mut spells_url = false;
         if let Some(link) = self.link.as_mut().filter(|link| link.label.len() <= link.url.len()) {
             link.label.push_str(text.trim());
+            spells_url = self.in_heading && !text.trim().is_empty() && link.url.starts_with(&link.label);
         }
-        let text = if self.in_heading { text.to_uppercase().into() } else { text };
-        if self.open_pres > 0 { self.layout.preformatted(&text) } else { self.layout.words(&text) }
+        let text = if self.in_heading && !spells_url { in_capitals(&text).into() } else { text };
+        match self.white_space.current() {
+            _ if self.open_pres > 0 => self.layout.preformatted(&text),
+            WhiteSpace::Collapsed => self.layout.words(&text),
+            WhiteSpace::AllKept if !text.chars().all(is_blank) => self.layout.preformatted(&text),
+            WhiteSpace::AllKept | WhiteSpace::LinesKept => self.layout.lines(&text),
+        }
     }
 
     fn tag(&mut self, tag: &Tag) {
         let name = tag.name();
-        // Senders leave out `</head>`, so any element that a head cannot have ends it too. Office's have a colon.
-        self.in_head &= name.contains(&b':')
-            || matches!(name, b"meta" | b"link" | b"base" | b"title" | b"style" | b"script" | b"noscript" | b"xml");
+        if self.in_head {
+            // Senders leave out `</head>`, so any element that a head cannot have ends it too. Office's have a colon.
+            let hides_text = name.contains(&b':') || matches!(name, b"noscript" | b"xml");
+            self.in_head = hides_text || matches!(name, b"meta" | b"link" | b"base" | b"title" | b"style" | b"script");
+            if hides_text && !tag.attributes.ends_with('/') {
+                self.open_in_head = self.open_in_head.saturating_add_signed(if tag.is_end { -1 } else { 1 });
+            }
+        }
         match (name, tag.is_end) {
             (b"head", false) => self.in_head = self.layout.is_empty(),
             (b"br", _) => self.layout.line_break(),
@@ -160,6 +206,11 @@ impl<'b> Renderer<'b> {
             (b"li", false) => self.start_list_item(),
             (b"li", true) => self.end_list_item(),
             (b"td" | b"th", _) => self.layout.next_cell(),
+            (b"p", is_end) if self.style.follows_css => {
+                let was_line = std::mem::replace(&mut self.in_line_paragraph, !is_end && css::is_line(tag));
+                let is_line = if is_end { was_line } else { self.in_line_paragraph };
+                if is_line { self.layout.end_line() } else { self.layout.separate(PARAGRAPH) }
+            }
             (b"p" | b"table" | b"dl", _) => self.layout.separate(PARAGRAPH),
             (b"div" | b"tr" | b"caption" | b"dt" | b"dd" | b"center" | b"address" | b"article" | b"aside", _)
             | (b"section" | b"header" | b"footer" | b"main" | b"nav" | b"figure" | b"figcaption", _)
@@ -197,6 +248,9 @@ impl<'b> Renderer<'b> {
     }
 
     fn url(&mut self, url: &str) {
+        if has_scheme(url, "data:") {
+            return;
+        }
         // A browser drops these from a URL, which senders fold.
         self.layout.words(&format!(" [{}]", url.replace(['\r', '\n', '\t'], "")));
     }
@@ -245,6 +299,13 @@ impl<'b> Renderer<'b> {
             }
         }
     }
+}
+
+/// Web and mail addresses keep their case, on which they may depend.
+fn in_capitals(heading: &str) -> String {
+    let is_address = |word: &str| word.contains('.') && word.contains(['/', '@']);
+    let words = heading.split_inclusive(char::is_whitespace);
+    words.map(|word| if is_address(word) { word.to_owned() } else { word.to_uppercase() }).collect()
 }
 
 fn numbering(list: &Tag) -> (char, i64) {

@@ -2,7 +2,7 @@
 //!
 //! It is ours because a conforming tokenizer would take Outlook's conditional comments, which hold its pictures, for comments.
 
-use memchr::{memchr, memchr2, memchr3, memmem};
+use memchr::{memchr, memchr2, memchr3};
 
 use crate::mime::starts_with_ignore_case;
 
@@ -54,7 +54,7 @@ fn scan(html: &str, opens_conditionals: bool) -> impl Iterator<Item = Token<'_>>
                 [b'<', b'!', b'-', b'-', after @ ..]
                     if !(opens_conditionals && starts_with_ignore_case(after, b"[if")) =>
                 {
-                    at += memmem::find(&bytes[2..], b"-->").map_or(bytes.len(), |end| end + 5);
+                    at += comment_length(bytes);
                 }
                 [b'<', b'!' | b'?', ..] => at += memchr(b'>', bytes).map_or(bytes.len(), |end| end + 1),
                 _ => {
@@ -65,6 +65,12 @@ fn scan(html: &str, opens_conditionals: bool) -> impl Iterator<Item = Token<'_>>
             }
         }
     })
+}
+
+/// A comment ends at `-->`, whose dashes may be those that opened it, or at `--!>`.
+fn comment_length(bytes: &[u8]) -> usize {
+    let ends = |&at: &usize| bytes[..at].ends_with(b"--") || bytes["<!--".len()..at].ends_with(b"--!");
+    memchr::memchr_iter(b'>', bytes).find(ends).map_or(bytes.len(), |at| at + 1)
 }
 
 /// Up to the end tag of the element `name`, or up to `<body` for one that a sender left open in the head.

@@ -3,7 +3,7 @@
 use super::model::Role;
 use crate::{
     error::Result,
-    formats::file_type::{self, GLANCE_BYTES},
+    formats::file_type::{self, GLANCE_BYTES, SNIFF_BYTES},
     limits::Budget,
     mime::{
         head,
@@ -80,5 +80,14 @@ fn has_binary_content(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
     {
         return Ok(false);
     }
-    Ok(file_type::is_binary(&part.content_start(GLANCE_BYTES, budget)?))
+    let start = part.content_start(GLANCE_BYTES, budget)?;
+    if !file_type::is_binary(&start) {
+        return Ok(false);
+    }
+    // A person may quote a signature that is printable. A PDF, which can be all text too, goes on to its objects.
+    let has_objects = |start: &[u8]| {
+        memchr::memmem::find(start, b"endobj").is_some() || memchr::memmem::find(start, b" 0 obj").is_some()
+    };
+    Ok(!file_type::is_text(&start)
+        || (file_type::is_pdf(&start) && has_objects(&part.content_start(SNIFF_BYTES, budget)?)))
 }

@@ -7,13 +7,14 @@ use memchr::memmem::Finder;
 use super::workspace::Workspace;
 use crate::{
     error::Result,
+    formats::file_type::{self, SNIFF_BYTES},
     html::{
         references::{self, Purpose},
         text::unescape,
     },
     limits::{Budget, Work},
     mime::{
-        Quirks, is_blank, media_type::OCTET_STREAM, offset_in, params::percent_decode, part::MimePart,
+        Quirks, base64, head, is_blank, media_type::OCTET_STREAM, offset_in, params::percent_decode, part::MimePart,
         transfer::Encoding,
     },
 };
@@ -34,13 +35,20 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
         if !is_typed && reference.purpose != Purpose::Picture {
             continue;
         }
+        let body = percent_decode(&unescape(symbols), b'%');
+        // A browser shows a picture whatever its URL calls it.
+        let is_picture =
+            || file_type::content_type(None, &base64::decode(head(&body, SNIFF_BYTES))).starts_with("image/");
+        if !is_typed && !is_picture() {
+            continue;
+        }
         budget.add_part()?;
         budget.add_unwrapped(symbols.len())?;
         let offset = offset_in(&html, reference.url);
         let picture = MimePart {
             parent: page.parent,
             depth: page.depth,
-            body: workspace.keep_owned(percent_decode(&unescape(symbols), b'%')),
+            body: workspace.keep_owned(body),
             has_body: true,
             is_incomplete: page.is_incomplete && is_blank(&html.as_bytes()[offset + reference.url.len()..]),
             media_type: if is_typed { media_type } else { OCTET_STREAM.to_owned() },

@@ -3,7 +3,7 @@
 use crate::mime::{
     address::{self, Address, Mailbox},
     date,
-    headers::{self, Field, with_angles},
+    headers::{self, Field, with_angles, without_comments},
     part::MimePart,
 };
 
@@ -34,7 +34,7 @@ impl<'a> Envelope<'a> {
 
     /// Seconds since 1970. `None` also if the header cannot be read.
     pub fn date(&self) -> Option<i64> {
-        date::parse(&self.first("date")?.text())
+        date::parse(&self.first("date")?.readable())
     }
 
     /// The first mailbox of `From`. Outlook writes a person who has no Internet address as an empty group, whose name
@@ -59,7 +59,10 @@ impl<'a> Envelope<'a> {
 
     /// With its angle brackets.
     pub fn message_id(&self) -> Option<String> {
-        self.first("message-id").map(|field| with_angles(&field.readable()))
+        let value = self.first("message-id")?.readable();
+        // Only brackets show that a space is a fold, and not the end of the id.
+        let first = value.contains('<').then(|| address::message_ids(&value).into_iter().next()).flatten();
+        Some(first.unwrap_or_else(|| with_angles(without_comments(&value).trim())))
     }
 
     pub fn summary(&self) -> Summary {

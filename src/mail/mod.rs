@@ -6,6 +6,7 @@
 
 mod attached_tnef;
 mod body;
+mod charsets;
 mod data_urls;
 mod encodings;
 mod envelope;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{
     attached_tnef,
     body::BodyRule,
-    data_urls, encodings, exchange_stub, labels,
+    charsets, data_urls, encodings, exchange_stub, labels,
     model::{DataUrlPosition, Leaf, Mail, Message, Origin, Role, Wrapper},
     stand_in::StandIn,
     workspace::Workspace,
@@ -220,7 +220,11 @@ impl<'a> Walker<'a> {
         if looks_into_files && part.kind == PartKind::Leaf && !*is_bare_file {
             stand_in = StandIn::of(part);
             encodings::correct(part, budget)?;
+            labels::correct_body_type(part, budget)?;
             part.is_incomplete |= stand_in.is_some();
+        }
+        if part.media_type == "text/html" {
+            charsets::read_meta(part, budget)?;
         }
         let part = &tree.parts[index];
         let mut name = name.or_else(|| part.filename());

@@ -65,3 +65,125 @@ fn limits_count_across_nested_messages() {
     let workspace = Workspace::new(raw.as_bytes(), Limits { max_parts: 5, ..Limits::default() });
     assert!(matches!(read(&workspace, Reading::THOROUGH), Err(Error::Limit(Limit::Parts, 5))));
 }
+
+fn read_bytes<T>(entity: impl AsRef<[u8]>, look: impl FnOnce(&Mail<'_>, WholeBody) -> T) -> T {
+    let raw = [from_ada("").as_bytes(), entity.as_ref()].concat();
+    let workspace = Workspace::new(&raw, Limits::default());
+    let mail = read(&workspace, Reading::THOROUGH).unwrap();
+    look(&mail, mail.whole_body(mail.decode_pages().unwrap()).unwrap())
+}
+
+/// The text, and then each file as its name and type.
+fn contents(entity: impl AsRef<[u8]>) -> Vec<String> {
+    read_bytes(entity, |mail, body| {
+        let files = mail.files().map(|leaf| format!("{} {}", leaf.name.as_deref().unwrap_or("-"), mail.type_of(leaf)));
+        body.text.into_iter().chain(files).collect()
+    })
+}
+
+#[test]
+fn a_meta_tag_counts_where_no_header_names_a_charset_and_the_page_is_not_utf8() {
+    for (parameter, word, expected) in [
+        ("", &b"\xb1"[..], "ą"),
+        ("; charset=us-ascii", b"\xb1", "ą"),
+        ("; charset=latin1", b"\xb1", "±"),
+        ("", "ä".as_bytes(), "ä"),
+    ] {
+        let start = format!("Content-Type: text/html{parameter}\r\n\r\n<meta charset=iso-8859-2>");
+        assert_eq!(contents([start.as_bytes(), word].concat()), [expected]);
+    }
+}
+
+#[test]
+fn text_that_cannot_be_decoded_gives_a_warning_that_names_its_charset() {
+    let warnings = |entity: &[u8]| read_bytes(entity, |mail, body| mail.charset_warnings(&body).unwrap());
+    for (entity, label) in [
+        (&b"Content-Type: text/plain; charset=ISO-2022-KR\r\n\r\n\x1b$)C\x0eH8\x0f"[..], "\"ISO-2022-KR\""),
+        (b"Content-Type: text/html; charset=utf-8\r\n\r\nM\xe4rz", "\"utf-8\""),
+        (b"Subject: =?hz-gb-2312?Q?~{<:~}?=\r\n\r\n", "\"hz-gb-2312\""),
+    ] {
+        assert!(matches!(&warnings(entity)[..], [warning] if warning.message.contains(label)), "{label}");
+    }
+    assert_eq!(warnings("Subject: =?x?Q?a?=\r\n\r\n\u{fffd}".as_bytes()), []);
+}
+
+#[test]
+fn ids_lose_their_comments_folds_and_encoded_words() {
+    for id in ["<a@x> (by <b@y>)", "(b) <a\r\n @x>", "a@x (b)", "<=?us-ascii?Q?a?=\r\n =?us-ascii?Q?@x?=>"] {
+        assert_eq!(
+            read_bytes(format!("Message-ID: {id}\r\n\r\n"), |mail, _| mail.envelope().message_id()).unwrap(),
+            "<a@x>"
+        );
+    }
+    for id in ["<a@x> (b)", "<=?us-ascii?Q?a?=\r\n =?us-ascii?Q?@x?=>"] {
+        read_bytes(format!("Content-ID: {id}\r\n\r\n"), |mail, _| assert_eq!(mail.tree().root().cid(), Some("a@x")));
+    }
+}
+
+#[test]
+fn a_second_content_type_counts_if_its_boundary_occurs() {
+    let types = "Content-Type: text/plain\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n";
+    let parts = format!("--b\r\n{PDF}\r\n--b--\r\n");
+    assert_eq!(contents(format!("{types}Hello\r\n{parts}")), ["Hello", "a.pdf application/pdf"]);
+    assert_eq!(contents(format!("{types}This is MIME.\r\n{parts}")), ["a.pdf application/pdf"]);
+    assert_eq!(contents(format!("{types}Hello")), ["Hello"]);
+}
+
+#[test]
+fn a_body_with_a_misspelt_type_is_still_the_body() {
+    for declared in ["text/html, charset=utf-8", "text/htm", "text\\html", "html/text", "text / html"] {
+        assert_eq!(contents(format!("Content-Type: {declared}\r\n\r\na<br>b")), ["a\nb"], "{declared}");
+    }
+    for declared in ["text/plian", "plain/text", "text/text", "charset=utf-8", "text/plain."] {
+        assert_eq!(contents(format!("Content-Type: {declared}\r\n\r\na<br>b")), ["a<br>b"], "{declared}");
+    }
+    assert_eq!(contents("Content-Type: text/csv\r\nContent-Disposition: attachment\r\n\r\na"), ["- text/csv"]);
+    assert_eq!(contents("Content-Type: pdf\r\n\r\n%PDF-1.4"), ["- application/pdf"]);
+}
+
+#[test]
+fn a_footer_among_the_alternatives_replaces_nothing() {
+    let [plain, footer] = ["\r\nRoom four", "\r\nThe list"];
+    let [page, html_footer] = ["Room four", "The list"].map(|text| format!("Content-Type: text/html\r\n\r\n<p>{text}"));
+    let body = |parts: &[&str]| read_bytes(multipart("alternative", parts), |_, body| body);
+    assert_eq!(body(&[plain, &page, &html_footer]).html.unwrap(), "<p>Room four\n<p>The list");
+    assert_eq!(body(&[plain, &page, footer]).text.unwrap(), "Room four\nThe list");
+    assert_eq!(body(&[&page, footer]).text.unwrap(), "Room four\nThe list");
+    let repeated = body(&[&page, plain, plain, &page]);
+    assert_eq!([repeated.text.unwrap(), repeated.html.unwrap()], ["Room four", "<p>Room four"]);
+}
+
+#[test]
+fn names_and_types_are_found_where_senders_misplace_them() {
+    for (headers, expected) in [
+        ("application/pdf; filename=a.pdf", "a.pdf application/pdf"),
+        ("application/pdf\r\nContent-Disposition: attachment; name=a.pdf", "a.pdf application/pdf"),
+        ("document/pdf; name=a.pdf", "a.pdf application/pdf"),
+        ("application/xml; name=a.xml", "a.xml application/pdf"),
+        ("image/jpeg; name=a.jpg", "a.jpg application/pdf"),
+        ("application/x-any; name=a.pdf", "a.pdf application/pdf"),
+        ("application/illustrator; name=a.ai", "a.ai application/illustrator"),
+    ] {
+        assert_eq!(contents(format!("Content-Type: {headers}\r\n\r\n%PDF-1.4")), [expected]);
+    }
+}
+
+#[test]
+fn a_mime_message_named_msg_is_opened() {
+    let entity = format!("Content-Type: application/vnd.ms-outlook; name=a.msg\r\n\r\n{}", from_ada(PDF));
+    assert_eq!(contents(entity), ["a.msg message/rfc822", "a.pdf application/pdf"]);
+}
+
+#[test]
+fn text_that_only_starts_like_a_file_is_no_file() {
+    for text in ["%PDF-1.7 is its first line.", "GIF89a is a format."] {
+        assert_eq!(contents(format!("\r\n{text}")), [text]);
+    }
+    assert_eq!(contents("\r\n%PDF-1.7\n1 0 obj"), ["- application/pdf"]);
+}
+
+#[test]
+fn only_a_data_url_that_is_a_picture_gives_a_file() {
+    let page = "Content-Type: text/html\r\n\r\na<img src='data:text/plain;base64,QUJD'><img src='data:;base64,R0lGODlhAQABAAAA'>";
+    assert_eq!(contents(page), ["a", "- image/gif"]);
+}

@@ -8,10 +8,10 @@ use crate::{
     html::{
         from_text::{Links, text_to_html},
         text::{TextStyle, to_text},
+        tokens::{Token, browser_tokens},
     },
     limits::{Budget, Work},
     mime::{
-        charset::decode_if_jis,
         is_blank,
         part::{PartTree, with_lf},
         trim,
@@ -42,7 +42,7 @@ struct BodyPart {
 
 impl Mail<'_> {
     /// The parts that make up the body of the input's own message, each with its role in that body.
-    fn own_body(&self) -> impl Iterator<Item = (&Leaf, Role)> {
+    pub(super) fn own_body(&self) -> impl Iterator<Item = (&Leaf, Role)> {
         let own = || self.leaves.iter().filter(|leaf| self.is_own_message(leaf.message));
         let has_body =
             own().any(|leaf| matches!(leaf.role, Role::Text | Role::Html) && !is_blank(self.part_of(leaf).body));
@@ -97,7 +97,6 @@ impl Mail<'_> {
             Some(html) => self.budget().spend(Work::Decode, html.len()).map(|()| with_lf(html)),
             None => self.part_of(leaf).body_text(self.budget()),
         }?;
-        let content = decode_if_jis(content.as_bytes()).unwrap_or(content);
         Ok((!trim(&content).is_empty()).then_some(BodyPart { part: leaf.part, is_html: role == Role::Html, content }))
     }
 }
@@ -105,7 +104,11 @@ impl Mail<'_> {
 /// The text has every part but the HTML alternatives of plain text, and the HTML every part but the reverse.
 fn join(tree: &PartTree<'_>, pieces: Vec<BodyPart>, budget: &Budget) -> Result<WholeBody> {
     let has_html = pieces.iter().any(|piece| piece.is_html);
-    let [in_text, in_html] = [false, true].map(|wants_html| chosen_parts(tree, &pieces, wants_html));
+    let [in_text, in_html] = [false, true].map(|wants_html| {
+        let mut is_chosen = chosen_parts(tree, &pieces, wants_html);
+        add_false_alternatives(tree, &pieces, wants_html, &mut is_chosen);
+        is_chosen
+    });
     let mut body = WholeBody::default();
     for BodyPart { part, is_html, content } in pieces {
         let (is_for_text, is_for_html) = (in_text[part], has_html && in_html[part]);
@@ -148,6 +151,53 @@ fn chosen_parts(tree: &PartTree<'_>, pieces: &[BodyPart], wants_html: bool) -> V
         }));
     }
     is_chosen
+}
+
+/// A mailing list may append its footer to a multipart/alternative, where it is no alternative to the message. So a piece
+/// that lost to one of its own kind is chosen too if it says something else, as is HTML that lost to a footer in plain text.
+fn add_false_alternatives(tree: &PartTree<'_>, pieces: &[BodyPart], wants_html: bool, is_chosen: &mut [bool]) {
+    let mut said: Option<HashSet<&str>> = None;
+    for (index, piece) in pieces.iter().enumerate() {
+        if is_chosen[piece.part] {
+            continue;
+        }
+        let adds_words = if piece.is_html == wants_html {
+            let chosen = pieces.iter().filter(|other| is_chosen[other.part]);
+            let (said, own) = (said.get_or_insert_with(|| chosen.flat_map(BodyPart::words).collect()), piece.words());
+            let is_new = !is_mostly_in(&own, said);
+            said.extend(own);
+            is_new
+        } else {
+            let is_footer = |next: &&BodyPart| {
+                piece.is_html
+                    && !next.is_html
+                    && is_chosen[next.part]
+                    && tree.parts[next.part].parent == tree.parts[piece.part].parent
+            };
+            pieces.get(index + 1).filter(is_footer).is_some_and(|footer| {
+                let (own, other) = (piece.words(), footer.words());
+                !is_mostly_in(&own, &other) && !is_mostly_in(&other, &own)
+            })
+        };
+        is_chosen[piece.part] = adds_words;
+    }
+}
+
+impl BodyPart {
+    fn words(&self) -> HashSet<&str> {
+        if !self.is_html {
+            return words(&self.content).collect();
+        }
+        let (mut found, mut is_raw_text) = (HashSet::new(), false);
+        for token in browser_tokens(&self.content) {
+            match token {
+                Token::Tag(tag) => is_raw_text = tag.opens_raw_text(),
+                Token::Text(text) if !is_raw_text => found.extend(words(text)),
+                Token::Text(_) => {}
+            }
+        }
+        found
+    }
 }
 
 fn append(whole: &mut Option<String>, piece: Option<String>) {

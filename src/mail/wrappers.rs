@@ -96,7 +96,7 @@ pub fn open_text<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
     mail.budget().spend(Work::Parse, text.len())?;
     for file in uuencode::find_files(&text) {
         mail.budget().add_unwrapped(file.content.len())?;
-        let (name, bytes) = (Some(charset::utf8_or_guess(file.name)), mail.workspace.keep_owned(file.content));
+        let (name, bytes) = (Some(charset::decode(None, file.name)), mail.workspace.keep_owned(file.content));
         unwrapped.contents.push((ContainerKind::Uuencode, Inner::File { name, bytes, is_incomplete: !file.complete }));
     }
     Ok(unwrapped)

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 pub use self::entry::{Comments, Mailbox};
 use self::entry::{Entry, encoded_word_length};
-use super::{quoted::quote, words};
+use super::{headers::without_comments, quoted::quote, words};
 
 /// The headers that hold address lists. Each may also have the prefix `Resent-`.
 const ADDRESS_HEADERS: [&str; 9] = [
@@ -59,13 +59,31 @@ pub fn parse_with(value: &str, comments: Comments) -> Vec<Address> {
         Some(Address::Group { members, .. }) => members.last(),
         None => None,
     }
-    .is_some_and(|last| !has_at_sign(&last.address) && has_at_sign(&last.name));
+    .is_some_and(|last| match &last.address {
+        Some(address) if address.contains('@') => address.contains('"') && address.contains('>'),
+        _ => has_at_sign(&last.name),
+    });
     let count = |mark: char| value.matches(mark).count();
     match () {
-        () if is_swallowed && count('"') % 2 == 1 => entries(&value.replace('"', ""), comments),
-        () if is_swallowed && count('(') > count(')') => entries(&value.replace('(', ""), comments),
+        () if is_swallowed && count('"') % 2 == 1 => with_cut_names(entries(&value.replace('"', ""), comments)),
+        () if is_swallowed && count('(') > count(')') => with_cut_names(entries(&value.replace('(', ""), comments)),
         () => list,
     }
+}
+
+/// Joins the entries of `"Roe,<b@x>`, whose name was cut off after its comma.
+fn with_cut_names(mut list: Vec<Address>) -> Vec<Address> {
+    list.dedup_by(|next, previous| match (previous, next) {
+        (
+            Address::Mailbox(Mailbox { address: missing @ None, .. }),
+            Address::Mailbox(Mailbox { name: None, address }),
+        ) => {
+            *missing = address.take();
+            true
+        }
+        _ => false,
+    });
+    list
 }
 
 /// Joins the entries of `Roe, Ben <b@x>`, whose name should have been in quotes.
@@ -220,9 +238,10 @@ pub fn flattened(list: Vec<Address>) -> Vec<Mailbox> {
 
 /// The ids in a `References` or `In-Reply-To` header, each with its angle brackets. Old mail has words among them.
 pub fn message_ids(value: &str) -> Vec<String> {
+    let value = without_comments(value);
     let bracketed = value.split('<').skip(1).map(|rest| rest.split('>').next().unwrap_or(rest));
     let has_brackets = value.contains('<');
-    let bare = value.split([' ', '\t', ',']).filter(|word| !has_brackets && word.contains('@'));
+    let bare = value.split([' ', '\t', ',', '>']).filter(|word| !has_brackets && word.contains('@'));
     // A long id may have been folded.
     bracketed
         .chain(bare)
@@ -256,6 +275,14 @@ mod tests {
             ("\"b@y\" <a@x>", Some("b@y"), "a@x"),
             ("27\" screen <a@x>", Some("27 screen"), "a@x"),
             ("Ada (Sales <a@x>", Some("Ada Sales"), "a@x"),
+            ("\"Roe, <a@x>", Some("Roe"), "a@x"),
+            ("Ada <\"a@x>", Some("Ada"), "a@x"),
+            ("Ada <'a@x'>", Some("Ada"), "a@x"),
+            ("'o'hara@x'", None, "o'hara@x"),
+            ("'t.hart@x", None, "'t.hart@x"),
+            ("Ada <(a)a(b (c))@ x(d@y)>", Some("Ada"), "a@x"),
+            ("<\"a(b)\"@x>", None, "\"a(b)\"@x"),
+            ("a@x(Ada). org", Some("Ada"), "a@x.org"),
             ("Ada a@x", Some("Ada"), "a@x"),
             ("a @ x (Ada)", Some("Ada"), "a@x"),
             ("\"A \\\"B\\\"\" (Sales) <@relay:a@x>", Some("A \"B\" (Sales)"), "a@x"),
@@ -292,7 +319,9 @@ mod tests {
 
     #[test]
     fn ids_are_found_with_or_without_brackets_and_spaces() {
-        for header in ["<1@x><2@x>", "your mail <1@ x> and <2@x", "1@x, 2@x"] {
+        for header in
+            ["<1@x><2@x>", "your mail <1@ x> and <2@x", "1@x, 2@x", "(from <a@x>) <1@x> (a (b)) <2@x>", "1@x (a@x) 2@x"]
+        {
             assert_eq!(message_ids(header), ["<1@x>", "<2@x>"], "{header}");
         }
     }

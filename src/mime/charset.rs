@@ -1,6 +1,8 @@
-//! Bytes to text: charsets by label or by Windows code page, and a guess for text that names neither.
+//! Bytes to text. [`decode`] does it for headers, names and bodies, given the charset that a label or a code page names.
 //!
 //! Results are always owned: a `str` that borrowed the caller's input could stop being UTF-8.
+
+use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encodify::utf7;
@@ -9,11 +11,13 @@ use oem_cp::code_table::DECODING_TABLE_CP_MAP as DOS_TABLES;
 
 use super::bom;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Charset {
-    #[default]
+    /// The default of mail, which senders put on any text. It says no more than a missing label does.
+    Ascii,
     Utf8,
     Utf7,
+    Iso2022Jp,
     /// Little-endian, unless a byte order mark says otherwise.
     Utf16,
     Utf16Le,
@@ -30,7 +34,6 @@ pub enum Charset {
 
 impl Charset {
     pub const WINDOWS_1252: Self = Self::Legacy(encoding_rs::WINDOWS_1252);
-    const ISO_2022_JP: Self = Self::Legacy(encoding_rs::ISO_2022_JP);
 }
 
 /// `None` for a label that is unknown, or that browsers refuse to decode.
@@ -42,6 +45,12 @@ fn by_whatwg_label(label: &str) -> Option<Charset> {
     let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
     Some(match encoding.name() {
         "UTF-8" => Charset::Utf8,
+        "windows-1252"
+            if ["us-ascii", "ascii", "ansi_x3.4-1968"].iter().any(|it| label.trim().eq_ignore_ascii_case(it)) =>
+        {
+            Charset::Ascii
+        }
+        "ISO-2022-JP" => Charset::Iso2022Jp,
         "UTF-16BE" => Charset::Utf16Be,
         "UTF-16LE" if label.trim().eq_ignore_ascii_case("utf-16le") => Charset::Utf16Le,
         // The standard's other labels for it, such as `utf-16` and `unicode`, name no byte order.
@@ -60,7 +69,8 @@ fn by_loose_label(label: &str) -> Option<Charset> {
     // Most registered charsets have an alias of `cs` and their name without its punctuation.
     let name = name.strip_prefix("cs").unwrap_or(name);
     let code_page = match name {
-        "utf7" => return Some(Charset::Utf7),
+        "usascii" | "ansix341968" | "ansix341986" | "iso646us" => return Some(Charset::Ascii),
+        "utf7" | "unicode11utf7" | "unicode20utf7" | "cp65000" => return Some(Charset::Utf7),
         "utf16" => return Some(Charset::Utf16),
         "utf16le" => return Some(Charset::Utf16Le),
         "utf16be" => return Some(Charset::Utf16Be),
@@ -79,7 +89,7 @@ fn by_loose_label(label: &str) -> Option<Charset> {
         "big5hkscs" => 950,
         "msee" => 1250,
         "mscyrl" => 1251,
-        "msansi" | "ansix341968" => 1252,
+        "msansi" => 1252,
         "msgreek" => 1253,
         "msturk" => 1254,
         "mshebr" => 1255,
@@ -125,64 +135,100 @@ pub fn by_code_page(number: u32) -> Option<Charset> {
         21866 => encoding_rs::KOI8_U,
         20932 | 51932 => encoding_rs::EUC_JP,
         38598 => encoding_rs::ISO_8859_8,
-        50220..=50222 => encoding_rs::ISO_2022_JP,
+        50220..=50222 => return Some(Charset::Iso2022Jp),
         _ => return u16::try_from(number).ok().filter(|number| DOS_TABLES.contains_key(number)).map(Charset::Dos),
     }))
 }
 
-/// For encoded words and parameters. An unknown charset, and UTF-7, are read as UTF-8.
-pub fn decode_header(label: &str, bytes: &[u8]) -> String {
-    let charset = lookup(label).filter(|&charset| charset != Charset::Utf7).unwrap_or_default();
-    if charset == Charset::ISO_2022_JP {
-        // The charset has seven bits, and email-attachment-extractor drops a byte that has eight.
-        return decode(charset, &bytes.iter().copied().filter(u8::is_ascii).collect::<Vec<_>>());
-    }
-    let text = decode(charset, bytes);
-    match text.strip_prefix('\u{feff}') {
-        Some(rest) if charset != Charset::Utf8 => rest.to_owned(),
-        _ => text,
+/// The text of `bytes`. Where no charset is declared, it is detected. Bytes that the charset does not have become U+FFFD.
+pub fn decode<'a>(declared: impl Into<Option<Charset>>, bytes: impl Into<Cow<'a, [u8]>>) -> String {
+    let bytes = bytes.into();
+    match (actual(declared.into(), &bytes), bytes) {
+        (Charset::Utf8, Cow::Owned(bytes)) => {
+            String::from_utf8(bytes).unwrap_or_else(|error| decode_utf8(error.as_bytes()))
+        }
+        (charset, bytes) => decode_as(charset, &bytes),
     }
 }
 
-/// As [`decode_header`], but UTF-7 is decoded.
-pub fn decode_name(label: &str, bytes: &[u8]) -> String {
-    if lookup(label) == Some(Charset::Utf7) { decode(Charset::Utf7, bytes) } else { decode_header(label, bytes) }
+/// Whether [`decode`] gives all of the text that `bytes` hold under `label`.
+pub fn is_decodable(label: Option<&str>, bytes: &[u8]) -> bool {
+    let declared = label.and_then(lookup);
+    let is_unknown = declared.is_none() && label.is_some();
+    match actual(declared, bytes) {
+        Charset::Utf8 => str::from_utf8(bytes).is_ok_and(|text| !(is_unknown && has_shifts(text))),
+        charset => !decode_as(charset, bytes).contains(char::REPLACEMENT_CHARACTER),
+    }
 }
 
-pub fn decode_body(label: Option<&str>, bytes: &[u8]) -> String {
-    decode(of_body(label), bytes)
+/// A prefilter for [`is_decodable`], on what [`decode`] gave.
+pub fn may_be_garbled(text: &str) -> bool {
+    memchr::memmem::find(text.as_bytes(), "\u{fffd}".as_bytes()).is_some() || has_shifts(text)
 }
 
-/// The text, if `bytes` are ISO-2022-JP. That has seven bits, so its senders often name no charset, or US-ASCII.
-pub fn decode_if_jis(bytes: &[u8]) -> Option<String> {
-    let shifts_to_kanji = |at: usize| matches!(bytes[at + 1..], [b'$', b'B' | b'@', ..]);
-    let is_jis = memchr::memchr_iter(0x1b, bytes).any(shifts_to_kanji) && bytes.is_ascii();
-    is_jis.then(|| decode(Charset::ISO_2022_JP, bytes))
+/// Whether it has the marks with which ISO 2022 and HZ shift out of ASCII.
+fn has_shifts(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    memchr::memchr3_iter(0x0e, 0x1b, b'~', bytes)
+        .any(|at| matches!(bytes[at..], [0x0e, ..] | [0x1b, b'$', ..] | [b'~', b'{', ..]))
 }
 
-/// In a body, a missing, ASCII or unknown charset is read as UTF-8.
-pub fn of_body(label: Option<&str>) -> Charset {
-    let is_ascii = |label: &&str| ["ascii", "usascii"].iter().any(|name| letters_and_digits(label).eq(name.chars()));
-    label.filter(|label| !is_ascii(label)).and_then(lookup).unwrap_or_default()
+/// The declared charset, unless the bytes cannot be in it: a 7-bit charset has no 8-bit bytes, and only ISO-2022-JP
+/// shifts to kanji.
+fn actual(declared: Option<Charset>, bytes: &[u8]) -> Charset {
+    let shifts_to_kanji =
+        || memchr::memchr_iter(0x1b, bytes).any(|at| matches!(bytes[at + 1..], [b'$', b'B' | b'@', ..]));
+    match declared {
+        Some(wide @ (Charset::Utf16 | Charset::Utf16Le | Charset::Utf16Be)) => wide,
+        Some(wide @ (Charset::Utf32 | Charset::Utf32Le | Charset::Utf32Be)) => wide,
+        _ if shifts_to_kanji() && (declared == Some(Charset::Iso2022Jp) || bytes.is_ascii()) => Charset::Iso2022Jp,
+        Some(Charset::Utf7 | Charset::Iso2022Jp) if !bytes.is_ascii() => detect(bytes),
+        None | Some(Charset::Ascii) => detect(bytes),
+        Some(charset) => charset,
+    }
 }
 
-/// Bytes that the charset does not have become U+FFFD.
-pub fn decode(charset: Charset, bytes: &[u8]) -> String {
+/// Whether most of what is not ASCII is valid UTF-8, as it also is in text that was cut short or gained a footer.
+pub fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let rest = &bytes[Encoding::ascii_valid_up_to(bytes)..];
+    let balance = |chunk: std::str::Utf8Chunk<'_>| {
+        chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as i64 - i64::from(!chunk.invalid().is_empty())
+    };
+    Encoding::utf8_valid_up_to(rest) == rest.len() || rest.utf8_chunks().map(balance).sum::<i64>() > 0
+}
+
+fn detect(bytes: &[u8]) -> Charset {
+    const SAMPLE_BYTES: usize = 4096;
+    if is_mostly_utf8(bytes) {
+        return Charset::Utf8;
+    }
+    if bom::utf16_encoding(bytes).is_some() {
+        return Charset::Utf16;
+    }
+    // The detector is slow, so it sees only a sample, from just before the first byte that is not ASCII.
+    let rest = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(64)..];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&rest[..rest.len().min(SAMPLE_BYTES)], rest.len() <= SAMPLE_BYTES);
+    Charset::Legacy(detector.guess(None, Utf8Detection::Deny))
+}
+
+fn decode_as(charset: Charset, bytes: &[u8]) -> String {
     match charset {
-        Charset::Utf8 => decode_utf8(bytes),
+        Charset::Ascii | Charset::Utf8 => decode_utf8(bytes),
         Charset::Utf7 => utf7::MAIL.lenient().decode_lossy(bytes),
         Charset::Utf16 => {
             transcode(bom::utf16_encoding(bytes).unwrap_or(encoding_rs::UTF_16LE).new_decoder_with_bom_removal(), bytes)
         }
-        Charset::Utf16Le => transcode(encoding_rs::UTF_16LE.new_decoder_without_bom_handling(), bytes),
-        Charset::Utf16Be => transcode(encoding_rs::UTF_16BE.new_decoder_without_bom_handling(), bytes),
+        Charset::Utf16Le => transcode(encoding_rs::UTF_16LE.new_decoder_with_bom_removal(), bytes),
+        Charset::Utf16Be => transcode(encoding_rs::UTF_16BE.new_decoder_with_bom_removal(), bytes),
         // A character's highest byte is always zero, and its lowest seldom is.
         Charset::Utf32 if bytes.first() == Some(&0) && !matches!(bytes, [0, _, 0, 0, ..]) => {
-            decode(Charset::Utf32Be, bytes)
+            decode_as(Charset::Utf32Be, bytes)
         }
         Charset::Utf32 | Charset::Utf32Le => decode_utf32(bytes, u32::from_le_bytes),
         Charset::Utf32Be => decode_utf32(bytes, u32::from_be_bytes),
         Charset::Dos(number) => DOS_TABLES.get(&number).map(|it| it.decode_string_lossy(bytes)).unwrap_or_default(),
+        Charset::Iso2022Jp => transcode(encoding_rs::ISO_2022_JP.new_decoder(), &without_redundant_escapes(bytes)),
         Charset::Legacy(encoding) if encoding.is_ascii_compatible() && bytes.is_ascii() => decode_utf8(bytes),
         Charset::Legacy(encoding) if encoding.name().starts_with("windows-") => {
             replace_c1_controls(transcode(encoding.new_decoder_without_bom_handling(), bytes))
@@ -193,6 +239,21 @@ pub fn decode(charset: Charset, bytes: &[u8]) -> String {
         }
         Charset::Legacy(encoding) => transcode(encoding.new_decoder(), bytes),
     }
+}
+
+/// Each word, section or flowed line of ISO-2022-JP shifts back to ASCII at its end. Once they are joined, two shifts
+/// stand in a row, which is an error to a browser's decoder.
+fn without_redundant_escapes(mut bytes: &[u8]) -> Vec<u8> {
+    let mut kept = Vec::with_capacity(bytes.len());
+    while let Some((&byte, rest)) = bytes.split_first() {
+        if let [0x1b, b'(' | b'$', _, 0x1b, ..] = bytes {
+            bytes = &bytes[3..];
+        } else {
+            kept.push(byte);
+            bytes = rest;
+        }
+    }
+    kept
 }
 
 fn decode_utf8(bytes: &[u8]) -> String {
@@ -231,22 +292,9 @@ fn decode_utf32(bytes: &[u8], read_unit: fn([u8; 4]) -> u32) -> String {
     characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).skip_while(|&c| c == '\u{feff}').collect()
 }
 
+/// Not for reading text, but for where a package that we replace makes a string with one character for each byte.
 pub fn utf8_or_latin1(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|error| decode_latin1(error.as_bytes()).into_owned())
-}
-
-/// For text that names no charset: UTF-8 if it is valid, else the likeliest charset.
-pub fn utf8_or_guess(bytes: Vec<u8>) -> String {
-    String::from_utf8(bytes).unwrap_or_else(|error| decode(guess(error.as_bytes()), error.as_bytes()))
-}
-
-/// The detector is slow, so it sees only a sample, from just before the first byte that is not ASCII.
-fn guess(bytes: &[u8]) -> Charset {
-    const SAMPLE_BYTES: usize = 4096;
-    let rest = &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64)..];
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&rest[..rest.len().min(SAMPLE_BYTES)], rest.len() <= SAMPLE_BYTES);
-    lookup(detector.guess(None, Utf8Detection::Allow).name()).unwrap_or(Charset::WINDOWS_1252)
 }
 
 #[cfg(test)]

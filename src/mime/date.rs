@@ -3,6 +3,9 @@
 //! Senders write far more forms than RFC 5322 has, so [`parse`] follows no one grammar. It collects a day, a time and a
 //! zone in whatever order they come, and then checks that they make a date.
 
+mod months;
+mod zones;
+
 use mail_parser::DateTime;
 
 /// No date is longer, so a huge header costs no more than this.
@@ -12,16 +15,18 @@ const MINUTE: i64 = 60;
 const HOUR: i64 = 60 * MINUTE;
 const DAY: i64 = 24 * HOUR;
 
+const MARCH: u32 = 3;
 const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
 /// A date with no zone, or with a zone's name that is unknown or has several meanings, is taken as UTC. One with no
 /// time is taken as midnight. `None` unless it names a day that exists.
 pub fn parse(text: &str) -> Option<i64> {
-    let mut scanner =
-        DateScanner { rest: &text.as_bytes()[..text.len().min(MAX_DATE_BYTES)], ..DateScanner::default() };
+    let start = &text[..text.floor_char_boundary(MAX_DATE_BYTES)];
+    let mut scanner = DateScanner { rest: start.as_bytes(), ..DateScanner::default() };
     scanner.scan()?;
-    let zone = scanner.offset.or(scanner.named_zone);
+    // `GMT Daylight Time` starts with an abbreviation, so a name that is spelt out comes first.
+    let zone = scanner.offset.or_else(|| Some(zones::spelt_out_minutes(start)? * MINUTE)).or(scanner.named_zone);
     if text.len() > MAX_DATE_BYTES && scanner.rest.is_empty() && zone.is_none() {
         // The rest of the date may lie past `MAX_DATE_BYTES`.
         return None;
@@ -96,15 +101,15 @@ struct DateScanner<'a> {
     numbers: [Number; 3],
     number_count: usize,
     named_month: Option<u32>,
-    /// The first number has a dot after it, as in `25.03.2025`, where the day comes first.
-    is_dotted: bool,
+    /// As in `25.03.2025`, or after a weekday in a Romance language.
+    is_day_first: bool,
     time: Option<[u32; 3]>,
     /// Seconds east of UTC, from digits. They overrule a name, as in `GMT+0100`.
     offset: Option<i64>,
     named_zone: Option<i64>,
 }
 
-impl DateScanner<'_> {
+impl<'a> DateScanner<'a> {
     fn has_day(&self) -> bool {
         self.number_count + usize::from(self.named_month.is_some()) == 3
     }
@@ -125,8 +130,11 @@ impl DateScanner<'_> {
                 | [0xc2, 0xa0, rest @ ..]
                 | [0xe2, 0x80, 0xaf, rest @ ..] => self.rest = rest,
                 [b'a'..=b'z' | b'A'..=b'Z', ..] => self.word()?,
-                // The name of a weekday in another script, or a label.
+                [0xc3..=0xff, ..] if !self.letters().is_empty() => self.word()?,
+                // The punctuation of another script, or of a label.
                 [_, rest @ ..] if self.number_count == 0 => self.rest = rest,
+                // The `º` of `1º`.
+                [0xc2, 0xba | 0xb0, rest @ ..] => self.rest = rest,
                 _ if self.has_day_and_time() => break,
                 _ => return None,
             }
@@ -175,7 +183,11 @@ impl DateScanner<'_> {
             self.numbers = number.split().map(|value| Number { value, digits: 4 });
             self.number_count = 3;
         } else {
-            self.is_dotted |= self.number_count == 0 && self.rest.starts_with(b".");
+            if self.number_count == 0 && self.named_month == Some(MARCH) && self.is_at_month_and_year() {
+                // That `mar` was Tuesday.
+                (self.named_month, self.is_day_first) = (None, true);
+            }
+            self.is_day_first |= self.number_count == 0 && self.rest.starts_with(b".");
             *self.numbers.get_mut(self.number_count)? = number;
             self.number_count += 1;
             if !self.has_day() {
@@ -184,6 +196,13 @@ impl DateScanner<'_> {
             }
         }
         Some(())
+    }
+
+    /// Whether two more numbers are joined to the one just read, as in `12/08/2025`.
+    fn is_at_month_and_year(&self) -> bool {
+        let [separator @ (b'/' | b'.' | b'-'), rest @ ..] = self.rest else { return false };
+        let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        (1..=2).contains(&digits) && matches!(rest[digits..], [next, b'0'..=b'9', ..] if next == *separator)
     }
 
     fn time_from(&mut self, first: Number) -> Option<[u32; 3]> {
@@ -214,28 +233,50 @@ impl DateScanner<'_> {
         Some(())
     }
 
+    /// The letters that come next, in any script.
+    fn letters(&self) -> &'a str {
+        let length = self.rest.iter().take_while(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii()).count();
+        let text = str::from_utf8(&self.rest[..length]).unwrap_or_default();
+        text.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default()
+    }
+
     fn word(&mut self) -> Option<()> {
-        let word = self.rest.split_off(..self.rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count())?;
+        let word = Some(self.letters()).filter(|word| !word.is_empty())?;
+        self.rest = &self.rest[word.len()..];
         let start = word.get(..3).unwrap_or_default();
-        let index_in = |names: &[&str]| names.iter().position(|name| name.as_bytes().eq_ignore_ascii_case(start));
+        let index_in = |names: &[&str]| names.iter().position(|name| name.eq_ignore_ascii_case(start));
         // One byte longer than any word that is matched whole.
         let mut lower = [0; 5];
-        lower.iter_mut().zip(word).for_each(|(slot, byte)| *slot = byte.to_ascii_lowercase());
+        lower.iter_mut().zip(word.bytes()).for_each(|(slot, byte)| *slot = byte.to_ascii_lowercase());
         let lower = &lower[..word.len().min(lower.len())];
 
+        let (in_english, is_weekday) = (index_in(&MONTHS).map(|index| index as u32 + 1), index_in(&WEEKDAYS).is_some());
+        let month = || match word.len() {
+            3 if in_english.is_some() || is_weekday => in_english,
+            _ => months::by_name(&word.to_lowercase()).or(in_english),
+        };
+        let is_filler = is_weekday
+            || matches!(lower, b"st" | b"nd" | b"rd" | b"th" | b"of" | b"the" | b"de" | b"del" | b"d" | b"er")
+            || matches!(word, "à" | "às" | "г" | "р" | "в");
         let is_half_of_day = matches!((lower, self.rest), (b"am" | b"pm", _) | (b"a" | b"p", [b'.', b'm' | b'M', ..]));
         if is_half_of_day && let Some([hour @ ..=12, ..]) = &mut self.time {
             *hour = *hour % 12 + if lower[0] == b'p' { 12 } else { 0 };
-        } else if let Some(month) = index_in(&MONTHS).filter(|_| !self.has_day()) {
+        } else if !self.has_day()
+            && let Some(month) = month()
+        {
             // The last one counts, as `mar` is also Tuesday in Romance languages.
-            self.named_month = Some(month as u32 + 1);
+            self.named_month = Some(month);
             self.rest = self.rest.strip_prefix(b"-").unwrap_or(self.rest);
-        } else if let Some(hours) = zone_hours(lower) {
+        } else if let Some(hours) = zones::abbreviated_hours(lower) {
             self.named_zone.get_or_insert(hours * HOUR);
-        } else if self.number_count > 0 && !self.has_day() && self.time.is_none() {
-            // Numbers with any other word between them are prose.
-            return (matches!(lower, b"st" | b"nd" | b"rd" | b"th" | b"of") || index_in(&WEEKDAYS).is_some())
-                .then_some(());
+        } else if self.time.is_none() && !is_filler {
+            match self.number_count {
+                // It may be a month that is not known, after a Tuesday.
+                0 => self.named_month = self.named_month.filter(|&month| month != MARCH),
+                // Numbers with any other word between them are prose, and a word in another script may be `PM`.
+                _ if !self.has_day() || !word.is_ascii() => return None,
+                _ => {}
+            }
         }
         Some(())
     }
@@ -250,7 +291,7 @@ impl DateScanner<'_> {
             None if starts_with_year => (first, second.value, third.value),
             None if third.digits < 2 => return None,
             // Where both orders make a date, the month is first, as in the United States and in JavaScript.
-            None if first.value > 12 || (self.is_dotted && second.value <= 12) => (third, second.value, first.value),
+            None if first.value > 12 || (self.is_day_first && second.value <= 12) => (third, second.value, first.value),
             None => (third, first.value, second.value),
         };
         Some([year.as_year()?, month, day])
@@ -261,30 +302,6 @@ impl DateScanner<'_> {
 fn offset(hours_and_minutes: u32) -> Option<i64> {
     let (hours, minutes) = (i64::from(hours_and_minutes / 100), i64::from(hours_and_minutes % 100));
     (hours < 24 && minutes < 60).then_some(hours * HOUR + minutes * MINUTE)
-}
-
-/// The zones of RFC 5322, and other common ones whose names have one meaning in mail.
-fn zone_hours(name: &[u8]) -> Option<i64> {
-    Some(match name {
-        b"hst" => -10,
-        b"akst" => -9,
-        b"pst" | b"akdt" => -8,
-        b"mst" | b"pdt" => -7,
-        b"cst" | b"mdt" => -6,
-        b"est" | b"cdt" => -5,
-        b"edt" => -4,
-        b"gmt" | b"ut" | b"utc" | b"z" | b"wet" => 0,
-        b"cet" | b"met" | b"mez" | b"bst" | b"west" => 1,
-        b"cest" | b"mest" | b"mesz" | b"eet" | b"sast" => 2,
-        b"eest" | b"msk" => 3,
-        b"hkt" | b"sgt" | b"awst" => 8,
-        b"jst" | b"kst" => 9,
-        b"aest" => 10,
-        b"aedt" => 11,
-        b"nzst" => 12,
-        b"nzdt" => 13,
-        _ => return None,
-    })
 }
 
 #[cfg(test)]
@@ -325,6 +342,16 @@ mod tests {
             "2025-03-25T09:39-05:30",
             "2025-03-25 16:09:00 +0100 CET",
             "20250325T150900Z",
+            "Tue, 25 Mar 2025 08:09:00 Pacific Daylight Time",
+            "Tue, 25 Mar 2025 10:09:00 SA Pacific Standard Time",
+            "Tue Mar 25 16:09:00 W. Europe Standard Time 2025",
+            "25 Mar 2025 4:09 PM GMT Daylight Time",
+            "25 Mar 2025 20:39 (India Standard Time)",
+            "Di, 25. März 2025 16:09 Mitteleuropäische Zeit",
+            "Di, 25 Mrz 2025 15:09",
+            "martes, 25 de marzo de 2025 15:09",
+            "mardi 25 mars 2025 à 15:09",
+            "вт, 25 марта 2025 г. в 15:09",
         ] {
             assert_eq!(read(date), "Tue, 25 Mar 2025 15:09:00 +0000", "{date}");
         }
@@ -338,6 +365,11 @@ mod tests {
             ("3/4/2025 12:30 AM", "Tue, 4 Mar 2025 00:30"),
             ("3.4.2025 12:30 PM", "Thu, 3 Apr 2025 12:30"),
             ("mar, 25 feb 2025 15:09 PM", "Tue, 25 Feb 2025 15:09"),
+            ("mar ago 12 10:20 2025", "Tue, 12 Aug 2025 10:20"),
+            ("mar, 12/08/2025 10:20", "Tue, 12 Aug 2025 10:20"),
+            ("mar. 1er juil. 2025 10:20", "Tue, 1 Jul 2025 10:20"),
+            ("4 marraskuuta 2025 10:20", "Tue, 4 Nov 2025 10:20"),
+            ("2 DÉC 2025 10:20", "Tue, 2 Dec 2025 10:20"),
             ("2024-02-29 24:00", "Fri, 1 Mar 2024 00:00"),
         ] {
             assert_eq!(read(date), format!("{expected}:00 +0000"));
@@ -346,7 +378,8 @@ mod tests {
 
     #[test]
     fn nonsense_is_no_date() {
-        let texts = "|soon|12|1.2.3|March 2025|25 Mar 15:09|room 1 on floor 2 in 2025|29 Feb 2025|13/13/2025|\
+        let texts = "|soon|12|1.2.3|March 2025|25 Mar 15:09|room 1 on floor 2 in 2025|29 Feb 2025|\
+            mar xyz 12 10:20 2025|1 jui 2025|1 Mar 2025 午後 3:09|13/13/2025|\
             1 Mar 2025 25:00|1 Mar 2025 9:60|1 Mar 2025 9:00 +9900|1 Mar 99999999999|0001-01-01 00:00:00 +0000 UTC";
         texts.split('|').for_each(|text| assert_eq!(parse(text), None, "{text}"));
     }

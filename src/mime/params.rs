@@ -5,7 +5,7 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{
-    charset,
+    charset::{self, Charset},
     headers::{group_by_name, unfold},
     text::{byte_set, decode_hex_escapes, is_space, offset_in, trim},
     words,
@@ -27,7 +27,7 @@ impl Params {
     /// `repair` is the quirk `repair_parameters`.
     pub fn parse(field_value: &[u8], repair: bool) -> Self {
         let bytes = unfold(field_value);
-        let mut tokens = if repair { charset::utf8_or_guess(bytes) } else { charset::utf8_or_latin1(bytes) };
+        let mut tokens = if repair { charset::decode(None, bytes) } else { charset::utf8_or_latin1(bytes) };
         let (mut scanner, mut rewritten) = (ParamScanner::new(&tokens, repair), String::new());
         let value = scanner.token(ParamToken::Lead, &mut rewritten);
         let mut written = Vec::new();
@@ -54,6 +54,10 @@ impl Params {
     /// What precedes the parameters, in its own case.
     pub fn value(&self) -> &str {
         &self.tokens[self.value.clone()]
+    }
+
+    pub fn is_repaired(&self) -> bool {
+        self.repair
     }
 
     /// A parameter with RFC 2231 undone. Encoded words in a plain one stay.
@@ -97,17 +101,35 @@ impl Params {
         {
             label = Some(charset);
             *first_value = rest;
-        } else if first.encoded && self.repair {
-            label = Some("");
+        }
+        let declared = label.and_then(charset::lookup);
+        if self.repair && sections.iter().any(|(section, _)| section.encoded) {
+            return Some(words::decode(join_sections(&sections, declared))).filter(|text| !text.is_empty());
         }
         let joined: String = sections.iter().map(|(_, value)| *value).collect();
-        let Some(label) = label else { return Some(words::decode(&joined)) };
-        if self.repair {
-            let text = words::decode(charset::decode_header(label, &percent_decode(&joined, b'%')));
-            return (!text.is_empty()).then_some(text);
-        }
-        Some(charset::decode_header(label, &percent_decode(&joined, b'=')))
+        Some(if label.is_some() {
+            charset::decode(declared, percent_decode(&joined, b'='))
+        } else {
+            words::decode(joined)
+        })
     }
+}
+
+/// Only a section with a star is percent-encoded (RFC 2231, 4.1). A character, or an escape, may span two.
+fn join_sections(sections: &[(Section<'_>, &str)], declared: Option<Charset>) -> String {
+    let (mut text, mut bytes) = (String::new(), Vec::new());
+    for run in sections.chunk_by(|(one, _), (next, _)| one.encoded == next.encoded) {
+        let joined: String = run.iter().map(|(_, value)| *value).collect();
+        if run[0].0.encoded {
+            bytes.extend(percent_decode(&joined, b'%'));
+        } else if joined.is_ascii() {
+            bytes.extend(joined.bytes());
+        } else {
+            // Raw 8-bit text was decoded with the header.
+            text.extend([charset::decode(declared, std::mem::take(&mut bytes)), joined]);
+        }
+    }
+    text + &charset::decode(declared, bytes)
 }
 
 /// A name and its value.
@@ -223,7 +245,7 @@ impl<'a> ParamScanner<'a> {
         let start = token.len();
         // Quoted and escaped text, which is never trimmed, ends here.
         let mut protected_len = start;
-        let (mut quoted, mut closed, mut after_space) = (false, false, false);
+        let (mut quoted, mut closed, mut after_space, mut has_bare_quote) = (false, false, false, false);
         self.stopped_at = 0;
         loop {
             let run = self.plain_run();
@@ -240,6 +262,15 @@ impl<'a> ParamScanner<'a> {
                         protected_len = token.len();
                     }
                 }
+                '"' if self.repair
+                    && kind == ParamToken::Value
+                    && quoted
+                    && !closed
+                    && self.value_goes_on(has_bare_quote) =>
+                {
+                    token.push(c);
+                    (protected_len, has_bare_quote) = (token.len(), true);
+                }
                 '"' if kind != ParamToken::Name => {
                     closed |= quoted;
                     quoted = !quoted;
@@ -251,6 +282,7 @@ impl<'a> ParamScanner<'a> {
                     }
                 }
                 ';' => break,
+                ',' if self.repair && kind == ParamToken::Lead => break,
                 '=' if kind == ParamToken::Name => {
                     self.stopped_at = b'=';
                     break;
@@ -270,6 +302,13 @@ impl<'a> ParamScanner<'a> {
         let text = &token[start..];
         let padding = if kind == ParamToken::Value { 0 } else { text.len() - text.trim_start_matches(is_space).len() };
         start + padding..start + padding + if kind == ParamToken::Value { text.len() } else { trim(text).len() }
+    }
+
+    /// Whether the quote just read is one that the sender did not escape: another follows within this parameter.
+    fn value_goes_on(&self, has_bare_quote: bool) -> bool {
+        let rest = &self.text.as_bytes()[self.at..];
+        let next_quote = memchr::memchr2(b'"', b';', rest).filter(|&at| rest[at] == b'"');
+        next_quote.is_some_and(|at| (at > 0 || has_bare_quote) && !rest[..at].trim_ascii_end().ends_with(b"="))
     }
 
     /// Senders write Windows paths without doubling the backslashes.
@@ -298,7 +337,7 @@ impl<'a> ParamScanner<'a> {
 }
 
 fn plain_len(bytes: &[u8]) -> usize {
-    const IS_PLAIN: [bool; 256] = byte_set!(b'*'..=b':' | b'@'..=b'Z' | b'_'..=b'z');
+    const IS_PLAIN: [bool; 256] = byte_set!(b'*' | b'+' | b'-'..=b':' | b'@'..=b'Z' | b'_'..=b'z');
     bytes.iter().position(|&byte| !IS_PLAIN[usize::from(byte)]).unwrap_or(bytes.len())
 }
 
@@ -360,6 +399,15 @@ mod tests {
             ("; filename=a.pdf (a comment); size=4", "a.pdf"),
             ("; filename*=utf-8''100%.pdf", "100%.pdf"),
             ("; filename*=no%20charset", "no charset"),
+            (", filename=a,b.pdf", "a,b.pdf"),
+            (r#"; filename="a "b c" (2).pdf"; size="4""#, r#"a "b c" (2).pdf"#),
+            (r#"; filename="27" screen.pdf""#, r#"27" screen.pdf"#),
+            (r#"; filename="a "b"""#, r#"a "b""#),
+            (r#"; filename="a.pdf"""#, "a.pdf"),
+            (r#"; filename="a.pdf" size="4""#, "a.pdf"),
+            ("; filename*0*=utf-8''%C3; filename*1*=%A4; filename*2=%25", "ä%25"),
+            ("; filename*0=%25; filename*1*=%C3%A4", "%25ä"),
+            ("; filename*0*=latin1''%E4; filename*1=ö", "äö"),
         ] {
             assert_eq!(name(written, true).as_deref(), Some(read), "{written}");
         }

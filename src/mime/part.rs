@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 
 use super::{
-    charset, flowed,
-    headers::{self, Field, strip_angles},
+    charset::{self, Charset},
+    flowed,
+    headers::{self, Field, strip_angles, without_comments},
     media_type::{self, OCTET_STREAM},
     params::Params,
     quirks::Quirks,
+    quoted::quote,
     text::{head, is_blank, starts_with_ignore_case, tail, trim},
     transfer::Encoding,
     words,
@@ -81,6 +83,10 @@ pub struct MimePart<'a> {
     /// The declared type in lower case, or the default. Empty if the header is.
     pub media_type: String,
     pub content_type: Option<Params>,
+    /// It has more than one Content-Type header.
+    pub has_several_types: bool,
+    /// For HTML whose header names no charset: the one that its `<meta>` names.
+    pub meta_charset: Option<Charset>,
     pub content_disposition: Option<Params>,
     /// In lower case.
     pub disposition: Option<String>,
@@ -94,8 +100,10 @@ impl<'a> MimePart<'a> {
     /// A part with no body yet. Of duplicate headers the first counts.
     pub fn from_headers(header_block: &'a [u8], is_root: bool, quirks: Quirks) -> Self {
         let (mut content_type, mut content_disposition, mut encoding, mut content_id) = (None, None, None, None);
+        let mut has_several_types = false;
         let mut read = |field: Field<'_>| {
             if field.is("content-type") {
+                has_several_types = content_type.is_some();
                 content_type.get_or_insert_with(|| parse_content_type(&parameters_of(field, quirks), quirks));
             } else if field.is("content-disposition") {
                 content_disposition
@@ -103,7 +111,7 @@ impl<'a> MimePart<'a> {
             } else if field.is("content-transfer-encoding") {
                 encoding.get_or_insert_with(|| Encoding::parse(field.value, quirks));
             } else if field.is("content-id") && content_id.is_none() {
-                content_id = Some(field.text()).filter(|id| !id.is_empty());
+                content_id = Some(content_id_of(field, quirks)).filter(|id| !id.is_empty());
             }
         };
         if quirks.repair_headers {
@@ -134,11 +142,35 @@ impl<'a> MimePart<'a> {
             is_incomplete: false,
             media_type,
             content_type,
+            has_several_types,
+            meta_charset: None,
             content_disposition,
             disposition,
             content_id,
             encoding: encoding.unwrap_or_default(),
             boundary: None,
+        }
+    }
+
+    /// Takes the multipart type of a later Content-Type header, if a delimiter of it is in `body`.
+    pub(super) fn adopt_later_multipart(&mut self, body: &[u8], quirks: Quirks) {
+        let mut types = self.fields().filter(|field| field.is("content-type"));
+        let Some(first) = types.next().filter(|_| self.kind == PartKind::Leaf) else { return };
+        let is_multipart = |header: &Params| starts_with_ignore_case(header.value().as_bytes(), b"multipart/");
+        let Some(later) = types.map(|field| parse_content_type(field.value, quirks)).find(is_multipart) else { return };
+        let Some(boundary) = later.get("boundary").filter(|boundary| !boundary.is_empty()) else { return };
+        let Some(at) = memchr::memmem::find(body, format!("--{boundary}").as_bytes()) else { return };
+        let (preamble, media_type) = (&body[..at], later.value().to_lowercase());
+        // A preamble is no part of the message, unless the first header says that it is the text.
+        let is_text = self.media_type == "text/plain"
+            && media_type == "multipart/mixed"
+            && !is_blank(preamble)
+            && memchr::memmem::find(preamble, b"MIME").is_none();
+        if is_text {
+            let header = [first.value, b"; boundary=", quote(&boundary).as_bytes()].concat();
+            self.content_type = Some(parse_content_type(&header, quirks));
+        } else {
+            (self.kind, self.media_type, self.content_type) = (PartKind::Multipart, media_type, Some(later));
         }
     }
 
@@ -157,8 +189,23 @@ impl<'a> MimePart<'a> {
 
     /// As sent: it may be blank, or a path.
     pub fn filename(&self) -> Option<String> {
-        let named = |header: &Option<Params>, param| header.as_ref()?.text(param).filter(|name| !name.is_empty());
-        named(&self.content_disposition, "filename").or_else(|| named(&self.content_type, "name"))
+        let named = |header: Option<&Params>, param| header?.text(param).filter(|name| !name.is_empty());
+        let (disposition, content_type) = (self.content_disposition.as_ref(), self.content_type.as_ref());
+        let misplaced = || {
+            // The `name` of form data is that of a field.
+            let disposition = disposition.filter(|header| header.is_repaired() && !self.has_disposition("form-data"));
+            named(content_type.filter(|header| header.is_repaired()), "filename").or_else(|| named(disposition, "name"))
+        };
+        named(disposition, "filename").or_else(|| named(content_type, "name")).or_else(misplaced)
+    }
+
+    /// The label of the charset, if it is not empty.
+    pub fn charset_label(&self) -> Option<String> {
+        self.type_param("charset").filter(|label| !label.is_empty())
+    }
+
+    pub fn declared_charset(&self) -> Option<Charset> {
+        charset::lookup(&self.charset_label()?)
     }
 
     pub fn cid(&self) -> Option<&str> {
@@ -213,8 +260,8 @@ impl<'a> MimePart<'a> {
     /// As [`Self::body_text`], with a default charset for a part that declares none.
     pub fn body_text_or(&self, default_charset: Option<&str>, budget: &Budget) -> Result<String> {
         let content = self.body_bytes(budget)?;
-        Ok(with_lf(match default_charset.filter(|_| self.type_param("charset").is_none_or(|it| it.is_empty())) {
-            Some(label) => charset::decode_body(Some(label), &content),
+        Ok(with_lf(match default_charset.filter(|_| self.charset_label().is_none()) {
+            Some(label) => charset::decode(charset::lookup(label), &*content),
             None => self.decode_charset(&content),
         }))
     }
@@ -232,7 +279,9 @@ impl<'a> MimePart<'a> {
     }
 
     pub fn decode_charset(&self, content: &[u8]) -> String {
-        let mut text = charset::decode_body(self.type_param("charset").as_deref(), content);
+        // A `<meta>` often comes from a template, and stays when the page is sent as UTF-8.
+        let in_page = self.meta_charset.filter(|_| !charset::is_mostly_utf8(content));
+        let mut text = charset::decode(in_page.or_else(|| self.declared_charset()), content);
         if self.ends_input {
             // Some stores pad a message with NUL.
             text.truncate(text.trim_end_matches('\0').len());
@@ -270,6 +319,12 @@ fn parameters_of<'a>(field: Field<'a>, quirks: Quirks) -> Cow<'a, [u8]> {
     let starts = || [Some(0), memchr::memchr(b';', field.value).map(|at| at + 1)].into_iter().flatten();
     let is_encoded = || starts().any(|start| field.value[start..].trim_ascii_start().starts_with(b"=?"));
     if quirks.repair_headers && is_encoded() { field.readable().into_bytes().into() } else { field.value.into() }
+}
+
+/// Some senders fold a long id as encoded words, or put a comment beside it.
+fn content_id_of(field: Field<'_>, quirks: Quirks) -> String {
+    let id = if quirks.repair_headers { words::decode(field.text()) } else { return field.text() };
+    if id.contains('(') && id.contains('<') { trim(&without_comments(&id)).to_owned() } else { id }
 }
 
 fn parse_content_type(value: &[u8], quirks: Quirks) -> Params {

@@ -23,11 +23,13 @@ pub struct Quirks {
     pub repair_missing_blank_line: bool,
     /// Where the declared boundary never appears, or parts follow the closing delimiter, the one in use is found.
     pub repair_missing_boundary: bool,
-    /// Missing semicolons, single backslashes, brackets and raw 8-bit text in parameters are read as they were meant.
+    /// Missing semicolons, single backslashes, brackets, bare quotes and raw 8-bit text in parameters are read as they
+    /// were meant, as is a file name under the other header's parameter.
     pub repair_parameters: bool,
     /// As `repair_parameters`, but only for a text type that lacks its semicolon, as in `text/plain charset=utf-8`.
     pub repair_text_type: bool,
-    /// Headers are found below a stray blank line, on lines that lack their indent, and inside an encoded word.
+    /// Headers are found below a stray blank line, on lines that lack their indent, and inside an encoded word. Of two
+    /// Content-Types, a multipart counts if its boundary occurs.
     pub repair_headers: bool,
     /// A delimiter counts although the line break before it or after it is missing.
     pub repair_glued_delimiter: bool,

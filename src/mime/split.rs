@@ -145,6 +145,15 @@ impl<'a, 'b> Splitter<'a, 'b> {
                 }
             }
         }
+        if self.quirks.repair_headers
+            && part.has_several_types
+            && let HeadersEnd::Body(body) = headers_end
+        {
+            // Where an inner part ends is not known yet, and a search of all that follows each would be quadratic.
+            let end = if is_root { self.raw.len() } else { self.raw.len().min(body + gaps::MAX_LOOKAHEAD) };
+            self.budget.spend(Work::Scan, end - body)?;
+            part.adopt_later_multipart(&self.raw[body..end], self.quirks);
+        }
         Ok((part, headers_end))
     }
 

@@ -19,7 +19,7 @@ struct Word<'a> {
 struct WordRun<'a> {
     charset: &'a str,
     is_base64: bool,
-    payload: String,
+    payloads: Vec<&'a str>,
 }
 
 pub fn decode<'a>(text: impl Into<Cow<'a, str>>) -> String {
@@ -27,17 +27,31 @@ pub fn decode<'a>(text: impl Into<Cow<'a, str>>) -> String {
     if text.contains('?') { decode_where(&text, |_| true) } else { text.into_owned() }
 }
 
-/// A person's name, in which UTF-7 is decoded too.
-pub fn decode_name(text: &str) -> String {
-    if text.contains('?') { decode_runs(text, |_| true, charset::decode_name) } else { text.to_owned() }
-}
-
 /// Decodes the words whose charset is `wanted`, and leaves the others as written.
 pub fn decode_where(text: &str, wanted: impl Fn(&str) -> bool) -> String {
-    decode_runs(text, wanted, charset::decode_header)
+    replace_runs(text, wanted, |run| charset::decode(charset::lookup(run.charset), run.bytes()))
 }
 
-fn decode_runs(text: &str, wanted: impl Fn(&str) -> bool, to_text: fn(&str, &[u8]) -> String) -> String {
+/// The label of the first word that cannot be decoded.
+pub fn undecodable_charset(text: &str) -> Option<&str> {
+    let mut found = None;
+    replace_runs(
+        text,
+        |_| true,
+        |run| {
+            found =
+                found.or_else(|| Some(run.charset).filter(|&label| !charset::is_decodable(Some(label), &run.bytes())));
+            String::new()
+        },
+    );
+    found
+}
+
+fn replace_runs<'a>(
+    text: &'a str,
+    wanted: impl Fn(&str) -> bool,
+    mut to_text: impl FnMut(WordRun<'a>) -> String,
+) -> String {
     let mut decoded = String::with_capacity(text.len());
     let mut run: Option<WordRun<'_>> = None;
     let (mut copied, mut from) = (0, 0);
@@ -49,21 +63,17 @@ fn decode_runs(text: &str, wanted: impl Fn(&str) -> bool, to_text: fn(&str, &[u8
         let gap = &text[copied..start];
         let follows_word = run.is_some() && gap.chars().all(is_space);
         match &mut run {
-            Some(run) if follows_word && run.continues_with(&word) => run.payload.push_str(word.payload),
+            Some(run) if follows_word && run.continues_with(&word) => run.payloads.push(word.payload),
             _ => {
-                decoded.extend(run.take().map(|run| run.decode(to_text)));
+                decoded.extend(run.take().map(&mut to_text));
                 decoded.push_str(if follows_word { "" } else { gap });
-                run = Some(WordRun {
-                    charset: word.charset,
-                    is_base64: word.is_base64,
-                    payload: word.payload.to_owned(),
-                });
+                run = Some(WordRun { charset: word.charset, is_base64: word.is_base64, payloads: vec![word.payload] });
             }
         }
         copied = start + word.length;
         from = copied;
     }
-    decoded.extend(run.map(|run| run.decode(to_text)));
+    decoded.extend(run.map(to_text));
     decoded + &text[copied..]
 }
 
@@ -90,7 +100,7 @@ fn parse_word(text: &str) -> Option<Word<'_>> {
     let mut pieces = text[2..].splitn(4, '?');
     let (label, letter, payload, rest) = (pieces.next()?, pieces.next()?, pieces.next()?, pieces.next()?);
     let is_label =
-        !label.is_empty() && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-*".contains(&byte));
+        !label.is_empty() && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-*.:".contains(&byte));
     (is_label && matches!(letter, "B" | "b" | "Q" | "q") && rest.starts_with('=')).then(|| Word {
         charset: label.split('*').next().unwrap_or(label),
         is_base64: matches!(letter, "B" | "b"),
@@ -104,12 +114,27 @@ impl WordRun<'_> {
         self.is_base64 == word.is_base64 && self.charset.eq_ignore_ascii_case(word.charset)
     }
 
-    fn decode(self, to_text: fn(&str, &[u8]) -> String) -> String {
-        let mut bytes = if self.is_base64 { decode_b(&self.payload) } else { decode_q(&self.payload) };
-        if self.charset.to_ascii_lowercase().starts_with("iso-2022-jp") {
-            bytes = without_redundant_escapes(&bytes);
+    fn bytes(&self) -> Vec<u8> {
+        match self.payloads[..] {
+            _ if !self.is_base64 => decode_q(&self.payloads.concat()),
+            [payload] => decode_b(payload),
+            _ if self.payloads.iter().all(|payload| is_whole_base64(payload)) => {
+                self.payloads.iter().flat_map(|payload| decode_b(payload)).collect()
+            }
+            // The sender encoded the whole text, and then cut that into words.
+            _ => decode_b(&self.payloads.concat()),
         }
-        to_text(self.charset, &bytes)
+    }
+}
+
+/// Whether an encoder could have written it, with or without padding: the spare bits of its last symbol are zero.
+fn is_whole_base64(payload: &str) -> bool {
+    let symbols = payload.trim_end_matches('=');
+    match (symbols.len() % 4, payload.len() - symbols.len()) {
+        (0, 0) => true,
+        (2, 0 | 2) => symbols.ends_with(['A', 'Q', 'g', 'w']),
+        (3, 0 | 1) => symbols.ends_with(|last| "AEIMQUYcgkosw048".contains(last)),
+        _ => false,
     }
 }
 
@@ -121,20 +146,6 @@ fn decode_b(payload: &str) -> Vec<u8> {
 fn decode_q(payload: &str) -> Vec<u8> {
     let spaced = payload.replace(|c: char| c == '_' || c.is_ascii_whitespace(), " ");
     decode_hex_escapes(spaced.as_bytes(), b'=', b'=')
-}
-
-/// Each ISO-2022-JP word shifts back to ASCII at its end. Two shifts in a row would decode as U+FFFD.
-fn without_redundant_escapes(mut bytes: &[u8]) -> Vec<u8> {
-    let mut kept = Vec::with_capacity(bytes.len());
-    while let Some((&byte, rest)) = bytes.split_first() {
-        if let [0x1b, b'(' | b'$', _, 0x1b, ..] = bytes {
-            bytes = &bytes[3..];
-        } else {
-            kept.push(byte);
-            bytes = rest;
-        }
-    }
-    kept
 }
 
 #[cfg(test)]
@@ -153,5 +164,19 @@ mod tests {
         for text in ["=?utf-8?Q?open", "=?utf-8?X?odd?=", "=??Q?a?=", "=?"] {
             assert_eq!(decode(text), text);
         }
+    }
+
+    #[test]
+    fn base64_may_lack_its_padding_or_be_cut_anywhere() {
+        assert_eq!(decode("=?utf-8?B?w6Q?= =?utf-8?B?YQ?= =?utf-8?B?w7Y=?="), "äaö");
+        let whole = "w6TDtsO8w58=";
+        for at in 1..whole.len() {
+            assert_eq!(decode(format!("=?utf-8?B?{}?= =?utf-8?B?{}?=", &whole[..at], &whole[at..])), "äöüß", "{at}");
+        }
+    }
+
+    #[test]
+    fn any_registered_name_is_a_charset() {
+        assert_eq!(decode("=?ANSI_X3.4-1968?Q?a?= =?ISO_8859-2:1987?Q?=B1?= =?unicode-1-1-utf-7?Q?+APw-?="), "aąü");
     }
 }

@@ -67,6 +67,7 @@ fn missing_extension(name: &str, content_type: &str) -> Option<&'static str> {
         "text/calendar" => Some("ics"),
         "text/vcard" | "text/x-vcard" => Some("vcf"),
         "text/html" => Some("html"),
+        "text/xml" => Some("xml"),
         _ => media_type::usual_extension(content_type),
     }
 }
@@ -87,6 +88,7 @@ fn invent(mail: &Mail<'_>, file: &Evidence<'_>) -> Result<String> {
         "application/pkcs7-mime" | "application/x-pkcs7-mime" => ("smime", "p7m"),
         "application/vnd.ms-outlook" => ("message", "msg"),
         "text/html" => ("attachment", "html"),
+        "text/xml" => ("attachment", "xml"),
         _ => (if content_type.starts_with("image/") { "image" } else { "attachment" }, extension_of(mail, file)?),
     };
     let subject = (extension == "eml").then(|| subject_of(mail, file.part)).transpose()?.flatten();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use imagesize::ImageError;
+use imagesize::{ImageError, ImageSize};
 
 use crate::{error::Result, limits::Budget, mime::part::MimePart};
 
@@ -47,6 +47,7 @@ impl Picture {
             let start = part.content_start(length, budget)?;
             match imagesize::blob_size(&start) {
                 Ok(size) => {
+                    let size = bitmap_size(&start).unwrap_or(size);
                     let pixels = Size { width: size.width as f32, height: size.height as f32 };
                     return Ok(Self {
                         pixels: Some(pixels).filter(|_| size.width > 0 && size.height > 0),
@@ -62,6 +63,18 @@ impl Picture {
     }
 }
 
+/// `imagesize` reads a BMP's sides as unsigned 32-bit numbers. But the height is negative where the rows run from the top
+/// down, and the oldest header has 16 bits for each.
+fn bitmap_size(start: &[u8]) -> Option<ImageSize> {
+    let side = |bytes| i32::from_le_bytes(bytes).unsigned_abs() as usize;
+    let (width, height) = match *start.strip_prefix(b"BM")?.get(12..)? {
+        [12, 0, 0, 0, a, b, c, d, ..] => ([a, b, 0, 0], [c, d, 0, 0]),
+        [_, _, _, _, a, b, c, d, e, f, g, h, ..] => ([a, b, c, d], [e, f, g, h]),
+        _ => return None,
+    };
+    Some(ImageSize { width: side(width), height: side(height) })
+}
+
 /// Whether the first Exif directory has the Make or the Model tag. Editors write Exif too, but not those.
 fn has_camera_exif(start: &[u8]) -> bool {
     let Some(marker) = memchr::memmem::find(&start[..start.len().min(4096)], b"Exif\0\0") else { return false };
@@ -74,4 +87,17 @@ fn has_camera_exif(start: &[u8]) -> bool {
     let Some(directory) = number(4, 4) else { return false };
     let mut tags = (0..number(directory, 2).unwrap_or(0)).map_while(|entry| number(directory + 2 + entry * 12, 2));
     tags.any(|tag| matches!(tag, 0x010f | 0x0110))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bitmap_may_run_top_down_or_have_the_oldest_header() {
+        for header in [&b"\x28\0\0\0\x1e\0\0\0\xd8\xff\xff\xff"[..], b"\x0c\0\0\0\x1e\0\x28\0\x01\0\x18\0"] {
+            let size = bitmap_size(&[b"BM", &[0; 12][..], header].concat()).unwrap();
+            assert_eq!((size.width, size.height), (30, 40));
+        }
+    }
 }

@@ -86,7 +86,8 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     let addresses = to.len() + cc.len() + bcc.len() + reply_to.len();
     mail.budget().add_header_values(envelope.fields.len() + addresses + references.len())?;
     let (summary, in_reply_to) = (envelope.summary(), envelope.ids("in-reply-to").next());
-    let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), mail.warnings);
+    let charset_warnings = mail.charset_warnings(&body)?;
+    let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), [mail.warnings, charset_warnings].concat());
     Ok(SiftedMail {
         summary,
         to,

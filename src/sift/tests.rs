@@ -23,6 +23,12 @@ fn a_pasted_picture_is_kept_and_a_logo_and_a_pixel_are_dropped() {
 }
 
 #[test]
+fn xml_with_no_extension_gains_one() {
+    let raw = from_ada("Content-Type: application/octet-stream; name=Invoice\r\n\r\n<?xml version=\"1.0\"?><a/>");
+    assert_eq!(sift(raw.as_bytes(), &SiftOptions::default()).unwrap().attachments[0].file.filename, "Invoice.xml");
+}
+
+#[test]
 fn any_attribute_that_shows_a_picture_makes_it_shown() {
     let shown = |html| sift_page(html, &[&picture(500, 500, "Content-ID: <a>\r\n")]);
     for html in

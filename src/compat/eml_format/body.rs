@@ -70,17 +70,8 @@ impl<'a> PartBody<'a> {
     pub fn text(self) -> String {
         let (part, label) = (self.part, self.part.type_param("charset"));
         let is_quoted = part.encoding == Encoding::QuotedPrintable;
-        let may_be_latin1 = label.as_ref().map_or(is_quoted, |label| label.eq_ignore_ascii_case("us-ascii"));
-        let is_unlabelled = label.as_ref().is_none_or(|label| label.eq_ignore_ascii_case("us-ascii"));
         let text = match self.sent() {
-            Sent::Bytes(body) => {
-                let content = part.encoding.decode(&body);
-                match is_unlabelled.then(|| charset::decode_if_jis(&content)).flatten() {
-                    Some(text) => text,
-                    None if may_be_latin1 => unquote::utf8_with_latin1(&content),
-                    None => part.decode_charset(&content),
-                }
-            }
+            Sent::Bytes(body) => part.decode_charset(&part.encoding.decode(&body)),
             Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label.as_deref()),
             Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),
         };
@@ -120,7 +111,7 @@ fn sent<'a>(part: &MimePart<'_>, body: &'a [u8], form: InputForm) -> Sent<'a> {
 }
 
 fn has_legacy_charset(part: &MimePart<'_>) -> bool {
-    charset::of_body(part.type_param("charset").as_deref()) != Charset::Utf8
+    !matches!(part.declared_charset(), None | Some(Charset::Ascii | Charset::Utf8))
 }
 
 /// One byte for each character of UTF-8 text, if they all fit.

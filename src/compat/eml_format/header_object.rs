@@ -40,7 +40,7 @@ pub fn value(field: &Field<'_>) -> String {
         }
     }
     value.extend_from_slice(rest);
-    charset::utf8_or_guess(value)
+    charset::decode(None, value)
 }
 
 /// An entry of the object as a header again. Empty if `name` cannot be a header's.

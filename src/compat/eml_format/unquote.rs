@@ -15,9 +15,9 @@ pub fn utf8_words(text: &str) -> String {
 /// Quoted-printable in a string. Unlike in a body, blanks at the end of a line stay, as do a last `=` and characters
 /// that are not ASCII.
 pub fn printable(text: &str, label: Option<&str>) -> String {
-    let charset = charset::of_body(label);
+    let charset = label.and_then(charset::lookup);
     let decode = |bytes: &[u8]| match charset {
-        Charset::Utf8 => utf8_with_latin1(bytes),
+        None | Some(Charset::Ascii | Charset::Utf8) => utf8_with_latin1(bytes),
         _ => charset::decode(charset, bytes),
     };
     let mut decoded = String::with_capacity(text.len());
@@ -48,7 +48,7 @@ fn unescaped(mut rest: &[u8]) -> Vec<u8> {
 }
 
 /// UTF-8, in which a byte that fits no character is Latin-1, as the original reads a lone `=E4`.
-pub fn utf8_with_latin1(bytes: &[u8]) -> String {
+fn utf8_with_latin1(bytes: &[u8]) -> String {
     String::from_utf8(bytes.to_vec()).unwrap_or_else(|error| {
         let chunks = error.as_bytes().utf8_chunks();
         chunks.flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().copied().map(char::from))).collect()

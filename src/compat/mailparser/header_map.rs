@@ -114,7 +114,7 @@ fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<HeaderValue>)
             HeaderValue::WithParams { value: words::decode(header.value()), params }
         }
         _ if ADDRESS_HEADERS.contains(&name.as_str()) => HeaderValue::Addresses(Addresses::of_field(field, budget)?),
-        "date" => HeaderValue::Date(date::parse(&field.text())),
+        "date" => HeaderValue::Date(date::parse(&field.readable())),
         "priority" | "x-priority" | "x-msmail-priority" | "importance" => {
             return Ok(("priority".to_owned(), vec![HeaderValue::Text(priority(&field.text()).to_owned())]));
         }

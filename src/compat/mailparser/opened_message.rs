@@ -25,7 +25,7 @@ pub fn rows(root: &MimePart<'_>, given_date: Option<&str>, budget: &Budget) -> R
             ("Subject", _) => (format!("<strong>{}</strong>", numbered(&field.readable())), field.readable()),
             ("Date", Some(date)) => (date.to_owned(), date.to_owned()),
             ("Date", None) => {
-                let date = date::parse(&field.text()).map_or_else(|| field.text(), date::to_utc_string);
+                let date = date::parse(&field.readable()).map_or_else(|| field.text(), date::to_utc_string);
                 (numbered(&date), date)
             }
             _ => {

@@ -33,7 +33,7 @@ pub fn requests(input: &[u8], options: &ParserOptions) -> Result<Requests> {
         match section {
             Section::Introduction(root) => requests.dates.push(Envelope::of(root).date()),
             Section::Part(_, part) => {
-                let label = part.type_param("charset").filter(|it| !it.is_empty());
+                let label = part.charset_label();
                 let label = label.or_else(|| options.default_text_charset.clone()).and_then(label_for_iconv);
                 let text =
                     |charset| part.body_bytes(mail.budget()).map(|bytes| EncodedText { charset, bytes: bytes.into() });
@@ -49,7 +49,6 @@ fn label_for_iconv(label: String) -> Option<String> {
     if label.eq_ignore_ascii_case("ks_c_5601-1987") {
         return Some("CP949".to_owned());
     }
-    let is_ours =
-        charset::lookup(&label).is_some() && matches!(charset::of_body(Some(&label)), Charset::Utf8 | Charset::Utf7);
+    let is_ours = matches!(charset::lookup(&label), Some(Charset::Ascii | Charset::Utf8 | Charset::Utf7));
     (!is_ours).then_some(label)
 }

@@ -57,7 +57,7 @@ impl Framing for Tar {
                 b'1'..=b'6' | b'D' | b'V' => overrides = Overrides::default(),
                 _ => {
                     self.is_sparse = kind == b'S' || overrides.is_sparse;
-                    return Ok(Some(Member { path: Some(charset::utf8_or_guess(overrides.path.unwrap_or(path))) }));
+                    return Ok(Some(Member { path: Some(charset::decode(None, overrides.path.unwrap_or(path))) }));
                 }
             }
         }

@@ -223,5 +223,5 @@ fn decode_name(name: Vec<u8>) -> String {
     let western = charset::by_code_page(WESTERN).map(|western| charset::decode(western, &name));
     western
         .filter(|text| has_few_accents && text.chars().all(|c| c.is_ascii() || c.is_alphabetic()))
-        .unwrap_or_else(|| charset::utf8_or_guess(name))
+        .unwrap_or_else(|| charset::decode(None, name))
 }

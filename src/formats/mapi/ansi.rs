@@ -1,14 +1,9 @@
 //! The charset of an Outlook item's 8-bit ("ANSI") strings, for items that only hint at it.
 
-use crate::mime::charset::{self, Charset, by_code_page};
+use crate::mime::charset::{Charset, by_code_page};
 
 /// The charset of 8-bit strings, where it is known.
 pub type Ansi = Option<Charset>;
-
-/// Guesses the charset where none is known.
-pub fn decode(bytes: &[u8], ansi: Ansi) -> String {
-    ansi.map_or_else(|| charset::utf8_or_guess(bytes.to_vec()), |known| charset::decode(known, bytes))
-}
 
 /// The code page in which Windows keeps the text of mail that travels in `internet_code_page`.
 pub fn windows_counterpart(internet_code_page: u32) -> Ansi {

@@ -17,7 +17,7 @@ use crate::{
         part::{ComposePart, PartContent},
     },
     formats::{rtf, smime},
-    html::resolve::{cid_key, url_key},
+    html::resolve::{cid_keys, url_key},
     mime::media_type,
 };
 
@@ -172,7 +172,8 @@ impl<'a> AttachmentConverter<'a, '_> {
         let id = properties.line(tag::ATTACH_CONTENT_ID, self.ansi);
         let id = id.as_deref().map(|id| id.trim_matches(['<', '>']));
         // Outlook also resolves `cid:` by file name.
-        let shown_id = id.into_iter().chain(name.as_deref()).find(|id| self.shown.contains(&cid_key(id)));
+        let shown_id =
+            id.into_iter().chain(name.as_deref()).find(|id| cid_keys(id).any(|key| self.shown.contains(&key)));
         let location = properties.line(tag::ATTACH_CONTENT_LOCATION, self.ansi);
         let is_flagged =
             properties.has_flag(tag::ATTACH_FLAGS, RENDERED_IN_BODY) || properties.has_flag(tag::ATTACH_HIDDEN, !0);

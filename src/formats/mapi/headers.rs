@@ -1,6 +1,8 @@
 //! The header of an item: the fields that it arrived with, which Outlook keeps as text, and then those that are
 //! missing there but that its properties give.
 
+use std::collections::HashSet;
+
 use super::{
     ansi::Ansi,
     item::MapiItem,
@@ -9,7 +11,10 @@ use super::{
 };
 use crate::{
     compose::{address, field, header::Header},
-    mime::{date, words},
+    mime::{
+        address::{message_ids, people},
+        date, words,
+    },
 };
 
 /// RFC 5322 allows a line 998 bytes. This leaves room for a field's name.
@@ -27,6 +32,13 @@ pub fn for_item(item: &MapiItem, ansi: Ansi) -> Vec<Header> {
     let transport = properties.text(tag::TRANSPORT_HEADERS, ansi).unwrap_or_default();
     let mut fields = parse_fields(&transport);
     fields.retain(|field| !field.describes_original_body() && field.lines.iter().any(|line| !line.trim().is_empty()));
+    let listed = RECIPIENT_HEADERS.map(|(name, kind, names_id)| (name, recipients(item, kind, names_id, ansi)));
+    let parties: Vec<_> = [("From", Vec::from_iter(author(item, ansi)))].into_iter().chain(listed).collect();
+    for (name, known) in &parties {
+        if lacks_addresses(&fields, name, known) {
+            fields.retain(|field| !field.name.eq_ignore_ascii_case(name));
+        }
+    }
     let mut headers: Vec<_> = fields.iter().map(StoredField::to_header).collect();
     let mut add_if_missing = |name: &str, make: &dyn Fn(&str) -> Option<Header>| {
         if !headers.iter().any(|header| header.is(name)) {
@@ -34,9 +46,8 @@ pub fn for_item(item: &MapiItem, ansi: Ansi) -> Vec<Header> {
         }
     };
 
-    add_if_missing("From", &|name| address_header(name, author(properties, ansi).as_slice()));
-    for (name, kind, names_id) in RECIPIENT_HEADERS {
-        add_if_missing(name, &|name| address_header(name, &recipients(item, kind, names_id, ansi)));
+    for (name, known) in &parties {
+        add_if_missing(name, &|name| address_header(name, known));
     }
     add_if_missing("Subject", &|name| {
         let subject = subject(properties, ansi)?;
@@ -51,7 +62,23 @@ pub fn for_item(item: &MapiItem, ansi: Ansi) -> Vec<Header> {
     headers
 }
 
+/// Whether the stored header `name` has a person with only a name, while `known` has all its addresses and more.
+fn lacks_addresses(fields: &[StoredField], name: &str, known: &[Person]) -> bool {
+    let values = fields.iter().filter(|field| field.name.eq_ignore_ascii_case(name)).map(|field| field.lines.concat());
+    let stored: Vec<_> = values.flat_map(|value| people(&value)).collect();
+    let addresses: Vec<_> = stored.iter().filter_map(|it| it.address.as_deref()).filter(|it| is_smtp(it)).collect();
+    let email = |person: &Person| match person {
+        Person::Mailbox { email, .. } => Some(email.to_lowercase()),
+        Person::NameOnly(_) => None,
+    };
+    addresses.len() < stored.len() && {
+        let known: HashSet<_> = known.iter().filter_map(email).collect();
+        known.len() > addresses.len() && addresses.iter().all(|address| known.contains(&address.to_lowercase()))
+    }
+}
+
 fn id_header(name: &str, text: &str) -> Option<Header> {
+    let text = if text.contains('<') { message_ids(text).concat() } else { text.to_owned() };
     let ids: Vec<_> = text.split([' ', ',', '<', '>']).filter(|id| is_identifier(id)).collect();
     (!ids.is_empty()).then(|| Header::new(name, format!("<{}>", ids.join(">\n <"))))
 }
@@ -100,15 +127,33 @@ fn recipients(item: &MapiItem, kind: u32, names_id: u16, ansi: Ansi) -> Vec<Pers
     rows.filter_map(|row| person(row.line(tag::DISPLAY_NAME, ansi), address(row))).collect()
 }
 
-fn author(properties: &Properties, ansi: Ansi) -> Option<Person> {
+fn author(item: &MapiItem, ansi: Ansi) -> Option<Person> {
+    let properties = &item.properties;
+    let address_in = |ids: [u16; 2]| {
+        smtp(properties, ids, ansi).or_else(|| smtp_elsewhere(item, &properties.line(ids[1], ansi)?, ansi))
+    };
     let name = properties.line(tag::AUTHOR_NAME, ansi);
-    let address = smtp(properties, [tag::AUTHOR_SMTP_ADDRESS, tag::AUTHOR_ADDRESS], ansi);
+    let address = address_in([tag::AUTHOR_SMTP_ADDRESS, tag::AUTHOR_ADDRESS]);
     let sender_name = properties.line(tag::SENDER_NAME, ansi);
     // A delegate's address must not appear under the name of the person whom they wrote for.
     if address.is_none() && (name.is_none() || sender_name.is_none() || name == sender_name) {
-        return person(name.or(sender_name), smtp(properties, [tag::SENDER_SMTP_ADDRESS, tag::SENDER_ADDRESS], ansi));
+        return person(name.or(sender_name), address_in([tag::SENDER_SMTP_ADDRESS, tag::SENDER_ADDRESS]));
     }
     person(name, address)
+}
+
+/// The internet address of the person who has this Exchange address, if the item names them in another role too.
+fn smtp_elsewhere(item: &MapiItem, exchange_address: &str, ansi: Ansi) -> Option<String> {
+    let own = [
+        [tag::SENDER_SMTP_ADDRESS, tag::SENDER_ADDRESS],
+        [tag::CREATOR_SMTP_ADDRESS, tag::CREATOR_ADDRESS],
+        [tag::MODIFIER_SMTP_ADDRESS, tag::MODIFIER_ADDRESS],
+    ];
+    let rows = item.recipients.iter().map(|row| (row, [tag::SMTP_ADDRESS, tag::ADDRESS]));
+    let roles = own.into_iter().map(|ids| (&item.properties, ids)).chain(rows);
+    roles
+        .filter(|(role, ids)| role.line(ids[1], ansi).is_some_and(|it| it.eq_ignore_ascii_case(exchange_address)))
+        .find_map(|(role, ids)| smtp(role, ids, ansi))
 }
 
 /// The first of the properties `ids` that is an internet address.

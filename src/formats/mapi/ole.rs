@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::{
-    ansi::{self, Ansi},
-    properties::one_line,
-};
-use crate::formats::{
-    compound::{CompoundFile, ROOT},
-    cursor::ByteCursor,
+use super::{ansi::Ansi, properties::one_line};
+use crate::{
+    formats::{
+        compound::{CompoundFile, ROOT},
+        cursor::ByteCursor,
+    },
+    mime::charset,
 };
 
 /// Documents that are the compound file itself, by the stream that marks them.
@@ -35,7 +35,7 @@ pub fn unpack<'a>(object: &'a [u8], label: &str, ansi: Ansi) -> (String, Cow<'a,
     let native = stream("\u{1}Ole10Native");
     let native = native.as_ref().and_then(|native| ByteCursor::new(native).counted());
     if let Some((name, content)) = native.and_then(packaged_file) {
-        let name = one_line(&ansi::decode(name, ansi)).unwrap_or_else(|| label.to_owned());
+        let name = one_line(&charset::decode(ansi, name)).unwrap_or_else(|| label.to_owned());
         return (name, content.to_vec().into());
     }
     let contents = [stream("Package"), stream("CONTENTS"), stream("package_stream"), native.map(<[u8]>::to_vec)];

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{
-    ansi::{self, Ansi},
+    ansi::Ansi,
     tag::{self, kind},
 };
 use crate::{
@@ -93,7 +93,7 @@ impl<'a> Properties<'a> {
     pub fn text(&self, id: u16, ansi: Ansi) -> Option<String> {
         let mut text = match self.get(id)? {
             PropertyValue::Unicode(bytes) => charset::decode(Charset::Utf16Le, &bytes[..bytes.len() & !1]),
-            other => ansi::decode(other.bytes()?, ansi),
+            other => charset::decode(ansi, other.bytes()?),
         };
         text.truncate(text.trim_end_matches('\0').len());
         Some(text).filter(|text| !text.is_empty())

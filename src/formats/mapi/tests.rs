@@ -85,6 +85,34 @@ fn transport_headers_are_kept_but_not_those_about_the_old_content() {
 }
 
 #[test]
+fn an_exchange_sender_gets_the_address_that_the_same_person_has_as_creator() {
+    for (creator, from) in
+        [("/o=org/cn=ann", "From: \"Ann\" <ann@example.com>\r\n"), ("/O=ORG/CN=BO", "From: \"Ann\":;\r\n")]
+    {
+        let sample = Sample::new(&[
+            text(SENDER_NAME, "Ann"),
+            text(SENDER_ADDRESS, "/O=ORG/CN=ANN"),
+            text(CREATOR_ADDRESS, creator),
+            text(CREATOR_SMTP_ADDRESS, "ann@example.com"),
+        ]);
+        assert_eq!(header(&sample), from);
+    }
+}
+
+#[test]
+fn the_recipient_table_wins_only_over_a_stored_name_with_no_address() {
+    for (stored, expected) in [
+        ("To: Bo\r\n", "To: \"Bo\" <bo@example.com>\r\n"),
+        ("To: list@example.com\r\n", "To: list@example.com\r\n"),
+        ("To: Bo, list@example.com\r\n", "To: Bo, list@example.com\r\n"),
+        ("To: undisclosed-recipients:;\r\n", "To: undisclosed-recipients:;\r\n"),
+    ] {
+        let sample = Sample::new(&[text(TRANSPORT_HEADERS, stored)]);
+        assert_eq!(header(&sample.recipient(&[text(DISPLAY_NAME, "Bo"), text(ADDRESS, "bo@example.com")])), expected);
+    }
+}
+
+#[test]
 fn a_transport_header_keeps_what_follows_its_colon() {
     let sample = Sample::new(&[text(TRANSPORT_HEADERS, "A:b\r\nC:\r\n\td\r\n")]);
     assert_eq!(header(&sample), "A:b\r\nC:\td\r\n");

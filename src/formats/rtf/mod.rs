@@ -1,12 +1,16 @@
 //! Extracts the HTML that Outlook encapsulated in RTF (MS-OXRTFEX), or else its text and pictures.
 
 mod compressed;
+mod link;
 mod tokens;
 
 use std::collections::BTreeMap;
 
 pub use self::compressed::decompress;
-use self::tokens::{RtfToken, hex_digit, tokens};
+use self::{
+    link::OpenLink,
+    tokens::{RtfToken, hex_digit, tokens},
+};
 use crate::mime::charset::{self, Charset};
 
 /// Groups that nest deeper share one state.
@@ -29,6 +33,7 @@ pub struct RtfPicture {
 enum Destination {
     Text,
     HtmlTag,
+    FieldInstruction,
     FontTable,
     Picture,
     Ignored,
@@ -40,6 +45,9 @@ struct Group {
     destination: Destination,
     /// After `\htmlrtf`: it is there for RTF readers, and was not in the HTML.
     is_rtf_only: bool,
+    is_hidden: bool,
+    /// By a tracked change.
+    is_deleted: bool,
     font: Option<u16>,
     /// How many characters follow `\u` for readers that do not know it.
     fallback_length: usize,
@@ -65,6 +73,10 @@ struct RtfReader {
     picture_type: Option<&'static str>,
     picture: Vec<u8>,
     high_nibble: Option<u8>,
+    /// A field's instruction is decoded into the content from this offset on, and taken out at its end.
+    instruction_start: Option<usize>,
+    /// Innermost last.
+    links: Vec<OpenLink>,
 }
 
 pub fn read(rtf: &[u8]) -> RtfDocument {
@@ -72,7 +84,14 @@ pub fn read(rtf: &[u8]) -> RtfDocument {
     let is_html = first.any(|token| matches!(token, RtfToken::Word(b"fromhtml", Some(1))));
     let mut reader = RtfReader {
         document: RtfDocument { is_html, ..RtfDocument::default() },
-        group: Group { destination: Destination::Text, is_rtf_only: false, font: None, fallback_length: 1 },
+        group: Group {
+            destination: Destination::Text,
+            is_rtf_only: false,
+            is_hidden: false,
+            is_deleted: false,
+            font: None,
+            fallback_length: 1,
+        },
         outer_groups: Vec::new(),
         untracked_groups: 0,
         charset: Charset::WINDOWS_1252,
@@ -86,6 +105,8 @@ pub fn read(rtf: &[u8]) -> RtfDocument {
         picture_type: None,
         picture: Vec::new(),
         high_nibble: None,
+        instruction_start: None,
+        links: Vec::new(),
     };
     for token in tokens(rtf) {
         let is_close = matches!(token, RtfToken::Close);
@@ -94,6 +115,7 @@ pub fn read(rtf: &[u8]) -> RtfDocument {
             break;
         }
     }
+    reader.end_instruction();
     reader.flush();
     reader.document
 }
@@ -142,7 +164,24 @@ impl RtfReader {
                 self.document.pictures.extend(media_type.map(|media_type| RtfPicture { media_type, content }));
                 self.high_nibble = None;
             }
+            let depth = self.outer_groups.len();
+            if let Some(link) = self.links.pop_if(|link| link.depth > depth) {
+                self.flush();
+                link.close(&mut self.document.content);
+            }
             self.group = outer;
+            if outer.destination == Destination::Text {
+                self.end_instruction();
+            }
+        }
+    }
+
+    fn end_instruction(&mut self) {
+        let Some(start) = self.instruction_start.take() else { return };
+        self.flush();
+        let (instruction, depth) = (self.document.content.split_off(start), self.outer_groups.len());
+        if self.links.last().is_none_or(|link| link.depth < depth) {
+            self.links.extend(OpenLink::new(&instruction, depth, start));
         }
     }
 
@@ -152,6 +191,11 @@ impl RtfReader {
         match word {
             b"htmltag" if self.document.is_html => self.group.destination = Destination::HtmlTag,
             b"shppict" => {}
+            b"fldinst" if !self.document.is_html && self.group.destination == Destination::Text => {
+                self.flush();
+                self.instruction_start = Some(self.document.content.len());
+                self.group.destination = Destination::FieldInstruction;
+            }
             _ if follows_star => self.group.destination = Destination::Ignored,
             b"fonttbl" => self.group.destination = Destination::FontTable,
             b"pict" if !self.document.is_html => self.group.destination = Destination::Picture,
@@ -166,7 +210,10 @@ impl RtfReader {
             }
             b"deff" => self.default_font = unsigned,
             b"f" => self.group.font = unsigned,
-            b"plain" => self.group.font = None,
+            b"plain" => (self.group.font, self.group.is_hidden, self.group.is_deleted) = (None, false, false),
+            // HTML hides text by its own means, which are kept.
+            b"v" => self.group.is_hidden = !self.document.is_html && number != Some(0),
+            b"deleted" => self.group.is_deleted = !self.document.is_html && number != Some(0),
             b"fcharset" => self.set_font_code_page(unsigned.and_then(font_code_page)),
             b"cpg" => self.set_font_code_page(unsigned),
             b"uc" => self.group.fallback_length = unsigned.unwrap_or(1).into(),
@@ -203,8 +250,8 @@ impl RtfReader {
 
     fn is_writing(&self) -> bool {
         match self.group.destination {
-            Destination::HtmlTag => true,
-            Destination::Text => !self.group.is_rtf_only,
+            Destination::HtmlTag | Destination::FieldInstruction => true,
+            Destination::Text => !(self.group.is_rtf_only || self.group.is_hidden || self.group.is_deleted),
             _ => false,
         }
     }

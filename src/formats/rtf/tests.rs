@@ -36,6 +36,22 @@ fn other_rtf_gives_its_text_and_pictures() {
     assert_eq!(pictures, [("image/png", &[1, 2, 255][..])]);
 }
 
+const LINKS: &[u8] =
+    br#"{\rtf1 {\field{\*\fldinst {HYPERLINK "http://x/\'e4" \\l "b"}{\*\datafield 00}}{\fldrslt {\ul a}}}.
+ {\field{\*\fldinst HYPERLINK mailto:a@x }{\fldrslt a@x}} {\field{\fldinst PAGE}{\fldrslt 1}}
+ {\field{\*\fldinst HYPERLINK \\l "top"}{\fldrslt up}}{\deleted{\field{\*\fldinst HYPERLINK "y"}{\fldrslt no}}}}"#;
+
+#[test]
+fn a_link_gives_its_url_after_its_text() {
+    assert_eq!(read(LINKS).content, "a [http://x/ä#b]. a@x 1 up");
+    mutate(LINKS, 3000, |rtf| !read(rtf).content.is_empty());
+}
+
+#[test]
+fn hidden_and_deleted_text_is_left_out() {
+    assert_eq!(read(br"{\rtf1 a{\v no}b\v no\v0 c\deleted no\par\plain d{\revised e}}").content, "abcde");
+}
+
 #[test]
 fn groups_may_nest_without_end() {
     let rtf = format!("{}a{}b}}", "{".repeat(100_001), "}".repeat(100_000));

@@ -28,7 +28,14 @@ pub fn find<'a>(line: &'a str, mut found: impl FnMut(Link<'a>)) {
         let word = &line[start..from];
         // Most marks only end a sentence.
         if mark + 1 < from && memchr::memchr3_iter(b'.', b'@', b':', word.as_bytes()).count() <= MOST_MARKS {
-            in_word(word, |link| found(Link { range: start + link.range.start..start + link.range.end, ..link }));
+            let mut last_end = 0;
+            in_word(word, |link| {
+                // A link that grew to take in its scheme may reach into the one before it.
+                if link.range.start >= last_end {
+                    last_end = link.range.end;
+                    found(Link { range: start + link.range.start..start + link.range.end, ..link });
+                }
+            });
         }
     }
 }

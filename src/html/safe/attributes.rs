@@ -11,11 +11,8 @@ use super::{
 };
 use crate::{
     error::Result,
-    html::{splice::inert, text::unescape, tokens::Tag},
+    html::{splice::inert, text::unescape, tokens::Tag, word::has_word_class},
 };
-
-/// Word's paragraphs have no margins. A client that quotes them drops the style sheet that says so, and may prefix the class.
-const WORD_CLASSES: [&str; 4] = ["msonormal", "msoplaintext", "msolistparagraph", "msonospacing"];
 
 pub struct AttributeFilter<'a, 'f> {
     sheet: StyleSheet<'a>,
@@ -108,11 +105,6 @@ fn image_source<'a>(tag: &Tag<'a>) -> &'a str {
     let [source, candidates] = tag.values_of(["src", "srcset"]);
     let first_candidate = || Some(candidates?.split_ascii_whitespace().next()?.trim_end_matches(','));
     source.or_else(first_candidate).unwrap_or_default()
-}
-
-fn has_word_class(classes: &str) -> bool {
-    let classes = classes.to_ascii_lowercase();
-    WORD_CLASSES.iter().any(|class| classes.contains(class))
 }
 
 /// An attribute's colour may lack its `#`.

@@ -26,6 +26,8 @@ pub struct Layout<'b> {
     /// What goes before the next word, if that stays on this line.
     pending_gap: Option<char>,
     pending_line_ends: usize,
+    /// The line so far has only the likes of a no-break space, with which an editor holds an empty line open.
+    is_line_blank: bool,
     /// What each line starts with, in ASCII.
     indent: String,
     /// What the next line starts with: `indent`, but with the markers of list items that have no line yet.
@@ -47,6 +49,7 @@ impl<'b> Layout<'b> {
             word: String::new(),
             pending_gap: None,
             pending_line_ends: 0,
+            is_line_blank: false,
             indent: String::new(),
             next_indent: String::new(),
             shared_indent: 0,
@@ -68,6 +71,16 @@ impl<'b> Layout<'b> {
                 self.pending_gap.get_or_insert(' ');
             }
             self.word.push_str(piece);
+        }
+    }
+
+    /// Keeps the lines of `text`, but not its spaces.
+    pub fn lines(&mut self, text: &str) {
+        for (index, line) in text.split('\n').enumerate() {
+            if index > 0 {
+                self.line_break();
+            }
+            self.words(line);
         }
     }
 
@@ -103,6 +116,13 @@ impl<'b> Layout<'b> {
     pub fn separate(&mut self, line_ends: usize) {
         self.end_word();
         self.pending_line_ends = self.pending_line_ends.max(line_ends);
+        self.is_line_blank = false;
+    }
+
+    /// The next word starts a line, below an empty one if this line is blank.
+    pub fn end_line(&mut self) {
+        self.end_word();
+        self.separate(1 + usize::from(self.is_line_blank));
     }
 
     pub fn indent_width(&self) -> usize {
@@ -148,6 +168,7 @@ impl<'b> Layout<'b> {
             }
             self.write(&word);
         } else if !word.is_empty() {
+            self.is_line_blank = self.pending_line_ends > 0;
             self.pending_gap.get_or_insert(' ');
         }
         word.clear();
@@ -158,6 +179,7 @@ impl<'b> Layout<'b> {
         if !self.has_room() {
             return;
         }
+        self.is_line_blank = false;
         let (gap, line_ends) = (self.pending_gap.take(), std::mem::take(&mut self.pending_line_ends));
         if self.out.is_empty() || line_ends > 0 {
             self.start_line(if self.out.is_empty() { 0 } else { line_ends });
@@ -183,6 +205,6 @@ impl<'b> Layout<'b> {
 }
 
 /// No-break and zero-width characters, with which senders fill empty cells and pad a preview.
-fn is_blank(c: char) -> bool {
+pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{ad}' | '\u{34f}' | '\u{200b}'..='\u{200d}' | '\u{feff}')
 }

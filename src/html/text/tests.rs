@@ -64,6 +64,48 @@ fn what_a_reader_does_not_see_is_left_out() {
 }
 
 #[test]
+fn text_after_an_open_head_or_an_odd_comment_is_shown() {
+    check("<head><meta a=b>&nbsp;<o:x/><noscript>no</noscript>a<br>b", "a\nb");
+    check("<!-- no --!>a<!--!> no --><!-->b<!--->c", "abc");
+}
+
+#[test]
+fn addresses_keep_their_case_and_data_urls_are_left_out() {
+    check("<h1>see x.org/aB <a href=http://x/aB>http://x/<wbr>aB</a> now</h1>", "SEE x.org/aB http://x/aB NOW");
+    check("<a href='DATA:text/plain,b'><img alt=a src='data:image/png;base64,AAAA'></a>", "a");
+}
+
+#[test]
+fn white_space_is_kept_inside_an_element_that_says_so() {
+    for (html, expected) in [
+        (
+            "<div style='WHITE-SPACE: pre-wrap !important'>a  b\r\n<div><b>c\nd</b></div>e\nf</div>g\nh",
+            "a  b\nc\nd\ne\nf\ng h",
+        ),
+        ("<p style=white-space:pre-line>a  b\nc<p>d\ne", "a b\nc\n\nd e"),
+        ("<div><span style=white-space:pre>a\nb <i style=white-space:normal>c\nd</i></div>e\nf", "a\nb c d\ne f"),
+    ] {
+        assert_eq!(unwrapped(html), expected);
+    }
+}
+
+#[test]
+fn a_paragraph_with_no_margin_is_a_line() {
+    for p in [
+        "<p class=MsoNormal>",
+        "<p class=x_MsoPlainText>",
+        "<p style='margin:0 9px'>",
+        "<p style='margin:9px;margin-bottom:.0001pt'>",
+    ] {
+        assert_eq!(
+            unwrapped(&format!("{p}a&nbsp;</p>{p}b</p>\n{p}<o:p>&nbsp;</o:p></p>{p}c</p><p>d")),
+            "a\u{a0}\nb\n\nc\n\nd"
+        );
+    }
+    assert_eq!(unwrapped("<p class=MsoNormal style='margin:0 0 9pt'>a</p><p class=MsoNormal>b"), "a\n\nb");
+}
+
+#[test]
 fn wraps_between_words_if_asked() {
     let (word, long) = ("ä".repeat(38), "x".repeat(90));
     let html = format!("<blockquote>{word} {word}<b>ö</b> a {long}");

@@ -1,6 +1,10 @@
 //! One entry of an address list: its words, comments and angle brackets, and the mailbox that they spell.
 
-use crate::mime::{head, offset_in, words};
+use crate::mime::{
+    head,
+    headers::{comment_end, without_comments},
+    offset_in, words,
+};
 
 /// How far the end of a domain in square brackets, or of an encoded word, is looked for.
 const MAX_LOOKAHEAD: usize = 256;
@@ -73,6 +77,7 @@ impl<'a> Entry<'a> {
             Some(inner) => Some(bracketed_address(inner)).filter(|address| !address.is_empty()),
             None => self.take_bare_address(),
         };
+        let address = address.map(without_single_quotes);
         // In `root (Ada Roe)`, the word is a local address.
         let is_local =
             address.is_none() && self.words.len() == 1 && !self.comments.is_empty() && !self.words[0].starts_with('"');
@@ -90,7 +95,7 @@ impl<'a> Entry<'a> {
                 text.push_str(if gap.trim_ascii().is_empty() { gap } else { " " });
                 push_unquoted(piece, &mut text);
             }
-            words::decode_name(text.trim_matches([' ', '\t']))
+            words::decode(text.trim_matches([' ', '\t']))
         };
         let (phrase, remark) = (joined(&self.words), joined(&self.comments));
         match comments {
@@ -111,13 +116,23 @@ impl<'a> Entry<'a> {
             return is_address.then(|| inner.to_owned());
         };
         let first = index - usize::from(at == 0 && index > 0);
-        let last = index + usize::from(at + 1 == self.words[index].len() && index + 1 < self.words.len());
+        let mut last = index + usize::from(at + 1 == self.words[index].len() && index + 1 < self.words.len());
+        // A comment may stand on either side of a dot in the domain.
+        while self.words.get(last + 1).is_some_and(|next| next.starts_with('.') || self.words[last] == ".") {
+            last += 1;
+        }
         Some(self.words.drain(first..=last).collect())
     }
 }
 
-/// The address without the source route of `<@relay:a@x>`, and the spaces of `<a @ x>`.
+/// Outlook writes `'a@x'`. A local part may start with a quote, but no domain ends in one.
+fn without_single_quotes(address: String) -> String {
+    if address.ends_with('\'') && address.contains('@') { address.trim_matches('\'').to_owned() } else { address }
+}
+
+/// The address without comments, the source route of `<@relay:a@x>`, and the spaces of `<a @ x>`.
 fn bracketed_address(inner: &str) -> String {
+    let inner = without_comments(inner);
     let inner = inner.trim_ascii();
     let address = inner.split_once(':').filter(|_| inner.starts_with('@')).map_or(inner, |(_, address)| address);
     match address.rsplit_once('@') {
@@ -151,22 +166,6 @@ pub fn encoded_word_length(bytes: &[u8]) -> Option<usize> {
     let ahead = Some(head(bytes, MAX_LOOKAHEAD)).filter(|ahead| ahead.starts_with(b"=?"))?;
     let end = memchr::memchr_iter(b'?', ahead).nth(3)?;
     (ahead.get(end + 1) == Some(&b'=')).then_some(end + 2)
-}
-
-/// The offset of the `)` that closes the first `(`, or the length if there is none.
-fn comment_end(bytes: &[u8]) -> usize {
-    let (mut depth, mut is_escaped) = (0_usize, false);
-    let closes = |&byte: &u8| {
-        match byte {
-            _ if std::mem::take(&mut is_escaped) => {}
-            b'\\' => is_escaped = true,
-            b'(' => depth += 1,
-            b')' => depth -= 1,
-            _ => {}
-        }
-        depth == 0
-    };
-    bytes.iter().position(closes).unwrap_or(bytes.len())
 }
 
 fn push_unquoted(word: &str, text: &mut String) {

@@ -1,9 +1,13 @@
 use super::*;
 
+fn read(label: &str, bytes: &[u8]) -> String {
+    decode(lookup(label), bytes)
+}
+
 /// For each charset: some bytes, their text, and the labels that name it.
 const CHARSETS: &[(&[u8], &str, &str)] = &[
     (b"M\xc3\xa4rz", "März", "unicode-1-1-utf-8 unicode11utf8 unicode20utf8 utf-8 utf8 x-unicode20utf8 cp65001"),
-    (b"M+AOQ-rz", "März", "csutf7 utf-7 utf7"),
+    (b"M+AOQ-rz", "März", "csutf7 utf-7 utf7 unicode-1-1-utf-7 csunicode11utf7 x-unicode-2-0-utf-7"),
     (b"\xfe\xff\x00M\x00\xe4", "Mä", "csunicode csutf16 iso-10646-ucs-2 ucs-2 unicode unicodefeff utf-16 utf16"),
     (b"M\x00\xe4\x00", "Mä", "csutf16le utf-16le utf16le"),
     (b"\x00M\x00\xe4", "Mä", "csutf16be unicodefffe utf-16be utf16be"),
@@ -47,8 +51,8 @@ const CHARSETS: &[(&[u8], &str, &str)] = &[
     (
         b"\x80\xe4\xf0",
         "€äð",
-        "ansi-x3.4-1968 ascii cp1252 cp819 csisolatin1 cswindows1252 ibm819 iso-8859-1 iso-8859-1:1987 iso-ir-100 \
-         iso8859-1 iso88591 l1 latin1 us-ascii windows-1252 x-cp1252 ms-ansi iso-latin-1 cp28591",
+        "cp1252 cp819 csisolatin1 cswindows1252 ibm819 iso-8859-1 iso-8859-1:1987 iso-ir-100 \
+         iso8859-1 iso88591 l1 latin1 windows-1252 x-cp1252 ms-ansi iso-latin-1 cp28591",
     ),
     (b"\xa2\xeb\xf6\xe1", "Άλφα", "cp1253 cswindows1253 windows-1253 x-cp1253 ms-greek"),
     (
@@ -136,12 +140,12 @@ fn a_byte_order_mark_overrules_only_some_labels() {
         ("utf-16", &b"\xff\xfea\0"[..], "a"),
         ("utf-16", b"a\0", "a"),
         ("utf-16", b"\xef\xbb\xbf\0", "\u{bbef}¿"),
-        ("utf-16le", b"\xff\xfea\0", "\u{feff}a"),
+        ("utf-16le", b"\xff\xfea\0", "a"),
         ("utf-8", b"\xef\xbb\xbfa", "\u{feff}a"),
         ("gb2312", b"\xef\xbb\xbf\xc3\xa4", "ä"),
         ("latin1", b"\xff\xfe", "ÿþ"),
     ] {
-        assert_eq!(decode_body(Some(label), bytes), text, "{label}");
+        assert_eq!(read(label, bytes), text, "{label}");
     }
 }
 
@@ -151,20 +155,40 @@ fn utf7_has_surrogate_pairs_and_a_literal_plus() {
 }
 
 #[test]
-fn ascii_means_windows_1252_in_headers_and_utf8_in_bodies() {
-    assert_eq!(decode_header("US-ASCII", b"\x80"), "€");
-    assert_eq!(decode_body(Some("us-ascii"), "€".as_bytes()), "€");
-    assert_eq!(decode_header("x-unknown", "ä".as_bytes()), "ä");
+fn a_label_that_says_nothing_or_cannot_be_true_gives_way_to_detection() {
+    for label in ["", "US-ASCII", "ANSI_X3.4-1968", "us_ascii", "x-unknown", "iso-2022-jp", "utf-7"] {
+        assert_eq!(read(label, "5 € für 明日".as_bytes()), "5 € für 明日", "{label}");
+        assert_eq!(read(label, b"Gr\xfc\xdfe f\xfcr 5 \x80"), "Grüße für 5 €", "{label}");
+        assert_eq!(read(label, b"\x1b$BJs\x1b(B\x1b$B9p\x1b(B"), "報告", "{label}");
+        assert_eq!(read(label, b"\xff\xfea\0"), "a", "{label}");
+    }
+    assert_eq!(read("", b"Gr\xc3\xbc\xc3\x9fe \xa9"), "Grüße \u{fffd}");
+}
+
+#[test]
+fn tells_what_it_cannot_decode() {
+    for (label, bytes, expected) in [
+        ("iso-2022-kr", &b"\x1b$)C\x0eH8@G\x0f"[..], false),
+        ("hz-gb-2312", b"~{<:~}", false),
+        ("utf-8", b"M\xe4rz", false),
+        ("shift_jis", b"\x95", false),
+        ("iso-2022-kr", b"plain", true),
+        ("utf-8", "\u{fffd} ~{".as_bytes(), true),
+        ("us-ascii", b"M\xe4rz", true),
+    ] {
+        assert_eq!(is_decodable(Some(label), bytes), expected, "{label} {bytes:?}");
+        assert!(expected || may_be_garbled(&read(label, bytes)), "{label}");
+    }
 }
 
 #[test]
 fn guesses_a_legacy_charset() {
-    assert_eq!(utf8_or_guess(b"\xc4\xee\xe3\xee\xe2\xee\xf0 \xe0\xf0\xe5\xed\xe4\xfb".to_vec()), "Договор аренды");
+    assert_eq!(decode(None, b"\xc4\xee\xe3\xee\xe2\xee\xf0 \xe0\xf0\xe5\xed\xe4\xfb".to_vec()), "Договор аренды");
 }
 
 #[test]
 fn long_utf8_with_a_late_fault_stays_utf8() {
-    assert!(utf8_or_guess(["ä".repeat(3000).as_bytes(), b"\xc3"].concat()).ends_with("ää\u{fffd}"));
+    assert!(decode(None, ["ä".repeat(3000).as_bytes(), b"\xc3"].concat()).ends_with("ää\u{fffd}"));
 }
 
 #[test]
@@ -183,7 +207,7 @@ fn knows_the_labels_of_windows_dos_and_the_mac() {
         ("UTF-32", b"\0\x4e\0\0", "一"),
     ] {
         for label in labels.split(' ') {
-            assert_eq!([decode_header(label, bytes), decode_body(Some(label), bytes)], [text; 2], "{label}");
+            assert_eq!(read(label, bytes), text, "{label}");
         }
     }
     assert_eq!(["", "cp", "cp1", "cp99999999999", "iso-2022-kr"].map(lookup), [None; 5]);
@@ -191,12 +215,12 @@ fn knows_the_labels_of_windows_dos_and_the_mac() {
 
 #[test]
 fn text_longer_than_the_buffer_is_decoded_whole() {
-    assert_eq!(decode_body(Some("latin1"), &b"a\x80".repeat(20_000)), "a€".repeat(20_000));
-    assert_eq!(decode_body(Some("sjis"), &b"a\x95\xf1".repeat(20_000)), "a報".repeat(20_000));
+    assert_eq!(read("latin1", &b"a\x80".repeat(20_000)), "a€".repeat(20_000));
+    assert_eq!(read("sjis", &b"a\x95\xf1".repeat(20_000)), "a報".repeat(20_000));
 }
 
 #[test]
 fn an_unassigned_byte_of_a_windows_code_page_is_no_control_character() {
-    assert_eq!(decode_body(Some("latin1"), b"\xa3\x81\x9d"), "£\u{fffd}\u{fffd}");
-    assert_eq!(decode_header("windows-1251", b"\x98"), "\u{fffd}");
+    assert_eq!(read("latin1", b"\xa3\x81\x9d"), "£\u{fffd}\u{fffd}");
+    assert_eq!(read("windows-1251", b"\x98"), "\u{fffd}");
 }

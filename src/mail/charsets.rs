@@ -1,0 +1,66 @@
+//! Finds the charset of a page whose header names none, and warns of text that could not be decoded.
+
+use super::{model::Mail, whole_body::WholeBody};
+use crate::{
+    error::Result,
+    html::meta_charset,
+    limits::{Budget, Work},
+    mime::{
+        charset::{self, Charset},
+        head,
+        headers::Field,
+        part::MimePart,
+        words,
+    },
+    warning::{Warning, WarningCode},
+};
+
+/// How far into a page its `<meta>` is looked for.
+const HEAD_BYTES: usize = 8 << 10;
+/// The headers whose encoded words a result shows as text.
+const SHOWN_HEADERS: [&str; 6] = ["subject", "from", "to", "cc", "bcc", "reply-to"];
+
+pub(super) fn read_meta(page: &mut MimePart<'_>, budget: &Budget) -> Result<()> {
+    if matches!(page.declared_charset(), None | Some(Charset::Ascii)) {
+        budget.spend(Work::Parse, page.body.len().min(HEAD_BYTES))?;
+        page.meta_charset = meta_charset::legacy_charset(head(&page.content_start(HEAD_BYTES, budget)?, HEAD_BYTES));
+    }
+    Ok(())
+}
+
+impl Mail<'_> {
+    /// One warning for the headers and one for the body, if they have text that could not be decoded.
+    pub fn charset_warnings(&self, body: &WholeBody) -> Result<Vec<Warning>> {
+        let mut warnings = Vec::from_iter(self.tree().root().fields().find_map(|field| header_warning(&field)));
+        if ![&body.text, &body.html].into_iter().flatten().any(|text| charset::may_be_garbled(text)) {
+            return Ok(warnings);
+        }
+        for (leaf, _) in self.own_body() {
+            let part = self.part_of(leaf);
+            let label = part.charset_label();
+            if !charset::is_decodable(label.as_deref(), &part.body_bytes(self.budget())?) {
+                warnings.push(warning("body", label.as_deref()));
+                break;
+            }
+        }
+        Ok(warnings)
+    }
+}
+
+fn header_warning(field: &Field<'_>) -> Option<Warning> {
+    let name = SHOWN_HEADERS.iter().find(|name| field.is(name))?;
+    memchr::memchr(b'?', field.value)?;
+    Some(warning(&format!("{name} header"), Some(words::undecodable_charset(&field.unfolded())?)))
+}
+
+fn warning(place: &str, label: Option<&str>) -> Warning {
+    const LONGEST_LABEL: usize = 64;
+    let charset = label.map_or_else(
+        || "it names no charset".to_owned(),
+        |label| {
+            let label: String = label.chars().filter(char::is_ascii_graphic).take(LONGEST_LABEL).collect();
+            format!("its charset \"{label}\" is not supported or does not fit its bytes")
+        },
+    );
+    WarningCode::CharsetUndecodable.warn(format!("Some of the {place} could not be decoded, as {charset}."))
+}
