@@ -54,6 +54,7 @@ impl Mail<'_> {
             // The text of an MMS has a file name, and old mail may have only enriched text.
             let stands_in = !has_body
                 && matches!(part.media_type.as_str(), "text/plain" | "text/html" | "text/enriched" | "text/richtext")
+                && content_type.starts_with("text/")
                 && !self.message_of(leaf).is_bare_file
                 && part.is_inline_or_unmarked();
             let is_stub = leaf.is_exchange_stub && matches!(content_type, "text/plain" | "text/html");

@@ -107,11 +107,15 @@ impl Params {
             return Some(words::decode(join_sections(&sections, declared))).filter(|text| !text.is_empty());
         }
         let joined: String = sections.iter().map(|(_, value)| *value).collect();
-        Some(if label.is_some() {
-            charset::decode(declared, percent_decode(&joined, b'='))
-        } else {
-            words::decode(joined)
-        })
+        if label.is_none() {
+            return Some(words::decode(joined));
+        }
+        let mut bytes = percent_decode(&joined, b'=');
+        if declared == Some(Charset::Iso2022Jp) && !charset::is_mostly_utf8(&bytes) {
+            // The charset has seven bits, and email-attachment-extractor drops a byte that has eight.
+            bytes.retain(u8::is_ascii);
+        }
+        Some(charset::decode(declared, bytes))
     }
 }
 
