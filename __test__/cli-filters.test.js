@@ -14,7 +14,7 @@ const labelled = (labels, ...message) => `X-Gmail-Labels: ${labels}\n${stored(..
 const BOX = mbox([
   labelled('Inbox/Bills,Paid', '=SUM(1,"2")', [attached('bill.pdf', 'bill')], { from: 'Jürgen <pay@example.net>' }),
   labelled('Inbox', 'Our terms', [attached('Terms 2.txt', 'terms', 'text/plain')], { from: 'Legal team:;' }),
-  labelled('Spam', 'Prize', [attached('-prize', '%PDF-1.4', 'image/jpeg')]),
+  labelled('Spam', 'Prize', [attached('-prize.jpg', '%PDF-1.4', 'image/jpeg')]),
   stored('Again', [attached('copy.txt', 'bill', 'text/plain')], { date: '' }),
 ])
 

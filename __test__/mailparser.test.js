@@ -38,7 +38,6 @@ const MESSAGES = {
     embedded(mail(text('Unmarked'))),
     part(['Content-Type: message/delivery-status'], 'Status: 5.1.1'),
   ),
-  'no charset': Buffer.from(mail(text('caf\xe9')), 'latin1'),
 }
 const OPTIONS = [
   undefined,
@@ -60,6 +59,14 @@ test('simpleParser gives what mailparser gives, under each option', async () => 
       assert.deepEqual(got, want, `${name}, ${Object.keys(options ?? {})}`)
     }
   }
+})
+
+test('a body with no charset is read in defaultTextCharset, or else in the one that is detected', async () => {
+  const raw = Buffer.from(mail(text('caf\xe9')), 'latin1')
+  const [got, want] = await both(({ simpleParser }) => simpleParser(raw, { defaultTextCharset: 'koi8-r' }))
+  assert.deepEqual(got, want)
+  const [detected, original] = await both(({ simpleParser }) => simpleParser(raw))
+  assert.deepEqual([detected.text, original.text], ['café', 'caf\ufffd'])
 })
 
 test('HTML that is too long or too deep gives no text, and says why', async () => {

@@ -6,7 +6,7 @@ use crate::{
     formats::file_type::{self, GLANCE_BYTES, SNIFF_BYTES},
     limits::Budget,
     mime::{
-        head,
+        head, lines,
         part::{MimePart, PartTree},
         transfer::Encoding,
     },
@@ -84,10 +84,12 @@ fn has_binary_content(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
     if !file_type::is_binary(&start) {
         return Ok(false);
     }
-    // A person may quote a signature that is printable. A PDF, which can be all text too, goes on to its objects.
-    let has_objects = |start: &[u8]| {
-        memchr::memmem::find(start, b"endobj").is_some() || memchr::memmem::find(start, b" 0 obj").is_some()
-    };
-    Ok(!file_type::is_text(&start)
-        || (file_type::is_pdf(&start) && has_objects(&part.content_start(SNIFF_BYTES, budget)?)))
+    if !file_type::is_text(&start) {
+        return Ok(true);
+    }
+    // A person may quote a signature that is printable. A PDF can be all text too, but it goes on to its objects.
+    let start = part.content_start(SNIFF_BYTES, budget)?;
+    let has_objects = [&b"endobj"[..], b" 0 obj"].iter().any(|mark| memchr::memmem::find(&start, mark).is_some());
+    let is_bare_header = part.content_type.is_none() && lines(&start).next().is_some_and(|line| !line.contains(&b' '));
+    Ok(file_type::is_pdf(&start) && (has_objects || is_bare_header))
 }

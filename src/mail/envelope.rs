@@ -2,8 +2,9 @@
 
 use crate::mime::{
     address::{self, Address, Mailbox},
+    comments::without_comments,
     date,
-    headers::{self, Field, with_angles, without_comments},
+    headers::{self, Field, with_angles},
     part::MimePart,
 };
 

@@ -8,6 +8,7 @@ use crate::{
     },
     limits::Budget,
     mime::{
+        is_blank,
         media_type::{self, OCTET_STREAM},
         names,
         part::MimePart,
@@ -33,10 +34,12 @@ pub fn name_in_description(part: &MimePart<'_>) -> Option<String> {
 pub fn correct_body_type(part: &mut MimePart<'_>, budget: &Budget) -> Result<()> {
     let declared = part.media_type.as_str();
     let subtype = declared.strip_prefix("text/").unwrap_or_default();
-    let is_wrong = file_type::is_malformed(declared)
+    let may_mean_text =
+        || !declared.contains('/') || ["text", "txt", "plain", "htm"].iter().any(|it| declared.contains(it));
+    let is_wrong = (file_type::is_malformed(declared) && may_mean_text())
         || matches!(subtype, "text" | "txt")
         || ["plain", "html"].iter().any(|meant| is_typo_of(subtype, meant));
-    if !is_wrong || !part.is_inline_or_unmarked() || part.filename().is_some() {
+    if !is_wrong || is_blank(part.body) || !part.is_inline_or_unmarked() || part.filename().is_some() {
         return Ok(());
     }
     let start = part.content_start(GLANCE_BYTES, budget)?;

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 pub use self::entry::{Comments, Mailbox};
 use self::entry::{Entry, encoded_word_length};
-use super::{headers::without_comments, quoted::quote, words};
+use super::{comments::without_comments, quoted::quote, words};
 
 /// The headers that hold address lists. Each may also have the prefix `Resent-`.
 const ADDRESS_HEADERS: [&str; 9] = [

@@ -188,13 +188,14 @@ fn actual(declared: Option<Charset>, bytes: &[u8]) -> Charset {
     }
 }
 
-/// Whether most of what is not ASCII is valid UTF-8, as it also is in text that was cut short or gained a footer.
+/// Whether nearly all of what is not ASCII is valid UTF-8, as it also is in text that was cut short or gained a footer.
 pub fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let rest = &bytes[Encoding::ascii_valid_up_to(bytes)..];
+    // A few characters of a legacy charset are valid UTF-8 by chance, so an invalid byte weighs as much as two valid characters.
     let balance = |chunk: std::str::Utf8Chunk<'_>| {
-        chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as i64 - i64::from(!chunk.invalid().is_empty())
+        chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as i64 - 2 * chunk.invalid().len() as i64
     };
-    Encoding::utf8_valid_up_to(rest) == rest.len() || rest.utf8_chunks().map(balance).sum::<i64>() > 0
+    Encoding::utf8_valid_up_to(rest) == rest.len() || rest.utf8_chunks().map(balance).sum::<i64>() >= 0
 }
 
 fn detect(bytes: &[u8]) -> Charset {

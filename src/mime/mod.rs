@@ -8,6 +8,7 @@ pub mod base64;
 pub mod base64_text;
 pub mod bom;
 pub mod charset;
+pub mod comments;
 pub mod content;
 pub mod date;
 pub mod flowed;

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::{
     charset::{self, Charset},
+    comments::without_comments,
     flowed,
-    headers::{self, Field, strip_angles, without_comments},
+    headers::{self, Field, strip_angles},
     media_type::{self, OCTET_STREAM},
     params::Params,
     quirks::Quirks,

@@ -71,7 +71,12 @@ impl<'a> PartBody<'a> {
         let (part, label) = (self.part, self.part.type_param("charset"));
         let is_quoted = part.encoding == Encoding::QuotedPrintable;
         let text = match self.sent() {
-            Sent::Bytes(body) => part.decode_charset(&part.encoding.decode(&body)),
+            Sent::Bytes(body) => match part.encoding.decode(&body) {
+                content if is_quoted && label.is_none() && mixes_utf8_and_latin1(&content) => {
+                    unquote::utf8_with_latin1(&content)
+                }
+                content => part.decode_charset(&content),
+            },
             Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label.as_deref()),
             Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),
         };
@@ -108,6 +113,14 @@ fn sent<'a>(part: &MimePart<'_>, body: &'a [u8], form: InputForm) -> Sent<'a> {
     let may_be_binary = !part.media_type.starts_with("text/") && part.type_param("charset").is_none();
     let is_binary = |bytes: &Vec<u8>| bytes.iter().any(|byte| matches!(byte, 0 | 0x80..=0x9f));
     Sent::Bytes(may_be_binary.then(|| narrowed(body)).flatten().filter(is_binary).map_or(body.into(), Cow::Owned))
+}
+
+/// Whether it has characters in UTF-8 and also lone 8-bit bytes. No charset fits that, but the original reads both.
+fn mixes_utf8_and_latin1(bytes: &[u8]) -> bool {
+    let mut later_chunks = bytes.utf8_chunks().skip(1).peekable();
+    later_chunks.peek().is_some()
+        && later_chunks.all(|chunk| !chunk.valid().is_empty())
+        && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
 fn has_legacy_charset(part: &MimePart<'_>) -> bool {

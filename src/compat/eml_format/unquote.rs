@@ -48,7 +48,7 @@ fn unescaped(mut rest: &[u8]) -> Vec<u8> {
 }
 
 /// UTF-8, in which a byte that fits no character is Latin-1, as the original reads a lone `=E4`.
-fn utf8_with_latin1(bytes: &[u8]) -> String {
+pub fn utf8_with_latin1(bytes: &[u8]) -> String {
     String::from_utf8(bytes.to_vec()).unwrap_or_else(|error| {
         let chunks = error.as_bytes().utf8_chunks();
         chunks.flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().copied().map(char::from))).collect()

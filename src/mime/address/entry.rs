@@ -1,9 +1,8 @@
 //! One entry of an address list: its words, comments and angle brackets, and the mailbox that they spell.
 
 use crate::mime::{
-    head,
-    headers::{comment_end, without_comments},
-    offset_in, words,
+    comments::{comment_end, without_comments},
+    head, offset_in, words,
 };
 
 /// How far the end of a domain in square brackets, or of an encoded word, is looked for.
