@@ -1,25 +1,27 @@
 'use strict'
 // Makes src/sift/weights.rs by logistic regression. Build before, and again after. A new sign needs a line in
 // weights.rs, with any number, so that the first build succeeds.
-// Usage: node scripts/fit-weights.js [--check] CORPUS [OTHER_CORPUS...]
-// A third of the first corpus's senders is set aside and never fitted on. With --check, nothing is written.
+// Usage: node scripts/fit-weights.js [--check] [--archive ARCHIVE]... CORPUS [OTHER_CORPUS...]
+// A third of the senders of the first corpus and of the archives is set aside and never fitted on. Archives are large,
+// so the signs of their pictures are kept in archive-signs.json, which --archive renews. With --check, nothing is written.
 const fs = require('node:fs')
 const path = require('node:path')
 const { parseArgs } = require('node:util')
-const { extractAttachmentsWithLogSync } = require('..')
-const { byPicture, figuresOf, isSetAside, numberOf, sightingsIn } = require('./support/corpus')
+const { byPicture, figuresOf, groupsOf, isSetAside, numberOf, sightingsIn, signsIn } = require('./support/corpus')
+const { sightingsInArchives } = require('./support/picture-oracle')
 
 // By a computed path, so that tsc does not follow it into the tests, which have no types.
 /** @type {{ PICTURES: [string, ...unknown[]][], messageWith: (...example: unknown[]) => string }} */
 const { PICTURES, messageWith } = require(path.join(__dirname, '../__test__/support/pictures'))
 
 /**
- * @typedef {{ signs: number[], isContent: boolean, cost: number }} Example
- * @typedef {Example & import('./support/corpus').Sighting} RealExample
+ * @typedef {{ signs: string[], isContent: boolean, cost: number, fold?: number }} Example
+ * @typedef {import('./support/corpus').Sighting} Sighting
  * @typedef {{ threshold: number, weights: number[] }} Table
  */
 
-const SIFT = path.join(__dirname, '../src/sift')
+const WEIGHTS = path.join(__dirname, '../src/sift/weights.rs')
+const ARCHIVE_SIGNS = path.join(__dirname, 'archive-signs.json')
 /** To lose a picture is so many times as bad as to keep a logo. */
 const COST_OF_LOSS = 10
 /** A made-up example stands for a whole kind of mail and is a test, so it costs so much to miss on either side. */
@@ -32,29 +34,43 @@ const FOLDS = 5
 /** The table has whole numbers: tenths of the log of the odds. */
 const SCALE = 10
 
-const SIGNS = [
-  ...fs
-    .readFileSync(path.join(SIFT, 'signs.rs'), 'utf8')
-    .matchAll(/for_(decoration|content)\(weights::(\w+), "([^"]+)"/g),
-].map(([, side, name, says]) => ({ name, says, direction: side === 'decoration' ? 1 : -1 }))
+const SIGNS = signsIn('Subject: none\n\n').table.map((it) => ({ ...it, direction: it.isForDecoration ? 1 : -1 }))
 
 /**
- * For each sign its direction, or 0 if the reason does not name it.
- * @param {string} reason
+ * For each sign its direction, or 0 if it is not among the names.
+ * @param {string[]} names
  */
-const signsIn = (reason) => SIGNS.map(({ says, direction }) => (reason.split(', ').includes(says) ? direction : 0))
+const vectorOf = (names) => SIGNS.map(({ name, direction }) => (names.includes(name) ? direction : 0))
 
 /**
- * A reason lists no signs where a sure rule decided.
- * @param {Example} example
+ * A picture has no signs where a sure rule decided.
+ * @param {{ signs: string[] }} picture
  */
-const wasWeighed = ({ signs }) => signs.some(Boolean)
+const wasWeighed = ({ signs }) => signs.length > 0
 
 function madeUpExamples() {
   return PICTURES.map(([verdict, ...example]) => {
-    const [{ reason }] = extractAttachmentsWithLogSync(messageWith(...example), { mode: 'smart' }).filterLog
-    return { signs: signsIn(reason), isContent: verdict.startsWith('+'), cost: COST_OF_EXAMPLE }
+    const [{ signs }] = signsIn(messageWith(...example)).files
+    return { signs, isContent: verdict.startsWith('+'), cost: COST_OF_EXAMPLE }
   })
+}
+
+/** @param {string} sender */
+const foldOf = (sender) => numberOf(sender) % FOLDS
+
+/**
+ * The sightings of one picture share its cost.
+ * @param {Sighting[]} sightings
+ * @returns {Example[]}
+ */
+function examplesOf(sightings) {
+  return byPicture(sightings).flatMap((seen) =>
+    groupsOf(seen.filter(wasWeighed), ({ signs, sender }) => `${signs} ${foldOf(sender)}`).map((alike) => {
+      const [{ signs, isContent, sender }] = alike
+      const cost = ((isContent ? COST_OF_LOSS : 1) * alike.length) / seen.length
+      return { signs, isContent, cost: Number(cost.toFixed(3)), fold: foldOf(sender) }
+    }),
+  )
 }
 
 /**
@@ -63,7 +79,7 @@ function madeUpExamples() {
  * @returns {Table}
  */
 function fit(examples) {
-  const rows = examples.filter(wasWeighed).map((it) => ({ ...it, signs: [...it.signs, -1], sum: 0 }))
+  const rows = examples.filter(wasWeighed).map((it) => ({ ...it, signs: [...vectorOf(it.signs), -1], sum: 0 }))
   const weights = Array(SIGNS.length + 1).fill(0)
   for (let sweep = 0; sweep < SWEEPS; sweep += 1) {
     weights.forEach((weight, index) => {
@@ -85,26 +101,22 @@ function fit(examples) {
 }
 
 /**
- * @param {RealExample} example
+ * @param {Sighting} sighting
  * @param {Table} table
  */
-function judged(example, { threshold, weights }) {
-  const sum = example.signs.reduce((total, sign, index) => total + sign * weights[index], 0)
-  return wasWeighed(example) ? { ...example, isKept: sum <= threshold } : example
+function judged(sighting, { threshold, weights }) {
+  const sum = vectorOf(sighting.signs).reduce((total, sign, index) => total + sign * weights[index], 0)
+  return wasWeighed(sighting) ? { ...sighting, isKept: sum <= threshold } : sighting
 }
 
 /**
  * Each sender's pictures, as judged by weights that were fitted without that sender.
- * @param {RealExample[]} real
- * @param {Example[]} madeUp
+ * @param {Sighting[]} sightings
+ * @param {Example[]} examples
  */
-function crossValidated(real, madeUp) {
-  /** @param {RealExample} example */
-  const foldOf = ({ sender }) => numberOf(sender) % FOLDS
-  const tables = Array.from({ length: FOLDS }, (_, fold) =>
-    fit([...real.filter((it) => foldOf(it) !== fold), ...madeUp]),
-  )
-  return real.map((example) => judged(example, tables[foldOf(example)]))
+function crossValidated(sightings, examples) {
+  const tables = Array.from({ length: FOLDS }, (_, fold) => fit(examples.filter((it) => it.fold !== fold)))
+  return sightings.map((sighting) => judged(sighting, tables[foldOf(sighting.sender)]))
 }
 
 /** @param {Table} table */
@@ -129,20 +141,30 @@ function sourceOf({ threshold, weights }) {
   ].join('\n')
 }
 
-const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' } }, allowPositionals: true })
-if (positionals.length === 0) throw new Error('usage: node scripts/fit-weights.js [--check] CORPUS [OTHER_CORPUS...]')
+const { values, positionals } = parseArgs({
+  options: { check: { type: 'boolean' }, archive: { type: 'string', multiple: true } },
+  allowPositionals: true,
+})
+if (positionals.length === 0) throw new Error('usage: see the top of scripts/fit-weights.js')
 const [first, ...others] = positionals.map(sightingsIn)
-const sightings = [...first.filter(({ sender }) => !isSetAside(sender)), ...others.flat()]
-const real = byPicture(sightings).flatMap((seen) =>
-  seen.map((it) => ({ ...it, signs: signsIn(it.reason), cost: (it.isContent ? COST_OF_LOSS : 1) / seen.length })),
-)
-const madeUp = madeUpExamples()
-const [file, source] = [path.join(SIFT, 'weights.rs'), sourceOf(fit([...real, ...madeUp]))]
+const labelled = new Set([first, ...others].flat().map(({ hash }) => hash))
+const archived = sightingsInArchives(values.archive ?? []).filter(({ hash }) => !labelled.has(hash))
+/** @param {Sighting} sighting */
+const isFitted = ({ sender }) => !isSetAside(sender)
 
-console.log(`cross-validated by sender: ${figuresOf(byPicture(crossValidated(real, madeUp)))}`)
+const sightings = [...first.filter(isFitted), ...others.flat()]
+/** @type {Example[]} */
+const fromArchives = values.archive ? examplesOf(archived.filter(isFitted)) : require(ARCHIVE_SIGNS)
+const examples = [...examplesOf(sightings), ...fromArchives, ...madeUpExamples()]
+const table = fit(examples)
+
+console.log(`cross-validated by sender: ${figuresOf(byPicture(crossValidated(sightings, examples)))}`)
+const unseen = archived.filter((it) => !isFitted(it)).map((it) => judged(it, table))
+if (values.archive) console.log(`archives' senders set aside: ${figuresOf(byPicture(unseen))}`)
 if (!values.check) {
-  fs.writeFileSync(file, source)
-} else if (fs.readFileSync(file, 'utf8') !== source) {
+  fs.writeFileSync(WEIGHTS, sourceOf(table))
+  fs.writeFileSync(ARCHIVE_SIGNS, `[\n${fromArchives.map((it) => JSON.stringify(it)).join(',\n')}\n]\n`)
+} else if (fs.readFileSync(WEIGHTS, 'utf8') !== sourceOf(table)) {
   console.error('src/sift/weights.rs is not what the fit gives.')
   process.exitCode = 1
 }

@@ -48,12 +48,13 @@ function* entriesIn(archive, blobs = allBlobs(archive)) {
 /**
  * Each blob that is one message.
  * @param {string} archive
+ * @param {(raw: Buffer) => boolean} isWanted
  * @returns {Generator<Entry & { mail: Mail }>}
  */
-function* messagesIn(archive) {
+function* messagesIn(archive, isWanted = () => true) {
   for (const entry of entriesIn(archive)) {
     try {
-      yield { ...entry, mail: siftSync(entry.raw) }
+      if (isWanted(entry.raw)) yield { ...entry, mail: siftSync(entry.raw) }
     } catch (error) {
       const { code } = /** @type {{ code?: string }} */ (error)
       if (code !== 'ERR_NOT_EMAIL' && code !== 'ERR_MULTIPLE_MESSAGES') throw error

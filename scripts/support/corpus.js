@@ -6,11 +6,13 @@
 const { createHash } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
-const { extractAttachmentsWithLogSync } = require('../..')
+const { siftSync } = require('../..')
+const { answerSync } = require('../../lib/boundary/answer')
+const { Api } = require('../../lib/native')
 
 /**
  * One labelled picture in one message, with the verdict of the addon as it is built now.
- * @typedef {{ hash: string, sender: string, isContent: boolean, isKept: boolean, reason: string }} Sighting
+ * @typedef {{ hash: string, sender: string, isContent: boolean, isKept: boolean, signs: string[] }} Sighting
  */
 
 /** @param {Buffer | string} bytes */
@@ -26,6 +28,36 @@ const numberOf = (sender) => parseInt(sha256(sender).slice(0, 8), 16)
 const isSetAside = (sender) => numberOf(sender) % 3 === 0
 
 /**
+ * The signs that the addon knows, and those that it weighed for each file of a message.
+ * @type {(raw: Buffer | string) => {
+ *   table: { name: string, isForDecoration: boolean }[],
+ *   files: { content: Buffer, isKept: boolean, isQuoted: boolean, isInline: boolean, signs: string[] }[],
+ * }}
+ */
+const signsIn = (raw) => answerSync(Api.Signs, raw, undefined)
+
+/**
+ * Each distinct file of a message. One that stands twice is kept if either copy is.
+ * @param {Buffer} raw
+ */
+function weighingOf(raw) {
+  const files = signsIn(raw).files.map(({ content, ...file }) => ({ ...file, hash: sha256(content) }))
+  return groupsOf(files, ({ hash }) => hash).map((copies) => copies.find((it) => it.isKept || it.signs.length > 0) ?? copies[0])
+}
+
+/**
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => string} keyOf
+ */
+function groupsOf(items, keyOf) {
+  /** @type {Map<string, T[]>} */
+  const groups = new Map()
+  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item])
+  return [...groups.values()]
+}
+
+/**
  * @param {string} folder
  * @returns {Sighting[]}
  */
@@ -36,16 +68,12 @@ function sightingsIn(folder) {
     const pictures = parts.filter(({ label, contentType }) => label !== 'unclear' && contentType.startsWith('image/'))
     if (pictures.length === 0) return []
     const raw = fs.readFileSync(path.join(folder, 'mail', name))
-    const { attachments, filterLog, message } = extractAttachmentsWithLogSync(raw, { mode: 'smart' })
-    const returned = new Set(attachments.map(({ content }) => sha256(content)))
-    const sender = `${message?.from?.name ?? ''} <${message?.from?.address ?? ''}>`.toLowerCase()
-    return pictures.map(({ sha256: hash, size, label }) => ({
-      hash,
-      sender,
-      isContent: label === 'content',
-      isKept: returned.has(hash),
-      reason: filterLog.find((entry) => entry.size === size && entry.rule !== 'duplicate-image')?.reason ?? '',
-    }))
+    const [{ from }, files] = [siftSync(raw), weighingOf(raw)]
+    const sender = `${from?.name ?? ''} <${from?.address ?? ''}>`.toLowerCase()
+    return pictures.map(({ sha256: hash, label }) => {
+      const { isKept = false, signs = [] } = files.find((file) => file.hash === hash) ?? {}
+      return { hash, sender, isContent: label === 'content', isKept, signs }
+    })
   })
 }
 
@@ -54,10 +82,8 @@ function sightingsIn(folder) {
  * @param {Sighting[]} sightings
  */
 function byPicture(sightings) {
-  /** @type {Map<string, Sighting[]>} */
-  const pictures = new Map()
-  for (const sighting of sightings) pictures.set(sighting.hash, [...(pictures.get(sighting.hash) ?? []), sighting])
-  return [...pictures.values()].filter((seen) => seen.every(({ isContent }) => isContent === seen[0].isContent))
+  const pictures = groupsOf(sightings, ({ hash }) => hash)
+  return pictures.filter((seen) => seen.every(({ isContent }) => isContent === seen[0].isContent))
 }
 
 /**
@@ -77,4 +103,4 @@ function figuresOf(pictures) {
   return `pictures kept ${share(true)}, decoration dropped ${share(false)}`
 }
 
-module.exports = { byPicture, figuresOf, isSetAside, numberOf, sightingsIn }
+module.exports = { byPicture, figuresOf, groupsOf, isSetAside, numberOf, sightingsIn, signsIn, weighingOf }

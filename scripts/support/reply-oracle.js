@@ -7,7 +7,7 @@
 const { messagesIn, senderOf, topicOf } = require('./archive')
 
 /**
- * @typedef {{ blob: string, isReply: boolean, ancestors: string[], sender: string, topic: string, text: string }} Post
+ * @typedef {{ blob: string, isReply: boolean, ancestors: string[], sender: string, topic: string, text: string, words?: string }} Post
  * @typedef {{ blob: string, fresh: string[], history: string[], signature: string[] }} Labels
  */
 
@@ -17,7 +17,7 @@ const FEWEST_SIGNATURE_WORDS = 3
 /** A line in so many threads of one sender is a signature, and one that so many senders have is a footer. */
 const FEWEST_REPEATS = 4
 /** Clients rewrite links, addresses and pictures as they quote, and write attributions and header blocks of their own. */
-const REWRITTEN = /:\/\/|@|\[(cid|image):|\d:\d\d|^\W*(\S+ ?){1,2}[:：]\*?(\s|$)|^\s*[-_=]{2}/
+const REWRITTEN = /:\/\/|@|\[(cid|image):|\d:\d\d|^\W*(\S+ ?){1,2}[:：]\*?(\s|$)|^\s*[-_=]{2}|\d.*[:：]\s*$|behalf of|external (e-?mail|sender|source)/i
 /** A sign-off may stay or go. */
 const SIGN_OFF = /regards|thank|cheers|best|sincerely/i
 const LONGEST_TEXT = 200_000
@@ -29,11 +29,14 @@ const LINK_TARGET = /<(https?|mailto|tel):[^>]*>|\[(cid:|image:|https?:)[^\]]*\]
  */
 const wordsOf = (text) => ` ${(text.replace(LINK_TARGET, '').toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(' ')} `
 
+/** @param {Post} post */
+const allWordsOf = (post) => (post.words ??= wordsOf(post.text))
+
 /** @param {string} words */
-const countOf = (words) => words.split(' ').length - 2
+const countOf = (words) => (words.trim() ? words.split(' ').length - 2 : 0)
 
 /** @param {string} line */
-const isMarked = (line) => line.trimStart().startsWith('>')
+const isMarked = (line) => /^\s*(>|&gt;)/.test(line)
 
 /**
  * Counts the distinct values that each key is seen with, up to `FEWEST_REPEATS`.
@@ -78,7 +81,7 @@ function repeatsIn(posts) {
  */
 function labelsOf({ blob, text, sender }, parent, thread, { topics, senders, endings }) {
   const lines = text.split('\n').map((line) => ({ line, words: wordsOf(line) }))
-  const parentWords = wordsOf(parent.text)
+  const parentWords = allWordsOf(parent)
   // A quoted line may have lost a character or gained one, so half of it in the thread is enough to make it doubtful.
   /** @param {string} words */
   const halvesOf = (words) => {
@@ -121,7 +124,9 @@ function labelsOf({ blob, text, sender }, parent, thread, { topics, senders, end
   const isQuoted = ({ words }) => countOf(words) >= FEWEST_WORDS && parentWords.includes(words)
   const history = below.filter((it) => (isQuoted(it) && (isMarked(it.line) || !isRepeated(it))) || isFooter(it))
   const end = below.findIndex((it) => history.includes(it) || isMarked(it.line) || /\d:\d\d|^\W*from:/i.test(it.line))
-  const signature = below.slice(0, end < 0 ? undefined : end).filter((it) => isRepeated(it) && !SIGN_OFF.test(it.line))
+  const closing = below.slice(0, end < 0 ? undefined : end).filter((it) => isRepeated(it) && !SIGN_OFF.test(it.line))
+  // One line alone is mostly the sender's name, which may stay as well.
+  const signature = closing.length > 1 ? closing : []
   const [fresh, quoted, signed] = [lines.filter(isFresh), history, signature].map((it) => it.map(({ words }) => words))
   return { blob, fresh, history: quoted, signature: signed }
 }
@@ -146,7 +151,7 @@ function labelReplies(archive) {
     const ancestors = reply.ancestors.flatMap((id) => posts.get(id) ?? [])
     const parent = ancestors.at(-1)
     if (!reply.isReply || !parent || ancestors.length < reply.ancestors.length) return []
-    return labelsOf(reply, parent, ancestors.map(({ text }) => wordsOf(text)).join(''), repeats)
+    return labelsOf(reply, parent, ancestors.map(allWordsOf).join(''), repeats)
   })
 }
 

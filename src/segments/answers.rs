@@ -15,8 +15,9 @@ use super::{
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
 static POINTER: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(concat!(
-        r"(?-u)\b(comment|answer|repl[yi]|respon[sd]|remark|feedback|notes?\b|thoughts|clarif|input|question|update)",
+        r"(?-u)\b(comment|answer|repl[yi]|respon[sd]|remark|feedback|notes?\b|thoughts|clarif|input)",
         r".{0,50}\b(in-? ?lined?|below|embedded|interspersed|in (red|blue|green|bold|colou?r)|marked|tagged|prefixed)\b|",
+        r"\b(question|update)\w* (are |is )?(in-? ?lined?|below\W*$)|",
         r"\b(see|find|check|look|refer|read)\b.{0,25}\bin-? ?lined?\b|\b(see|look|read|more) (\w+ )?below\W*$|",
         r"\b(in-? ?lined?|below)\b.{0,25}\b(comment|answer|repl[yi]|respon[sd])|^\W*(in-? ?lined?|below)\W*$|",
         r"siehe unten|(antwort|kommentar|anmerkung).{0,50}(unten|im text|in rot|inline)|",
@@ -44,7 +45,9 @@ pub fn points_below(outline: &Outline<'_>, lines: Range<usize>) -> bool {
         .take(32)
         .filter(|&index| matches!(outline.line(index).kind, LineKind::Sentence | LineKind::Short));
     let opening = lines.clone().take(POINTER_REACH).filter(|&index| outline.line(index).text().contains("line"));
-    said.take(POINTER_REACH).chain(opening).any(|index| {
+    // "Any comments on the proposal below?" asks for them.
+    let mut statements = said.take(POINTER_REACH).chain(opening).filter(|&index| !outline.text(index).ends_with('?'));
+    statements.any(|index| {
         let (line, has_next) = (outline.line(index), index + 1 < lines.end);
         let next =
             if has_next && !outline.lines[index + 1].follows_blank { outline.line(index + 1).text() } else { "" };
@@ -53,11 +56,12 @@ pub fn points_below(outline: &Outline<'_>, lines: Range<usize>) -> bool {
 }
 
 /// The last line of `turns` that the sender seems to have typed into them: one with their name or initials before it, or
-/// in their colour. `own` are the sender's lines above the history.
+/// in their colour. `first` is the first turn of the message that is answered. `own` are the sender's lines above the history.
 pub fn last_answer(
     outline: &Outline<'_>,
     thread: &Thread,
     turns: &[Turn],
+    first: &Turn,
     own: Range<usize>,
     conversation: &Conversation,
 ) -> Option<usize> {
@@ -67,7 +71,7 @@ pub fn last_answer(
         .filter(|&it| outline.line(it).kind == LineKind::Sentence)
         .filter_map(|it| colour_of(outline.lines[it].style))
         .collect();
-    let (mut last, first) = (None, turns.first()?);
+    let mut last = None;
     for turn in turns {
         // What stands below one of the sender's earlier messages, they may have typed then.
         if turn.opens_message && turn.head.is_some() && tags.is_author(&thread.author_of(turn, outline, conversation)) {
@@ -160,6 +164,7 @@ impl<'c> Tags<'c> {
         let has_text = is_bracketed || end.is_some_and(|end| line[end..].chars().nth(2).is_some());
         let is_reply_word = |word: &str| matches!(word, "answer" | "ans" | "reply" | "response" | "comment");
         has_text
+            && !tag.contains(|c: char| c.is_ascii_digit() || c == '=')
             && words_of(&tag).any(is_own)
             && words_of(&tag).all(|word| is_own(word) || is_reply_word(word) || word.len() == 1)
     }

@@ -53,13 +53,14 @@ impl Conversation {
         }
     }
 
-    /// Whether a quoted `Subject`, which may be cut by a line break, is that of this thread.
+    /// Whether a quoted `Subject`, which may be cut by a line break or lack a ticket's number, is that of this thread.
     pub fn has_topic(&self, subject: &str) -> bool {
-        /// A shorter start could match by chance.
-        const SHORTEST_START: usize = 16;
+        /// A shorter one could match by chance.
+        const SHORTEST_PART: usize = 16;
         let subject = lowercase(subject, LONGEST_VALUE);
         let (_, topic) = split_subject(&subject);
-        !topic.is_empty() && (topic == self.topic || (topic.len() >= SHORTEST_START && self.topic.starts_with(topic)))
+        let is_part = |part: &str, whole: &str| part.len() >= SHORTEST_PART && whole.contains(part);
+        !topic.is_empty() && (topic == self.topic || is_part(topic, &self.topic) || is_part(&self.topic, topic))
     }
 }
 

@@ -39,6 +39,8 @@ pub struct Head {
     pub author: Range<usize>,
     /// It has the subject of the message that quotes it.
     pub has_same_topic: bool,
+    /// It has another subject, and no client's banner or rule above it.
+    pub is_pasted: bool,
 }
 
 /// In order. No two overlap.
@@ -87,6 +89,7 @@ fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Co
         lines: index - usize::from(follows_rule)..block.end,
         author: block.author,
         has_same_topic: block.has_same_topic,
+        is_pasted: block.has_subject && !block.has_same_topic && !block.has_sent && !is_announced,
     })
 }
 
@@ -99,13 +102,15 @@ struct Block {
     has_from: bool,
     has_to: bool,
     has_date_label: bool,
+    /// Outlook's label for the date, which no header and no commit has.
+    has_sent: bool,
     has_subject: bool,
     has_same_topic: bool,
     has_address: bool,
     has_time: bool,
     has_date: bool,
-    /// It is that of a commit or a patch.
-    is_code: bool,
+    /// It is that of a commit or a patch, or starts with lines of the writer's own.
+    is_other: bool,
 }
 
 impl Block {
@@ -141,23 +146,27 @@ impl Block {
             (block.has_date, block.has_time) = (block.has_date || moment.has_date, block.has_time || moment.has_time);
             block.has_same_topic |= block.fields > 1 && conversation.has_topic(value);
         }
-        block.is_code |= start > 0 && outline.text(start - 1).ends_with(" Mon Sep 17 00:00:00 2001");
+        block.is_other |= start > 0 && outline.text(start - 1).ends_with(" Mon Sep 17 00:00:00 2001");
         Some(block)
     }
 
     fn add_label(&mut self, label: &str, value: &str, index: usize) {
         let label = label.to_lowercase().replace(|c: char| !c.is_ascii() && c.is_whitespace(), "");
         let is_in = |labels: &[&str]| labels.contains(&label.as_str());
-        if is_in(FROM_LABELS) && !self.has_from && self.fields <= 3 {
+        if is_in(FROM_LABELS) && !self.has_from {
+            // The labelled lines of a signature may stand right above a header block.
+            let known = [self.has_to, self.has_date_label, self.has_subject].iter().filter(|&&it| it).count();
+            self.is_other |= self.fields > 0 && known == 0;
             (self.has_from, self.author) = (true, index..index + 1);
         }
         self.has_to |= is_in(TO_LABELS);
         self.has_date_label |= is_in(DATE_LABELS);
+        self.has_sent |= is_in(DATE_LABELS) && !matches!(label.as_str(), "date" | "datum" | "data" | "fecha");
         self.has_subject |= is_in(SUBJECT_LABELS);
-        self.is_code |= (is_in(COMMIT_LABELS) && !self.has_from)
+        self.is_other |= (is_in(COMMIT_LABELS) && !self.has_from)
             || (value.starts_with("[PATCH") && !self.has_to && self.fields <= 2);
         // What stands above the fields that we know is the writer's own.
-        self.is_code |=
+        self.is_other |=
             self.fields == 0 && !is_in(FROM_LABELS) && value.is_empty() && !is_in(SUBJECT_LABELS) && !is_in(TO_LABELS);
         self.fields += 1;
     }
@@ -167,10 +176,12 @@ impl Block {
         let known = [self.has_to, self.has_date_label, self.has_subject].iter().filter(|&&it| it).count();
         // A ticket for a journey has `From`, `To` and `Date` too.
         let is_mail = self.has_address || self.has_same_topic || (self.has_subject && self.has_date);
-        let by_words = self.has_from && is_mail && known + usize::from(is_announced) >= 2;
+        let is_dated = self.has_date_label || self.has_date;
+        let is_announced_reply = is_announced && (is_dated || self.has_same_topic || self.has_to);
+        let by_words = self.has_from && is_mail && known + usize::from(is_announced_reply || (self.has_sent && self.has_time)) >= 2;
         let evidence = [self.has_address, self.has_same_topic, is_announced].iter().filter(|&&it| it).count();
         let by_shape = !self.has_from && self.fields >= 3 && self.has_date && self.has_time && evidence >= 2;
-        !self.is_code && (by_words || by_shape)
+        !self.is_other && (by_words || by_shape)
     }
 }
 
@@ -183,7 +194,7 @@ fn notes_block_at(outline: &Outline<'_>, index: usize, free: usize) -> Option<He
     let subject = (index..outline.lines.len()).take(MOST_FIELDS).find(|&below| outline.text(below) == "Subject")?;
     let start = (time - 1 - usize::from(outline.text(time - 1).starts_with("Sent by:") && time > 1)).max(free);
     let lines = start..outline.lines.len().min(subject + 2);
-    Some(Head { kind: HeadKind::Fields, lines, author: start..start + 1, has_same_topic: false })
+    Some(Head { kind: HeadKind::Fields, lines, author: start..start + 1, has_same_topic: false, is_pasted: false })
 }
 
 fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Option<Head> {
@@ -215,7 +226,7 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Opt
             || (has_verb && has_mailbox && is_marked)
     };
     let lines = first..last + 1;
-    is_attribution.then(|| Head { kind: HeadKind::Attribution, author: lines.clone(), lines, has_same_topic: false })
+    is_attribution.then(|| Head { kind: HeadKind::Attribution, author: lines.clone(), lines, has_same_topic: false, is_pasted: false })
 }
 
 /// The first line of an attribution that ends at `last` and may have been wrapped.

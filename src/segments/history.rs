@@ -88,7 +88,9 @@ impl Cutter<'_> {
         };
         let is_reply =
             conversation.is_reply || first.kind == HeadKind::Attribution || first.has_same_topic || is_to_author();
-        if conversation.is_forward || !is_reply {
+        // A message of another thread, pasted into a reply: a bounce, say.
+        let is_pasted = || first.is_pasted && thread.is_marked.first() == Some(&false) && !is_to_author();
+        if conversation.is_forward || !is_reply || is_pasted() {
             return Some(first);
         }
         // A reply may quote first, and then forward something else.
@@ -112,7 +114,9 @@ impl Cutter<'_> {
         let mut limit = unmarked.or(bare.map(|head| head.lines.start)).unwrap_or(end).min(end);
 
         let mut quote = self.trailing_quote(limit);
-        if let Some(start) = hints.history_start.filter(|&start| start < quote.start) {
+        // A blockquote of the sender's own may stand right above the history, and the attribution tells the two apart.
+        let is_headed = thread.heads.first().is_some_and(|head| head.lines.start == quote.start);
+        if let Some(start) = hints.history_start.filter(|&start| start < quote.start && !is_headed) {
             quote = start..if quote.is_empty() { limit } else { quote.end };
         }
         let start = if quote.is_empty() { limit } else { quote.start };
@@ -138,18 +142,22 @@ impl Cutter<'_> {
         let (turns, end) = closing.map_or((turns, limit), |turn| (&turns[..turns.len() - 1], turn.lines.start));
         let last_own = turns.iter().rfind(|turn| turn.is_own() && !self.is_spill(turn));
         let start = last_own.map_or(0, |turn| turn.lines.end).min(end);
-        let is_attributed = thread.heads.iter().any(|head| (start..end).contains(&head.lines.start));
+        let head = thread.heads.iter().find(|head| (start..end).contains(&head.lines.start));
+        let continues_quote = turns.iter().any(|turn| turn.lines.end <= start && turn.head.is_some());
+        // What is marked above the first attribution is a citation of the sender's own, such as a log.
+        if let Some(head) = head.filter(|head| !continues_quote && outline.lines[head.lines.start].depth == 0) {
+            return head.lines.start..end;
+        }
         // People also put `>` before a log, a prompt or a passage that they cite.
         let is_own_citation = || {
             let is_introduced = start > 0 && outline.line(start - 1).ends_in_colon();
             let is_prompt = (start..end).all(|index| outline.lines[index].depth == 3);
-            let continues_quote = turns.iter().any(|turn| turn.lines.end <= start && turn.head.is_some());
             is_introduced
-                || is_prompt
+                || (is_prompt && (!continues_quote || end - start <= 2))
                 || hints.has_no_quote
                 || !(continues_quote || (conversation.is_reply && end - start > 1))
         };
-        if start == end || (!is_attributed && is_own_citation()) { limit..limit } else { start..end }
+        if start == end || (head.is_none() && is_own_citation()) { limit..limit } else { start..end }
     }
 
     /// Whether the lines are no more than a sign-off, a name and a signature.
@@ -160,6 +168,7 @@ impl Cutter<'_> {
         let is_closing = |line: &Line| {
             matches!(line.kind, LineKind::SignOff | LineKind::Rule | LineKind::Delimiter)
                 || line.is_name_in(author)
+                || (line.is_ellipsis() && line.words > 0)
                 || (line.kind == LineKind::Thanks && lines.len() > 1)
         };
         signature.end == rest.start && said.all(is_closing)
@@ -195,7 +204,6 @@ impl Cutter<'_> {
         let Some(letter) = own.clone().next().map(said) else { return Some(end) };
         // An inline reply has its answers between marked quotes, where they are safe.
         let is_inline = own.any(|turn| turn.lines.start > letter.start) || letter.start > 0;
-        let is_marked = quoted.first()?.depth > 0 && quoted.iter().all(|turn| turn.depth > 0 || turn.head.is_none());
         if is_inline {
             return None;
         }
@@ -203,9 +211,10 @@ impl Cutter<'_> {
         if self.says_nothing(letter.clone()) {
             return Some(end);
         }
-        let first = quoted.first()?;
-        // Where the quoted message has quotes with no attribution, it is the sender who set them off.
-        let is_interleaved = !is_marked
+        // The message that is answered may itself open with a quote.
+        let first = quoted.iter().filter(|turn| !turn.is_own()).min_by_key(|turn| turn.depth)?;
+        // Where it has quotes with no attribution, it is the sender who set them off.
+        let is_interleaved = first.depth == 0
             && quoted.windows(2).take_while(|pair| pair[0].head == first.head || pair[0].head.is_none()).any(|pair| {
                 pair[0].depth > 0
                     && pair[1].depth == 0
@@ -214,7 +223,7 @@ impl Cutter<'_> {
                     && pair[1].lines.start < end
             });
         let is_pointed_to = hints.has_answers_inside || answers::points_below(outline, letter.clone());
-        let tagged = answers::last_answer(outline, thread, quoted, letter, conversation);
+        let tagged = answers::last_answer(outline, thread, quoted, first, letter, conversation);
         let last = tagged.or((is_pointed_to || is_interleaved).then_some(first.lines.start))?;
         // The answers may be in any message that the one above them only points to.
         let mut later =

@@ -7,7 +7,7 @@ use regex::bytes::Regex;
 use super::{
     shapes::{self, banner_text, has_address, is_gap, split_field},
     words::{
-        CONTACT_LABELS, DEVICE_LINES, GREETINGS, NETWORKS, PHONE_LABELS, POINTING_WORDS, SIGN_OFF_EDGES, SIGN_OFF_WORDS,
+        CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, GREETINGS, NETWORKS, PHONE_LABELS, POINTING_WORDS, SIGN_OFF_EDGES, SIGN_OFF_WORDS,
     },
 };
 
@@ -79,7 +79,7 @@ impl Line {
         let ends = match source.len() > LONGEST_READ {
             true => [
                 &source[..source.floor_char_boundary(half)],
-                &source[source.floor_char_boundary(source.len() - half)..],
+                source[source.floor_char_boundary(source.len() - half)..].split_once(' ').unwrap_or_default().1,
             ],
             false => [source, ""],
         };
@@ -114,6 +114,22 @@ impl Line {
         self.kind == LineKind::Short && self.is_titled && !self.text.contains([':', '：']) && !self.is_like_code()
     }
 
+    /// Whether it has a word of greeting, and is not just a name with a comma.
+    pub fn greets(&self) -> bool {
+        self.kind == LineKind::Greeting && starts_with_greeting(&self.text)
+    }
+
+    pub fn is_list_item(&self) -> bool {
+        let (mark, rest) = self.text.split_once(' ').unwrap_or_default();
+        let is_number = mark.strip_suffix(['.', ')']).is_some_and(|it| it.len() <= 2 && it.parse::<u8>().is_ok());
+        is_number || (matches!(mark, "-" | "•") && rest.contains(' '))
+    }
+
+    /// Whether it says only that some of a quote was left out.
+    pub fn is_ellipsis(&self) -> bool {
+        self.text.len() <= 12 && matches!(self.text.trim_matches(['[', ']', '<', '>', '(', ')', '.', '…', ' ']), "" | "snip")
+    }
+
     pub fn is_like_code(&self) -> bool {
         self.text.contains(['=', ';', '_', '[', '{', '}', '>', '$', '\\']) || self.text.starts_with(['#', '/'])
     }
@@ -126,6 +142,11 @@ impl Line {
     pub fn is_name_in(&self, author: &str) -> bool {
         if !matches!(self.kind, LineKind::Short | LineKind::Contact) || self.ends_in_colon() {
             return false;
+        }
+        // Beside a name in another script, the header cannot know the one in Latin letters.
+        let unspaced = author.split(' ').next().filter(|name| name.len() >= 6 && !name.bytes().any(|it| it.is_ascii()));
+        if unspaced.is_some_and(|name| self.text.split([' ', '|']).take(3).any(|word| word == name)) && self.is_titled {
+            return true;
         }
         let name = self.text.trim_start_matches(['-', '/', '~', ' ']).split(['|', ',', '(', '<', '/', '（']).next();
         let name = name.unwrap_or_default().split(" - ").next().unwrap_or_default();
@@ -155,7 +176,7 @@ fn kind_of(line: &str, words: usize, is_titled: bool) -> LineKind {
         !is_short
             || line.ends_with(['。', '？', '！'])
             || (!is_titled && (words >= SENTENCE_WORDS || (has_stop && words >= FEWEST_WORDS_BEFORE_STOP)))
-            || (words <= MOST_NAME_WORDS && line.len() >= UNSPACED_SENTENCE && !line.is_ascii())
+            || (words <= MOST_NAME_WORDS && line.len() >= UNSPACED_SENTENCE && !line.is_ascii() && split_field(line).is_none())
     };
     match () {
         () if words == 0 => LineKind::Blank,
@@ -200,7 +221,7 @@ fn is_device_line(line: &str) -> bool {
         "邮箱",
         "почт",
     ];
-    any_of(DEVICE_LINES, |start| line.starts_with(start))
+    (any_of(DEVICE_LINES, |start| line.starts_with(start)) || any_of(DEVICE_LINE_ENDS, |end| line.ends_with(end)))
         && any_of(&devices, |it| line.contains(it))
         && !line.contains(", ")
 }
@@ -217,9 +238,13 @@ fn any_of(list: &[&str], test: impl Fn(&str) -> bool) -> bool {
     list.iter().any(|entry| test(entry))
 }
 
+fn starts_with_greeting(line: &str) -> bool {
+    GREETINGS.contains(&line.split([' ', ',', '!', '，']).next().unwrap_or(line))
+}
+
 fn is_greeting(line: &str) -> bool {
-    let first = line.split([' ', ',', '!']).next().unwrap_or(line);
-    GREETINGS.contains(&first) || (line.ends_with(',') && !line.bytes().any(|byte| byte.is_ascii_digit()))
+    let is_name = || line.ends_with(',') && count_words(line) <= 2 && !line.bytes().any(|byte| byte.is_ascii_digit());
+    starts_with_greeting(line) || is_name()
 }
 
 fn sign_off(line: &str) -> Option<LineKind> {
@@ -246,7 +271,7 @@ fn sign_off(line: &str) -> Option<LineKind> {
 
 /// A web address with no scheme, a mail address, or a telephone number that is marked or written as one.
 fn is_contact(line: &str, words: usize) -> bool {
-    let label = line.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+    let label = line.trim_start_matches(['[', '(']).split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
     let has_number = || line.bytes().filter(u8::is_ascii_digit).count() >= FEWEST_PHONE_DIGITS;
     let is_bare = || {
         line.starts_with(['0', '('])
@@ -270,6 +295,7 @@ fn is_contact(line: &str, words: usize) -> bool {
     let is_labelled = field.is_some_and(|label| CONTACT_LABELS.contains(&label) || label == "e-mail");
     (words <= MOST_NAME_WORDS
         && ((line.contains("www.") && !line.contains("/www.")) || matches!(label, "web" | "website")))
+        || (words == 1 && [".com", ".org", ".net"].iter().any(|it| line.ends_with(it)) && !line.contains(['/', '=']))
         || (is_labelled && !line.ends_with(['?', '!']))
         || ((words <= MOST_ADDRESS_WORDS || line.contains('|')) && has_address(line) && !line.contains(['#', '$']))
         || (words > 1 && words <= MOST_NETWORK_WORDS && networks().nth(1).is_some())

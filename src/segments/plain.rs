@@ -2,8 +2,8 @@
 //!
 //! Outlook writes `[cid:…]` in a picture's place, or its description in brackets. Gmail writes `[image: name]`.
 
-use super::outline::{Outline, split_quote_marks};
-use crate::{html::references::has_scheme, mime::offset_in};
+use super::{outline::{Outline, split_quote_marks}, shapes::ends_in_colon};
+use crate::{html::{references::has_scheme, text::unescape}, mime::offset_in};
 
 const LONGEST_MARKER: usize = 200;
 /// On one line.
@@ -20,23 +20,29 @@ pub struct Marker<'t> {
 
 pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
     let (mut outline, mut markers) = (Outline::new(), Vec::new());
+    let mut is_quote_indented = false;
     for line in text.lines() {
         if outline.is_full() {
             break;
         }
         let source = offset_in(text, line)..offset_in(text, line) + line.len();
         let (depth, words) = split_quote_marks(line.trim_start());
+        // Outlook for Mac starts its attribution with a byte order mark, and indents the quote by four spaces.
+        let indent = usize::from(is_quote_indented && line.starts_with("    "));
+        is_quote_indented |= line.starts_with('\u{feff}') && ends_in_colon(line);
         let found = if words.contains('[') { markers_in(words) } else { Vec::new() };
         // A description in brackets may as well be a person's note, such as `[snip]`, so it stays text too.
         let is_only_pictures = found.first().is_some_and(|&(label, _)| is_sure(label) && offset_in(words, label) == 1)
             && words.trim_end().ends_with([']', '>']);
         if !is_only_pictures {
-            outline.add_text(line, source.clone());
+            // QQ Mail leaves the entities of its HTML in the text, quote marks included.
+            let has_entities = line.contains('&') && (line.contains("&gt;") || line.contains("&nbsp;"));
+            outline.add_text(&if has_entities { unescape(line) } else { line.into() }, source.clone());
             outline.open.follows_blank |= !outline.has_open_text();
-            outline.end_line(0);
+            outline.end_line(indent);
         }
         for (label, is_linked) in found {
-            markers.push(Marker { label, is_linked, line: outline.add_picture(source.clone(), depth) });
+            markers.push(Marker { label, is_linked, line: outline.add_picture(source.clone(), depth + indent) });
         }
     }
     (outline, markers)

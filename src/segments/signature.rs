@@ -13,10 +13,14 @@ use super::{
 /// No signature, disclaimer or footer has more lines.
 const MOST_LINES: usize = 48;
 const MOST_FOOTER_LINES: usize = 16;
+const LINES_TO_PHRASE: usize = 2;
 /// Below `-- `, so many lines may say anything, such as a motto.
 const MOST_FREE_LINES: usize = 10;
 /// Of a name that follows a sign-off, and so ends the letter rather than starting the signature.
 const MOST_NAME_WORDS: usize = 2;
+
+/// In words, of a line such as the name of a department.
+const LONGEST_TITLE: usize = 10;
 
 /// The phrases of a disclaimer. A person's own sentence may have one, but hardly three.
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
@@ -24,6 +28,7 @@ static DISCLAIMER: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(concat!(
         "confiden[tc]i|privileged|intended (only|solely|for|recipient)|addressee|in error|by mistake|notify (the sender|us)|",
         "prohibited|unauthori[sz]ed|disclos|dissemina|proprietary|disclaimer|liabilit|legally|delete (it|this|the|all)|",
+        "individual or entity|to whom (it is|they are) addressed|hereby notified|any (attachment|distribution|review)|destroy|",
         "sole use|registered (in|office|address|number)|company (no|number|reg)|rights reserved|virus|",
         "vertraulich|irrtümlich|adressat|unbefugt|nicht gestattet|geschäftsführ|amtsgericht|registergericht|",
         "handelsregister|aufsichtsrat|vorstand|sitz der|hrb |ust-id|destinata|par erreur|interdit|por error|prohibid|",
@@ -44,23 +49,33 @@ static FOOTER: LazyLock<Regex> = LazyLock::new(|| {
 /// Where the footers of mailing lists start. The end of the outline if it has none.
 pub fn footer_start(outline: &Outline<'_>, conversation: &Conversation) -> usize {
     let mut start = outline.lines.len();
-    let mut is_footer = false;
+    // The highest line so far with a footer's words. Those come first in one, so a rule further up is the sender's own.
+    let mut phrase = None;
     for index in (0..outline.lines.len()).rev().take(MOST_LINES).take_while(|&index| outline.lines[index].depth == 0) {
-        let line = outline.line(index);
-        if start - index > MOST_FOOTER_LINES {
+        let (line, text) = (outline.line(index), outline.line(index).text());
+        if start - index > MOST_FOOTER_LINES || is_personal(text) {
             break;
         }
-        let text = line.text();
-        is_footer |= FOOTER.is_match(text.as_bytes()) || conversation.list_address.as_deref() == Some(text);
-        let is_rule = matches!(line.kind, LineKind::Rule | LineKind::Delimiter) || text.contains("-- next part --");
-        if is_rule && !is_footer {
-            break;
+        if FOOTER.is_match(text.as_bytes()) || conversation.list_address.as_deref() == Some(text) {
+            phrase = Some(index);
         }
-        if is_rule {
-            (start, is_footer) = (index, false);
+        // Google Groups may add this one line, with no rule above it.
+        if text.starts_with("to unsubscribe from this group") && outline.lines[index].follows_blank {
+            (start, phrase) = (index, None);
+        }
+        if matches!(line.kind, LineKind::Rule | LineKind::Delimiter) || text.contains("-- next part --") {
+            if phrase.take().is_none_or(|phrase| phrase > index + LINES_TO_PHRASE) && start > index + 1 {
+                break;
+            }
+            start = if index + 1 < outline.lines.len() { index } else { start };
         }
     }
     start
+}
+
+/// Whether text in lower case speaks in the first person or asks something, as no footer or disclaimer does.
+fn is_personal(text: &str) -> bool {
+    text.starts_with("i ") || text.contains(" i ") || text.contains("? ") || text.ends_with('?')
 }
 
 /// The lines of the signatures in `turn`. A postscript may stand between two. `follows_words` if its author has said
@@ -96,8 +111,7 @@ fn small_print_start(outline: &Outline<'_>, lines: Range<usize>, follows_words: 
         let first = (floor + 1..cursor).rev().find(|&index| !is_wrapped(index)).unwrap_or(floor);
         let paragraph = (first..cursor).map(|index| outline.line(index).text()).collect::<Vec<_>>().join(" ");
         let count = DISCLAIMER.find_iter(paragraph.as_bytes()).count();
-        let is_personal = paragraph.starts_with("i ") || paragraph.contains(" i ") || paragraph.contains('?');
-        if (count == 0 && !paragraph.is_empty()) || is_personal || (first == lines.start && !follows_words) {
+        if (count == 0 && !paragraph.is_empty()) || is_personal(&paragraph) || (first == lines.start && !follows_words) {
             break;
         }
         (cursor, phrases) = (first, phrases + count);
@@ -119,7 +133,9 @@ struct Below {
     /// Short lines that are none of those.
     others: usize,
     sentences: usize,
-    /// Code, a log, a question, or a line that introduces something.
+    /// Lines with the punctuation of code or a log.
+    oddities: usize,
+    /// A question, an item of a list, or a line that introduces something.
     has_content: bool,
     /// The last line that is neither a picture nor a rule is a sentence.
     ends_in_sentence: bool,
@@ -129,15 +145,21 @@ impl Below {
     fn add(&mut self, line: &Line, is_name: bool) {
         let text = line.text();
         let is_url = line.words <= 2 && text.contains("://") && text.len() <= 80;
+        // Plain text has the description of a picture in brackets.
+        let is_description = text.starts_with('[') && text.ends_with(']') && !text.contains(['=', '{', '"']);
+        let has_stop = text.ends_with(['.', '!', '。', '！']) || line.words > LONGEST_TITLE;
         match line.kind {
             LineKind::Blank | LineKind::Rule | LineKind::Delimiter => return,
+            _ if is_description => return,
             LineKind::Contact => self.contacts += 1,
+            _ if line.is_list_item() => self.has_content = true,
             _ if is_name || line.is_like_title() => self.titles += 1,
             LineKind::SmallPrint | LineKind::Device => self.titles += 1,
-            _ if is_url || text.starts_with("[image:") => self.others += 1,
-            _ if line.ends_in_colon() || text.ends_with('?') || line.is_like_code() => self.has_content = true,
+            _ if is_url => self.others += 1,
+            _ if line.ends_in_colon() || text.ends_with('?') => self.has_content = true,
+            _ if line.is_like_code() => self.oddities += 1,
             // Many put a quotation under their name.
-            LineKind::Sentence if !text.starts_with(['"', '“']) => {
+            LineKind::Sentence if !text.starts_with(['"', '“']) && (has_stop || self.contacts == 0) => {
                 self.ends_in_sentence |= self.lines == 0;
                 self.sentences += 1;
             }
@@ -149,7 +171,7 @@ impl Below {
     /// Whether they could follow a name.
     fn is_signature(&self) -> bool {
         let room = if self.contacts > 0 { 2 + self.contacts } else { self.titles.min(2) };
-        !self.has_content && !self.ends_in_sentence && self.sentences <= self.contacts.min(2) && self.others <= room
+        !self.has_content && self.oddities <= self.contacts.min(1) && !self.ends_in_sentence && self.sentences <= self.contacts.min(2) && self.others <= room
     }
 }
 
@@ -186,12 +208,15 @@ fn block_start(outline: &Outline<'_>, lines: Range<usize>, author: &str, follows
         if !is_name {
             below.add(line, false);
         }
-        let starts_here = if is_delimiter && marks.starts_signature {
+        let precedes_name = || index + 1 < lines.end && outline.line(index + 1).is_name_in(author);
+        let starts_here = if is_delimiter && (marks.starts_signature || precedes_name()) {
             below.lines <= MOST_FREE_LINES || below.is_signature()
         } else if is_delimiter || is_marked || marks.starts_signature {
             below.is_signature() && (below.contacts + below.titles > 0 || below.lines == 0 || is_name)
         } else if is_name {
-            below.is_signature() && (below.lines > 0 || line.kind == LineKind::Contact)
+            // One name among others, as in the minutes of a meeting.
+            let is_listed = !outline.lines[index].follows_blank && above.is_some_and(Line::is_like_title);
+            below.is_signature() && (below.lines > 0 || line.kind == LineKind::Contact) && (!is_listed || below.contacts > 0)
         } else {
             line.kind == LineKind::Rule
                 && (start == index + 1

@@ -51,8 +51,8 @@ impl Thread {
                 let (outer, inner) = (lines[head.lines.start].depth, lines[head.lines.end - 1].depth);
                 let is_deeper = |index: usize| lines.get(index).is_some_and(|line| line.depth > inner);
                 // A quote may start with a note such as "[snip]", which has no quote mark.
-                let precedes_quote =
-                    is_deeper(body.start) || (head.kind == HeadKind::Attribution && body.clone().any(is_deeper));
+                let precedes_quote = is_deeper(body.start)
+                    || (head.kind == HeadKind::Attribution && (body.start..=body.end).any(is_deeper));
                 let depth = (inner + usize::from(precedes_quote)).min(DEEPEST);
                 is_marked.push(precedes_quote || inner > outer);
                 open_heads[depth..].fill(None);

@@ -135,6 +135,12 @@ pub const DEVICE_LINES: &[&str] = &[
     "從我的", "iphoneから送信", "나의 iphone에서",
 ];
 
+/// How it ends, in languages that put the verb last.
+#[rustfmt::skip]
+pub const DEVICE_LINE_ENDS: &[&str] = &[
+    "gönderildi", "から送信", "보냄", "küldve", "发送",
+];
+
 #[rustfmt::skip]
 pub const POINTING_WORDS: &[&str] = &[
     "below", "following", "follows", "attached", "screenshot", "screenshots", "picture", "image", "photo", "figure",

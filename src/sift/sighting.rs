@@ -76,7 +76,8 @@ impl<'a> Sighting<'a> {
         self.at(|usage| {
             let around = usage.around;
             let is_named_so = picture_names::is_from_outlook_signature(self.name) && !around.precedes_sign_off;
-            usage.in_marked_signature
+            usage.in_signature
+                || usage.in_marked_signature
                 || around.follows_sign_off
                 || around.follows_name
                 || around.follows_short_lines

@@ -75,22 +75,9 @@ pub const SIGNS: &[Sign] = &[
     sign!(Decoration, DECORATION_NAME, "named as decoration", |it| it.is_named_as_decoration()),
     sign!(Decoration, NO_CLIENT, "not placed by a known mail client", |it| it.usage.is_some() && !is_from_client(it)),
     sign!(Decoration, BULK, "in bulk mail", |it| it.is_logo_sized() && it.file.is_in_bulk_mail),
-    sign!(Decoration, SIGNATURE, "in the signature", |it| it.at(|at| at.in_signature)),
-    sign!(Decoration, X_BULK, "x", |it| it.file.is_in_bulk_mail),
-    sign!(Decoration, X_LINK, "x", |it| it.at(|at| at.in_link)),
-    sign!(Decoration, X_TABLE, "x", |it| it.at(|at| at.in_table)),
-    sign!(Decoration, X_TWICE, "x", |it| it.file.copy_group.is_some() || it.file.usages().iter().any(|at| !it.at(|own| own.in_quote == at.in_quote))),
-    sign!(Decoration, X_OUTLOOK, "x", |it| picture_names::is_from_outlook_signature(it.name)),
-    sign!(Decoration, X_NAME, "x", |it| it.at(|at| at.around.follows_name)),
-    sign!(Decoration, X_SQUARE, "x", |it| it.size.is_some_and(|size| (0.9..1.1).contains(&size.aspect()))),
-    sign!(Decoration, X_GIF, "x", |it| it.file.content_type == "image/gif"),
-    sign!(Decoration, X_JPEG, "x", |it| it.file.content_type == "image/jpeg"),
-    sign!(Decoration, X_ALT, "x", |it| it.at(|at| !at.alt.is_empty())),
-    sign!(Decoration, X_QUOTE, "x", |it| it.at(|at| at.in_quote)),
-    sign!(Decoration, X_LAST, "x", |it| it.at(|at| !at.around.precedes_sentence && !at.around.precedes_sign_off)),
-    sign!(Decoration, X_UNSHOWN, "x", |it| it.usage.is_none()),
-    sign!(Decoration, X_PLAIN, "x", |it| it.file.uses.is_empty()),
-    sign!(Content, X_FOLLOWS, "x", |it| it.at(|at| at.around.follows_sentence)),
+    sign!(Decoration, BULK_HEAD, "at the head of bulk mail", |it| it.file.is_in_bulk_mail && it.at(|at| at.around.heads_message)),
+    sign!(Decoration, REPEATED, "repeated in the thread", is_repeated),
+    sign!(Decoration, ALT, "given a text to stand in for it", |it| it.at(|at| !at.alt.is_empty())),
     sign!(Content, SCREEN_WIDE, "as wide as a window", is_screen_wide),
     sign!(Content, COLON, "after a colon", |it| is_in_text(it) && it.at(|at| at.around.is_introduced)),
     sign!(Content, POINTED_TO, "after words that point to it", |it| is_in_text(it) && it.at(|at| at.around.is_pointed_to)),
@@ -126,6 +113,11 @@ fn is_linked_banner(it: &Sighting<'_>) -> bool {
         false => BANNER,
     };
     it.at(|usage| usage.in_link) && (it.fits(BUTTON) || it.is_wide(LINKED_BANNER_ASPECT, frame))
+}
+
+/// A signature comes back with each message of its author, as a copy or as one part that is shown again.
+fn is_repeated(it: &Sighting<'_>) -> bool {
+    it.file.copy_group.is_some() || it.file.usages().iter().any(|other| it.at(|own| own.in_quote != other.in_quote))
 }
 
 fn is_from_client(it: &Sighting<'_>) -> bool {

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     error::Result,
     limits::Limits,
-    sift::{SIGNS, Side, SiftOptions, SiftedFile, Sign, sift},
+    sift::{RuleId, SIGNS, Side, SiftOptions, SiftedFile, Sign, sift},
 };
 
 pub struct SignsCall;
@@ -47,11 +47,13 @@ struct WeighedFile(SiftedFile);
 
 impl Pack for WeighedFile {
     fn pack(self, out: &mut Packer) {
-        let SiftedFile { content, verdict, .. } = self.0;
+        let SiftedFile { content, verdict, file, pixels, .. } = self.0;
         let content = out.add_bytes(content);
         out.object(|out| {
             out.field("content", content);
             out.field("isKept", verdict.kept);
+            out.field("isQuoted", file.is_quoted);
+            out.field("isInline", pixels.is_some() && file.cid.is_some() && verdict.rule != RuleId::AttachedImage);
             out.field("signs", List(verdict.signs.iter().map(|sign| sign.name)));
         });
     }
