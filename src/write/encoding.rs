@@ -2,6 +2,8 @@
 //!
 //! `Buffer.from` skips or truncates what it cannot decode. Here that is an error, as it would give a corrupt file.
 
+use encoding_rs::mem::{encode_latin1_lossy, is_str_latin1};
+
 use super::draft::DraftFile;
 use crate::{
     compose::{attachment::FileData, excerpt},
@@ -19,7 +21,7 @@ pub fn decode(file: &DraftFile, index: usize) -> Result<Option<Vec<u8>>> {
         "utf8" | "ascii" | "usascii" | "7bit" | "8bit" => return Ok(None),
         "base64" | "base64url" => from_base64(text),
         "hex" => from_hex(text),
-        "latin1" | "binary" => text.chars().map(|character| u8::try_from(character).ok()).collect(),
+        "latin1" | "binary" => is_str_latin1(text).then(|| encode_latin1_lossy(text).into_owned()),
         "utf16le" | "ucs2" => Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
         _ => return Err(refuse("but must be base64, base64url, hex, latin1, binary, utf8, ascii or utf16le")),
     };

@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::mem::{decode_latin1, encode_latin1_lossy, is_str_latin1};
+
 use super::unquote;
 use crate::mime::{
     charset::{self, Charset},
@@ -91,7 +93,7 @@ impl<'a> PartBody<'a> {
     pub fn as_string(self) -> (String, bool) {
         let Self { part, form } = self;
         let string = with_crlf(if form == InputForm::Bytes && !part.body.is_ascii() && has_legacy_charset(part) {
-            part.body.iter().copied().map(char::from).collect()
+            decode_latin1(part.body).into_owned()
         } else {
             charset::utf8_or_latin1(part.body.to_vec())
         });
@@ -111,21 +113,21 @@ fn sent<'a>(part: &MimePart<'_>, body: &'a [u8], form: InputForm) -> Sent<'a> {
         return Sent::Bytes(body.into());
     }
     if has_legacy_charset(part) {
-        return narrowed(body).map_or(Sent::Decoded(body), |bytes| Sent::Bytes(bytes.into()));
+        return to_latin1(body).map_or(Sent::Decoded(body), |bytes| Sent::Bytes(bytes.into()));
     }
     // Binary data has no charset to go by. It shows itself by control characters that text does not have.
     let may_be_binary = !part.media_type.starts_with("text/") && part.type_param("charset").is_none();
     let is_binary = |bytes: &Vec<u8>| bytes.iter().any(|byte| matches!(byte, 0 | 0x80..=0x9f));
-    Sent::Bytes(may_be_binary.then(|| narrowed(body)).flatten().filter(is_binary).map_or(body.into(), Cow::Owned))
+    Sent::Bytes(may_be_binary.then(|| to_latin1(body)).flatten().filter(is_binary).map_or(body.into(), Cow::Owned))
 }
 
 fn has_legacy_charset(part: &MimePart<'_>) -> bool {
     charset::of_body(part.type_param("charset").as_deref()) != Charset::Utf8
 }
 
-/// One byte for each character of UTF-8 text, if they all fit.
-fn narrowed(utf8: &[u8]) -> Option<Vec<u8>> {
-    String::from_utf8_lossy(utf8).chars().map(|c| u8::try_from(c).ok()).collect()
+/// `None` unless every character is in Latin-1.
+fn to_latin1(utf8: &[u8]) -> Option<Vec<u8>> {
+    str::from_utf8(utf8).ok().filter(|text| is_str_latin1(text)).map(|text| encode_latin1_lossy(text).into_owned())
 }
 
 fn with_crlf(text: String) -> String {

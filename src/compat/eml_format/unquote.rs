@@ -1,5 +1,7 @@
 //! The small decoders that eml-format exports.
 
+use encoding_rs::mem::decode_latin1;
+
 use crate::mime::{
     charset::{self, Charset},
     hex_pair,
@@ -48,10 +50,9 @@ fn unescaped(mut rest: &[u8]) -> Vec<u8> {
 }
 
 /// UTF-8, in which a byte that fits no character is Latin-1, as the original reads a lone `=E4`.
-pub fn utf8_with_latin1(bytes: &[u8]) -> String {
-    String::from_utf8(bytes.to_vec()).unwrap_or_else(|error| {
-        let chunks = error.as_bytes().utf8_chunks();
-        chunks.flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().copied().map(char::from))).collect()
+pub(super) fn utf8_with_latin1(bytes: &[u8]) -> String {
+    String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| {
+        bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), decode_latin1(chunk.invalid())]).collect()
     })
 }
 
