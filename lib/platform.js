@@ -2,7 +2,7 @@
 // The name that napi-rs gives this platform, as in mailsift.linux-x64-gnu.node and the package @mailsift/linux-x64-gnu.
 const fs = require('node:fs')
 
-/** Those that have a folder in npm/. */
+/** The platforms that have a prebuilt binary, each with a folder in npm/. */
 const PREBUILT = [
   'darwin-arm64',
   'darwin-x64',

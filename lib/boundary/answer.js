@@ -26,7 +26,7 @@ const [longGate, shortGate] = [new Gate(2), new Gate(2)]
  * @param {Api} api
  * @param {unknown} rawEmail a string, bytes or a stream
  * @param {unknown} options the caller's, which Rust checks
- * @param {object} [context] what Rust needs to know besides
+ * @param {object} [context] settings that come from `lib/`, and not from the caller
  * @param {AbortSignal} [signal]
  * @returns {any} the answer, or a promise of it
  */

@@ -1,5 +1,5 @@
 'use strict'
-// The caller's bytes, from when a call is given them until they have been read.
+// Guards the caller's bytes from the start of a call until they have been read.
 //
 // The caller may refill them meanwhile, and must then never get another message's files. So a small input is copied,
 // and a larger one is checksummed. Rust verifies each chunk as it reads it: see src/node/checksums.rs.

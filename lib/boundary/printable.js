@@ -1,5 +1,5 @@
 'use strict'
-// Keeps text from a message from steering a terminal.
+// Makes text from a message safe to print: it cannot send control sequences to a terminal.
 
 /** Control characters, line separators, and the marks that reorder text. */
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu

@@ -3,7 +3,7 @@
 
 /** @template {{ due: number }} T */
 class Queue {
-  /** Each is due no later than those at twice its index plus one and plus two. @type {T[]} */
+  /** A min-heap by `due`. The children of index i are at 2i + 1 and 2i + 2. @type {T[]} */
   #items = []
 
   get isEmpty() {
@@ -20,7 +20,7 @@ class Queue {
     items[index] = item
   }
 
-  /** Takes out the one that is due soonest. */
+  /** Removes and returns the item that is due soonest. */
   take() {
     const items = this.#items
     const [first, last] = [items.at(0), items.pop()]

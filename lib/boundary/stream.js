@@ -29,7 +29,7 @@ const streamError = (cause) =>
   withCode(new Error(`${PARSE_FAILED}${cause?.message ?? cause}`, { cause }), 'ERR_MAIL_STREAM')
 
 /**
- * Nobody is left to hear how closing a stream went.
+ * Ignores a throw or a rejection, as the call has failed already.
  * @param {() => unknown} close
  */
 const quietly = (close) => void new Promise((resolve) => resolve(close())).catch(ignore)
@@ -104,7 +104,7 @@ const listen = (stream, signal, onChunk) =>
       },
     }
 
-    /** Tells whether it was still reading. */
+    /** Removes our listeners. Returns false if that was done before. */
     function stop() {
       if (!isReading) return false
       isReading = false

@@ -114,7 +114,7 @@ class Unpacker {
       case FALSE:
         return instruction === TRUE
       case LONG_TEXT:
-        // The engine copies nothing for `+`, where `join` would copy all.
+        // `+` makes a rope and copies nothing, where `join` would copy every piece.
         return this.pieces.slice(this.number(), this.number()).reduce((text, piece) => text + piece, '')
       case DATE: {
         const seconds = this.text()
@@ -140,7 +140,7 @@ class Unpacker {
     return container
   }
 
-  /** Six bits to a character, lowest first, with a seventh on all but the last. */
+  /** A varint of six bits to a character, lowest first, with bit 6 as the continuation flag. */
   number() {
     let number = 0
     for (let weight = 1; ; weight *= 64) {

@@ -1,5 +1,5 @@
 'use strict'
-// The words of a command line, as values.
+// Parses and checks the command line.
 const fs = require('node:fs')
 const { parseArgs } = require('node:util')
 

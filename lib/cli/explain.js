@@ -79,7 +79,7 @@ async function explain(argv) {
   const options = {
     ...args.extractorOptions(values),
     onSkip(skipped) {
-      // An Outlook data file numbers its contacts among its messages.
+      // In an Outlook data file, a skipped contact takes up a message number.
       if (skipped.number) seen++
       stderr.write(passedOver.add(skipped, skipped.reason))
     },

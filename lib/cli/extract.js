@@ -120,7 +120,7 @@ function problemLines({ source, message, warnings, errors, skipped }, { quiet },
   return [...skips, ...warnings.map(line(stderr.paint('yellow', 'warning:'))), ...failures]
 }
 
-/** The first signal lets the files in hand be finished. A second one ends the process as usual. */
+/** After the first signal, the files that are being written are finished. A second one ends the process as usual. */
 function watchSignals() {
   /** @type {{ received?: 'SIGINT' | 'SIGTERM' }} */
   const watch = {}

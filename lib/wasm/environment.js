@@ -16,9 +16,9 @@ class Environment {
   copies = []
   /** What Rust has printed during the running call, which is how a panic tells its reason. */
   stderr = ''
-  /** Whether Rust was ever cut off, which may have left a lock held or a value half changed. */
+  /** Whether Rust has trapped, which may have left a lock held or a value half changed. */
   trapped = false
-  /** It works, but the next call should get a new instance. */
+  /** The instance still works, but the next call should get a new one. */
   isSpent = false
 
   /** @param {import('./heap').Heap} heap */

@@ -128,7 +128,7 @@ function files(heap) {
     fd_sync: (descriptor) => fs.fsyncSync(file(descriptor).fd),
     fd_datasync: (descriptor) => fs.fdatasyncSync(file(descriptor).fd),
     fd_filestat_get: (descriptor, out) => writeStats(out, fs.fstatSync(file(descriptor).fd, { bigint: true })),
-    // Only the time of change is ever set.
+    // Only the modification time is ever set.
     fd_filestat_set_times(descriptor, _accessed, changed) {
       const { fd } = file(descriptor)
       fs.futimesSync(fd, fs.fstatSync(fd).atime, Number(changed) / 1e9)

@@ -35,7 +35,7 @@ function instantiate(module, host) {
     // Starts libc. Only some versions of Rust link the one function that does so.
     if (exports._initialize) exports._initialize()
     else for (const start of [exports.__wasi_init_tp, exports.__wasm_call_ctors]) start?.()
-    // What constructors do when the addon is loaded.
+    // Registers the exports, as static constructors do in the native addon.
     for (const name of Object.keys(exports)) if (name.startsWith('__napi_register__')) exports[name]()
     return exports.napi_register_wasm_v1(env, environment.handle({}))
   })

@@ -8,7 +8,7 @@ const NEED_NO_END: &str = "area base basefont br col embed frame hr img input ke
 
 /// Whether more than `most` elements are ever open. An end tag closes whatever was left open inside its element.
 pub fn is_deeper_than(html: &str, most: usize) -> bool {
-    /// How far an end tag looks for its element. One that is further out is taken to close them all.
+    /// How many open elements an end tag is compared with. If it matches none and more are open, it closes them all.
     const REACH: usize = 32;
     if memchr::memchr_iter(b'<', html.as_bytes()).nth(most).is_none() {
         return false;

@@ -113,7 +113,7 @@ pub fn in_css(css: &str) -> impl Iterator<Item = Reference<'_>> {
 
 /// The type of a `data:` URL, in lower case, and its base64.
 pub fn split_data_url(url: &str) -> Option<(String, &str)> {
-    /// Of what stands between `data:` and the comma.
+    /// The label is the text between `data:` and the comma.
     const LONGEST_LABEL: usize = 256;
     let rest = has_scheme(url, "data:").then(|| &url["data:".len()..])?;
     let comma = rest.bytes().take(LONGEST_LABEL).position(|byte| byte == b',')?;

@@ -13,20 +13,20 @@ use crate::mime::{all_bytes, base64, params::percent_decode};
 /// Each relative URL is joined to the base, so a longer one is ignored, which keeps the time linear.
 const LONGEST_BASE: usize = 512;
 
-/// Maps URLs to targets, which are numbers of the caller's choosing.
+/// Maps URLs to targets, which are indexes into a list of the caller's.
 #[derive(Debug, Default)]
 pub struct Resolver<'a> {
     by_key: HashMap<String, usize>,
-    /// If not, the many pictures that a page loads from the web need no lookup.
+    /// Whether any key is an HTTP URL. If none is, remote pictures need no lookup.
     has_web_key: bool,
     has_content_key: bool,
     /// Names and Content-IDs that a careless sender may write in place of a URL, each with its target.
     loose_names: Vec<(&'a str, usize)>,
-    /// Made of those when a URL first leads nowhere. `None` where a key could mean several targets.
+    /// An index of `loose_names`, built on the first failed lookup. `None` marks an ambiguous key.
     by_loose_key: OnceCell<HashMap<String, Option<usize>>>,
 }
 
-/// What the URLs of a page know a file of a result by.
+/// The identifiers by which HTML can refer to a file.
 #[derive(Default)]
 pub struct FileAddress<'a> {
     pub cid: Option<&'a str>,

@@ -52,7 +52,7 @@ pub fn data_url(media_type: &str, bytes: &[u8]) -> String {
     url
 }
 
-/// The same URL, with whatever could end an attribute, a tag, a string or a `url()` percent-encoded.
+/// `url`, with whatever could end an attribute, a tag, a string or a `url()` percent-encoded.
 pub fn inert(url: &str) -> String {
     let is_unsafe =
         |c: char| c.is_ascii_control() || matches!(c, ' ' | '"' | '\'' | '<' | '>' | '(' | ')' | '\\' | '`');

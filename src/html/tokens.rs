@@ -32,7 +32,7 @@ pub fn browser_tokens(html: &str) -> impl Iterator<Item = Token<'_>> {
 fn scan(html: &str, opens_conditionals: bool) -> impl Iterator<Item = Token<'_>> {
     let mut at = 0;
     let mut raw_text_end = 0;
-    // After one search for the end of raw text has failed, no more are made, so that the time stays linear.
+    // Once a search for the end tag of raw text has failed, it is not repeated, so that the time stays linear.
     let mut seeks_raw_text = true;
     std::iter::from_fn(move || {
         loop {
@@ -78,7 +78,7 @@ fn raw_text_length(bytes: &[u8], name: &[u8]) -> Option<usize> {
 /// The first `>` outside a quoted value.
 fn tag_end(bytes: &[u8]) -> usize {
     let follows_equals = |at: usize| bytes[..at].trim_ascii_end().ends_with(b"=");
-    // Most tags have only double quotes. If the last before a `>` opens no value, that `>` is in none.
+    // Fast path for a tag with no single quotes: the first `>` ends it, unless the last `"` before that opens a value.
     if let Some(end) = memchr2(b'>', b'\'', bytes).filter(|&end| bytes[end] == b'>')
         && !bytes[..end].iter().rposition(|&byte| byte == b'"').is_some_and(follows_equals)
     {
@@ -150,7 +150,7 @@ impl<'a> Tag<'a> {
         self.attributes().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
     }
 
-    /// The same for several names, in one pass.
+    /// The values of several attributes, in one pass.
     pub fn values_of<const N: usize>(&self, names: [&str; N]) -> [Option<&'a str>; N] {
         let mut values = [None; N];
         for (key, value) in self.attributes() {

@@ -33,7 +33,7 @@ fn find(mail: &Mail<'_>) -> Result<Vec<(usize, usize)>> {
     if candidates.iter().all(|&(_, _, is_correlated)| is_correlated) {
         return Ok(Vec::new());
     }
-    // TNEF with the right key comes first, so that no other becomes the text of its message.
+    // Correlated TNEF goes first, so that it is the one to supply the body of a message that has none.
     candidates.sort_by_key(|&(_, _, is_correlated)| !is_correlated);
     let mut bodies: HashMap<usize, Vec<&Leaf>> = HashMap::new();
     mail.bodies().for_each(|leaf| bodies.entry(leaf.message).or_default().push(leaf));
@@ -42,7 +42,7 @@ fn find(mail: &Mail<'_>) -> Result<Vec<(usize, usize)>> {
     let (mut attached, mut outer_texts) = (Vec::new(), HashMap::new());
     for (message, leaf, is_correlated) in candidates {
         let Some(inner_text) = text_of(message)? else { continue };
-        // A bare file, as from a zip, has no text of its own, and never speaks for the message around it.
+        // TNEF from a zip or another wrapper is compared with the enclosing message, and never supplies its body.
         let holder = mail.leaves[leaf].message;
         let outer = mail.outwards(holder).find(|&outer| !mail.messages[outer].is_bare_file).unwrap_or(holder);
         let outer_text = match outer_texts.entry(outer) {

@@ -12,7 +12,7 @@ use crate::{
     },
 };
 
-/// Plain text and HTML are the body unless they are marked as an attachment. The switches are where readers differ.
+/// Plain text and HTML are the body unless they are marked as an attachment. The fields are where the APIs differ.
 #[derive(Debug, Clone, Copy)]
 pub struct BodyRule {
     /// Text is a file after all if it has a name, is part of an attached web page, or has the bytes of another format.
@@ -50,15 +50,15 @@ impl BodyRule {
         let is_named = name.is_some_and(|name| !name.trim().is_empty());
         let is_file = is_attached
             || (self.finds_files_in_disguise
-                && ((is_named && !is_rendering(tree, part))
+                && ((is_named && !is_body_alternative(tree, part))
                     || is_in_attached_page(tree, part)
                     || has_binary_content(part, budget)?));
         Ok(if is_file { Role::File } else { role })
     }
 }
 
-/// Whether it is one form of the body among others, which some programs give a name.
-fn is_rendering(tree: &PartTree<'_>, part: &MimePart<'_>) -> bool {
+/// Whether the part is a version of the body in a multipart/alternative. Some mailers give those a file name.
+fn is_body_alternative(tree: &PartTree<'_>, part: &MimePart<'_>) -> bool {
     let is_first = part.parent.is_some_and(|parent| std::ptr::eq(&tree.parts[parent + 1], part));
     part.disposition.is_none()
         && tree.is_child_of(part, "multipart/alternative")
@@ -74,7 +74,7 @@ fn is_in_attached_page(tree: &PartTree<'_>, part: &MimePart<'_>) -> bool {
 
 /// A part is text by its label or by default, but its bytes may say otherwise.
 fn has_binary_content(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
-    /// Every binary format has a byte that must be escaped, or PDF's `%`, among so many.
+    /// Within this many bytes, every binary format has PDF's `%` or a byte that quoted-printable escapes.
     const FIRST_BYTES: usize = 16;
     if part.encoding == Encoding::QuotedPrintable && memchr::memchr2(b'=', b'%', head(part.body, FIRST_BYTES)).is_none()
     {

@@ -53,11 +53,11 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
     Ok(pictures)
 }
 
-/// Few pages have any, so it is found out with as little decoding as can be.
+/// A prefilter that decodes as little as possible, since few pages have `data:` URLs.
 fn may_have_pictures(page: &MimePart<'_>, budget: &Budget) -> Result<bool> {
     budget.spend(Work::Scan, page.body.len())?;
     Ok(match page.encoding {
-        // A line may be broken in one of the marks, but they stand too close together for it to be broken in both.
+        // A soft line break may split one of the two markers, but they are too close together for both to be split.
         Encoding::QuotedPrintable => BASE64_MARK.find(page.body).or_else(|| IMAGE_MARK.find(page.body)).is_some(),
         _ => BASE64_MARK.find(&page.content(budget)?).is_some(),
     })

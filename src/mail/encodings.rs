@@ -46,7 +46,7 @@ pub fn correct(part: &mut MimePart<'_>, budget: &Budget) -> Result<()> {
     Ok(())
 }
 
-/// The signatures in a message's headers have lines of base64, so its look alone could mislead.
+/// Whether an attached message is not encoded at all. Its DKIM signatures could make it look like base64.
 fn is_plain_message(part: &MimePart<'_>) -> bool {
     part.media_type.starts_with("message/") && starts_with_field(head(part.body, SAMPLE_BYTES).trim_ascii_start())
 }

@@ -7,7 +7,7 @@ use crate::mime::{
     part::MimePart,
 };
 
-/// The headers of a message. Of one that should appear once, the first that is not empty counts.
+/// The headers of a message. If one that should be unique repeats, the first non-empty value is used.
 pub struct Envelope<'a> {
     pub fields: Vec<Field<'a>>,
 }
@@ -98,7 +98,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// With no text longer than a line of mail may be, for where many files each get a copy.
+    /// Truncates each field to the longest legal line, since each of many files may get a copy.
     pub fn shortened(mut self) -> Self {
         const LONGEST: usize = 998;
         let from = self.from.iter_mut().flat_map(|from| [&mut from.name, &mut from.address]);

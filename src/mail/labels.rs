@@ -10,7 +10,7 @@ use crate::{
 /// A longer Content-Description is prose.
 const LONGEST_NAME: usize = 255;
 
-/// The Content-Description, if it is a file name that suits the part's type. That of a message is its subject.
+/// The Content-Description, if it is a file name that suits the part's type. It may be other text, such as a subject.
 pub fn name_in_description(part: &MimePart<'_>) -> Option<String> {
     let description = part.fields().find(|field| field.is("content-description"))?.readable();
     let name = names::tidy(&description);
@@ -38,7 +38,7 @@ pub fn found_type(
     if declared.starts_with("text/") {
         return if is_binary()? { sniff() } else { Ok(None) };
     }
-    // Types have many spellings, so only one of the commonest is ever taken to be wrong, and only against a name.
+    // Types have many aliases, so only a common type is overruled, and only if the extension and the bytes agree.
     let Some(usual) = media_type::usual_extension(declared) else { return Ok(None) };
     let extension = name.as_deref().and_then(|name| name.rsplit_once('.')).map(|(_, extension)| extension);
     let other = extension.filter(|extension| !extension.eq_ignore_ascii_case(usual)).and_then(media_type::from_name);

@@ -42,12 +42,12 @@ pub struct Origin {
     pub leaf: usize,
 }
 
-/// Where a `data:` URL stands.
+/// The position of a `data:` URL.
 #[derive(Debug, Clone, Copy)]
 pub struct DataUrlPosition {
     /// The index of the HTML part.
     pub page: usize,
-    /// In the [`MimePart::text`] of that part.
+    /// The byte offset in the [`MimePart::text`] of that part.
     pub offset: usize,
 }
 
@@ -117,7 +117,7 @@ pub enum ContainerKind {
 }
 
 impl ContainerKind {
-    /// What these hold is a part of the message around them, and no message of its own.
+    /// The containers whose content belongs to the enclosing message, and is not an attached message.
     pub const OF_SAME_MESSAGE: [Self; 2] = [Self::Tnef, Self::Smime];
 
     pub fn as_str(self) -> &'static str {

@@ -9,7 +9,7 @@ use super::{
     model::{DataUrlPosition, Leaf, Mail, Message, Origin, Role, Wrapper},
     stand_in::StandIn,
     workspace::Workspace,
-    wrappers::{self, Inner, Unwrapped},
+    wrappers::{self, Enclosed, Unwrapped},
 };
 use crate::{
     error::{Error, Result},
@@ -48,7 +48,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// Takes every header at its word, and opens nothing.
+    /// Trusts every header, and opens nothing.
     pub const PLAIN: Self = Self {
         quirks: Quirks::NONE,
         body_rule: BodyRule::PLAIN,
@@ -278,13 +278,13 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn start_inner(&mut self, inner: Inner<'a>, origin: Origin, depth: usize) -> Result<()> {
+    fn start_inner(&mut self, inner: Enclosed<'a>, origin: Origin, depth: usize) -> Result<()> {
         let (quirks, budget) = (self.reading.quirks, self.mail.budget());
         match inner {
-            Inner::Message(raw) => {
+            Enclosed::Message(raw) => {
                 self.start(Message::new(split(raw, quirks, budget, depth)?, Some(origin), false), None)
             }
-            Inner::File { name, bytes, is_incomplete } => {
+            Enclosed::File { name, bytes, is_incomplete } => {
                 budget.add_part()?;
                 budget.check_depth(depth)?;
                 let no_headers = MimePart::from_headers(&[], true, quirks);

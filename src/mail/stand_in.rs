@@ -1,4 +1,4 @@
-//! Parts that have the name or the place of a file, but not its content.
+//! Placeholders: parts that stand for a file, but do not have its content.
 
 use crate::{
     mime::part::MimePart,

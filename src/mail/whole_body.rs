@@ -102,7 +102,7 @@ impl Mail<'_> {
     }
 }
 
-/// The text has every part but the HTML alternatives of plain text, and the HTML every part but the reverse.
+/// Joins the parts into one text and one HTML. Each takes one branch of every multipart/alternative, and all other parts.
 fn join(tree: &PartTree<'_>, pieces: Vec<BodyPart>, budget: &Budget) -> Result<WholeBody> {
     let has_html = pieces.iter().any(|piece| piece.is_html);
     let [in_text, in_html] = [false, true].map(|wants_html| chosen_parts(tree, &pieces, wants_html));
@@ -120,8 +120,8 @@ fn join(tree: &PartTree<'_>, pieces: Vec<BodyPart>, budget: &Budget) -> Result<W
     Ok(body)
 }
 
-/// For each part, whether every multipart/alternative around it chooses its branch. One chooses the first branch that
-/// has plain text or the last that has HTML, as wanted, and else the last that has any body.
+/// For each part, whether it is in the chosen branch of every multipart/alternative around it. That is the last branch
+/// with HTML if `wants_html`, and else the first with plain text. Failing that, it is the last with any body.
 fn chosen_parts(tree: &PartTree<'_>, pieces: &[BodyPart], wants_html: bool) -> Vec<bool> {
     #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
     enum Has {

@@ -1,4 +1,4 @@
-//! What one call works with.
+//! The memory and the budget of one call.
 
 use std::borrow::Cow;
 

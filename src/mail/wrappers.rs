@@ -19,12 +19,12 @@ use crate::{
 #[derive(Default)]
 pub struct Unwrapped<'a> {
     pub wrapper: Option<Wrapper>,
-    pub contents: Vec<(ContainerKind, Inner<'a>)>,
+    pub contents: Vec<(ContainerKind, Enclosed<'a>)>,
     /// See [`Leaf::correlation_key`].
     pub correlation_key: Option<String>,
 }
 
-pub enum Inner<'a> {
+pub enum Enclosed<'a> {
     Message(&'a [u8]),
     File { name: Option<String>, bytes: &'a [u8], is_incomplete: bool },
 }
@@ -34,7 +34,7 @@ impl<'a> Unwrapped<'a> {
         Self { wrapper: Some(wrapper), ..Self::default() }
     }
 
-    fn holding(wrapper: Wrapper, kind: ContainerKind, inner: Inner<'a>) -> Self {
+    fn holding(wrapper: Wrapper, kind: ContainerKind, inner: Enclosed<'a>) -> Self {
         Self { contents: vec![(kind, inner)], ..Self::closed(wrapper) }
     }
 
@@ -84,7 +84,7 @@ pub fn open_file<'a>(
 pub fn open_text<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
     let (part, mut unwrapped) = (mail.part_of(leaf), Unwrapped::default());
     mail.budget().spend(Work::Decode, part.body.len())?;
-    // Quoted-printable leaves a short line as it is, unless it encodes the line ends too. So most needs no decoding.
+    // Prefilter: a `begin` line is visible in undecoded quoted-printable, unless the line ends are encoded too.
     let shows_its_lines = || part.encoding == Encoding::QuotedPrintable && memmem::find(part.body, b"=0A").is_none();
     if shows_its_lines() && memmem::find(part.body, b"begin").is_none() {
         return Ok(unwrapped);
@@ -97,7 +97,9 @@ pub fn open_text<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
     for file in uuencode::find_files(&text) {
         mail.budget().add_unwrapped(file.content.len())?;
         let (name, bytes) = (Some(charset::utf8_or_guess(file.name)), mail.workspace.keep_owned(file.content));
-        unwrapped.contents.push((ContainerKind::Uuencode, Inner::File { name, bytes, is_incomplete: !file.complete }));
+        unwrapped
+            .contents
+            .push((ContainerKind::Uuencode, Enclosed::File { name, bytes, is_incomplete: !file.complete }));
     }
     Ok(unwrapped)
 }
@@ -108,7 +110,7 @@ fn content_to_parse<'a>(mail: &Mail<'a>, part: &MimePart<'a>) -> Result<std::bor
 }
 
 fn from_outlook<'a>(mail: &Mail<'a>, opened: Opened, kind: ContainerKind, if_whole: Wrapper) -> Unwrapped<'a> {
-    let inner = Inner::Message(mail.workspace.keep_owned(opened.mime));
+    let inner = Enclosed::Message(mail.workspace.keep_owned(opened.mime));
     let wrapper = opened.damage.map_or(if_whole, Wrapper::Damaged);
     Unwrapped { correlation_key: opened.correlation_key, ..Unwrapped::holding(wrapper, kind, inner) }
 }
@@ -138,7 +140,7 @@ fn open_archive<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
     let mut unwrapped = unpacked.damage.map_or(Ok(Unwrapped::closed(Wrapper::Archive)), Unwrapped::unreadable)?;
     unwrapped.contents.extend(unpacked.files.into_iter().map(|file| {
         let bytes = mail.workspace.keep_owned(file.bytes);
-        (ContainerKind::Archive, Inner::File { name: file.name, bytes, is_incomplete: false })
+        (ContainerKind::Archive, Enclosed::File { name: file.name, bytes, is_incomplete: false })
     }));
     Ok(unwrapped)
 }
@@ -158,14 +160,14 @@ fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, format: Format, opens_messages
     mail.budget().add_unwrapped(raw.len())?;
     let mut unwrapped = Unwrapped::closed(Wrapper::AttachedMessage);
     if !mbox::starts_like_mbox(raw) {
-        unwrapped.contents.push((ContainerKind::Message, Inner::Message(raw)));
+        unwrapped.contents.push((ContainerKind::Message, Enclosed::Message(raw)));
         return Ok(unwrapped);
     }
     // Each message of an attached mailbox is the origin of its own files.
     for entry in mbox::entries(raw, mail.budget())? {
         mail.budget().check_more_parts(unwrapped.contents.len())?;
         let message = mail.workspace.keep(entry.message(entry.bytes.len() == raw.len()));
-        unwrapped.contents.push((ContainerKind::Message, Inner::Message(message)));
+        unwrapped.contents.push((ContainerKind::Message, Enclosed::Message(message)));
     }
     Ok(unwrapped)
 }
@@ -181,11 +183,11 @@ fn open_signed<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
     let name = leaf.name.as_deref().map(names::tidy);
     let name = name.as_deref().map(str::trim).filter(|name| !name.eq_ignore_ascii_case("smime.p7m"));
     if name.is_none() && input::is_mail(bytes) {
-        return Ok(Unwrapped::holding(Wrapper::Opened, ContainerKind::Smime, Inner::Message(bytes)));
+        return Ok(Unwrapped::holding(Wrapper::Opened, ContainerKind::Smime, Enclosed::Message(bytes)));
     }
     let name = name.map(|name| if leaf.has_extension("p7m") { &name[..name.len() - ".p7m".len()] } else { name });
-    let document = Inner::File { name: name.map(str::to_owned), bytes, is_incomplete: false };
-    // Whoever hands in a signed file as the input has that form already.
+    let document = Enclosed::File { name: name.map(str::to_owned), bytes, is_incomplete: false };
+    // If the signed file is the input itself, the caller already has it, and needs only the document.
     let is_input = std::ptr::eq(mail.part_of(leaf).body, mail.workspace.input);
     Ok(Unwrapped::holding(
         if is_input { Wrapper::Opened } else { Wrapper::SignedDocument },

@@ -22,7 +22,7 @@ use crate::{
 
 /// About how many bytes one step processes. At worst, that takes a few milliseconds.
 const STEP_BYTES: usize = 256 << 10;
-/// Making a Buffer or a string takes about as long as filling this much of it.
+/// The fixed cost of creating a Buffer or a string, as the number of bytes that take as long to decode.
 const BYTES_FOR_A_PIECE: usize = 4 << 10;
 
 /// The bytes that a result's offsets refer to.
@@ -78,7 +78,7 @@ pub fn deliver<'env>(env: &'env Env, packed: Packed, input: Input<'_>) -> error:
     Ok(array.to_unknown())
 }
 
-/// The whole of a value that refers to no input.
+/// Packs and delivers a value that has no offsets into an input.
 pub fn packed(env: &Env, value: impl Pack) -> error::Result<Unknown<'_>> {
     deliver(env, Packed::of(value)?, Input::Ours(&[]))
 }

@@ -59,7 +59,7 @@ pub fn answer_at_once<'env>(
     })
 }
 
-/// The same for a light message. For a heavy one it gives a job, so that the options are not read twice.
+/// The whole answer in one call if the message is light. Otherwise a [`Job`], so that the options are not read twice.
 #[napi(
     js_name = "answerIfLight",
     ts_args_type = "api: Api, options: unknown, context: unknown, input: Uint8Array",

@@ -10,9 +10,9 @@
 //! | `options` | options on their way in |
 //! | `delivery` | results on their way out, a step at a time, in Buffers that the engine owns |
 //!
-//! `job` answers from a message: at once, in place, or on the thread pool. `views` lists
-//! the APIs that do so, `task` is work for the pool, and `wasi` is what the WebAssembly host calls. Each other file has the
-//! exports of one API.
+//! `job` runs a view on a message: at once, in place, or on the thread pool. `views` lists the APIs that are views,
+//! `task` is work for the pool, and `wasi` passes file paths to the WebAssembly host. Each other file has the exports of
+//! one API.
 
 mod build;
 #[allow(unsafe_code)]

@@ -51,7 +51,7 @@ impl JsValue for Unknown<'_> {
     }
 }
 
-/// A property of a global class, such as `Array.from`.
+/// A property of a global class, such as `Array.from`. `near` only supplies the environment.
 fn static_of<'a>(near: &Unknown<'a>, class: &CStr, name: &CStr) -> Result<Unknown<'a>> {
     let class: Unknown<'a> = Env::from_raw(near.value().env).get_global()?.get_c_named_property_unchecked(class)?;
     class.property(name)

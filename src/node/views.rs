@@ -30,7 +30,7 @@ pub enum Api {
     ReadEml,
 }
 
-/// `options` are the caller's own. `context` is what `lib/` knows besides.
+/// `options` come from the caller, and `context` from `lib/`.
 pub fn view(api: Api, options: &Unknown<'_>, context: &Unknown<'_>) -> Result<Box<dyn View>> {
     Ok(match api {
         Api::Sift => Box::new(read_strictly::<SiftOptions>(options, &["signal"])?),

@@ -3,7 +3,7 @@
 use super::{
     mail::pack_file_fields,
     options::{FromJs, JsKind, JsValue, Name, choose, js_names, read_argument, wrong_type},
-    packed::{List, Pack, Packed, Packer, Size, unless_empty},
+    packed::{List, Pack, Packed, Packer, SizeRef, unless_empty},
     view::View,
 };
 use crate::{
@@ -27,7 +27,7 @@ js_names!(ExtractOptions {
     "alwaysIncludeContentTypes" => always_include,
 });
 
-/// What `lib/` knows of the exported lists, which callers can change, and of their own patterns.
+/// State that only JavaScript has: the exported lists, which callers can change, and the caller's RegExps.
 #[derive(Default)]
 struct LiveLists {
     /// `DEFAULT_ALWAYS_INCLUDE_CONTENT_TYPES`, if the caller has changed it.
@@ -49,7 +49,7 @@ impl FromJs for Mode {
     }
 }
 
-/// email-attachment-extractor only compares with it, so whatever compares as a number works.
+/// email-attachment-extractor only uses the value in comparisons, so anything that coerces to a number works.
 impl FromJs for MinImageSize {
     fn read(given: &impl JsValue, kind: JsKind, name: Name<'_>) -> Result<Self> {
         let bytes = match kind {
@@ -74,7 +74,7 @@ struct LoggedFile {
     file: File,
     verdict: Verdict,
     if_name_matches: Option<Verdict>,
-    size: Size,
+    size: SizeRef,
 }
 
 impl ExtractCall {

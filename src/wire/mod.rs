@@ -11,7 +11,7 @@ pub mod mailbox;
 pub mod mailparser;
 pub mod options;
 pub mod packed;
-pub mod sift;
+mod sift;
 #[cfg(test)]
 mod tests;
 mod view;

@@ -19,10 +19,10 @@ use crate::{
 const PAGE_BYTES: usize = 32 << 10;
 /// A longer string is a piece of its own, so that a short one that a caller keeps does not hold it in memory.
 const LONGEST_INLINE_TEXT: usize = 1 << 10;
-/// A still longer one is cut into several, which JavaScript joins without a copy.
+/// A longer string is cut into several pieces, which JavaScript joins without a copy.
 const LONGEST_TEXT_PIECE: usize = 512 << 10;
-/// V8 gets fresh pages from the system for each string of 128 KiB, which takes longer than to fill it. Shorter ones it
-/// has to move when it collects, which would hold the event loop. So only a text of modest length is cut this short.
+/// The piece length for a text of up to [`MODEST_TEXT`]. V8 maps new memory for each string of 128 KiB or more, which is
+/// slow. But its garbage collector moves shorter strings, so a long text in short pieces would block the event loop.
 const SHORT_TEXT_PIECE: usize = 60 << 10;
 const MODEST_TEXT: usize = 1 << 20;
 
@@ -122,7 +122,7 @@ pub trait Pack {
 
 pub struct Packer {
     page: String,
-    /// Where in `pieces` the page will go.
+    /// The index in `pieces` that is reserved for `page`.
     page_index: usize,
     pieces: Vec<Piece>,
     has_too_long_text: bool,
@@ -211,8 +211,8 @@ impl Packer {
     }
 
     /// Adds only the size of a file.
-    pub fn add_size(&mut self, content: Content) -> Size {
-        Size(self.add(Piece::SizeOf(content)))
+    pub fn add_size(&mut self, content: Content) -> SizeRef {
+        SizeRef(self.add(Piece::SizeOf(content)))
     }
 
     fn add(&mut self, piece: Piece) -> usize {
@@ -241,7 +241,7 @@ impl Packer {
         self.pieces[std::mem::replace(&mut self.page_index, next)] = Piece::Text(std::mem::take(&mut self.page));
     }
 
-    /// Six bits to a character, lowest first, with a seventh on all but the last. So the page stays ASCII.
+    /// A varint of six bits to a character, lowest first, with bit 6 as the continuation flag. So the page stays ASCII.
     fn number(&mut self, mut number: u64) {
         while number >= 64 {
             self.page.push(char::from(64 | (number & 63) as u8));
@@ -289,11 +289,11 @@ pub struct Bytes(usize);
 
 /// The length of a file, which is known only once it has been decoded.
 #[derive(Clone, Copy)]
-pub struct Size(usize);
+pub struct SizeRef(usize);
 
 impl Bytes {
-    pub fn size(self) -> Size {
-        Size(self.0)
+    pub fn size(self) -> SizeRef {
+        SizeRef(self.0)
     }
 }
 
@@ -331,7 +331,7 @@ pack_as! {
     usize => |number, out| (number as u64).pack(out);
     u64 => |number, out| { out.op(op::NUMBER); out.number(number) };
     Bytes => |Bytes(index), out| { out.op(op::BYTES); out.number(index as u64) };
-    Size => |Size(index), out| { out.op(op::SIZE); out.number(index as u64) };
+    SizeRef => |SizeRef(index), out| { out.op(op::SIZE); out.number(index as u64) };
     Content => |content, out| out.add_bytes(content).pack(out);
     &String => |text, out| text.as_str().pack(out);
     &str => |text, out| match text.len() {

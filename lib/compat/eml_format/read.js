@@ -34,7 +34,7 @@ function useEncodingPlugin(plugin) {
 const badArgument = (message) => withCode(new TypeError(message), 'ERR_INVALID_ARG_TYPE')
 
 /**
- * `CallContext` in Rust. Nothing for the defaults, as reading an object is much of a small message's cost.
+ * `CallContext` in Rust. It is `undefined` for the defaults, as reading an object is a large share of a short call.
  * @param {boolean} wasString
  * @param {boolean} verbose
  */
@@ -113,7 +113,7 @@ function readParsed(parsed, options) {
   const result = withPlugins(unpack(native.readEmlNodes(nodes, options, callContext(false, false))))
   if (options?.headersOnly) return result
 
-  // `read` has the last word on a boundary, unless the object is a copy that lacks the multipart's content.
+  // `read` retries a missing boundary, so its warning replaces that of `parse`, unless a copy has lost the content.
   const hasUnsplit = nodes.some(({ headers, body }) => body && headers.some((text) => /^multipart\//i.test(text)))
   const own = result.warnings ?? []
   const inherited = (Array.isArray(parsed.warnings) ? parsed.warnings : []).filter(

@@ -8,7 +8,7 @@ const native = require('../../native')
 /** @typedef {import('../../../types/eml').ParsedEmlPart} Part */
 
 /**
- * What `read` needs of a part and its `body` cannot hold, such as binary data with its line ends.
+ * The raw body of each part whose `body` string is lossy, as for binary data. `read` needs it.
  * @type {WeakMap<object, { body: unknown, raw?: string | Uint8Array, incomplete?: boolean }>}
  */
 const asSent = new WeakMap()
@@ -63,7 +63,7 @@ function flatten(root, options) {
       opened.add(body)
       for (let at = body.length - 1; at >= 0; at--) pending.push({ part: body[at]?.part, depth: depth + 1 })
     } else {
-      // It counts only while the caller has left the body alone.
+      // The raw body applies only if the caller has not replaced `body`.
       const sent = asSent.get(part)
       if (sent && sent.body === body) [body, incomplete] = [sent.raw ?? body, Boolean(sent.incomplete)]
     }

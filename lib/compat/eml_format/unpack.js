@@ -110,7 +110,7 @@ function unpackNow(eml, directory, options) {
  * @returns {Promise<import('../../../types/eml').UnpackResult> | undefined}
  */
 function unpack(eml, directory, options, callback) {
-  // With the folder left out, the callback is still the one to hear of it.
+  // If the directory is missing, the error still goes to the callback.
   if (typeof directory === 'function' && options === undefined) return unpack(eml, undefined, directory)
   return callbackOrPromise(options, callback, (given) => unpackNow(eml, directory, given ?? {}))
 }

@@ -72,7 +72,7 @@ class MailParser extends Transform {
    */
   #borrow(chunk) {
     if (!ArrayBuffer.isView(chunk) || chunk.byteLength === 0) return chunk
-    // A view of its own, as the same Buffer may be written again before this write ends.
+    // A new view is the key of the loan, as the same Buffer may be written again before this write ends.
     const view = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength)
     this.#loans.set(view, new Loan(view))
     return view

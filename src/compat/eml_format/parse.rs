@@ -25,7 +25,7 @@ pub struct ParsedEml {
 pub struct ParsedPart {
     /// An index into [`ParsedEml::parts`].
     pub parent: Option<usize>,
-    /// That of its parent.
+    /// The boundary of the multipart that it is in.
     pub boundary: Option<String>,
     pub headers: HeaderObject,
     pub body: ParsedBody,
@@ -42,7 +42,7 @@ pub enum ParsedBody {
     Parts,
 }
 
-/// In the form of the input.
+/// An undecoded body: bytes if the input was bytes, and else a string.
 #[derive(Debug)]
 pub enum RawBody {
     Bytes(Vec<u8>),

@@ -30,7 +30,7 @@ pub struct EmlData {
     pub trace: Option<Vec<TraceEvent>>,
 }
 
-/// As [`AddressFormat`] asks.
+/// The addresses of a header, in the [`AddressFormat`] that the caller chose.
 #[derive(Debug)]
 pub enum EmlAddresses {
     Objects(Vec<EmailAddress>),
@@ -167,7 +167,7 @@ impl Contents<'_> {
 
     /// Looks for the boundary that the sender really used. If there is none, the multipart is one attachment.
     fn add_unsplit(&mut self, mail: &Mail<'_>, leaf: &Leaf, form: InputForm) -> Result<()> {
-        // Only what the object from `parse` holds too, so that both read alike.
+        // Use only what the object from `parse` also has, so that `read` gives the same for it as for the message.
         let part = mail.part_of(leaf);
         let content_type = part.fields().find(|field| field.is("content-type")).map(|field| field.value.trim_ascii());
         let whole = [b"Content-Type: ", content_type.unwrap_or_default(), b"\r\n\r\n", part.body].concat();

@@ -81,7 +81,7 @@ pub fn boundary_before<'t>(tree: &'t PartTree<'_>, part: &MimePart<'_>) -> Optio
 
 fn warn_of_unread(mail: &mut Mail<'_>) {
     if !input::is_mail(mail.raw) {
-        // The original is content with any text, so only a body that follows no headers is worth a word.
+        // eml-format accepts any text, so warn only if a body follows lines that are not headers.
         let root = mail.tree().root();
         if root.has_body && !root.header_block.is_empty() && !starts_with_field(mail.raw) {
             mail.warnings.push(Warning::not_email());

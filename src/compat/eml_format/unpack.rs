@@ -13,7 +13,7 @@ use crate::{
 
 /// A file that the options `parsedJsonFile` and `readJsonFile` ask for.
 pub struct JsonFile<'a> {
-    /// From the folder. The caller chose it, so it is used as it is.
+    /// Relative to the output folder. The caller chose it, so it is not sanitised.
     pub path: &'a Path,
     pub pieces: Vec<JsonPiece<'a>>,
 }

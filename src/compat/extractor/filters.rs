@@ -107,7 +107,7 @@ impl Filters<'_> {
 
         if let Some(cid) = file.part.cid() {
             let drops_any_cid = is_on(options.ignore_cid_images);
-            // The log needs the original's reason, and not just any that gives the same files.
+            // If every file with a Content-ID is dropped anyway, the HTML matters only for the reason in the log.
             let html_matters = options.has_log || !drops_any_cid;
             if is_on(options.ignore_cid_referenced_in_html) && html_matters && (file.html_refers_to)(cid)? {
                 return drop(RuleId::OptionCidInHtml, &|| format!("cid referenced in HTML body: {cid}"));
@@ -142,7 +142,7 @@ impl Filters<'_> {
 
     /// Decodes a large image only far enough to see that it is large.
     fn size_if_below(&self, part: &MimePart<'_>, minimum: f64) -> Result<Option<usize>> {
-        // More than the few bytes by which the end of a start may be wrong.
+        // The last few bytes of a partial decode may be wrong, so ask for a margin.
         let enough = (minimum as usize).saturating_add(16);
         if part.content_start(enough, self.budget)?.len() >= enough {
             return Ok(None);

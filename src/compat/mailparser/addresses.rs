@@ -11,7 +11,7 @@ use crate::{
     },
 };
 
-/// Those of `parseAddressHeader`.
+/// The options of `parseAddressHeader`.
 #[derive(Debug, Clone)]
 pub struct AddressOptions {
     pub flatten: bool,

@@ -65,7 +65,7 @@ fn attachment(mail: &Mail<'_>, leaf: &Leaf, part_id: String) -> Result<ParsedAtt
     })
 }
 
-/// For each part, from 1. The root of a message has 0, as it adds nothing to a part's id.
+/// Each part's position among its siblings, from 1. The root of a message has 0, as it adds nothing to a part's id.
 fn numbers_among_siblings(tree: &PartTree<'_>) -> Vec<usize> {
     let mut children = vec![0; tree.parts.len()];
     let number = |parent: Option<usize>| {

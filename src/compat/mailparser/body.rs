@@ -19,18 +19,18 @@ use crate::{
 const MAX_HTML_DEPTH: usize = 1000;
 
 /// What goes into a joined body.
-pub(super) enum Section<'m> {
+pub(super) enum BodySection<'m> {
     /// The headers of a message that was opened, by its root.
     Introduction(&'m MimePart<'m>),
     Part(Role, &'m MimePart<'m>),
 }
 
-pub(super) fn sections<'m>(mail: &'m Mail<'m>) -> impl Iterator<Item = Section<'m>> {
+pub(super) fn sections<'m>(mail: &'m Mail<'m>) -> impl Iterator<Item = BodySection<'m>> {
     let (tree, mut bodies) = (mail.tree(), mail.leaves.iter().filter(|leaf| leaf.role != Role::File).peekable());
     tree.parts.iter().enumerate().flat_map(move |(index, part)| {
         let is_opened_root = tree.parent(part).is_some_and(|parent| parent.kind == PartKind::OpenedMessage);
-        let body = bodies.next_if(|leaf| leaf.part == index).map(|leaf| Section::Part(leaf.role, part));
-        is_opened_root.then_some(Section::Introduction(part)).into_iter().chain(body)
+        let body = bodies.next_if(|leaf| leaf.part == index).map(|leaf| BodySection::Part(leaf.role, part));
+        is_opened_root.then_some(BodySection::Introduction(part)).into_iter().chain(body)
     })
 }
 
@@ -60,8 +60,8 @@ impl JoinedBody {
         let (mut dates, mut texts) = (options.answers.dates.iter(), options.answers.texts.iter());
         for section in sections(mail) {
             let (role, part) = match section {
-                Section::Part(role, part) => (role, part),
-                Section::Introduction(root) => {
+                BodySection::Part(role, part) => (role, part),
+                BodySection::Introduction(root) => {
                     let date = dates.next().and_then(Option::as_deref);
                     let rows = opened_message::rows(root, date, budget)?;
                     append(&mut body.html, BREAK, has_html.then(|| opened_message::html(&rows)));
@@ -85,7 +85,7 @@ impl JoinedBody {
             if content.is_empty() {
                 continue;
             }
-            // Converting is as much work again as decoding.
+            // Conversion between text and HTML is charged on top of decoding.
             budget.spend(Work::Parse, if role == Role::Html && !is_for_text { 0 } else { content.len() })?;
             if role == Role::Html {
                 if is_for_text {

@@ -40,7 +40,7 @@ pub fn find<'f>(html: &str, files: impl Iterator<Item = (&'f str, Option<&'f str
         let word =
             rest[..rest.floor_char_boundary(LONGEST_ID)].split(|it| it == '"' || it == '\'' || is_space(it)).next();
         let word = word.unwrap_or_default();
-        // Also where no quote follows it, as in `url(cid:a)`, `src=cid:a>` and `&quot;cid:a&quot;`.
+        // An id may also end without a quote, as in `url(cid:a)`, `src=cid:a>` and `&quot;cid:a&quot;`.
         let ids = [word, word.split([')', '>', '&']).next().unwrap_or_default()];
         let found = ids.into_iter().find_map(|id| Some((id, *pictures.get(id)?)));
         searched = start + 4 + found.map_or(ids[1].len(), |(id, _)| id.len());

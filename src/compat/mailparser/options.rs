@@ -8,7 +8,7 @@ use crate::{
     mime::Quirks,
 };
 
-/// With no option set.
+/// How mailparser reads a message when no option is set.
 pub const READING: Reading = Reading {
     quirks: Quirks {
         open_inline_messages: true,
@@ -22,7 +22,7 @@ pub const READING: Reading = Reading {
     ..Reading::PLAIN
 };
 
-/// Those that are functions, and `checksumAlgo`, are left to JavaScript.
+/// mailparser's options, except `checksumAlgo` and the callbacks, which JavaScript handles.
 #[derive(Debug, Clone)]
 pub struct ParserOptions {
     pub skip_html_to_text: bool,
@@ -36,8 +36,9 @@ pub struct ParserOptions {
     pub default_inline_embedded: bool,
     pub ignore_embedded: bool,
     pub default_text_charset: Option<String>,
-    /// Zero stands for the default, here and in the next.
+    /// Zero means mailparser's default.
     pub max_head_size: usize,
+    /// Zero means mailparser's default.
     pub max_child_nodes: usize,
     pub limits: Limits,
     /// Our limits on parts and headers apply, and not mailparser's two.
@@ -76,7 +77,7 @@ pub struct Answers {
 }
 
 impl ParserOptions {
-    /// Those of email-attachment-extractor's `parseRawEmail`.
+    /// The options of email-attachment-extractor's `parseRawEmail`.
     pub fn for_raw_email(limits: Limits) -> Self {
         Self { skip_image_links: true, limits, has_our_limits: true, ..Self::default() }
     }

@@ -2,7 +2,7 @@
 //! with one of them the message is read twice: first for what to ask that code, and then with its answers.
 
 use super::{
-    body::{Section, sections},
+    body::{BodySection, sections},
     options::ParserOptions,
 };
 use crate::{
@@ -31,8 +31,8 @@ pub fn requests(input: &[u8], options: &ParserOptions) -> Result<Requests> {
     let (mail, mut requests) = (options.read(&workspace)?, Requests::default());
     for section in sections(&mail) {
         match section {
-            Section::Introduction(root) => requests.dates.push(Envelope::of(root).date()),
-            Section::Part(_, part) => {
+            BodySection::Introduction(root) => requests.dates.push(Envelope::of(root).date()),
+            BodySection::Part(_, part) => {
                 let label = part.type_param("charset").filter(|it| !it.is_empty());
                 let label = label.or_else(|| options.default_text_charset.clone()).and_then(label_for_iconv);
                 let text =

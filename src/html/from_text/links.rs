@@ -13,7 +13,7 @@ const LONGEST_MENTION: usize = 15;
 
 pub struct Link<'a> {
     pub range: Range<usize>,
-    /// The URL is this and then `target`.
+    /// What goes before `target` to make the URL, such as a missing scheme.
     pub prefix: &'static str,
     pub target: &'a str,
 }
@@ -26,7 +26,7 @@ pub fn find<'a>(line: &'a str, mut found: impl FnMut(Link<'a>)) {
         let start = bytes[from..mark].iter().rposition(is_gap).map_or(from, |at| from + at + 1);
         from = bytes[mark..].iter().position(is_gap).map_or(bytes.len(), |at| mark + at);
         let word = &line[start..from];
-        // Most marks only end a sentence.
+        // Punctuation at the end of a word starts no link.
         if mark + 1 < from && memchr::memchr3_iter(b'.', b'@', b':', word.as_bytes()).count() <= MOST_MARKS {
             in_word(word, |link| found(Link { range: start + link.range.start..start + link.range.end, ..link }));
         }
