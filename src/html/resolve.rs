@@ -17,6 +17,8 @@ const LONGEST_BASE: usize = 512;
 #[derive(Debug, Default)]
 pub struct Resolver<'a> {
     by_key: HashMap<String, usize>,
+    /// Keys with their letter case, which tell apart two files whose addresses differ in nothing else.
+    by_cased_key: HashMap<String, usize>,
     /// Whether any key is an HTTP URL. If none is, remote pictures need no lookup.
     has_web_key: bool,
     has_content_key: bool,
@@ -37,12 +39,22 @@ pub struct FileAddress<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    /// Its targets are indexes into `files`. Where two answer to one URL, an alias wins, and then the earlier file.
+    /// Its targets are indexes into `files`. Where two answer to one URL, an alias wins, then an address in the
+    /// same letter case, and then the earlier file.
     pub fn of_files(files: &[FileAddress<'_>]) -> Self {
         let mut resolver =
             Self { has_content_key: files.iter().any(|file| file.content_key.is_some()), ..Self::default() };
         for (index, file) in files.iter().enumerate() {
             file.aliases.iter().for_each(|url| _ = resolver.insert(url_key(url), index));
+        }
+        for (index, file) in files.iter().enumerate() {
+            let cid_url = file.cid.map(|id| ["cid:", id].concat());
+            for key in cid_url.as_deref().into_iter().chain(file.location).map(cased_key) {
+                let is_alias = resolver.by_key.contains_key(&key.to_ascii_lowercase());
+                if !is_alias {
+                    resolver.by_cased_key.entry(key).or_insert(index);
+                }
+            }
         }
         for (index, file) in files.iter().enumerate() {
             let keys = address_keys(file.cid, file.location).chain(file.content_key.map(str::to_owned));
@@ -75,7 +87,11 @@ impl<'a> Resolver<'a> {
         if url.is_empty() || (!self.has_web_key && (has_scheme(url, "http:") || has_scheme(url, "https:"))) {
             return None;
         }
-        let key = url_key(url);
+        let mut key = cased_key(url);
+        if let Some(&target) = self.by_cased_key.get(&key) {
+            return Some(target);
+        }
+        key.make_ascii_lowercase();
         self.by_key(&key).or_else(|| self.by_key(&join_url(base, &key)?)).or_else(|| self.by_loose_key(&key))
     }
 
@@ -99,12 +115,19 @@ pub fn address_keys<'a>(cid: Option<&'a str>, location: Option<&'a str>) -> impl
 
 /// Equal for the spellings of one URL: escaped or not, in any letter case, and folded or not.
 pub fn url_key(url: &str) -> String {
+    let mut key = cased_key(url);
+    key.make_ascii_lowercase();
+    key
+}
+
+/// A [`url_key`] that keeps its letter case.
+fn cased_key(url: &str) -> String {
     if all_bytes(url.as_bytes(), |byte| !matches!(byte, 0..=b' ' | b'&' | b'%' | b'<' | b'>')) {
-        return url.to_ascii_lowercase();
+        return url.to_owned();
     }
     let mut bytes = percent_decode(&url.replace("&amp;", "&").replace("&#64;", "@"), b'%');
     bytes.retain(|byte| !byte.is_ascii_whitespace() && !b"<>".contains(byte));
-    String::from_utf8_lossy(&bytes).to_ascii_lowercase()
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// The [`url_key`] of a link to the part that has this Content-ID.
@@ -155,6 +178,14 @@ mod tests {
             assert_eq!(join_url("http://h/p/x.html?q=/", url), Some(format!("http://h/{whole}")));
         }
         assert_eq!([join_url("", "./a"), join_url("", "cid:a")], [Some("a".to_owned()), None]);
+    }
+
+    #[test]
+    fn letter_case_decides_between_addresses_that_differ_only_in_it() {
+        let file = |cid, location| FileAddress { cid: Some(cid), location: Some(location), ..FileAddress::default() };
+        let resolver = Resolver::of_files(&[file("ab", "a.png"), file("<AB>", "A.png"), file("AB", "A.png")]);
+        let targets = ["cid:ab", "cid:AB", "cid:%41B", "cid:Ab", "a.png", "A.png"].map(|url| resolver.resolve(url, ""));
+        assert_eq!(targets, [0, 1, 1, 0, 0, 1].map(Some));
     }
 
     #[test]
