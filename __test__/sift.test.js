@@ -160,3 +160,17 @@ test('build loses no recipient, and writes each header in a form that servers ta
     { name: 'Bob', address: 'b@x' },
   ])
 })
+
+test('every named character reference is decoded, in WebAssembly too', () => {
+  const table = fs.readFileSync(path.join(__dirname, '../src/html/from_text/entity-names.tsv'), 'utf8')
+  const rows = Array.from(table.matchAll(/^(\w+)\t(\w+)/gm), ([, code, name]) => ({
+    name,
+    character: String.fromCodePoint(parseInt(code, 16)),
+  }))
+  // Text from HTML has no invisible characters, and only plain spaces.
+  const visible = rows.filter(({ character }) => !/[\s\p{Cf}]/u.test(character))
+  assert.ok(visible.length > 1000)
+  const got = siftSync(mail(html(visible.map(({ name }) => `&${name};`).join(' ')))).text.split(/\s/)
+  const misread = visible.filter(({ character }, index) => got[index] !== character)
+  assert.deepEqual(misread, [])
+})
