@@ -11,3 +11,4 @@ mod safe;
 pub mod splice;
 pub mod text;
 pub mod tokens;
+mod word;

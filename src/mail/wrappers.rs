@@ -96,7 +96,7 @@ pub fn open_text<'a>(mail: &Mail<'a>, leaf: &Leaf) -> Result<Unwrapped<'a>> {
     mail.budget().spend(Work::Parse, text.len())?;
     for file in uuencode::find_files(&text) {
         mail.budget().add_unwrapped(file.content.len())?;
-        let (name, bytes) = (Some(charset::utf8_or_guess(file.name)), mail.workspace.keep_owned(file.content));
+        let (name, bytes) = (Some(charset::decode(None, file.name)), mail.workspace.keep_owned(file.content));
         unwrapped
             .contents
             .push((ContainerKind::Uuencode, Enclosed::File { name, bytes, is_incomplete: !file.complete }));
@@ -159,7 +159,7 @@ fn open_message<'a>(mail: &Mail<'a>, leaf: &Leaf, format: Format, opens_messages
     }
     mail.budget().add_unwrapped(raw.len())?;
     let mut unwrapped = Unwrapped::closed(Wrapper::AttachedMessage);
-    if !mbox::starts_like_mbox(raw) {
+    if mbox::framing(raw, mail.budget())? != mbox::Framing::Mbox {
         unwrapped.contents.push((ContainerKind::Message, Enclosed::Message(raw)));
         return Ok(unwrapped);
     }

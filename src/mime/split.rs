@@ -15,6 +15,7 @@ use std::sync::LazyLock;
 
 use boundaries::{Boundaries, Delimiter};
 use memchr::memmem::Finder;
+pub use repair::starts_message;
 
 use super::{
     part::{MimePart, PartKind, PartTree},
@@ -144,6 +145,15 @@ impl<'a, 'b> Splitter<'a, 'b> {
                     (part, headers_end) = (recovered, HeadersEnd::Body(body + with_blank_line));
                 }
             }
+        }
+        if self.quirks.repair_headers
+            && part.has_several_types
+            && let HeadersEnd::Body(body) = headers_end
+        {
+            // Where an inner part ends is not known yet, and a search of all that follows each would be quadratic.
+            let end = if is_root { self.raw.len() } else { self.raw.len().min(body + gaps::MAX_LOOKAHEAD) };
+            self.budget.spend(Work::Scan, end - body)?;
+            part.adopt_later_multipart(&self.raw[body..end], self.quirks);
         }
         Ok((part, headers_end))
     }
@@ -303,6 +313,13 @@ impl<'a, 'b> Splitter<'a, 'b> {
             found = self.find_delimiter(delimiter.line.end)?;
 
             let epilogue = &self.raw[delimiter.line.end..found.as_ref().map_or(self.raw.len(), |next| next.line.start)];
+            if starts_message(epilogue) {
+                self.warn(
+                    WarningCode::MultipleMessages,
+                    "Another message follows a closing delimiter, and was not read.",
+                );
+                continue;
+            }
             match repair::guess_boundary(epilogue, self.budget)? {
                 Some(boundary) if self.may_guess() => {
                     let warning =

@@ -12,6 +12,7 @@ pub mod mailparser;
 pub mod options;
 pub mod packed;
 mod sift;
+pub mod signs;
 #[cfg(test)]
 mod tests;
 mod view;
