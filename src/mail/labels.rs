@@ -18,7 +18,7 @@ use crate::{
 /// A longer Content-Description is prose.
 const LONGEST_NAME: usize = 255;
 
-/// The Content-Description, if it is a file name that suits the part's type. That of a message is its subject.
+/// The Content-Description, if it is a file name that suits the part's type. It may be other text, such as a subject.
 pub fn name_in_description(part: &MimePart<'_>) -> Option<String> {
     let description = part.fields().find(|field| field.is("content-description"))?.readable();
     let name = names::tidy(&description);
@@ -97,7 +97,7 @@ pub fn found_type(
     if !may_be_pdf && part.content_start(GLANCE_BYTES, budget)?.starts_with(b"%PDF-") {
         return Ok(Some("application/pdf"));
     }
-    // Types have many spellings, so only one of the commonest is ever taken to be wrong, and only against a name.
+    // Types have many aliases, so only a common type is overruled, and only if the extension and the bytes agree.
     let Some(usual) = media_type::usual_extension(declared) else { return Ok(None) };
     let other = extension.filter(|extension| !extension.eq_ignore_ascii_case(usual)).and_then(media_type::from_name);
     let Some(by_name) = other.filter(|&by_name| by_name != declared) else { return Ok(None) };

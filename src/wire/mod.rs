@@ -11,7 +11,7 @@ pub mod mailbox;
 pub mod mailparser;
 pub mod options;
 pub mod packed;
-pub mod sift;
+mod sift;
 pub mod signs;
 #[cfg(test)]
 mod tests;
