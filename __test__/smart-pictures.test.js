@@ -15,9 +15,13 @@ const [SHOT, LOGO] = [png(900, 600), png(150, 50)]
 const SIGNED = `${TEXT}<p>Regards</p>`
 const dataUrl = (bytes, type = 'image/png') => `data:${type};base64,${bytes.toString('base64')}`
 
-test('a reason names the signs that were added up', () => {
-  const [{ reason }] = smart(messageWith(SIGNED + IMG, LOGO)).filterLog
-  assert.match(reason, /^part of a signature: shown at 150×50, .*logo-sized, .*below the sign-off/)
+test('a reason names the two weightiest signs, and only those that support its verdict', () => {
+  const reasonOf = (...example) => smart(messageWith(...example)).filterLog[0].reason
+  assert.match(reasonOf(SIGNED + IMG, LOGO), /^part of a signature: shown at 150×50, placed like the logo[^,]+, [^,]+$/)
+  assert.equal(
+    reasonOf(`<p>It says:</p>${IMG}`, png(400, 100)),
+    'pasted into the text: shown at 400×100, after a colon',
+  )
 })
 
 test('pictures in data: URLs are judged and returned like any other', () => {

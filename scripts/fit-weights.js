@@ -25,7 +25,7 @@ const ARCHIVE_SIGNS = path.join(__dirname, 'archive-signs.json')
 /** To lose a picture is so many times as bad as to keep a logo. */
 const COST_OF_LOSS = 10
 /** A made-up example stands for a whole kind of mail and is a test, so it costs so much to miss on either side. */
-const COST_OF_EXAMPLE = 20
+const COST_OF_EXAMPLE = 40
 /** Each weight is drawn towards this one, so that a sign that is rare in the corpus still counts for something. */
 const PRIOR_WEIGHT = 1.5
 const PULL_TO_PRIOR = 0.3

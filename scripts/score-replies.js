@@ -33,4 +33,6 @@ for (const archive of positionals) {
   }
 }
 console.log(`${replies} replies`)
-totals.forEach(({ right, all }, index) => console.log(`${CHECKS[index][1]}: ${((100 * right) / all).toFixed(2)}% of ${all}`))
+totals.forEach(({ right, all }, index) =>
+  console.log(`${CHECKS[index][1]}: ${((100 * right) / all).toFixed(2)}% of ${all}`),
+)

@@ -41,7 +41,7 @@
 //! | `compose` | the one MIME writer, behind `BodyCT`, `build` and the Outlook readers |
 //! | `formats` | one `detect`, and a reader for each other form: `.msg`, `.pst`, TNEF, S/MIME, mbox, `.emlx`, archives |
 //! | `mail` | `Mail`: the envelope, the bodies and the files. It opens wrappers, and decodes only on demand |
-//! | `segments` | a body as lines, and where its pictures stand among them |
+//! | `segments` | a body cut into the sender's words, the signature and the history, and where its pictures stand |
 //! | `sift` | evidence about each file, the rules that judge it, and the result of [`sift()`] |
 //! | `write` | a message from its fields, for `build` |
 //! | `save` | the one way to write a file |

@@ -93,10 +93,7 @@ export interface MailFile extends ExtractedAttachment {
 }
 
 /** Reads a message: its sender, thread, body and files, with a verdict on each file. */
-export function sift(
-  input: RawEmail | RawEmailStream,
-  options: SiftOptions & { latest: true },
-): Promise<MailWithLatest>
+export function sift(input: RawEmail | RawEmailStream, options: SiftOptions & { latest: true }): Promise<MailWithLatest>
 export function sift(input: RawEmail | RawEmailStream, options?: SiftOptions): Promise<Mail>
 
 /** As `sift`, but it blocks. */

@@ -36,7 +36,7 @@ function allBlobs(archive) {
 function* entriesIn(archive, blobs = allBlobs(archive)) {
   for (let first = 0; first < blobs.length; first += BATCH) {
     const output = catFile(archive, ['--batch'], blobs.slice(first, first + BATCH).join('\n') + '\n')
-    for (let offset = 0; offset < output.length; ) {
+    for (let offset = 0; offset < output.length;) {
       const start = output.indexOf('\n', offset) + 1
       const [blob, , size] = output.toString('latin1', offset, start - 1).split(' ')
       yield { blob, raw: output.subarray(start, start + Number(size)) }

@@ -42,7 +42,9 @@ const signsIn = (raw) => answerSync(Api.Signs, raw, undefined)
  */
 function weighingOf(raw) {
   const files = signsIn(raw).files.map(({ content, ...file }) => ({ ...file, hash: sha256(content) }))
-  return groupsOf(files, ({ hash }) => hash).map((copies) => copies.find((it) => it.isKept || it.signs.length > 0) ?? copies[0])
+  return groupsOf(files, ({ hash }) => hash).map(
+    (copies) => copies.find((it) => it.isKept || it.signs.length > 0) ?? copies[0],
+  )
 }
 
 /**

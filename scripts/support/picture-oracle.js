@@ -23,7 +23,13 @@ function sightingsInArchives(archives) {
   const posts = archives.flatMap((archive) =>
     Array.from(messagesIn(archive, mayShowPictures), ({ raw, mail }) => {
       const isShown = [...mail.attachments, ...mail.dropped].some((file) => file.width && file.cid)
-      const post = { sender: senderOf(mail), topic: topicOf(mail), time: Number(mail.date), hasHtml: !!mail.html, isReply: !!mail.inReplyTo }
+      const post = {
+        sender: senderOf(mail),
+        topic: topicOf(mail),
+        time: Number(mail.date),
+        hasHtml: !!mail.html,
+        isReply: !!mail.inReplyTo,
+      }
       return { ...post, pictures: isShown ? weighingOf(raw).filter(({ isInline }) => isInline) : [] }
     }).filter(({ hasHtml, pictures }) => hasHtml || pictures.length > 0),
   )

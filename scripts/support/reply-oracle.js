@@ -17,7 +17,8 @@ const FEWEST_SIGNATURE_WORDS = 3
 /** A line in so many threads of one sender is a signature, and one that so many senders have is a footer. */
 const FEWEST_REPEATS = 4
 /** Clients rewrite links, addresses and pictures as they quote, and write attributions and header blocks of their own. */
-const REWRITTEN = /:\/\/|@|\[(cid|image):|\d:\d\d|^\W*(\S+ ?){1,2}[:：]\*?(\s|$)|^\s*[-_=]{2}|\d.*[:：]\s*$|behalf of|external (e-?mail|sender|source)/i
+const REWRITTEN =
+  /:\/\/|@|\[(cid|image):|\d:\d\d|^\W*(\S+ ?){1,2}[:：]\*?(\s|$)|^\s*[-_=]{2}|\d.*[:：]\s*$|behalf of|external (e-?mail|sender|source)/i
 /** A sign-off may stay or go. */
 const SIGN_OFF = /regards|thank|cheers|best|sincerely/i
 const LONGEST_TEXT = 200_000
@@ -27,7 +28,13 @@ const LINK_TARGET = /<(https?|mailto|tel):[^>]*>|\[(cid:|image:|https?:)[^\]]*\]
  * The words of a text with a space on either side of each, so that wrapping and quote marks do not matter.
  * @param {string} text
  */
-const wordsOf = (text) => ` ${(text.replace(LINK_TARGET, '').toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(' ')} `
+const wordsOf = (text) =>
+  ` ${(
+    text
+      .replace(LINK_TARGET, '')
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu) ?? []
+  ).join(' ')} `
 
 /** @param {Post} post */
 const allWordsOf = (post) => (post.words ??= wordsOf(post.text))
@@ -143,7 +150,9 @@ function labelReplies(archive) {
     const ancestors = [...new Set([...mail.references, mail.inReplyTo ?? []].flat())]
     const post = { blob, ancestors, sender: senderOf(mail), topic: topicOf(mail), text: mail.text ?? '' }
     // A patch of a series names the cover letter as its parent, and answers nothing.
-    const isReply = /^(\[[^\]]*\]\s*)*(\p{L}{2,4})\s*[:：]/u.test(mail.subject ?? '') && !/^(\[[^\]]*\]\s*)*\[[^\]]*patch/i.test(mail.subject ?? '')
+    const isReply =
+      /^(\[[^\]]*\]\s*)*(\p{L}{2,4})\s*[:：]/u.test(mail.subject ?? '') &&
+      !/^(\[[^\]]*\]\s*)*\[[^\]]*patch/i.test(mail.subject ?? '')
     if (mail.messageId && post.text.length <= LONGEST_TEXT) posts.set(mail.messageId, { ...post, isReply })
   }
   const repeats = repeatsIn([...posts.values()])

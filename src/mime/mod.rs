@@ -11,7 +11,7 @@ pub mod charset;
 pub mod comments;
 pub mod content;
 pub mod date;
-pub mod flowed;
+mod flowed;
 pub mod headers;
 pub mod media_type;
 pub mod names;

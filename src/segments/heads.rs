@@ -9,7 +9,8 @@ use super::{
     outline::Outline,
     shapes::{banner_text, ends_in_colon, has_address, moment_in, split_field},
     words::{
-        COMMIT_LABELS, DATE_LABELS, FORWARD_BANNERS, FROM_LABELS, ORIGINAL_BANNERS, SUBJECT_LABELS, TO_LABELS, WROTE,
+        COMMIT_LABELS, DATE_LABELS, FORWARD_BANNERS, FROM_LABELS, ORIGINAL_BANNERS, REPLY_LINES, SUBJECT_LABELS,
+        TO_LABELS, WROTE,
     },
 };
 
@@ -61,9 +62,25 @@ fn has_any(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| text.contains(word))
 }
 
+/// A help desk's `##- Please type your reply above this line -##`.
+fn is_reply_line(text: &str) -> bool {
+    const MARKS: [char; 4] = ['#', '-', '=', '*'];
+    text.len() <= 120 && text.starts_with(MARKS) && text.ends_with(MARKS) && has_any(text, REPLY_LINES)
+}
+
 /// A header block that starts at `index`, with or without a banner. The lines from `free` on are in no head yet.
 fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Conversation) -> Option<Head> {
     let text = outline.text(index);
+    if is_reply_line(text) {
+        let lines = index..index + 1;
+        return Some(Head {
+            kind: HeadKind::Fields,
+            author: lines.clone(),
+            lines,
+            has_same_topic: true,
+            is_pasted: false,
+        });
+    }
     let banner = banner_text(text).filter(|banner| !banner.is_empty());
     let is_announcement = || ends_in_colon(text) && text.len() <= 80 && has_any(text, FORWARD_BANNERS);
     let is_forward = banner.map_or_else(is_announcement, |banner| has_any(banner, FORWARD_BANNERS));
@@ -178,9 +195,11 @@ impl Block {
         let is_mail = self.has_address || self.has_same_topic || (self.has_subject && self.has_date);
         let is_dated = self.has_date_label || self.has_date;
         let is_announced_reply = is_announced && (is_dated || self.has_same_topic || self.has_to);
-        let by_words = self.has_from && is_mail && known + usize::from(is_announced_reply || (self.has_sent && self.has_time)) >= 2;
+        let by_words = self.has_from
+            && is_mail
+            && known + usize::from(is_announced_reply || (self.has_sent && self.has_time)) >= 2;
         let evidence = [self.has_address, self.has_same_topic, is_announced].iter().filter(|&&it| it).count();
-        let by_shape = !self.has_from && self.fields >= 3 && self.has_date && self.has_time && evidence >= 2;
+        let by_shape = self.fields >= 3 && self.has_date && self.has_time && evidence >= 2;
         !self.is_other && (by_words || by_shape)
     }
 }
@@ -216,6 +235,8 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Opt
         let ends_in_verb = || has_any(whole.rsplit(' ').next().unwrap_or_default(), &["wrote", "writes", "schrieb"]);
         let evidence = [moment.has_date, moment.has_time, has_address, has_verb, is_marked];
         evidence.iter().filter(|&&it| it).count() + usize::from(has_colon) >= 3
+            || (is_framed && has_verb)
+            || (moment.has_date && has_address && whole.starts_with(char::is_numeric) && whole.ends_with('>'))
             || (has_colon
                 && ((has_address && whole.contains('<')) || (ends_in_verb() && whole.split(' ').count() <= 6)))
     } else {
@@ -224,9 +245,16 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Opt
         (moment.has_date && (is_marked || has_mailbox) && (has_verb || moment.has_time))
             || (has_verb && moment.has_date && moment.has_time)
             || (has_verb && has_mailbox && is_marked)
+            || (is_framed && whole.trim_end_matches(['-', ' ']).ends_with(" wrote"))
     };
     let lines = first..last + 1;
-    is_attribution.then(|| Head { kind: HeadKind::Attribution, author: lines.clone(), lines, has_same_topic: false, is_pasted: false })
+    is_attribution.then(|| Head {
+        kind: HeadKind::Attribution,
+        author: lines.clone(),
+        lines,
+        has_same_topic: false,
+        is_pasted: false,
+    })
 }
 
 /// The first line of an attribution that ends at `last` and may have been wrapped.

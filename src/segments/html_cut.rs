@@ -73,7 +73,9 @@ impl<'h> Writer<'h> {
         } else if name == b"style" {
             self.out.push_str(source);
         }
-        if !is_void(name) && !(tag.attributes.ends_with('/') && !matches!(name, b"div" | b"span" | b"p" | b"a")) {
+        // HTML ignores the slash of `<div/>`, but Word's and SVG's elements do close so.
+        let closes_itself = tag.attributes.ends_with('/') && !matches!(name, b"div" | b"span" | b"p" | b"a");
+        if !is_void(name) && !closes_itself {
             self.open.push(OpenElement { tag, is_written: is_kept || name == b"style" });
         }
     }

@@ -7,7 +7,8 @@ use regex::bytes::Regex;
 use super::{
     shapes::{self, banner_text, has_address, is_gap, split_field},
     words::{
-        CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, GREETINGS, NETWORKS, PHONE_LABELS, POINTING_WORDS, SIGN_OFF_EDGES, SIGN_OFF_WORDS,
+        CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, DEVICES, GREETINGS, NETWORKS, PHONE_LABELS, SIGN_OFF_EDGES,
+        SIGN_OFF_WORDS,
     },
 };
 
@@ -25,7 +26,7 @@ const MOST_GREETING_WORDS: usize = 4;
 const MOST_SIGN_OFF_WORDS: usize = 5;
 const MOST_NAME_WORDS: usize = 3;
 const MOST_ADDRESS_WORDS: usize = 4;
-const MOST_DEVICE_WORDS: usize = 9;
+const MOST_DEVICE_WORDS: usize = 11;
 /// A row of links to social networks, with the bars between them.
 const MOST_NETWORK_WORDS: usize = 12;
 const SHORTEST_NAME: usize = 3;
@@ -127,15 +128,12 @@ impl Line {
 
     /// Whether it says only that some of a quote was left out.
     pub fn is_ellipsis(&self) -> bool {
-        self.text.len() <= 12 && matches!(self.text.trim_matches(['[', ']', '<', '>', '(', ')', '.', '…', ' ']), "" | "snip")
+        self.text.len() <= 12
+            && matches!(self.text.trim_matches(['[', ']', '<', '>', '(', ')', '.', '…', ' ']), "" | "snip")
     }
 
     pub fn is_like_code(&self) -> bool {
         self.text.contains(['=', ';', '_', '[', '{', '}', '>', '$', '\\']) || self.text.starts_with(['#', '/'])
-    }
-
-    pub fn points_to_picture(&self) -> bool {
-        self.text.split(|c: char| !c.is_alphabetic()).any(|word| POINTING_WORDS.contains(&word))
     }
 
     /// Whether it starts with the name, or the first name, that `author` has in it. `author` is in lower case.
@@ -176,7 +174,10 @@ fn kind_of(line: &str, words: usize, is_titled: bool) -> LineKind {
         !is_short
             || line.ends_with(['。', '？', '！'])
             || (!is_titled && (words >= SENTENCE_WORDS || (has_stop && words >= FEWEST_WORDS_BEFORE_STOP)))
-            || (words <= MOST_NAME_WORDS && line.len() >= UNSPACED_SENTENCE && !line.is_ascii() && split_field(line).is_none())
+            || (words <= MOST_NAME_WORDS
+                && line.len() >= UNSPACED_SENTENCE
+                && !line.is_ascii()
+                && split_field(line).is_none())
     };
     match () {
         () if words == 0 => LineKind::Blank,
@@ -203,27 +204,10 @@ fn is_postscript(line: &str) -> bool {
 
 /// "Sent from my old account, but it bounced" is a sentence.
 fn is_device_line(line: &str) -> bool {
-    let devices = [
-        "phone",
-        "ipad",
-        "android",
-        "outlook",
-        "mail",
-        "galaxy",
-        "samsung",
-        "mobil",
-        "blackberry",
-        "huawei",
-        "windows",
-        "gerät",
-        "móvil",
-        "手机",
-        "邮箱",
-        "почт",
-    ];
+    let is_apology = |rest: &str| any_of(&["excuse", "typo", "brevity"], |it| rest.contains(it));
     (any_of(DEVICE_LINES, |start| line.starts_with(start)) || any_of(DEVICE_LINE_ENDS, |end| line.ends_with(end)))
-        && any_of(&devices, |it| line.contains(it))
-        && !line.contains(", ")
+        && any_of(DEVICES, |it| line.contains(it))
+        && line.split_once(", ").is_none_or(|(_, rest)| is_apology(rest))
 }
 
 pub fn words_of(text: &str) -> impl Iterator<Item = &str> {

@@ -2,8 +2,16 @@
 //!
 //! Outlook writes `[cid:…]` in a picture's place, or its description in brackets. Gmail writes `[image: name]`.
 
-use super::{outline::{Outline, split_quote_marks}, shapes::ends_in_colon};
-use crate::{html::{references::has_scheme, text::unescape}, mime::offset_in};
+use std::ops::Range;
+
+use super::{
+    outline::{Outline, split_quote_marks},
+    shapes::ends_in_colon,
+};
+use crate::{
+    html::{references::has_scheme, text::unescape},
+    mime::offset_in,
+};
 
 const LONGEST_MARKER: usize = 200;
 /// On one line.
@@ -31,21 +39,28 @@ pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
         let indent = usize::from(is_quote_indented && line.starts_with("    "));
         is_quote_indented |= line.starts_with('\u{feff}') && ends_in_colon(line);
         let found = if words.contains('[') { markers_in(words) } else { Vec::new() };
+        let starts_with_picture = found.first().is_some_and(|&(label, _)| offset_in(words, label) == 1);
         // A description in brackets may as well be a person's note, such as `[snip]`, so it stays text too.
-        let is_only_pictures = found.first().is_some_and(|&(label, _)| is_sure(label) && offset_in(words, label) == 1)
-            && words.trim_end().ends_with([']', '>']);
-        if !is_only_pictures {
-            // QQ Mail leaves the entities of its HTML in the text, quote marks included.
-            let has_entities = line.contains('&') && (line.contains("&gt;") || line.contains("&nbsp;"));
-            outline.add_text(&if has_entities { unescape(line) } else { line.into() }, source.clone());
-            outline.open.follows_blank |= !outline.has_open_text();
-            outline.end_line(indent);
+        let is_only_pictures = starts_with_picture && is_sure(found[0].0) && words.trim_end().ends_with([']', '>']);
+        if !starts_with_picture {
+            add_line(&mut outline, line, source.clone(), indent);
         }
         for (label, is_linked) in found {
             markers.push(Marker { label, is_linked, line: outline.add_picture(source.clone(), depth + indent) });
         }
+        if starts_with_picture && !is_only_pictures {
+            add_line(&mut outline, line, source, indent);
+        }
     }
     (outline, markers)
+}
+
+fn add_line(outline: &mut Outline<'_>, line: &str, source: Range<usize>, depth: usize) {
+    // QQ Mail leaves the entities of its HTML in the text, quote marks included.
+    let has_entities = line.contains('&') && (line.contains("&gt;") || line.contains("&nbsp;"));
+    outline.add_text(&if has_entities { unescape(line) } else { line.into() }, source);
+    outline.open.follows_blank |= !outline.has_open_text();
+    outline.end_line(depth);
 }
 
 fn is_sure(label: &str) -> bool {

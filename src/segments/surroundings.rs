@@ -97,7 +97,10 @@ fn lines_above<'o>(outline: &'o Outline<'_>, turn: &Turn, end: usize, around: &m
         (Vec::<&Line>::with_capacity(REACH), 0, outline.lines[end].marks.starts_signature);
     for index in (end.saturating_sub(REACH).max(turn.lines.start)..end).rev() {
         let line = outline.line(index);
-        if line.kind == LineKind::Postscript || line.greets() || (line.kind == LineKind::Sentence && line.ends_in_colon()) {
+        if line.kind == LineKind::Postscript
+            || line.greets()
+            || (line.kind == LineKind::Sentence && line.ends_in_colon())
+        {
             lines.push(line);
             break;
         }
@@ -127,7 +130,6 @@ fn look_up(
     };
     let is_text = matches!(nearest.kind, LineKind::Sentence | LineKind::Short | LineKind::Postscript);
     around.is_introduced = nearest.ends_in_colon() && is_text;
-    around.is_pointed_to = is_text && nearest.points_to_picture();
     around.follows_sentence = nearest.kind == LineKind::Sentence;
     around.adjoins_small_print = nearest.kind == LineKind::SmallPrint;
     let is_short = |line: &&&Line| line.kind == LineKind::Contact || line.is_like_title();

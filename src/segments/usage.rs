@@ -34,8 +34,6 @@ pub struct Surroundings {
     pub heads_message: bool,
     /// The line before it ends in a colon.
     pub is_introduced: bool,
-    /// The line before it has a word such as "below" or "screenshot".
-    pub is_pointed_to: bool,
     pub follows_sentence: bool,
     /// Below where the client says that the signature starts.
     pub follows_signature_mark: bool,

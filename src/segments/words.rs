@@ -69,6 +69,13 @@ pub const FORWARD_BANNERS: &[&str] = &[
     "переадресованного сообщения", "转发的邮件", "转发邮件", "被转发的", "轉寄郵件", "転送されたメッセージ", "転送メッセージ", "전달된 메시지",
 ];
 
+/// Parts of the line above which a help desk asks for the answer.
+#[rustfmt::skip]
+pub const REPLY_LINES: &[&str] = &[
+    "above this line", "dieser zeile", "dieser linie", "dessus de cette ligne", "encima de esta línea",
+    "sopra questa", "acima desta linha", "boven deze",
+];
+
 /// The verbs of an attribution.
 #[rustfmt::skip]
 pub const WROTE: &[&str] = &[
@@ -127,7 +134,7 @@ pub const NETWORKS: &[&str] = &[
 #[rustfmt::skip]
 pub const DEVICE_LINES: &[&str] = &[
     "sent from my", "sent from mail for", "sent from outlook", "sent from yahoo", "sent from samsung",
-    "sent with proton", "sent via the samsung", "sent using zoho", "get outlook for", "get bluemail", "von meinem",
+    "sent with proton", "sent from gmail", "sent via the", "sent via blackberry", "lähetetty", "enviado via", "sent using zoho", "get outlook for", "get bluemail", "von meinem",
     "gesendet von", "outlook für", "envoyé de mon", "envoyé depuis", "envoyé à partir de", "télécharger outlook",
     "obtenir outlook", "enviado desde mi", "enviado desde correo", "obtener outlook", "enviado do meu",
     "enviado de meu", "obter o outlook", "inviato da", "verzonden vanaf", "verstuurd vanaf", "skickat från min",
@@ -138,11 +145,12 @@ pub const DEVICE_LINES: &[&str] = &[
 /// How it ends, in languages that put the verb last.
 #[rustfmt::skip]
 pub const DEVICE_LINE_ENDS: &[&str] = &[
-    "gönderildi", "から送信", "보냄", "küldve", "发送",
+    "mail gesendet.", "gönderildi", "から送信", "보냄", "küldve", "发送",
 ];
 
+/// One of these is in it.
 #[rustfmt::skip]
-pub const POINTING_WORDS: &[&str] = &[
-    "below", "following", "follows", "attached", "screenshot", "screenshots", "picture", "image", "photo", "figure",
-    "diagram", "graph", "plot", "shown", "shows", "see", "error", "siehe", "anbei", "voici", "dessous", "adjunto",
+pub const DEVICES: &[&str] = &[
+    "phone", "ipad", "android", "outlook", "mail", "galaxy", "samsung", "mobil", "blackberry", "huawei", "windows",
+    "gerät", "móvil", "手机", "邮箱", "почт",
 ];

@@ -74,13 +74,11 @@ pub const SIGNS: &[Sign] = &[
         |it| it.fits(BADGE) && it.at(|at| at.in_quote && !at.around.precedes_sign_off && !at.around.precedes_sentence)),
     sign!(Decoration, DECORATION_NAME, "named as decoration", |it| it.is_named_as_decoration()),
     sign!(Decoration, NO_CLIENT, "not placed by a known mail client", |it| it.usage.is_some() && !is_from_client(it)),
-    sign!(Decoration, BULK, "in bulk mail", |it| it.is_logo_sized() && it.file.is_in_bulk_mail),
     sign!(Decoration, BULK_HEAD, "at the head of bulk mail", |it| it.file.is_in_bulk_mail && it.at(|at| at.around.heads_message)),
     sign!(Decoration, REPEATED, "repeated in the thread", is_repeated),
-    sign!(Decoration, ALT, "given a text to stand in for it", |it| it.at(|at| !at.alt.is_empty())),
+    sign!(Decoration, ALT, "given a description, as in a template", has_written_alt),
     sign!(Content, SCREEN_WIDE, "as wide as a window", is_screen_wide),
     sign!(Content, COLON, "after a colon", |it| is_in_text(it) && it.at(|at| at.around.is_introduced)),
-    sign!(Content, POINTED_TO, "after words that point to it", |it| is_in_text(it) && it.at(|at| at.around.is_pointed_to)),
     sign!(Content, ABOVE_SENTENCE, "above running text",
         |it| is_in_text(it) && it.at(|at| at.around.precedes_sentence && !at.around.precedes_greeting)),
     sign!(Content, ABOVE_SIGN_OFF, "above the sign-off",
@@ -118,6 +116,17 @@ fn is_linked_banner(it: &Sighting<'_>) -> bool {
 /// A signature comes back with each message of its author, as a copy or as one part that is shown again.
 fn is_repeated(it: &Sighting<'_>) -> bool {
     it.file.copy_group.is_some() || it.file.usages().iter().any(|other| it.at(|own| own.in_quote != other.in_quote))
+}
+
+/// Whoever pastes a picture leaves its `alt` to their client, which writes the file's name or a description of its own.
+fn has_written_alt(it: &Sighting<'_>) -> bool {
+    let is_clients = |alt: &str| {
+        alt.is_empty()
+            || alt == it.name
+            || picture_names::is_pasted(alt)
+            || picture_names::is_generated_description(alt)
+    };
+    !it.file.uses.is_empty() && it.at(|usage| !is_clients(&usage.alt))
 }
 
 fn is_from_client(it: &Sighting<'_>) -> bool {

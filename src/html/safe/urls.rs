@@ -23,7 +23,7 @@ pub enum RemoteImages {
 /// A link must not replace the page that shows the message, or learn its address.
 const LINK_ISOLATION: &str = r#" target="_blank" rel="noopener noreferrer""#;
 
-enum Picture {
+enum PictureUrl {
     /// A slot.
     Own(String),
     Remote(String),
@@ -50,13 +50,13 @@ impl<'f> UrlPolicy<'f> {
 
     pub fn push_image_source(&mut self, attributes: &mut String, url: &str) -> Result<()> {
         match (self.picture(url)?, self.remote_images) {
-            (Picture::Own(slot), _) => push_attribute_with_slots(attributes, "src", &slot),
-            (Picture::Remote(url), RemoteImages::Block) => push_attribute(attributes, "data-remote-src", &url),
-            (Picture::Remote(url), RemoteImages::Load) => {
+            (PictureUrl::Own(slot), _) => push_attribute_with_slots(attributes, "src", &slot),
+            (PictureUrl::Remote(url), RemoteImages::Block) => push_attribute(attributes, "data-remote-src", &url),
+            (PictureUrl::Remote(url), RemoteImages::Load) => {
                 push_attribute(attributes, "src", &url);
                 push_attribute(attributes, "referrerpolicy", "no-referrer");
             }
-            (Picture::Refused, _) => {}
+            (PictureUrl::Refused, _) => {}
         }
         Ok(())
     }
@@ -64,8 +64,8 @@ impl<'f> UrlPolicy<'f> {
     /// A CSS `url()`, or `none`.
     pub fn css_image(&mut self, url: &str) -> Result<String> {
         Ok(match (self.picture(url)?, self.remote_images) {
-            (Picture::Own(slot), _) => format!("url('{slot}')"),
-            (Picture::Remote(url), RemoteImages::Load) => format!("url('{}')", inert(&url)),
+            (PictureUrl::Own(slot), _) => format!("url('{slot}')"),
+            (PictureUrl::Remote(url), RemoteImages::Load) => format!("url('{}')", inert(&url)),
             _ => "none".to_owned(),
         })
     }
@@ -81,14 +81,14 @@ impl<'f> UrlPolicy<'f> {
         Ok(())
     }
 
-    fn picture(&mut self, url: &str) -> Result<Picture> {
+    fn picture(&mut self, url: &str) -> Result<PictureUrl> {
         let url = normalize(url);
         Ok(match (self.own_url)(&url)? {
-            Some(own) => Picture::Own(self.slot_for(own)),
+            Some(own) => PictureUrl::Own(self.slot_for(own)),
             // As a picture, even SVG runs and loads nothing.
-            None if has_scheme(&url, "data:image/") => Picture::Own(self.slot_for(url.into())),
-            None if is_web_url(&url) => Picture::Remote(url),
-            None => Picture::Refused,
+            None if has_scheme(&url, "data:image/") => PictureUrl::Own(self.slot_for(url.into())),
+            None if is_web_url(&url) => PictureUrl::Remote(url),
+            None => PictureUrl::Refused,
         })
     }
 
