@@ -30,7 +30,8 @@ const textOrNothing = (value) => (typeof value === 'string' ? value : undefined)
 function bodyOf(mail, isLatest) {
   if (isLatest != null && typeof isLatest !== 'boolean') throw wrongType('options.latest', 'a boolean', isLatest)
   if (!isLatest) return mail
-  if (!isObject(mail.latest)) throw wrongType('mail.latest', 'what sift gives with { latest: true }', mail.latest)
+  if (!mail.latest || !isObject(mail.latest))
+    throw wrongType('mail.latest', 'what sift gives with { latest: true }', mail.latest)
   return mail.latest
 }
 

@@ -21,6 +21,8 @@ const REWRITTEN =
   /:\/\/|@|\[(cid|image):|\d:\d\d|^\W*(\S+ ?){1,2}[:：]\*?(\s|$)|^\s*[-_=]{2}|\d.*[:：]\s*$|behalf of|external (e-?mail|sender|source)/i
 /** A sign-off may stay or go. */
 const SIGN_OFF = /regards|thank|cheers|best|sincerely/i
+const REPLY_SUBJECT = /^(\[[^\]]*\]\s*)*\p{L}{2,4}\s*[:：]/u
+const PATCH_SUBJECT = /^(\[[^\]]*\]\s*)*\[[^\]]*patch/i
 const LONGEST_TEXT = 200_000
 const LINK_TARGET = /<(https?|mailto|tel):[^>]*>|\[(cid:|image:|https?:)[^\]]*\]/g
 
@@ -150,9 +152,7 @@ function labelReplies(archive) {
     const ancestors = [...new Set([...mail.references, mail.inReplyTo ?? []].flat())]
     const post = { blob, ancestors, sender: senderOf(mail), topic: topicOf(mail), text: mail.text ?? '' }
     // A patch of a series names the cover letter as its parent, and answers nothing.
-    const isReply =
-      /^(\[[^\]]*\]\s*)*(\p{L}{2,4})\s*[:：]/u.test(mail.subject ?? '') &&
-      !/^(\[[^\]]*\]\s*)*\[[^\]]*patch/i.test(mail.subject ?? '')
+    const isReply = REPLY_SUBJECT.test(mail.subject ?? '') && !PATCH_SUBJECT.test(mail.subject ?? '')
     if (mail.messageId && post.text.length <= LONGEST_TEXT) posts.set(mail.messageId, { ...post, isReply })
   }
   const repeats = repeatsIn([...posts.values()])
