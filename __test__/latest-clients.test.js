@@ -64,7 +64,6 @@ const HEADS = {
   Notes: 'From:\tBen Ames/North/Example\nTo:\tAda Lane/South/Example\nDate:\t03/03/2025 09:30 AM\nSubject:\tOrder',
   'Notes, as a table': 'Ben Ames/North/Example\n03/03/2025 09:30 AM\n\nTo\nAda Lane\ncc\n\nSubject\nOrder',
   Yahoo: `    On Monday, March 3, 2025 at 09:30:12 AM GMT, ${BEN} wrote:`,
-  Zendesk: '##- Please type your reply above this line -##',
   Android: '---- Ben Ames wrote ----',
   GroupWise: `>>> ${BEN} 3/3/2025 9:30 AM >>>`,
 }

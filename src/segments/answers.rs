@@ -9,6 +9,7 @@ use super::{
     line::{LineKind, words_of},
     outline::Outline,
     turns::{Thread, Turn},
+    words::BELOW,
 };
 
 /// "See my comments below", "answers inline", "in red".
@@ -20,6 +21,8 @@ static POINTER: LazyLock<Regex> = LazyLock::new(|| {
         r"\b(question|update)\w* (are |is )?(in-? ?lined?|below\W*$)|",
         r"\b(see|find|check|look|refer|read)\b.{0,25}\bin-? ?lined?\b|\b(see|look|read|more) (\w+ )?below\W*$|",
         r"\b(in-? ?lined?|below)\b.{0,25}\b(comment|answer|repl[yi]|respon[sd])|^\W*(in-? ?lined?|below)\W*$|",
+        r"\b(answer|comment|replie|response)s (are )?in (your )?\w+\W*$|\bsee below\b|under your|dans (ton|votre) (message|mail)|",
+        r"unten erg|(?u:下記に回答|下面的回复)|",
         r"siehe unten|(antwort|kommentar|anmerkung).{0,50}(unten|im text|in rot|inline)|",
         r"(ponse|commentaire|remarque|voir).{0,50}(ci-dessous|dans le (texte|corps|mail)|en (rouge|bleu|vert))|",
         r"(respuesta|respondo|comentario|contesto).{0,50}(abajo|entre l|en (rojo|azul|verde))|",
@@ -35,19 +38,23 @@ static POINTER: LazyLock<Regex> = LazyLock::new(|| {
 /// A pointer further from the end of the letter is to something in the letter itself.
 const POINTER_REACH: usize = 4;
 const LONGEST_TAG: usize = 40;
-const FEWEST_COLOURED_WORDS: usize = 2;
 
 /// Whether the letter in `lines` says that the answers are further down.
 pub fn points_below(outline: &Outline<'_>, lines: Range<usize>) -> bool {
-    let said = lines
-        .clone()
-        .rev()
-        .take(32)
-        .filter(|&index| matches!(outline.line(index).kind, LineKind::Sentence | LineKind::Short));
-    let opening = lines.clone().take(POINTER_REACH).filter(|&index| outline.line(index).text().contains("line"));
+    let is_said = |&index: &usize| matches!(outline.line(index).kind, LineKind::Sentence | LineKind::Short);
+    let closing = lines.clone().rev().take(32).filter(is_said);
+    // With nothing after it in the letter, "below" can only mean the history.
+    let last_words =
+        closing.clone().map(|index| outline.line(index)).find(|line| !line.is_like_title() || line.has_stop());
+    if last_words.is_some_and(|line| BELOW.iter().any(|word| line.text().trim_end_matches(['.', '!']).ends_with(word)))
+    {
+        return true;
+    }
+    let is_of_answers = |&index: &usize| ["line", "my "].iter().any(|it| outline.line(index).text().contains(it));
+    let opening = lines.clone().take(POINTER_REACH).filter(is_of_answers);
     // "Any comments on the proposal below?" asks for them.
-    let mut statements = said.take(POINTER_REACH).chain(opening).filter(|&index| !outline.text(index).ends_with('?'));
-    statements.any(|index| {
+    let is_statement = |index: &usize| !outline.text(*index).ends_with('?') || is_of_answers(index);
+    closing.take(POINTER_REACH).chain(opening).filter(is_statement).any(|index| {
         let (line, has_next) = (outline.line(index), index + 1 < lines.end);
         let next =
             if has_next && !outline.lines[index + 1].follows_blank { outline.line(index + 1).text() } else { "" };
@@ -80,7 +87,14 @@ pub fn last_answer(
         if turn.depth > first.depth {
             continue;
         }
-        last = turn.lines.clone().rfind(|&index| tags.start(outline.text(index))).or(last);
+        let is_answer = |&index: &usize| {
+            let text = outline.text(index);
+            let has_arrow = ["-->", "->", "=>", "==>", "→"].iter().any(|arrow| text.starts_with(arrow));
+            tags.start(text)
+                || text.rsplit_once("? ").is_some_and(|(_, after)| tags.start(after))
+                || (has_arrow && turn.head == first.head && follows_question(outline, index))
+        };
+        last = turn.lines.clone().rfind(is_answer).or(last);
         if turn.head == first.head {
             last = last.max(last_coloured(outline, turn.lines.clone(), &own_colours));
         }
@@ -88,25 +102,32 @@ pub fn last_answer(
     last
 }
 
-/// The last line in the sender's colour or in red, if the quoted message starts in another.
+fn follows_question(outline: &Outline<'_>, index: usize) -> bool {
+    index > 0 && outline.text(index - 1).ends_with(['?', '？'])
+}
+
+/// The last line that stands out from the quoted message: in the sender's colour, in red, or in any below a question.
 fn last_coloured(outline: &Outline<'_>, mut lines: Range<usize>, own_colours: &[String]) -> Option<usize> {
     let first = lines.find(|&index| !outline.is_picture(index))?;
     let base = colour_of(outline.lines[first].style);
-    let mut last = None;
-    for index in lines.filter(|&index| !outline.lines[index].style.is_empty()) {
+    lines.filter(|&index| !outline.lines[index].style.is_empty()).rfind(|&index| {
         let Some(colour) = colour_of(outline.lines[index].style).filter(|it| Some(it) != base.as_ref()) else {
-            continue;
+            return false;
         };
-        let is_answers =
-            own_colours.contains(&colour) || matches!(colour.as_str(), "red" | "#ff0000" | "#c00000" | "rgb(255,0,0)");
-        if is_answers
-            && outline.line(index).words >= FEWEST_COLOURED_WORDS
-            && outline.line(index).kind == LineKind::Sentence
-        {
-            last = Some(index);
-        }
-    }
-    last
+        let kind = outline.line(index).kind;
+        let is_question_coloured = || colour_of(outline.lines[index - 1].style).as_ref() == Some(&colour);
+        let is_reply = follows_question(outline, index) && !is_question_coloured();
+        (kind == LineKind::Sentence && (is_reply || own_colours.contains(&colour) || is_red(&colour)))
+            || (kind == LineKind::Short && is_reply && is_red(&colour))
+    })
+}
+
+fn is_red(colour: &str) -> bool {
+    let channels: Vec<_> = match colour.strip_prefix('#') {
+        Some(hex) => (0..3).filter_map(|at| u8::from_str_radix(hex.get(2 * at..2 * at + 2)?, 16).ok()).collect(),
+        None => colour.split(['(', ',', ')']).filter_map(|number| number.parse().ok()).collect(),
+    };
+    colour == "red" || matches!(channels[..], [170..=255, 0..70, 0..70])
 }
 
 /// The colour of text that an element's attributes set, unless it is black.

@@ -8,8 +8,11 @@ use regex::bytes::Regex;
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
 static DATA_URL: LazyLock<Regex> = LazyLock::new(|| {
     let base64 =
-        r"[\w/.+;=-]*;base64,[A-Za-z0-9+/=%]*(\n[> ]*[A-Za-z0-9+/=%]{40,})*(\n[> ]*[A-Za-z0-9+/]*(=+|=*[\]>]))?";
-    Regex::new(&format!(r"(?-u)[\[<]?\bdata:({base64}|\w+/[\w.+;=-]+,[!#-;=?-\\^-~]*)[\]>]?")).unwrap()
+        r"[\w/.+;=-]*;base64,[A-Za-z0-9+/=%]*(\n[> ]*[A-Za-z0-9+/=%]{40,})*(\n[> ]*[A-Za-z0-9+/]*(=+\B|=*[\]>]))?";
+    Regex::new(&format!(
+        r"(?-u)[\[<]?\bdata:({base64}|(image|text|application|font|audio|video)/[\w.+;=-]+,[!#-;=?-\\^-~]*)[\]>]?"
+    ))
+    .unwrap()
 });
 
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]

@@ -9,8 +9,7 @@ use super::{
     outline::Outline,
     shapes::{banner_text, ends_in_colon, has_address, moment_in, split_field},
     words::{
-        COMMIT_LABELS, DATE_LABELS, FORWARD_BANNERS, FROM_LABELS, ORIGINAL_BANNERS, REPLY_LINES, SUBJECT_LABELS,
-        TO_LABELS, WROTE,
+        COMMIT_LABELS, DATE_LABELS, FORWARD_BANNERS, FROM_LABELS, ORIGINAL_BANNERS, SUBJECT_LABELS, TO_LABELS, WROTE,
     },
 };
 
@@ -40,8 +39,7 @@ pub struct Head {
     pub author: Range<usize>,
     /// It has the subject of the message that quotes it.
     pub has_same_topic: bool,
-    /// It has another subject, and no client's banner or rule above it.
-    pub is_pasted: bool,
+    pub has_other_topic: bool,
 }
 
 /// In order. No two overlap.
@@ -49,8 +47,8 @@ pub fn find(outline: &Outline<'_>, conversation: &Conversation) -> Vec<Head> {
     let (mut heads, mut index) = (Vec::<Head>::new(), 0);
     while index < outline.lines.len() {
         let free = heads.last().map_or(0, |head| head.lines.end);
-        let head =
-            fields_at(outline, index, free, conversation).or_else(|| attribution_ending_at(outline, index, free));
+        let head = fields_at(outline, index, free, conversation)
+            .or_else(|| attribution_ending_at(outline, index, free, conversation));
         index = head.as_ref().map_or(index + 1, |head| head.lines.end);
         heads.extend(head);
     }
@@ -62,25 +60,9 @@ fn has_any(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| text.contains(word))
 }
 
-/// A help desk's `##- Please type your reply above this line -##`.
-fn is_reply_line(text: &str) -> bool {
-    const MARKS: [char; 4] = ['#', '-', '=', '*'];
-    text.len() <= 120 && text.starts_with(MARKS) && text.ends_with(MARKS) && has_any(text, REPLY_LINES)
-}
-
 /// A header block that starts at `index`, with or without a banner. The lines from `free` on are in no head yet.
 fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Conversation) -> Option<Head> {
     let text = outline.text(index);
-    if is_reply_line(text) {
-        let lines = index..index + 1;
-        return Some(Head {
-            kind: HeadKind::Fields,
-            author: lines.clone(),
-            lines,
-            has_same_topic: true,
-            is_pasted: false,
-        });
-    }
     let banner = banner_text(text).filter(|banner| !banner.is_empty());
     let is_announcement = || ends_in_colon(text) && text.len() <= 80 && has_any(text, FORWARD_BANNERS);
     let is_forward = banner.map_or_else(is_announcement, |banner| has_any(banner, FORWARD_BANNERS));
@@ -106,7 +88,7 @@ fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Co
         lines: index - usize::from(follows_rule)..block.end,
         author: block.author,
         has_same_topic: block.has_same_topic,
-        is_pasted: block.has_subject && !block.has_same_topic && !block.has_sent && !is_announced,
+        has_other_topic: block.has_subject && !block.has_same_topic,
     })
 }
 
@@ -124,6 +106,7 @@ struct Block {
     has_subject: bool,
     has_same_topic: bool,
     has_address: bool,
+    starts_with_address: bool,
     has_time: bool,
     has_date: bool,
     /// It is that of a commit or a patch, or starts with lines of the writer's own.
@@ -160,6 +143,7 @@ impl Block {
             let value = &value[..value.floor_char_boundary(LONGEST_ATTRIBUTION)];
             let moment = moment_in(value);
             block.has_address |= has_address(value);
+            block.starts_with_address |= block.fields == 1 && block.has_address;
             (block.has_date, block.has_time) = (block.has_date || moment.has_date, block.has_time || moment.has_time);
             block.has_same_topic |= block.fields > 1 && conversation.has_topic(value);
         }
@@ -191,14 +175,14 @@ impl Block {
     /// `is_announced` if a banner, a rule or a client's mark stands above it.
     fn is_head(&self, is_announced: bool) -> bool {
         let known = [self.has_to, self.has_date_label, self.has_subject].iter().filter(|&&it| it).count();
-        // A ticket for a journey has `From`, `To` and `Date` too.
-        let is_mail = self.has_address || self.has_same_topic || (self.has_subject && self.has_date);
         let is_dated = self.has_date_label || self.has_date;
-        let is_announced_reply = is_announced && (is_dated || self.has_same_topic || self.has_to);
-        let by_words = self.has_from
-            && is_mail
-            && known + usize::from(is_announced_reply || (self.has_sent && self.has_time)) >= 2;
-        let evidence = [self.has_address, self.has_same_topic, is_announced].iter().filter(|&&it| it).count();
+        // A journey, a payment and the trace of a lost message have `From`, `To` and `Date` too.
+        let is_mail = (self.has_subject && (self.has_address || self.has_same_topic || self.has_date))
+            || (self.has_address && (self.has_sent || is_announced));
+        let has_more =
+            (is_announced && (is_dated || self.has_same_topic || self.has_to)) || (self.has_sent && self.has_time);
+        let by_words = self.has_from && is_mail && known + usize::from(has_more) >= 2;
+        let evidence = [self.starts_with_address, self.has_same_topic, is_announced].iter().filter(|&&it| it).count();
         let by_shape = self.fields >= 3 && self.has_date && self.has_time && evidence >= 2;
         !self.is_other && (by_words || by_shape)
     }
@@ -213,10 +197,16 @@ fn notes_block_at(outline: &Outline<'_>, index: usize, free: usize) -> Option<He
     let subject = (index..outline.lines.len()).take(MOST_FIELDS).find(|&below| outline.text(below) == "Subject")?;
     let start = (time - 1 - usize::from(outline.text(time - 1).starts_with("Sent by:") && time > 1)).max(free);
     let lines = start..outline.lines.len().min(subject + 2);
-    Some(Head { kind: HeadKind::Fields, lines, author: start..start + 1, has_same_topic: false, is_pasted: false })
+    Some(Head {
+        kind: HeadKind::Fields,
+        lines,
+        author: start..start + 1,
+        has_same_topic: false,
+        has_other_topic: false,
+    })
 }
 
-fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Option<Head> {
+fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize, conversation: &Conversation) -> Option<Head> {
     let (line, text) = (&outline.lines[last], outline.text(last));
     let precedes_quote = outline.lines.get(last + 1).is_some_and(|next| next.depth > line.depth);
     let is_framed =
@@ -231,19 +221,21 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Opt
     let is_marked = outline.lines[first].marks.starts_quote;
     // Apple Mail puts the attribution inside the quote.
     let opens_quote = line.depth > first.checked_sub(1).map_or(0, |above| outline.lines[above].depth);
+    // People end lines in a colon too: "The log of 3 March, 14:00, says:", or "On 3 March the vendor wrote:".
+    let names_party = || conversation.is_reply && conversation.names_party(&whole.to_lowercase());
+    let has_mailbox = has_address && whole.contains(['<', '(']);
     let is_attribution = if precedes_quote || opens_quote {
         let ends_in_verb = || has_any(whole.rsplit(' ').next().unwrap_or_default(), &["wrote", "writes", "schrieb"]);
-        let evidence = [moment.has_date, moment.has_time, has_address, has_verb, is_marked];
-        evidence.iter().filter(|&&it| it).count() + usize::from(has_colon) >= 3
+        let evidence = [moment.has_date, moment.has_time, has_address, has_verb, is_marked, has_colon];
+        (evidence.iter().filter(|&&it| it).count() >= 3 && (has_address || has_verb || is_marked || names_party()))
             || (is_framed && has_verb)
             || (moment.has_date && has_address && whole.starts_with(char::is_numeric) && whole.ends_with('>'))
             || (has_colon
                 && ((has_address && whole.contains('<')) || (ends_in_verb() && whole.split(' ').count() <= 6)))
     } else {
-        // Nothing else shows that a quote follows, and people write "On 3 March the vendor wrote:" too.
-        let has_mailbox = has_address && whole.contains(['<', '(']);
-        (moment.has_date && (is_marked || has_mailbox) && (has_verb || moment.has_time))
-            || (has_verb && moment.has_date && moment.has_time)
+        let ends_in_mailbox = has_address && whole.trim_end_matches([':', '：', ' ']).ends_with('>');
+        (moment.has_date && has_verb && (is_marked || has_mailbox || (moment.has_time && names_party())))
+            || (moment.has_date && moment.has_time && (ends_in_mailbox || (has_mailbox && (is_framed || is_marked))))
             || (has_verb && has_mailbox && is_marked)
             || (is_framed && whole.trim_end_matches(['-', ' ']).ends_with(" wrote"))
     };
@@ -253,7 +245,7 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Opt
         author: lines.clone(),
         lines,
         has_same_topic: false,
-        is_pasted: false,
+        has_other_topic: false,
     })
 }
 

@@ -8,10 +8,14 @@ use super::{
     heads::{Head, HeadKind},
     line::{Line, LineKind},
     outline::Outline,
-    shapes::addresses_in,
-    signature,
+    shapes::{principal_in, split_field},
+    signature::Signatures,
+    small_print,
     turns::{Thread, Turn},
 };
+
+/// With no attribution, so few lines behind `>` may be a list or a citation of the sender's own.
+const MOST_CITED_LINES: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Segment {
@@ -47,11 +51,11 @@ impl Segments {
         let (thread, count) = (Thread::of(outline, conversation), outline.lines.len());
         let cutter = Cutter { outline, thread: &thread, conversation, hints };
         let forwarded = cutter.forwarded().cloned();
-        let is_forward = forwarded.is_some() || conversation.is_forward;
+        let is_forward = forwarded.is_some() || (conversation.is_forward && thread.heads.is_empty());
         let has_quotes = !is_forward && (conversation.is_reply || !thread.heads.is_empty());
         let (mut of_lines, mut answered_until) = (vec![Segment::Words; count], None);
         if !outline.is_full() {
-            let end = signature::footer_start(outline, conversation).max(1).min(count);
+            let end = small_print::footer_start(outline, conversation).max(1).min(count);
             of_lines[end..].fill(Segment::Signature);
             let mut own_end = forwarded.as_ref().map_or(end, |head| head.lines.start.min(end));
             if has_quotes {
@@ -65,7 +69,9 @@ impl Segments {
     /// Whether a line came back from an earlier message.
     pub fn is_quoted(&self, outline: &Outline<'_>, line: usize) -> bool {
         let is_answered = self.answered_until.is_some_and(|end| line < end);
-        self.of_lines[line] == Segment::History || (self.has_quotes && outline.lines[line].depth > 0 && !is_answered)
+        let is_attributed = || self.thread.turn_at(line).is_some_and(|turn| turn.head.is_some());
+        self.of_lines[line] == Segment::History
+            || (self.has_quotes && outline.lines[line].depth > 0 && !is_answered && is_attributed())
     }
 }
 
@@ -77,20 +83,25 @@ struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    /// The first head, if the message is a forward by its subject, by that head's banner, or by being no reply.
+    /// The first head, if the message is a forward by its subject, by that head's banner, or by not answering it.
     fn forwarded(&self) -> Option<&Head> {
         let Self { outline, thread, conversation, .. } = self;
         let is_outermost = |head: &&Head| outline.lines[head.lines.start].depth == 0 || head.kind == HeadKind::Forward;
         let first = thread.heads.first()?;
-        let is_to_author = || {
-            let mut addresses = first.author.clone().flat_map(|index| addresses_in(outline.line(index).text()));
-            addresses.any(|address| conversation.recipients.contains(address))
+        let is_by_party = || {
+            let author =
+                first.author.clone().take(3).map(|index| outline.line(index).text()).collect::<Vec<_>>().join(" ");
+            let author = split_field(&author).map_or(&*author, |(_, value)| value);
+            conversation.names_party(author) || conversation.names_party(principal_in(author))
         };
-        let is_reply =
-            conversation.is_reply || first.kind == HeadKind::Attribution || first.has_same_topic || is_to_author();
-        // A message of another thread, pasted into a reply: a bounce, say.
-        let is_pasted = || first.is_pasted && thread.is_marked.first() == Some(&false) && !is_to_author();
-        if conversation.is_forward || !is_reply || is_pasted() {
+        // A reply goes to whoever wrote the message, or has its subject behind `Re:`. Anything else was passed on.
+        let is_reply = || {
+            first.kind == HeadKind::Attribution
+                || (conversation.has_reply_prefix && !first.has_other_topic)
+                || is_by_party()
+        };
+        let is_forward = conversation.is_forward && !(conversation.has_doubtful_prefix && is_by_party());
+        if is_forward || !is_reply() {
             return Some(first);
         }
         // A reply may quote first, and then forward something else.
@@ -152,10 +163,11 @@ impl Cutter<'_> {
         let is_own_citation = || {
             let is_introduced = start > 0 && outline.line(start - 1).ends_in_colon();
             let is_prompt = (start..end).all(|index| outline.lines[index].depth == 3);
+            let is_cited = outline.lines[start].marks.is_cite.unwrap_or(end - start > MOST_CITED_LINES);
             is_introduced
                 || (is_prompt && (!continues_quote || end - start <= 2))
                 || hints.has_no_quote
-                || !(continues_quote || (conversation.is_reply && end - start > 1))
+                || !(continues_quote || (conversation.is_reply && is_cited))
         };
         if start == end || (head.is_none() && is_own_citation()) { limit..limit } else { start..end }
     }
@@ -163,7 +175,11 @@ impl Cutter<'_> {
     /// Whether the lines are no more than a sign-off, a name and a signature.
     fn is_closing(&self, lines: Range<usize>) -> bool {
         let author = &self.conversation.author;
-        let [signature, rest] = signature::find(self.outline, lines.clone(), author, true);
+        let Signatures { first: signature, below_postscript } =
+            Signatures::of(self.outline, lines.clone(), author, true);
+        let is_answer = lines.start > 0
+            && self.outline.text(lines.start - 1).ends_with('?')
+            && self.outline.line(lines.start).kind == LineKind::Short;
         let mut said = (lines.start..signature.start).map(|index| self.outline.line(index));
         let is_closing = |line: &Line| {
             matches!(line.kind, LineKind::SignOff | LineKind::Rule | LineKind::Delimiter)
@@ -171,7 +187,7 @@ impl Cutter<'_> {
                 || (line.is_ellipsis() && line.words > 0)
                 || (line.kind == LineKind::Thanks && lines.len() > 1)
         };
-        signature.end == rest.start && said.all(is_closing)
+        below_postscript.start == signature.end && !is_answer && said.all(is_closing)
     }
 
     /// Whether a turn is the end of a quoted line that was wrapped with no quote mark.
@@ -198,7 +214,7 @@ impl Cutter<'_> {
         let (above, quoted) = thread.turns.split_at(thread.turns.partition_point(|turn| turn.lines.start < start));
         let said = |turn: &Turn| {
             let lines = turn.lines.start..turn.lines.end.min(start);
-            lines.start..signature::find(outline, lines, &conversation.author, false)[0].start
+            lines.start..Signatures::of(outline, lines, &conversation.author, true).first.start
         };
         let mut own = above.iter().filter(|turn| turn.is_own());
         let Some(letter) = own.clone().next().map(said) else { return Some(end) };
@@ -243,10 +259,10 @@ impl Cutter<'_> {
         letter.into_iter().all(|index| {
             let line = self.outline.line(index);
             match line.kind {
-                LineKind::Greeting | LineKind::Rule | LineKind::Delimiter | LineKind::SignOff | LineKind::Device => {
-                    true
-                }
-                LineKind::SmallPrint => line.words <= 4,
+                LineKind::Rule | LineKind::Delimiter | LineKind::SignOff | LineKind::Device | LineKind::Caution => true,
+                LineKind::Greeting => line.greets() || self.conversation.names_party(line.text()),
+                // A label such as "Company Confidential".
+                LineKind::SmallPrint => line.words <= 4 && line.is_titled(),
                 _ => line.is_name_in(&self.conversation.author),
             }
         })
@@ -261,9 +277,10 @@ impl Cutter<'_> {
         for (count, turn) in kept.iter().enumerate().rev().take(2) {
             let words_end = turn.lines.clone().take_while(|&index| segments.get(index) == Some(&Segment::Words)).last();
             let lines = turn.lines.start..words_end.map_or(turn.lines.start, |last| last + 1);
-            for signature in signature::find(outline, lines, &conversation.author, count > 0) {
-                segments[signature].fill(Segment::Signature);
-            }
+            let Signatures { first, below_postscript } =
+                Signatures::of(outline, lines, &conversation.author, count > 0);
+            segments[first].fill(Segment::Signature);
+            segments[below_postscript].fill(Segment::Signature);
             if turn.lines.start == 0 || segments[turn.lines.start - 1] != Segment::History {
                 break;
             }

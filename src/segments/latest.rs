@@ -10,8 +10,9 @@ use super::{
     html_cut,
     markup::{self, Listener, Open},
     outline::Outline,
+    pictures::sides,
     plain,
-    shapes::{addresses_in, letters_of, split_field},
+    shapes::{addresses_in, letters_of, principal_in, split_field},
 };
 use crate::{
     error::Result,
@@ -80,8 +81,11 @@ struct MeantPictures<'a> {
 }
 
 impl Listener for MeantPictures<'_> {
-    fn reference(&mut self, reference: Reference<'_>, _: Option<&Tag<'_>>, _: &Open<'_>, line: Option<usize>) {
-        self.lines.extend(line.filter(|_| (self.is_meant)(reference.url)));
+    fn reference(&mut self, reference: Reference<'_>, tag: Option<&Tag<'_>>, _: &Open<'_>, line: Option<usize>) {
+        /// A remote picture gets no verdict, but no signature has one so high.
+        const HIGHEST_BANNER: f32 = 320.0;
+        let is_high = || tag.and_then(|tag| sides(tag).1).is_some_and(|height| height > HIGHEST_BANNER);
+        self.lines.extend(line.filter(|_| (self.is_meant)(reference.url) || is_high()));
     }
 
     fn has_enough(&self, _: &Outline<'_>) -> bool {
@@ -143,7 +147,7 @@ fn author_in(head: &Head, outline: &Outline<'_>) -> Option<Mailbox> {
     let Some((_, value)) = split_field(whole) else {
         return addresses_in(whole).next().map(|address| Mailbox { name: None, address: Some(address.to_owned()) });
     };
-    let value = ["on behalf of ", "On Behalf Of "].iter().find_map(|it| Some(value.split_once(it)?.1)).unwrap_or(value);
+    let value = principal_in(value);
     let address = addresses_in(value).next();
     let name = address.map_or(value, |address| &value[..offset_in(value, address)]);
     let name = name.trim_end_matches("mailto:").trim_matches(|c: char| c.is_whitespace() || "<[(\"'*".contains(c));

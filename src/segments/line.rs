@@ -7,8 +7,8 @@ use regex::bytes::Regex;
 use super::{
     shapes::{self, banner_text, has_address, is_gap, split_field},
     words::{
-        CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, DEVICES, GREETINGS, NETWORKS, PHONE_LABELS, SIGN_OFF_EDGES,
-        SIGN_OFF_WORDS,
+        CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, DEVICES, GREETINGS, JOB_WORDS, NETWORKS, PHONE_LABELS,
+        SIGN_OFF_EDGES, SIGN_OFF_WORDS,
     },
 };
 
@@ -37,8 +37,17 @@ static SMALL_PRINT: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(concat!(
         "confidential|confidenti|confidencial|vertraulich|disclaimer|intended (only|solely|recipient)|privacy|",
         "registered (in|office|address)|geschäftsführ|amtsgericht|rights reserved|©|unsubscribe|not reply|",
-        "consider the environment|before printing",
+        "consider the environment|before printing|print this",
     ))
+    .unwrap()
+});
+
+/// A price, a quantity, or a bank account.
+#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static AMOUNT: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(
+        r"(?-u)((?u:[$€£¥])|\b(eur|usd|gbp|chf)) ?\d|\d ?((?u:[€円元])|(eur|usd|gbp|chf)\b)|^\d+ ?x |^[\d,.]+[.,]\d\d$",
+    )
     .unwrap()
 });
 
@@ -58,6 +67,8 @@ pub enum LineKind {
     Postscript,
     Contact,
     SmallPrint,
+    /// A mail server's warning that the message comes from outside.
+    Caution,
     /// "Sent from my phone".
     Device,
     /// Any other few words.
@@ -118,6 +129,37 @@ impl Line {
     /// Whether it has a word of greeting, and is not just a name with a comma.
     pub fn greets(&self) -> bool {
         self.kind == LineKind::Greeting && starts_with_greeting(&self.text)
+    }
+
+    /// Whether it ends as a sentence does.
+    pub fn has_stop(&self) -> bool {
+        self.text.ends_with(['.', '?', '!', '。', '？', '！'])
+    }
+
+    /// As `Example Ltd.` and `N.Y.` do.
+    pub fn ends_in_abbreviation(&self) -> bool {
+        let last = self.text.strip_suffix('.').and_then(|text| text.rsplit([' ', '.', ',']).next());
+        last.is_some_and(|word| word.chars().count() <= 4)
+    }
+
+    pub fn has_amount(&self) -> bool {
+        !self.text.contains("://") && AMOUNT.is_match(self.text.as_bytes())
+    }
+
+    /// `Phone:`, in a table cell of its own.
+    pub fn is_contact_label(&self) -> bool {
+        split_field(&self.text).is_some_and(|(label, value)| {
+            value.is_empty()
+                && (PHONE_LABELS.contains(&label) || CONTACT_LABELS.contains(&label) || label == "follow us")
+        })
+    }
+
+    pub fn is_job_title(&self) -> bool {
+        self.is_like_title() && words_of(&self.text).any(|word| JOB_WORDS.contains(&word))
+    }
+
+    pub fn is_titled(&self) -> bool {
+        self.is_titled
     }
 
     pub fn is_list_item(&self) -> bool {
@@ -182,9 +224,17 @@ fn kind_of(line: &str, words: usize, is_titled: bool) -> LineKind {
     match () {
         () if words == 0 => LineKind::Blank,
         () if matches!(line, "--" | "—" | "__") => LineKind::Delimiter,
-        () if is_postscript(line) => LineKind::Postscript,
+        () if is_postscript(line) && !(is_titled && line.contains(char::is_numeric) && !line.contains([':', '.'])) => {
+            LineKind::Postscript
+        }
         () if words <= MOST_DEVICE_WORDS && is_device_line(line) => LineKind::Device,
-        () if is_short && is_contact(line, words) => LineKind::Contact,
+        () if is_caution(line) => LineKind::Caution,
+        () if is_short
+            && is_contact(line, words)
+            && !(words >= SENTENCE_WORDS && !is_titled && line.ends_with('.')) =>
+        {
+            LineKind::Contact
+        }
         () if !ends_in_colon && SMALL_PRINT.is_match(line.as_bytes()) => LineKind::SmallPrint,
         () => match is_short.then(|| sign_off(line)).flatten() {
             Some(kind) => kind,
@@ -202,10 +252,17 @@ fn is_postscript(line: &str) -> bool {
     line == "ps" || any_of(&starts, |start| line.trim_start_matches('(').starts_with(start))
 }
 
-/// "Sent from my old account, but it bounced" is a sentence.
+fn is_caution(line: &str) -> bool {
+    any_of(&["originated from outside", "came from outside", "external email", "external sender"], |it| {
+        line.contains(it)
+    })
+}
+
+/// "Sent from my phone, but it bounced" is a sentence.
 fn is_device_line(line: &str) -> bool {
     let is_apology = |rest: &str| any_of(&["excuse", "typo", "brevity"], |it| rest.contains(it));
-    (any_of(DEVICE_LINES, |start| line.starts_with(start)) || any_of(DEVICE_LINE_ENDS, |end| line.ends_with(end)))
+    let bare = line.trim_end_matches('.');
+    (any_of(DEVICE_LINES, |start| line.starts_with(start)) || any_of(DEVICE_LINE_ENDS, |end| bare.ends_with(end)))
         && any_of(DEVICES, |it| line.contains(it))
         && line.split_once(", ").is_none_or(|(_, rest)| is_apology(rest))
 }
@@ -228,7 +285,9 @@ fn starts_with_greeting(line: &str) -> bool {
 
 fn is_greeting(line: &str) -> bool {
     let is_name = || line.ends_with(',') && count_words(line) <= 2 && !line.bytes().any(|byte| byte.is_ascii_digit());
-    starts_with_greeting(line) || is_name()
+    // "Hi Ben, approved." says something.
+    let goes_on = line.split_once(", ").is_some_and(|(start, _)| start.contains(' '));
+    (starts_with_greeting(line) && !goes_on) || is_name()
 }
 
 fn sign_off(line: &str) -> Option<LineKind> {

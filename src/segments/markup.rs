@@ -91,6 +91,8 @@ pub struct Open<'h> {
     /// For each blockquote, whether it is a quote and not an indent.
     blockquotes: Vec<bool>,
     depth: usize,
+    /// Whether the outermost of those has `type="cite"`.
+    is_cite: Option<bool>,
     /// For each `<span>` and `<font>`, the attributes that set its colour.
     styles: Vec<&'h str>,
     pres: usize,
@@ -155,11 +157,14 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
             let (has_text, line) = (self.outline.has_open_text(), &mut self.outline.open);
             line.follows_blank |= !has_text;
             line.marks.in_signature = self.open.signature.is_some();
-            line.style = self.open.styles.last().copied().unwrap_or_default();
+        }
+        if let Some(style) = self.open.styles.last().filter(|style| !style.is_empty()) {
+            self.outline.open.style = style;
         }
     }
 
     fn end_line(&mut self) {
+        self.outline.open.marks.is_cite = self.open.is_cite.filter(|_| self.open.depth > 0);
         self.outline.end_line(self.open.depth);
     }
 
@@ -186,6 +191,9 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
                     open.styles.last().copied().unwrap_or_default()
                 });
             }
+            b"div" | b"p" if COLOR.find(tag.attributes.as_bytes()).is_some() => {
+                self.outline.open.style = tag.attributes
+            }
             b"br" => self.line_break(),
             b"hr" => self.outline.open.marks.follows_rule = true,
             b"v:shape" => open.shape = Some(*tag),
@@ -195,6 +203,9 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
             b"pre" => open.pres += 1,
             b"blockquote" => {
                 let is_quote = !is_indent(tag);
+                if open.depth == 0 {
+                    open.is_cite = Some(tag.attribute("type").is_some());
+                }
                 open.blockquotes.push(is_quote);
                 open.depth += usize::from(is_quote);
                 open.signature.take_if(|_| is_quote);

@@ -6,7 +6,7 @@
 //!
 //! An `Outline` is a body as lines, each with its quote depth and the marks that a client put on it. `heads` finds the
 //! attributions and header blocks in it, which divide it into turns: runs of lines by one author. `history` decides
-//! where the quoted history starts, with `answers` for replies typed inside it, and `signature` how a turn ends.
+//! where the quoted history starts, with `answers` for replies typed inside it, and `signature` and `small_print` how a turn ends.
 //! [`latest`] then cuts the text and the HTML, and `surroundings` describes each picture for the rules in `sift`.
 //!
 //! To cut a person's words is far worse than to leave a quote, so every doubt is settled by keeping.
@@ -25,6 +25,7 @@ mod pictures;
 mod plain;
 mod shapes;
 mod signature;
+mod small_print;
 mod surroundings;
 mod targets;
 #[cfg(test)]

@@ -16,6 +16,8 @@ pub struct Marks {
     pub follows_rule: bool,
     pub starts_signature: bool,
     pub in_signature: bool,
+    /// In a blockquote, whether that has `type="cite"`.
+    pub is_cite: Option<bool>,
 }
 
 #[derive(Debug, Default)]
@@ -26,7 +28,7 @@ pub struct OutlineLine<'b> {
     pub depth: usize,
     pub follows_blank: bool,
     pub marks: Marks,
-    /// The attributes of the element that sets its colour.
+    /// The attributes of the last element in it that sets a colour.
     pub style: &'b str,
     /// Its range of [`Outline::text`].
     text: Range<usize>,

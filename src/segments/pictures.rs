@@ -151,7 +151,8 @@ fn pair_descriptions(markers: &[Marker<'_>], found: &mut [Option<usize>], pictur
     }
 }
 
-fn sides(tag: &Tag<'_>) -> (Option<f32>, Option<f32>) {
+/// The width and height at which an element is shown.
+pub fn sides(tag: &Tag<'_>) -> (Option<f32>, Option<f32>) {
     let [style, width, height] = tag.values_of(["style", "width", "height"]);
     let side = |name, attribute: Option<&str>| {
         style.and_then(|it| css_value(it, name)).and_then(pixels).or_else(|| pixels(attribute?))

@@ -41,7 +41,7 @@ pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
         let found = if words.contains('[') { markers_in(words) } else { Vec::new() };
         let starts_with_picture = found.first().is_some_and(|&(label, _)| offset_in(words, label) == 1);
         // A description in brackets may as well be a person's note, such as `[snip]`, so it stays text too.
-        let is_only_pictures = starts_with_picture && is_sure(found[0].0) && words.trim_end().ends_with([']', '>']);
+        let is_only_pictures = starts_with_picture && is_sure(found[0].0) && is_all_bracketed(words);
         if !starts_with_picture {
             add_line(&mut outline, line, source.clone(), indent);
         }
@@ -61,6 +61,10 @@ fn add_line(outline: &mut Outline<'_>, line: &str, source: Range<usize>, depth: 
     outline.add_text(&if has_entities { unescape(line) } else { line.into() }, source);
     outline.open.follows_blank |= !outline.has_open_text();
     outline.end_line(depth);
+}
+
+fn is_all_bracketed(text: &str) -> bool {
+    text.split([']', '>']).all(|piece| piece.trim_start().chars().next().is_none_or(|c| matches!(c, '[' | '<' | '|')))
 }
 
 fn is_sure(label: &str) -> bool {

@@ -30,7 +30,7 @@ pub fn split_field(line: &str) -> Option<(&str, &str)> {
 
 /// The text of a line such as `-----Original Message-----`, up to its second run of dashes. Empty for a plain rule.
 pub fn banner_text(line: &str) -> Option<&str> {
-    const MARKS: [char; 6] = ['-', '_', '=', '—', '*', '─'];
+    const MARKS: [char; 7] = ['-', '_', '=', '—', '*', '─', '━'];
     let inner = line.trim_start_matches(MARKS);
     let marks = line[..line.len() - inner.len()].chars().count();
     if inner.is_empty() {
@@ -41,7 +41,8 @@ pub fn banner_text(line: &str) -> Option<&str> {
 }
 
 pub fn addresses_in(line: &str) -> impl Iterator<Item = &str> {
-    let words = line.split(|c: char| !c.is_ascii_alphanumeric() && !"@.-_+=".contains(c));
+    let words = line.split(|c: char| !c.is_ascii_alphanumeric() && !"@.-_+='".contains(c));
+    let words = words.map(|word| word.trim_matches('\''));
     // The prompt of a shell has an `@` too, and a host with no dot.
     words.filter(|word| {
         word.split_once('@').is_some_and(|(user, host)| !user.is_empty() && host.trim_matches('.').contains('.'))
@@ -83,4 +84,12 @@ pub fn moment_in(line: &str) -> Moment {
 /// The letters and digits in lower case, by which a line of the HTML is known in the plain text.
 pub fn letters_of(line: &str) -> impl Iterator<Item = char> {
     line.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
+/// The author in the value of a `From` such as `Mailer on behalf of Ada`.
+pub fn principal_in(from: &str) -> &str {
+    const ON_BEHALF: [&str; 5] =
+        [" on behalf of ", " im auftrag von ", " de la part de ", " en nombre de ", " namens "];
+    let lowercase = from.to_ascii_lowercase();
+    ON_BEHALF.iter().find_map(|words| Some(&from[lowercase.find(words)? + words.len()..])).unwrap_or(from)
 }

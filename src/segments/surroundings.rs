@@ -7,7 +7,7 @@ use super::{
     history::{Hints, Segment, Segments},
     line::{Line, LineKind},
     outline::Outline,
-    signature,
+    signature::Signatures,
     targets::{Targets, UseId},
     turns::Turn,
     usage::Surroundings,
@@ -62,7 +62,7 @@ pub fn describe_all(
         let author = segments.thread.author_of(turn, outline, conversation);
         let signatures = match turn.is_own() {
             true => Default::default(),
-            false => signature::find(outline, turn.lines.clone(), &author, !turn.opens_message),
+            false => Signatures::of(outline, turn.lines.clone(), &author, !turn.opens_message),
         };
         let is_row = |left: &Spot, right: &Spot| {
             right.line - left.line < REACH && (left.line..right.line).all(|it| outline.is_picture(it))
@@ -78,8 +78,8 @@ pub fn describe_all(
                 // People type into the block that their client marked. What stands above their sign-off is the letter.
                 let is_letter = around.precedes_sign_off && !around.follows_sign_off;
                 found.in_marked_signature = (found.in_marked_signature || around.follows_signature_mark) && !is_letter;
-                found.in_signature = segments.of_lines[spot.line] == Segment::Signature
-                    || signatures.iter().any(|it| it.contains(&spot.line));
+                found.in_signature =
+                    segments.of_lines[spot.line] == Segment::Signature || signatures.contains(spot.line);
                 (found.in_quote, found.is_quoted) = (!turn.is_own(), segments.is_quoted(outline, spot.line));
                 found.in_row = in_row;
                 // A colon introduces one picture only.

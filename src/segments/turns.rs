@@ -7,6 +7,7 @@ use super::{
     heads::{self, Head, HeadKind},
     line::SHORT_LINE,
     outline::Outline,
+    shapes::principal_in,
 };
 
 /// Deeper quotes count as this deep.
@@ -89,7 +90,7 @@ impl Thread {
         };
         let lines: Vec<_> = head.author.clone().take(3).map(|index| outline.line(index).text()).collect();
         let whole = lines.join(" ");
-        let author = whole.split_once(" on behalf of ").map_or(&*whole, |(_, author)| author);
+        let author = principal_in(&whole);
         let author = &author[..author.floor_char_boundary(SHORT_LINE)];
         let author = author.split_once(" via ").map_or(author, |(name, _)| name);
         author.split_once('@').map_or(author, |(name, _)| name).to_owned()

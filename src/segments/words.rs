@@ -10,7 +10,7 @@ pub const REPLY_PREFIXES: &[&str] = &[
 #[rustfmt::skip]
 pub const FORWARD_PREFIXES: &[&str] = &[
     "fw", "fwd", "wg", "tr", "rv", "enc", "i", "vs", "vb", "vl", "fs", "pd", "doorst", "ilt", "i̇lt", "továbbítás",
-    "πρθ", "пересл", "fyi", "הועבר", "转发", "轉寄", "轉發", "転送", "전달", "trs", "chuyển tiếp",
+    "πρθ", "пересл", "fyi", "הועבר", "转发", "轉寄", "轉發", "転送", "전달", "trs", "chuyển tiếp", "ส่งต่อ", "توجيه",
 ];
 
 #[rustfmt::skip]
@@ -69,17 +69,10 @@ pub const FORWARD_BANNERS: &[&str] = &[
     "переадресованного сообщения", "转发的邮件", "转发邮件", "被转发的", "轉寄郵件", "転送されたメッセージ", "転送メッセージ", "전달된 메시지",
 ];
 
-/// Parts of the line above which a help desk asks for the answer.
-#[rustfmt::skip]
-pub const REPLY_LINES: &[&str] = &[
-    "above this line", "dieser zeile", "dieser linie", "dessus de cette ligne", "encima de esta línea",
-    "sopra questa", "acima desta linha", "boven deze",
-];
-
 /// The verbs of an attribution.
 #[rustfmt::skip]
 pub const WROTE: &[&str] = &[
-    "wrote", "writes", "said", "quoting", "schrieb", "schreibt", "a écrit", "escribió", "va escriure", "ha scritto",
+    "wrote", "writes", "quoting", "schrieb", "schreibt", "a écrit", "escribió", "va escriure", "ha scritto",
     "escreveu", "schreef", "geschreven", "skrev", "kirjoitti", "napisał", "pisze", "napsal", "napísal", "írta",
     "a scris", "yazdı", "έγραψε", "пишет", "написал", "писал", "пише", "כתב", "كتب", "menulis", "đã viết",
     "เขียนว่า", "写道", "寫道", "書きました", "のメール", "작성",
@@ -108,7 +101,8 @@ pub const SIGN_OFF_WORDS: &[&str] = &[
 
 #[rustfmt::skip]
 pub const GREETINGS: &[&str] = &[
-    "hi", "hello", "hey", "dear", "greetings", "hallo", "sehr", "bonjour", "hola",
+    "hi", "hello", "hey", "dear", "greetings", "hallo", "sehr", "guten", "liebe", "lieber", "bonjour", "hola",
+    "buongiorno", "olá", "beste", "hej", "hei", "dzień", "здравствуйте", "你好", "您好",
 ];
 
 #[rustfmt::skip]
@@ -134,7 +128,7 @@ pub const NETWORKS: &[&str] = &[
 #[rustfmt::skip]
 pub const DEVICE_LINES: &[&str] = &[
     "sent from my", "sent from mail for", "sent from outlook", "sent from yahoo", "sent from samsung",
-    "sent with proton", "sent from gmail", "sent via the", "sent via blackberry", "lähetetty", "enviado via", "sent using zoho", "get outlook for", "get bluemail", "von meinem",
+    "sent with proton", "sent from gmail", "sent via the", "sent via blackberry", "lähetetty", "enviado via", "sent using zoho", "get outlook for", "get bluemail", 
     "gesendet von", "outlook für", "envoyé de mon", "envoyé depuis", "envoyé à partir de", "télécharger outlook",
     "obtenir outlook", "enviado desde mi", "enviado desde correo", "obtener outlook", "enviado do meu",
     "enviado de meu", "obter o outlook", "inviato da", "verzonden vanaf", "verstuurd vanaf", "skickat från min",
@@ -145,12 +139,25 @@ pub const DEVICE_LINES: &[&str] = &[
 /// How it ends, in languages that put the verb last.
 #[rustfmt::skip]
 pub const DEVICE_LINE_ENDS: &[&str] = &[
-    "mail gesendet.", "gönderildi", "から送信", "보냄", "küldve", "发送",
+    "gesendet", "gönderildi", "から送信", "보냄", "küldve", "发送",
 ];
 
 /// One of these is in it.
 #[rustfmt::skip]
 pub const DEVICES: &[&str] = &[
-    "phone", "ipad", "android", "outlook", "mail", "galaxy", "samsung", "mobil", "blackberry", "huawei", "windows",
-    "gerät", "móvil", "手机", "邮箱", "почт",
+    "phone", "ipad", "android", "outlook", "galaxy", "samsung", "mobil", "blackberry", "huawei", "windows", "yahoo", "gmail",
+    "proton", "zoho", "bluemail", "gerät", "móvil", "手机", "яндекс", "mail.ru",
+];
+
+#[rustfmt::skip]
+pub const JOB_WORDS: &[&str] = &[
+    "manager", "engineer", "director", "ceo", "cto", "cfo", "president", "officer", "head", "lead", "developer", "founder",
+    "consultant", "analyst", "assistant", "specialist", "architect", "administrator", "coordinator", "professor", "student",
+];
+
+/// How a sentence ends that points further down.
+#[rustfmt::skip]
+pub const BELOW: &[&str] = &[
+    "below", "as follows", "unten", "s.u", "wie folgt", "ci-dessous", "plus bas", "abajo", "sotto", "abaixo", "hieronder",
+    "nedan", "nedenfor", "vastaukset alla", "níže", "poniżej", "ниже",
 ];
