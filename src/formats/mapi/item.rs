@@ -121,6 +121,23 @@ impl<'a, Source: Copy> ItemTree<'a, Source> {
         AttachmentData::Message(self.sources.len() - 1)
     }
 
+    /// Whether the item being read is the outermost.
+    #[cfg(feature = "paths")]
+    pub fn is_at_root(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    /// Marks the attachment that embeds the item being read as broken. Returns an empty item to keep its index taken.
+    #[cfg(feature = "paths")]
+    pub fn lose_embedded(&mut self) -> MapiItem<'a> {
+        let lost = self.list.len();
+        let mut contents = self.list.iter_mut().flat_map(|item| &mut item.attachments).map(|it| &mut it.content);
+        if let Some(content) = contents.find(|it| matches!(it, AttachmentData::Message(index) if *index == lost)) {
+            *content = AttachmentData::Broken;
+        }
+        MapiItem::default()
+    }
+
     /// Stops at the limit on parts but leaves the budget alone, as the parts are counted when the MIME is split.
     pub fn count_attachment(&mut self, budget: &Budget) -> Result<()> {
         self.attachment_count += 1;

@@ -50,7 +50,10 @@ pub fn to_mime(file: &PstFile, node: PstNode, budget: &Budget) -> Result<Convert
     let reader = NodeReader::new(file, budget);
     let mut is_wanted = false;
     let items = ItemTree::read(node, 0, budget, |node, items| {
-        let item = read_item(&reader, node, items)?;
+        let item = match read_item(&reader, node, items) {
+            item if items.is_at_root() => item?,
+            item => reader.unless_damaged(item)?.unwrap_or_else(|| items.lose_embedded()),
+        };
         is_wanted = is_wanted || !item.attachments.is_empty() || is_mail(&item);
         Ok(item)
     })?;
@@ -78,13 +81,15 @@ fn read_item(
     if let Some(recipients) = table(RECIPIENT_TABLE)? {
         recipients.rows().try_for_each(|row| item.add_recipient(recipients.properties(row)?, reader.budget))?;
     }
-    let attachment_ids: Vec<_> = match table(ATTACHMENT_TABLE)? {
+    let attachment_ids: Vec<_> = match reader.unless_damaged(table(ATTACHMENT_TABLE))?.flatten() {
         Some(attachments) => attachments.rows().filter_map(|row| ByteCursor::new(row).u32()).collect(),
         None => set.heap.sub_nodes.keys().copied().filter(|&id| type_of(id) == ATTACHMENT).collect(),
     };
     for id in attachment_ids {
         items.count_attachment(reader.budget)?;
-        item.attachments.push(read_attachment(reader, set.heap.sub_node(id)?, items)?);
+        let attachment = set.heap.sub_node(id).and_then(|node| read_attachment(reader, node, items));
+        let nameless = || MapiAttachment { content: AttachmentData::Broken, ..MapiAttachment::default() };
+        item.attachments.push(reader.unless_damaged(attachment)?.unwrap_or_else(nameless));
     }
     Ok(item)
 }
@@ -97,7 +102,17 @@ fn read_attachment(
     let set = PropertySet::read(reader, node)?;
     let properties = set.properties()?;
     let is_ole = properties.number(tag::ATTACH_METHOD) == Some(method::OLE);
-    let content = match set.find(tag::ATTACH_DATA) {
+    let content = reader.unless_damaged(read_content(reader, &set, is_ole, items))?.unwrap_or(AttachmentData::Broken);
+    Ok(MapiAttachment { properties, content })
+}
+
+fn read_content(
+    reader: &NodeReader<'_>,
+    set: &PropertySet<'_>,
+    is_ole: bool,
+    items: &mut ItemTree<'static, PstNode>,
+) -> Result<AttachmentData<'static>> {
+    Ok(match set.find(tag::ATTACH_DATA) {
         Some(data) if data.kind == kind::BINARY => {
             let bytes = set.heap.value(data.slot)?.into();
             if is_ole { AttachmentData::Object(bytes) } else { AttachmentData::File(bytes) }
@@ -108,6 +123,5 @@ fn read_attachment(
             if is_ole { AttachmentData::Object(reader.data(object)?.into()) } else { items.embed(object) }
         }
         _ => AttachmentData::Absent,
-    };
-    Ok(MapiAttachment { properties, content })
+    })
 }

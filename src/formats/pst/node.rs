@@ -6,7 +6,11 @@ use super::{
     fault::{OrDamaged, damaged},
     file::{INTERNAL, PageEntry, PstFile, Width},
 };
-use crate::{error::Result, formats::cursor::ByteCursor, limits::Budget};
+use crate::{
+    error::{ErrorCode, Result},
+    formats::cursor::ByteCursor,
+    limits::Budget,
+};
 
 /// Blocks can be shared, as when a file is attached twice. But an item that is this many times as large as the whole
 /// file is a decompression bomb.
@@ -55,6 +59,16 @@ impl<'f> NodeReader<'f> {
     /// Counts a value that is taken out of a block, as many properties may name the same one.
     pub fn count_copy(&self, length: usize) -> Result<()> {
         self.count(&self.bytes_copied, length)
+    }
+
+    /// `None` for damage that the rest of the item outlives. A limit, a bomb or an I/O error still fails it.
+    pub fn unless_damaged<T>(&self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(error) if error.code() == ErrorCode::MailDamaged => {
+                self.count(&self.bytes_read, 0).and_then(|()| self.count_copy(0)).map(|()| None)
+            }
+            result => result.map(Some),
+        }
     }
 
     fn count(&self, counter: &Cell<usize>, length: usize) -> Result<()> {

@@ -101,10 +101,30 @@ fn a_subject_loses_its_marker() {
 fn a_damaged_message_fails_alone() {
     let mut writer = writer();
     writer.message(TOP, &Sample::varied());
-    let in_second = writer.position() + 10;
-    let mut bytes = holding(writer, &[Sample::varied(), Sample::varied()]);
+    let in_second = writer.position() + 1;
+    let mut bytes = holding(writer, &[Sample::default(), Sample::varied()]);
     bytes[in_second] ^= 1;
     assert_eq!(codes(&read(bytes)), [None, Some(ErrorCode::MailDamaged), None]);
+}
+
+#[test]
+fn a_damaged_attachment_is_lost_alone() {
+    let inner = Sample::new(&[text(tag::SUBJECT, "lost")]);
+    let cases = [
+        (Sample::default().file("large.bin", &[&[7; 20_000][..], b"l\0o\0s\0t\0"].concat(), &[]), "\"large.bin\" is"),
+        (Sample::default().file("lost", b"in the heap", &[]), "an attachment is"),
+        (Sample::default().embed(inner, &[text(tag::DISPLAY_NAME, "Fwd")]), "\"Fwd\" is"),
+    ];
+    for (message, words) in cases {
+        let mut bytes = holding(PstWriter::new(Width::Unicode, Cipher::None), &[message.file("b.txt", b"sound", &[])]);
+        let at = memchr::memmem::find(&bytes, b"l\0o\0s\0t\0").unwrap();
+        bytes[at] ^= 1;
+        let pst = Arc::new(PstFile::open(Box::new(bytes)).unwrap());
+        let node = MessageListing::new(Arc::clone(&pst)).next().unwrap().unwrap().node;
+        let opened = to_mime(&pst, node, &Budget::new(Limits::default())).unwrap().message.unwrap();
+        assert_eq!(files(&opened.mime), [file("b.txt", b"sound")]);
+        assert!(opened.damage.unwrap().contains(&format!("{words} cut short or corrupt")), "{words}");
+    }
 }
 
 #[test]
