@@ -2,11 +2,11 @@
 
 use encoding_rs::Encoding;
 
-use super::{msg, smime, tnef};
+use super::{msg, smime, tar_header, tnef};
 use crate::mime::bom;
 
 /// How many bytes [`detect`] looks at.
-pub const SIGNATURE_BYTES: usize = 264;
+pub const SIGNATURE_BYTES: usize = tar_header::BLOCK;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -39,6 +39,8 @@ pub enum ArchiveFormat {
 
 pub fn detect(bytes: &[u8]) -> Format {
     match bytes {
+        // First, as a tar starts with a file name, which may look like any signature.
+        _ if tar_header::starts_tar(bytes) => Format::Archive(ArchiveFormat::Tar),
         _ if msg::is_compound_file(bytes) => Format::CompoundFile,
         _ if tnef::is_tnef(bytes) => Format::Tnef,
         _ if smime::is_cms(bytes) => Format::Cms,
@@ -50,10 +52,6 @@ pub fn detect(bytes: &[u8]) -> Format {
         [b'P', b'K', 3, 4, ..] => Format::Archive(ArchiveFormat::Zip),
         [0, 5, 0x16, 7, ..] | [0, 0, 0, 1, b'B', b'u', b'd', b'1', ..] => Format::Housekeeping,
         _ if bytes.starts_with(b"// <!-- <mdb:mork") => Format::Housekeeping,
-        _ => match (bom::sniff_utf16(bytes), bytes.get(257..263)) {
-            (Some(encoding), _) => Format::Utf16(encoding),
-            (None, Some(b"ustar\0" | b"ustar ")) => Format::Archive(ArchiveFormat::Tar),
-            (None, _) => Format::Unknown,
-        },
+        _ => bom::sniff_utf16(bytes).map_or(Format::Unknown, Format::Utf16),
     }
 }

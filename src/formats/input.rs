@@ -4,14 +4,18 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr2, memmem};
 
-use super::{Opened, Unreadable, detect::Format, msg, tnef};
+use super::{
+    Opened, Unreadable, archive,
+    detect::{ArchiveFormat, Format, detect},
+    msg, tnef,
+};
 use crate::{
-    error::{ErrorCode, PARSE_FAILED, Result},
+    error::{Error, ErrorCode, PARSE_FAILED, Result},
     limits::{Budget, Work},
     mime::{
         bom, head,
         headers::{has_mail_field, starts_with_field},
-        lines, tail,
+        lines, starts_with_ignore_case, tail,
     },
     warning::{Warning, WarningCode},
 };
@@ -55,16 +59,41 @@ pub fn normalize_text<'a>(raw: &'a [u8], format: Format, budget: &Budget) -> Res
 /// Whether normalized input is a message: its first lines hold a header that mail has.
 pub fn is_mail(bytes: &[u8]) -> bool {
     let start = head(bytes, START_BYTES);
+    // An archive may start with a message that it stores, and a note with front matter that looks like headers.
+    if matches!(detect(start), Format::Archive(_)) || start.starts_with(b"---\n") || start.starts_with(b"---\r\n") {
+        return false;
+    }
+    // All kinds of notes have a date. It counts only with a time of day, and beside nothing that is foreign to mail.
+    let (mut has_timestamp, mut has_other_line) = (false, false);
     for line in lines(start) {
+        let field = line.trim_ascii_start();
         if matches!(line, b"\n" | b"\r\n") {
-            return false;
-        }
-        if starts_with_field(line.trim_ascii_start()) && has_mail_field(line) {
+            return has_timestamp && !has_other_line;
+        } else if !(starts_with_field(field) && has_mail_field(line)) {
+            let is_folded = field.len() < line.len();
+            has_other_line |= !(is_folded || starts_with_ignore_case(line, b"x-") || line.starts_with(b"From "));
+        } else if starts_with_ignore_case(field, b"date") {
+            has_timestamp |= memchr::memchr_iter(b':', field).nth(1).is_some();
+        } else {
             return true;
         }
     }
     // A header block longer than the sample counts as mail, and is left to the size limits.
-    start.len() < bytes.len() && starts_with_field(bytes)
+    (has_timestamp && !has_other_line) || (start.len() < bytes.len() && starts_with_field(bytes))
+}
+
+/// The error for input that is not a message. For a file that may hold many, it says how to read them.
+pub fn not_mail(raw: &[u8]) -> Error {
+    let what = match detect(raw) {
+        Format::Archive(_) if archive::is_document(raw, None) => return Error::NotEmail,
+        Format::Archive(ArchiveFormat::Zip) => "a zip archive",
+        Format::Archive(ArchiveFormat::Tar) => "a tar archive",
+        Format::Archive(ArchiveFormat::Gzip) => "a gzip archive",
+        Format::Pst => "an Outlook data file",
+        _ => return Error::NotEmail,
+    };
+    ErrorCode::NotEmail
+        .error(format!("{PARSE_FAILED}: the input is {what}, not an e-mail message. Read it with siftMailbox"))
 }
 
 /// A winmail.dat that was saved with no message around it.
@@ -149,7 +178,7 @@ mod tests {
     const CLEAN: &str = "Subject: März\r\n\r\nBody\r\n";
 
     fn normalized(raw: &[u8]) -> Cow<'_, [u8]> {
-        normalize_text(raw, crate::formats::detect::detect(raw), &Budget::new(Default::default())).unwrap()
+        normalize_text(raw, detect(raw), &Budget::new(Default::default())).unwrap()
     }
 
     #[test]
@@ -184,6 +213,21 @@ mod tests {
         assert!(is_mail(b"From a@x Mon Mar  3 09:30:00 2025\nX-Id: 1\nTo: b@x\n\n"));
         for other in ["", "hello", "%PDF-1.7\n1 0 obj\n", "{\"to\": 1}", "name: x\n\nTo: b@x\n"] {
             assert!(!is_mail(other.as_bytes()), "{other}");
+        }
+    }
+
+    #[test]
+    fn a_note_is_not_mail_for_its_date_or_its_front_matter() {
+        for note in [
+            "---\r\nsubject: Maths\r\nto: do\r\n---\r\n",
+            "Title: Spring\nDate: 2026-03-03 10:20\n\nHello",
+            "Minutes\nDate: Tue, 3 Mar 2026 10:20\n",
+            "Date: 3 March\n\nDear diary",
+        ] {
+            assert!(!is_mail(note.as_bytes()), "{note}");
+        }
+        for mail in ["X-Id: 1\nDate: Tue, 3 Mar 2026 10:20 +0000\n\nHi", "Status: RO\nDate: 3 March\nTo: b@x\n\n"] {
+            assert!(is_mail(mail.as_bytes()), "{mail}");
         }
     }
 }

@@ -19,6 +19,7 @@ pub mod msg;
 pub mod pst;
 mod rtf;
 pub mod smime;
+mod tar_header;
 #[cfg(test)]
 pub mod testing;
 pub mod tnef;

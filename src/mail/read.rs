@@ -84,7 +84,7 @@ pub fn read<'a>(workspace: &'a Workspace<'a>, reading: Reading) -> Result<Mail<'
     };
     let raw = workspace.keep(input.bytes);
     if reading.refuses_other_input && !input::is_mail(raw) {
-        return Err(Error::NotEmail);
+        return Err(input::not_mail(workspace.input));
     }
     let mut walker = Walker::new(workspace, raw, reading);
     if mbox::starts_like_mbox(raw) {

@@ -1,4 +1,4 @@
-//! tar: POSIX's ustar and pax, and GNU's long names and large sizes.
+//! tar: version 7, POSIX's ustar and pax, and GNU's long names, large sizes and labels.
 
 use std::io;
 
@@ -7,9 +7,11 @@ use super::{
     input::ArchiveInput,
     member::{Framing, Member, copy},
 };
-use crate::mime::charset;
+use crate::{
+    formats::tar_header::{BLOCK, TarHeader, until_nul},
+    mime::charset,
+};
 
-const BLOCK: usize = 512;
 /// The limit for a GNU long name, or for the pax records of one member.
 const MAX_EXTENDED_HEADER_BYTES: u64 = 1 << 20;
 
@@ -18,7 +20,7 @@ pub struct Tar {
     /// Bytes of the member that are still to come, and then of padding.
     left: u64,
     padding: u64,
-    /// A sparse file is stored as a map and its data regions, which is not supported.
+    /// A sparse file is stored as a map and its data regions, and is only skipped.
     is_sparse: bool,
 }
 
@@ -30,21 +32,18 @@ struct Overrides {
     is_sparse: bool,
 }
 
-struct TarHeader {
-    kind: u8,
-    path: Vec<u8>,
-    size: u64,
-}
-
 impl Framing for Tar {
     fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>> {
         let mut overrides = Overrides::default();
         loop {
             input.skip(self.left)?;
             input.skip(self.padding)?;
-            let Some(TarHeader { kind, path, size }) = next_header(input)? else { return Ok(None) };
+            let Some(TarHeader { kind, path, size, mut has_more_map }) = next_header(input)? else { return Ok(None) };
+            while has_more_map {
+                has_more_map = input.take(BLOCK)?[504] != 0;
+            }
             self.left = match kind {
-                b'L' | b'K' | b'x' | b'g' => size,
+                b'L' | b'K' | b'x' | b'X' | b'g' => size,
                 // Links, devices, folders and pipes have no content, whatever their size.
                 b'1'..=b'6' => 0,
                 _ => overrides.size.unwrap_or(size),
@@ -52,9 +51,11 @@ impl Framing for Tar {
             self.padding = self.left.wrapping_neg() % BLOCK as u64;
             match kind {
                 b'L' => overrides.path = Some(until_nul(&self.read_extended_header(input)?).to_vec()),
-                b'x' => overrides.add_pax(&self.read_extended_header(input)?).ok_or(Fault::Corrupt)?,
+                b'x' | b'X' => overrides.add_pax(&self.read_extended_header(input)?).ok_or(Fault::Corrupt)?,
                 b'K' | b'g' => {}
                 b'1'..=b'6' | b'D' | b'V' => overrides = Overrides::default(),
+                // Version 7 has no type for a folder.
+                _ if overrides.path.as_ref().unwrap_or(&path).ends_with(b"/") => overrides = Overrides::default(),
                 _ => {
                     self.is_sparse = kind == b'S' || overrides.is_sparse;
                     return Ok(Some(Member { path: Some(charset::utf8_or_guess(overrides.path.unwrap_or(path))) }));
@@ -97,7 +98,7 @@ impl Overrides {
             let space = memchr::memchr(b' ', records)?;
             let length = usize::try_from(decimal(&records[..space])?).ok()?;
             let record = records.split_off(..length)?.get(space + 1..)?.strip_suffix(b"\n")?;
-            if let Some(path) = record.strip_prefix(b"path=") {
+            if let Some(path) = record.strip_prefix(b"path=").or_else(|| record.strip_prefix(b"GNU.sparse.name=")) {
                 self.path = Some(path.to_vec());
             } else if let Some(size) = record.strip_prefix(b"size=") {
                 self.size = Some(decimal(size)?);
@@ -116,31 +117,5 @@ fn next_header(input: &mut ArchiveInput<'_>) -> io::Result<Option<TarHeader>> {
             return Ok(None);
         }
     }
-    Ok(Some(parse_header(input.take(BLOCK)?).ok_or(Fault::Corrupt)?))
-}
-
-fn parse_header(block: &[u8]) -> Option<TarHeader> {
-    let sum = |bytes: &[u8]| bytes.iter().copied().map(u64::from).sum::<u64>();
-    let checksum = &block[148..156];
-    if numeric(checksum)? != sum(block) - sum(checksum) + sum(&[b' '; 8]) {
-        return None;
-    }
-    // GNU's header has times where POSIX's has the start of a long path.
-    let prefix = if block[257..].starts_with(b"ustar\0") { until_nul(&block[345..500]) } else { &[] };
-    let name = until_nul(&block[..100]);
-    let path = if prefix.is_empty() { name.to_vec() } else { [prefix, name].join(&b'/') };
-    Some(TarHeader { kind: block[156], path, size: numeric(&block[124..136])? })
-}
-
-/// In octal, or in base 256 after a byte that says so.
-fn numeric(field: &[u8]) -> Option<u64> {
-    if let [0x80, digits @ ..] = field {
-        return digits.iter().try_fold(0_u64, |number, &digit| number.checked_mul(256)?.checked_add(digit.into()));
-    }
-    let mut digits = until_nul(field).trim_ascii().iter();
-    digits.try_fold(0, |number, &digit| Some(number * 8 + u64::from(char::from(digit).to_digit(8)?)))
-}
-
-fn until_nul(field: &[u8]) -> &[u8] {
-    &field[..memchr::memchr(0, field).unwrap_or(field.len())]
+    Ok(Some(TarHeader::parse(input.take(BLOCK)?).ok_or(Fault::Corrupt)?))
 }

@@ -26,10 +26,17 @@ struct Style {
     is_stored: bool,
     has_descriptor: bool,
     is_zip64: bool,
+    /// Deflate is valid Deflate64 too, as long as no match has the longest length.
+    is_deflate64: bool,
 }
 
 fn styles() -> impl Iterator<Item = Style> {
-    (0..8).map(|bits| Style { is_stored: bits & 1 != 0, has_descriptor: bits & 2 != 0, is_zip64: bits & 4 != 0 })
+    (0..12).map(|bits| Style {
+        has_descriptor: bits & 1 != 0,
+        is_zip64: bits & 2 != 0,
+        is_stored: bits & 4 != 0,
+        is_deflate64: bits & 8 != 0,
+    })
 }
 
 fn fields(fields: &[(usize, usize)]) -> Vec<u8> {
@@ -41,7 +48,11 @@ fn zip(files: Files, style: Style) -> Vec<u8> {
     for &(name, content) in files {
         let mut encoder = DeflateEncoder::new(Vec::new(), Compression::fast());
         encoder.write_all(content).unwrap();
-        let (method, packed) = if style.is_stored { (0, content.to_vec()) } else { (8, encoder.finish().unwrap()) };
+        let (method, packed) = if style.is_stored {
+            (0, content.to_vec())
+        } else {
+            (8 + usize::from(style.is_deflate64), encoder.finish().unwrap())
+        };
         let (sum, width) = (crc32fast::hash(content) as usize, if style.is_zip64 { 8 } else { 4 });
         let mut sizes = fields(&[(packed.len(), 4), (content.len(), 4)]);
         let (mut extra, mut descriptor) = (Vec::new(), Vec::new());
@@ -64,14 +75,19 @@ fn zip(files: Files, style: Style) -> Vec<u8> {
 fn tar_entry(kind: u8, name: &[u8], content: &[u8]) -> Vec<u8> {
     let mut entry = vec![0; 512];
     let size = format!("{:011o}", content.len());
-    for (at, field) in [(0, name), (124, size.as_bytes()), (148, &[b' '; 8]), (156, &[kind]), (257, b"ustar\0")] {
+    for (at, field) in [(0, name), (124, size.as_bytes()), (156, &[kind]), (257, b"ustar\0")] {
         entry[at..][..field.len()].copy_from_slice(field);
     }
-    let sum: u32 = entry.iter().copied().map(u32::from).sum();
-    entry[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
+    set_checksum(&mut entry, i32::from);
     entry.extend(content);
     entry.resize(entry.len().next_multiple_of(512), 0);
     entry
+}
+
+fn set_checksum(entry: &mut [u8], value_of: fn(u8) -> i32) {
+    entry[148..156].fill(b' ');
+    let sum: i32 = entry[..512].iter().copied().map(value_of).sum();
+    entry[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
 }
 
 fn tar(files: Files) -> Vec<u8> {
@@ -218,7 +234,7 @@ fn a_member_that_cannot_be_read_does_not_cost_the_others() {
         // The flag for a password, the method, and the content.
         for at in [6, 8, content_at + 3] {
             let mut bytes = zip(FILES, style);
-            bytes[at] ^= 1;
+            bytes[at] ^= if at == 8 { 2 } else { 1 };
             let unpacked = open(&bytes, "a").unwrap();
             assert_eq!(files_in(&unpacked), expected()[1..], "{style:?} {at}");
             assert_eq!(matches!(unpacked.damage.unwrap(), Unreadable::Encrypted), at == 6);
@@ -245,4 +261,54 @@ fn damage_never_panics() {
         mutate(&bytes, 1000, |bytes| open(bytes, "a").is_some_and(|unpacked| unpacked.damage.is_none()));
     }
     mutate(&gzip(&tar(FILES)), 1000, |bytes| open(bytes, "a").is_some_and(|unpacked| unpacked.damage.is_none()));
+}
+
+#[test]
+fn deflate64_has_matches_that_deflate_cannot_express() {
+    // A last block with fixed codes: `a`, the length 3 + 65,535 at distance 1, the length 3 at distance 65,536, the end.
+    let bits = "110 10010001 11000101 1111111111111111 00000 0000001 11111 11111111111111 0000000".replace(' ', "");
+    let packed: Vec<_> =
+        bits.as_bytes().chunks(8).map(|bits| bits.iter().rfold(0, |byte, bit| byte << 1 | bit & 1)).collect();
+    let content = vec![b'a'; 1 + 65_538 + 3];
+    let mut bytes = zip(&[(b"a", &packed)], Style { is_stored: true, ..Style::default() });
+    bytes[8] = 9;
+    bytes[14..18].copy_from_slice(&crc32fast::hash(&content).to_le_bytes());
+    assert!(whole(&bytes, "a") == [file("a", &content)]);
+}
+
+#[test]
+fn a_tar_is_known_by_its_checksum_whatever_it_starts_with() {
+    let version_7 = |name: &str, content, value_of| {
+        let mut entry = tar_entry(0, name.as_bytes(), content);
+        entry[257..265].fill(0);
+        set_checksum(&mut entry, value_of);
+        entry
+    };
+    let starts = [
+        version_7("BZh91AY/", b"", i32::from),
+        version_7("März/", b"", |byte| byte.cast_signed().into()),
+        tar_entry(b'V', b"!BDN backup", b""),
+    ];
+    for start in starts {
+        let bytes = [start, version_7("a.txt", b"first", i32::from), vec![0; 1024]].concat();
+        assert_eq!(whole(&bytes, "a"), [file("a.txt", b"first")]);
+    }
+    let text = format!("Subject: {} ajustar precios\r\n\r\n{}", "x".repeat(245), "1".repeat(600));
+    assert!(text[257..].starts_with("ustar ") && open(text.as_bytes(), "a").is_none());
+}
+
+#[test]
+fn the_members_after_a_sparse_file_are_read() {
+    let mut sparse = tar_entry(b'S', b"disk.img", b"data");
+    sparse[482] = 1;
+    set_checksum(&mut sparse, i32::from);
+    let mut maps = [b'1'; 1024];
+    maps[512 + 504] = 0;
+    sparse.splice(512..512, maps);
+    let in_pax = [tar_entry(b'x', b"x", b"28 GNU.sparse.name=disk.img\n"), tar_entry(b'0', b"Sparse.0", b"data")];
+    for start in [sparse, in_pax.concat()] {
+        let unpacked = open(&[start, tar(FILES)].concat(), "a").unwrap();
+        assert_eq!(files_in(&unpacked), expected());
+        assert!(matches!(unpacked.damage, Some(Unreadable::Damaged(why)) if why.contains("disk.img")));
+    }
 }

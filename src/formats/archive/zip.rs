@@ -8,6 +8,7 @@ use memchr::memmem;
 use super::{
     fault::Fault,
     inflate::Inflater,
+    inflate64::Inflater64,
     input::{ArchiveInput, number},
     member::{Framing, Member, copy},
 };
@@ -27,6 +28,7 @@ const IS_ENCRYPTED: u64 = 1;
 const HAS_DESCRIPTOR: u64 = 8;
 const STORED: u64 = 0;
 const DEFLATE: u64 = 8;
+const DEFLATE64: u64 = 9;
 const ZIP64_SIZES: u16 = 1;
 const UNICODE_PATH: u16 = 0x7075;
 /// In a size: the true one is in the Zip64 field.
@@ -37,6 +39,8 @@ pub struct Zip {
     /// The current member, until its end has been read.
     open: Option<OpenMember>,
     inflater: Inflater,
+    /// Made for each member that needs it, as it is large.
+    inflater64: Option<Inflater64>,
     member_count: u64,
 }
 
@@ -70,6 +74,7 @@ impl Framing for Zip {
             self.member_count += 1;
             if !path.ends_with('/') {
                 self.inflater.reset();
+                self.inflater64 = None;
                 return Ok(Some(Member { path: Some(path) }));
             }
         }
@@ -84,8 +89,13 @@ impl Framing for Zip {
                     0 => break,
                     count => (count, count),
                 },
-                DEFLATE if member.packed_size == Some(0) || self.inflater.is_done()? => break,
+                DEFLATE | DEFLATE64 if member.packed_size == Some(0) => break,
+                DEFLATE if self.inflater.is_done()? => break,
                 DEFLATE => self.inflater.step(member.packed(input)?, output),
+                DEFLATE64 => match self.inflater64.get_or_insert_with(Inflater64::new) {
+                    inflater if inflater.is_done()? => break,
+                    inflater => inflater.step(member.packed(input)?, output),
+                },
                 _ => return Err(Fault::UnknownMethod.into()),
             };
             input.consume(taken);
