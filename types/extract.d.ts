@@ -107,6 +107,7 @@ export interface FilterResult {
 
 /** The stable id of the rule that decided. docs/smart-mode.md explains each. Later releases may add ids. */
 export type Rule =
+  | 'formula'
   | 'spacer'
   | 'attached-image'
   | 'bounce-image'

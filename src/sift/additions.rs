@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     limits::{Budget, Work},
     mail::{Leaf, Mail, Role},
-    mime::head,
+    mime::{head, is_blank},
 };
 
 const LONGEST_FOOTER: usize = 2048;
@@ -25,7 +25,9 @@ const ARMOUR_REACH: usize = 256;
 /// `bodies` are those of the message that `files` are in.
 pub fn mark(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) -> Result<()> {
     let has_picture = files.iter().any(|file| file.picture.is_some() && file.has_address() && !is_metafile(file));
+    let has_text = bodies.iter().any(|leaf| !is_blank(mail.part_of(leaf).body));
     for file in files.iter_mut() {
+        file.is_chat_data = has_text && is_chat_data(file, mail.budget())?;
         let is_outlooks = file.has_address() && picture_names::is_numbered(&file.plain_name);
         file.is_picture_twin = has_picture && is_outlooks && is_metafile(file);
         file.is_list_footer = is_list_footer(file, mail.budget())?;
@@ -35,6 +37,16 @@ pub fn mark(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf]) 
 
 fn is_metafile(file: &Evidence<'_>) -> bool {
     file.plain_name.ends_with(".wmz") || file.plain_name.ends_with(".emz")
+}
+
+/// Gmail stored each Google Talk conversation as XML, with HTML as its alternative.
+fn is_chat_data(file: &Evidence<'_>, budget: &Budget) -> Result<bool> {
+    const ROOT_ELEMENT_BYTES: usize = 256;
+    if file.part.media_type != "text/xml" || !file.is_child_of("multipart/alternative") {
+        return Ok(false);
+    }
+    let start = file.part.content_start(ROOT_ELEMENT_BYTES, budget)?;
+    Ok(memmem::find(head(&start, ROOT_ELEMENT_BYTES), b"google:archive:conversation").is_some())
 }
 
 /// Most lists append their footer as more body. Some give it a name, or mark it as an attachment.

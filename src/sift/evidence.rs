@@ -35,6 +35,10 @@ pub struct Evidence<'m> {
     /// It signs its message, or a file of it, in the manner of inline PGP.
     pub is_inline_signature: bool,
     pub is_list_footer: bool,
+    /// The XML of a Google Talk log, whose lines are in the body too.
+    pub is_chat_data: bool,
+    /// The body shows it in place of a formula.
+    pub is_formula: bool,
     /// A metafile that Outlook adds for its own use, beside the picture that every reader sees.
     pub is_picture_twin: bool,
     /// A program sent its message to many, or with nobody at the keyboard. It is only set for pictures.
@@ -63,6 +67,8 @@ impl<'m> Evidence<'m> {
             is_invitation: start.starts_with(b"BEGIN:VCALENDAR"),
             is_inline_signature: false,
             is_list_footer: false,
+            is_chat_data: false,
+            is_formula: false,
             is_picture_twin: false,
             is_in_bulk_mail: false,
             message,

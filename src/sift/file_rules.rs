@@ -100,7 +100,8 @@ fn machinery(file: &Evidence<'_>) -> Option<Verdict> {
     } else if kind == "application/smil" && (name.is_empty() || part.content_id.is_some() || is_in("multipart/related"))
     {
         (RuleId::MmsLayout, "the slide layout of an MMS")
-    } else if BODY_RENDERINGS.contains(&kind) && name.is_empty() && part.is_inline_or_unmarked() {
+    } else if (BODY_RENDERINGS.contains(&kind) || file.is_chat_data) && name.is_empty() && part.is_inline_or_unmarked()
+    {
         (RuleId::BodyRendering, "the body in another format")
     } else if file.leaf.is_exchange_stub {
         (RuleId::ExchangeStub, "leftover body text that Exchange made into a file")

@@ -43,6 +43,8 @@ const DROP: bool = false;
 
 #[rustfmt::skip]
 const SURE: &[ImageRule] = &[
+    ImageRule { id: RuleId::Formula, keeps: KEEP, says: "a formula in the text",
+        applies: |it| it.file.is_formula },
     ImageRule { id: RuleId::Spacer, keeps: DROP, says: "a spacer, a line or a tracking pixel",
         applies: |it| (it.usage.is_some() || is_related(it)) && (is_thin(it) || is_placeholder(it)) },
     ImageRule { id: RuleId::AttachedImage, keeps: KEEP, says: "attached as a file",

@@ -8,6 +8,7 @@ mod additions;
 mod copies;
 mod evidence;
 mod file_rules;
+mod formulas;
 mod gather;
 mod image_rules;
 mod judge;

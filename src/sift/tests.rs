@@ -23,6 +23,39 @@ fn a_pasted_picture_is_kept_and_a_logo_and_a_pixel_are_dropped() {
 }
 
 #[test]
+fn a_formula_is_kept_however_small_and_an_icon_beside_it_is_not() {
+    let vml = "<!--[if gte vml 1]><v:shape id=s><v:imagedata src=cid:other></v:shape><![endif]-->";
+    let formulas = [
+        format!("<![if !msEquation]><span>{vml}<![if !vml]><img src=cid:f><![endif]></span><![endif]>"),
+        "<!--[if !msEquation]--><img src=\"cid:f\"><!--[endif]-->".to_owned(),
+        "<![if !msEquation]><!--[if gte vml 1]><v:imagedata src=cid:f><![endif]--><![endif]>".to_owned(),
+        format!(
+            "{vml}<img src=cid:f v:shapes=s><!--[if gte mso 9]><o:OLEObject ProgID=Equation.3 ShapeID=s><![endif]-->"
+        ),
+    ];
+    let pictures = [picture(6, 17, "Content-ID: <f>\r\n"), picture(16, 16, "Content-ID: <icon>\r\n")];
+    for formula in formulas {
+        let html = format!("<p>Let {formula} be the current <img src=cid:icon v:shapes=t></p>");
+        let mail = sift_page(&html, &pictures.each_ref().map(String::as_str));
+        assert_eq!([rules(&mail.attachments), rules(&mail.dropped)], [[RuleId::Formula], [RuleId::Icon]], "{formula}");
+    }
+}
+
+#[test]
+fn the_xml_of_a_chat_log_is_dropped_only_beside_its_text() {
+    let log = "Content-Type: text/xml\r\n\r\n<con:conversation xmlns:con=\"google:archive:conversation\"/>";
+    let page = "Content-Type: text/html\r\n\r\nLunch?";
+    let kept = |parts: &[&str]| {
+        let raw = from_ada(&multipart("alternative", parts));
+        sift(raw.as_bytes(), &SiftOptions::default()).unwrap().attachments.len()
+    };
+    assert_eq!(
+        [kept(&[log, page]), kept(&[log]), kept(&["Content-Type: text/xml\r\n\r\n<Invoice/>", page])],
+        [0, 1, 1]
+    );
+}
+
+#[test]
 fn any_attribute_that_shows_a_picture_makes_it_shown() {
     let shown = |html| sift_page(html, &[&picture(500, 500, "Content-ID: <a>\r\n")]);
     for html in

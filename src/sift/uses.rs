@@ -1,8 +1,11 @@
 //! Finds the places where the body of one message refers to each of its files.
 
-use std::{borrow::Cow, collections::HashMap};
+use std::{
+    borrow::Cow,
+    collections::{HashMap, HashSet},
+};
 
-use super::evidence::Evidence;
+use super::{evidence::Evidence, formulas};
 use crate::{
     error::Result,
     html::resolve::{address_keys, join_url, url_key},
@@ -44,11 +47,12 @@ fn read_pages(
     mail: &Mail<'_>,
     pages: &[&Leaf],
     decoded: &DecodedPages,
-    files: &[&mut Evidence<'_>],
+    files: &mut [&mut Evidence<'_>],
     targets: &mut Targets<'_>,
 ) -> Result<()> {
     let (conversation, budget, mut follows_text) = (&conversation_of(mail, pages[0])?, mail.budget(), false);
     let has_location = files.iter().any(|file| file.location.is_some());
+    let mut formulas = HashSet::new();
     for leaf in pages {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
         let page = Page { part: leaf.part, base: &base, conversation, follows_text, budget };
@@ -57,6 +61,10 @@ fn read_pages(
             None => mail.part_of(leaf).text(budget).map(Cow::from),
         }?;
         follows_text |= segments::read_html(&html, page, targets)?;
+        formulas.extend(formulas::keys_in(&html, leaf.part));
+    }
+    for file in files.iter_mut().filter(|_| !formulas.is_empty()) {
+        file.is_formula = file.url_keys().into_iter().chain(data_key_of(file)).any(|key| formulas.contains(&key));
     }
     Ok(())
 }
@@ -101,8 +109,7 @@ fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<
     let mut targets = Targets::default();
     let mut own_targets = |file: &Evidence<'m>| {
         let whole_location = file.location.as_deref().and_then(|url| join_url(base, &url_key(url)));
-        let data_url = file.leaf.data_url.map(|DataUrlPosition { page, offset }| segments::data_key(page, offset));
-        let keys = file.url_keys().into_iter().chain(whole_location).chain(data_url);
+        let keys = file.url_keys().into_iter().chain(whole_location).chain(data_key_of(file));
         let mut own = Vec::with_capacity(4);
         own.extend(keys.map(|key| targets.insert(key)));
         own.extend(targets.insert_loose(loose_names(file)));
@@ -110,6 +117,10 @@ fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<
     };
     let of_files = files.iter().map(|file| own_targets(file)).collect();
     (targets, of_files)
+}
+
+fn data_key_of(file: &Evidence<'_>) -> Option<String> {
+    file.leaf.data_url.map(|DataUrlPosition { page, offset }| segments::data_key(page, offset))
 }
 
 /// A picture that is attached does not become decoration by sharing a name with something that the body shows.

@@ -35,6 +35,7 @@ macro_rules! rule_ids {
 }
 
 rule_ids! {
+    Formula = "formula",
     Spacer = "spacer",
     AttachedImage = "attached-image",
     BounceImage = "bounce-image",
