@@ -33,7 +33,7 @@ function usedByRust(file) {
   const code = read(file)
     .split(/#\[cfg\(test\)\]\nmod tests \{/)[0]
     .replace(/\/\/.*/g, '')
-  const trees = [...code.matchAll(/\buse ([^;]+);/g), ...code.matchAll(/[^$\w]((?:crate|super)(?:::\w+)+)(?!::\{|\w)/g)]
+  const trees = [...code.matchAll(/\buse ([^;]+);/g), ...code.matchAll(/[^$\w]((?:crate|super)(?:::\w+)+)(?!::|\w)/g)]
   return trees
     .flatMap(([, tree]) => pathsIn(tree))
     .flatMap((names) => {

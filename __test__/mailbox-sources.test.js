@@ -4,7 +4,7 @@ const assert = require('node:assert/strict')
 const path = require('node:path')
 const { test } = require('node:test')
 const { gzipSync } = require('node:zlib')
-const { siftMailbox } = require('..')
+const { sift, siftMailbox } = require('..')
 const { streamedZip, tar, zip } = require('./support/archives')
 const { folderWith } = require('./support/folders')
 const { mbox, numbered, stored } = require('./support/mail')
@@ -72,6 +72,8 @@ test('a wrong checksum or a password fails that member, and the next is read', a
   const cases = [
     [BOX, CHECKSUM, ['one', 'two', 'ERR_MAIL_DAMAGED'], /checksum/],
     [stored('one'), CHECKSUM, ['ERR_MAIL_DAMAGED'], /checksum/],
+    [mbox([stored('one')]), CHECKSUM, ['ERR_MAIL_DAMAGED'], /checksum/],
+    [mbox(numbered(1, 600_000)), CHECKSUM, ['ERR_MAIL_DAMAGED'], /checksum/],
     [Buffer.alloc(100_000, 1), CHECKSUM, ['ERR_MAIL_DAMAGED'], /checksum/],
     [BOX, FLAGS, ['ERR_MAILBOX_FORMAT'], /password/],
   ]
@@ -89,6 +91,33 @@ test('an archive with no mail fails only if it was named', async (t) => {
   const files = { 'photos.zip': zip({ 'a.txt': 'a' }) }
   assert.deepEqual((await read(t, files)).outcomes, [])
   assert.deepEqual((await read(t, files, 'photos.zip')).outcomes, ['ERR_NOT_EMAIL'])
+})
+
+test('a part of an export that holds no mail is skipped if another has some', async (t) => {
+  const parts = {
+    drive: zip({ 'Takeout/Drive/a.txt': 'a' }),
+    photos: PACKERS.tgz({ 'b.txt': 'b' }),
+    mail: zip({ BOX }),
+  }
+  const folder = folderWith(t, { ...parts, broken: 'no mail' })
+  const outcomes = async (...names) => {
+    const found = []
+    const onSkip = ({ inside, reason }) => inside ?? found.push(reason)
+    const paths = names.map((name) => path.join(folder, name))
+    for await (const { mail, error } of siftMailbox(paths, { onSkip })) found.push(error?.code ?? mail.subject)
+    return found
+  }
+  const skipped = 'an archive that holds no mail'
+  assert.deepEqual(await outcomes('drive', 'mail', 'photos'), ['one', 'two', skipped, skipped])
+  assert.deepEqual(await outcomes('drive', 'broken', 'photos'), Array(3).fill('ERR_NOT_EMAIL'))
+})
+
+test('sift refuses an archive, even one that starts with a message, and says what reads it', async () => {
+  const files = { 'a.eml': stored('one'), 'b.eml': stored('two') }
+  for (const bytes of [zip(files, 0), zip(files), tar(files), gzipSync(BOX)]) {
+    await assert.rejects(sift(bytes), { code: 'ERR_NOT_EMAIL', message: /archive.*siftMailbox/ })
+  }
+  await assert.rejects(sift(zip({ mimetype: 'x', ...files }, 0)), { code: 'ERR_NOT_EMAIL', message: /no mail headers/ })
 })
 
 test('what is not read is refused by name, with what converts it', async (t) => {

@@ -13,7 +13,7 @@ export interface MailboxOptions extends ExtractOptions {
   onSkip?: (skipped: SkippedFile) => void
 }
 
-/** A file or folder, or an item of an Outlook data file that is not mail. */
+/** A file or folder, an item of an Outlook data file that is not mail, or a message that Thunderbird has deleted. */
 export interface SkippedFile extends MailboxSource {
   /** In plain words, which may change. */
   reason: string
@@ -29,7 +29,7 @@ export interface MailboxSource {
   /** In an mbox, the byte at which its "From " line starts, once unpacked. Absent for UTF-16, or lines that end in CR. */
   offset?: number
   /**
-   * Its folder in an Outlook data file, a Maildir or a Thunderbird profile, or else its Gmail labels. Each is a path
+   * Its folder in an Outlook data file, a Maildir, Thunderbird or Apple Mail, or else its Gmail labels. Each is a path
    * such as `Inbox/Bills`, and the top of a Maildir++ is `Inbox`. Absent if it has none.
    */
   folders?: string[]

@@ -79,7 +79,7 @@ async function explain(argv) {
   const options = {
     ...args.extractorOptions(values),
     onSkip(skipped) {
-      // An Outlook data file numbers its contacts among its messages.
+      // Contacts in an Outlook data file, and deleted messages in an mbox, have numbers too.
       if (skipped.number) seen++
       stderr.write(passedOver.add(skipped, skipped.reason))
     },
@@ -87,7 +87,8 @@ async function explain(argv) {
 
   for await (const item of readMailbox(inputs, options)) {
     if (++seen < (wanted ?? 0)) continue
-    if (wanted && seen > wanted) throw new args.UsageError(`--message is ${wanted}, but that item is not mail`)
+    if (wanted && seen > wanted)
+      throw new args.UsageError(`--message is ${wanted}, but that item is not mail, or was deleted`)
     if (item.error) {
       failed++
       await stderr.write(

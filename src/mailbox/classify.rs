@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::walk::has_extension;
+use super::{folders::has_extension, thunderbird};
 use crate::{
     formats::{
         archive,
@@ -35,9 +35,10 @@ pub const NOT_MAIL: &str = "not mail, as it has no mail headers";
 
 pub const OLM: &str = "an .olm of Outlook for Mac, which is not read: import it into Apple Mail, and export an mbox";
 
-/// The name is used only to tell zip-based formats apart, and to report an unreadable archive instead of skipping it.
+/// The path is used only where the bytes do not tell, and to report an unreadable archive instead of skipping it.
 pub fn classify_file(head: &[u8], path: &Path) -> FileKind {
     match classify(head) {
+        _ if thunderbird::is_search_copy(path) => FileKind::Housekeeping,
         FileKind::Archive(ArchiveFormat::Zip) if has_extension(path, &["olm"]) => FileKind::Unreadable(OLM),
         FileKind::Archive(_) if archive::is_document(head, path.to_str()) => {
             FileKind::Other("a document, and not mail")

@@ -1,6 +1,6 @@
 //! Turns paths into stored messages, in order. It runs under the pool's lock, so all other work is left to the workers.
 
-use std::{fs, sync::Arc};
+use std::{collections::VecDeque, fs, sync::Arc};
 
 use super::{
     candidate::{CandidateFile, FileBytes},
@@ -10,7 +10,7 @@ use super::{
     stored::{State, Stored},
     walk::{Finding, Found, Walk},
 };
-use crate::limits::Limits;
+use crate::{error::ErrorCode, limits::Limits};
 
 /// Large enough that the cost of handing a batch to a worker is negligible.
 const BATCH_BYTES: usize = 256 << 10;
@@ -24,11 +24,15 @@ pub struct Feed {
     /// The files that are open, each inside the one before it.
     stack: Vec<Layer>,
     max_bytes: usize,
+    has_mail: bool,
+    /// The archives that were named but hold no mail. An export in several parts has such, so they fail only if the
+    /// run ends with no mail at all.
+    empty_archives: VecDeque<Source>,
 }
 
 impl Feed {
     pub fn new(walk: Walk, limits: Limits) -> Self {
-        Self { walk, stack: Vec::new(), max_bytes: limits.max_bytes }
+        Self { walk, stack: Vec::new(), max_bytes: limits.max_bytes, has_mail: false, empty_archives: VecDeque::new() }
     }
 
     pub fn batches(mut self) -> impl Iterator<Item = Batch<Stored>> + Send {
@@ -37,6 +41,7 @@ impl Feed {
             while batch.weight < BATCH_BYTES
                 && let Some(mut stored) = self.next_stored()
             {
+                self.has_mail |= stored.is_mail();
                 self.update_archive_progress(&mut stored);
                 batch.weight += stored.held_len().unwrap_or(UNREAD_BYTES) + ITEM_BYTES;
                 batch.items.push(stored);
@@ -49,7 +54,11 @@ impl Feed {
         loop {
             let item = match self.stack.last_mut() {
                 Some(layer) => layer.next(),
-                None => Some(item_of(self.walk.next()?)),
+                None if self.has_mail && !self.empty_archives.is_empty() => return self.next_empty_archive(),
+                None => match self.walk.next() {
+                    Some(found) => Some(item_of(found)),
+                    None => return self.next_empty_archive(),
+                },
             };
             let context = OpenContext { depth: self.stack.len(), meter: self.meter(), max_bytes: self.max_bytes };
             match item {
@@ -58,9 +67,17 @@ impl Feed {
                     Opening::Item(stored) => return Some(stored),
                     Opening::Layer(layer) => self.stack.push(layer),
                 },
+                Some(LayerItem::NoMail(source)) => self.empty_archives.push_back(source),
                 None => drop(self.stack.pop()),
             }
         }
+    }
+
+    fn next_empty_archive(&mut self) -> Option<Stored> {
+        const WHAT: &str = "an archive that holds no mail";
+        let failed = || State::Failed(ErrorCode::NotEmail.error(format!("The file is {WHAT}")));
+        let source = self.empty_archives.pop_front()?;
+        Some(Stored::new(source, Vec::new(), if self.has_mail { State::Skipped(WHAT) } else { failed() }))
     }
 
     fn meter(&self) -> Option<&Arc<Meter>> {

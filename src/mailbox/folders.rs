@@ -1,16 +1,35 @@
-//! Works out a message's mail folders from each mail program's layout on disk. Folder paths are separated by `/`.
+//! Works out a message's mail folders from a Maildir or from Gmail's labels. Folder paths are separated by `/`.
 
 use std::path::Path;
 
 use encodify::utf7;
 
-use crate::mime::{head, headers::fields, lines};
+use crate::mime::{
+    head,
+    headers::{Field, fields},
+    lines,
+};
 
-/// How much of a message is searched for labels. Gmail puts them first.
-const LABELS_WITHIN_BYTES: usize = 16 << 10;
+/// How much of a message is searched for the headers that a store adds. They come first.
+const STORED_WITHIN_BYTES: usize = 16 << 10;
 
-fn name_of(path: &Path) -> String {
+pub fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension)))
+}
+
+/// IMAP servers write `Entwürfe` as `Entw&APw-rfe` (RFC 3501, 5.1.3). Other programs write names as they are.
+pub fn decode_imap_name(name: String) -> String {
+    utf7::IMAP.decode(&name).unwrap_or(name)
+}
+
+/// The first headers of a message, among which are any that its store added.
+pub fn stored_headers(message: &[u8]) -> impl Iterator<Item = Field<'_>> {
+    let header = lines(head(message, STORED_WITHIN_BYTES)).take_while(|line| !matches!(*line, b"\n" | b"\r\n"));
+    fields(&message[..header.map(<[u8]>::len).sum()])
 }
 
 /// `maildir` holds `cur` and `new`. In Maildir++ the top one is the inbox, and `.Work.2025` beside them is a folder.
@@ -19,26 +38,12 @@ pub fn of_maildir(maildir: &Path, has_dotted_folders: bool) -> String {
     if has_dotted_folders || name.is_empty() || name.trim_start_matches('.').eq_ignore_ascii_case("maildir") {
         return "Inbox".to_owned();
     }
-    let name = name.strip_prefix('.').map(|dotted| dotted.replace('.', "/")).unwrap_or(name);
-    // IMAP servers write `Entwürfe` as `Entw&APw-rfe` (RFC 3501, 5.1.3). Other programs write names as they are.
-    utf7::IMAP.decode(&name).unwrap_or(name)
-}
-
-/// `None` unless the mbox is in a Thunderbird profile, where the folders below `Inbox` are in `Inbox.sbd`, and each
-/// account is in `Mail` or `ImapMail`. `has_index` if its `.msf` is beside it.
-pub fn of_thunderbird(mbox: &Path, has_index: bool) -> Option<String> {
-    let parents = mbox.ancestors().skip(1).map_while(|parent| name_of(parent).strip_suffix(".sbd").map(str::to_owned));
-    let mut names: Vec<_> = [name_of(mbox)].into_iter().chain(parents).collect();
-    let is_in_account = mbox.extension().is_none()
-        && mbox.ancestors().nth(2).is_some_and(|above| matches!(&*name_of(above), "Mail" | "ImapMail"));
-    names.reverse();
-    (has_index || is_in_account || names.len() > 1).then(|| names.join("/"))
+    decode_imap_name(name.strip_prefix('.').map(|dotted| dotted.replace('.', "/")).unwrap_or(name))
 }
 
 /// The labels in the `X-Gmail-Labels` header that Google Takeout adds. A label with a comma is quoted.
 pub fn gmail_labels(message: &[u8]) -> Vec<String> {
-    let header = lines(head(message, LABELS_WITHIN_BYTES)).take_while(|line| !matches!(*line, b"\n" | b"\r\n"));
-    let Some(field) = fields(&message[..header.map(<[u8]>::len).sum()]).find(|field| field.is("x-gmail-labels")) else {
+    let Some(field) = stored_headers(message).find(|field| field.is("x-gmail-labels")) else {
         return Vec::new();
     };
     let (mut is_quoted, has_pairs) = (false, memchr::memchr_iter(b'"', field.value).count().is_multiple_of(2));
@@ -62,14 +67,6 @@ mod tests {
         let paths = ["a/Maildir", "a/.Work.Entw&APw-rfe", "Mail/Sent", ".R&-D", "R&D-team"];
         let names = ["Inbox", "Work/Entwürfe", "Sent", "R&D", "R&D-team"];
         assert_eq!(paths.map(|path| of_maildir(path.as_ref(), false)), names);
-    }
-
-    #[test]
-    fn only_an_mbox_of_thunderbird_is_a_folder() {
-        let of = |path: &str, has_index| of_thunderbird(path.as_ref(), has_index);
-        assert_eq!(of("x/Inbox.sbd/Work.sbd/2025", false).unwrap(), "Inbox/Work/2025");
-        assert_eq!([of("ImapMail/example.org/Sent", false).unwrap(), of("Sent", true).unwrap()], ["Sent"; 2]);
-        assert_eq!([of("Takeout/Mail/All mail.mbox", false), of("box", false)], [None, None]);
     }
 
     #[test]

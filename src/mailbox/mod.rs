@@ -7,6 +7,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `source`, `folders` | where a message came from, and the folders that it is in |
+//! | `thunderbird`, `apple_mail` | how those two programs keep mail on disk |
 //! | `walk` | paths to files, in a stable order |
 //! | `candidate` | a file that may hold mail, from a folder or an archive |
 //! | `classify`, `transcode` | what to do with a file, and its text in a form that can be split |
@@ -18,6 +19,7 @@
 //! | `reader` | `extractMailbox` and `siftMailbox`: runs the caller's work on each message |
 //! | [`export`] | the `extract` command: which files, under what names, and each once |
 
+mod apple_mail;
 mod candidate;
 mod classify;
 pub mod export;
@@ -31,6 +33,7 @@ mod stored;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod thunderbird;
 mod transcode;
 mod walk;
 

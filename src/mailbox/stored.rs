@@ -2,7 +2,13 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::{classify::NOT_MAIL, folders, source::Source};
+use super::{
+    apple_mail::{self, DetachedFiles},
+    classify::NOT_MAIL,
+    folders,
+    source::Source,
+    thunderbird,
+};
 use crate::{
     compat::extractor::{ExtractOptions, Extraction, extract},
     error::{Error, Result, catch_panic},
@@ -28,7 +34,13 @@ pub enum Form {
     /// Where the message could not be read, the bytes are as much of its start as there is.
     Plain(Vec<u8>, State<Storage>),
     /// With its separator, and still quoted.
-    MboxEntry(Vec<u8>, State<Storage>),
+    MboxEntry {
+        entry: Vec<u8>,
+        state: State<Storage>,
+        is_in_thunderbird: bool,
+    },
+    /// Its files are still on the disk.
+    PartialEmlx(Vec<u8>, DetachedFiles),
     InPst(Arc<PstFile>, PstNode),
 }
 
@@ -87,29 +99,63 @@ impl Stored {
         Self::new(source, Vec::new(), State::Failed(error))
     }
 
-    pub fn in_mbox(source: Source, input_len: u64, entry: Vec<u8>, state: State<Storage>) -> Self {
-        Self { source, input_len: Some(input_len), form: Form::MboxEntry(entry, state) }
+    pub fn in_mbox(
+        source: Source,
+        input_len: u64,
+        entry: Vec<u8>,
+        state: State<Storage>,
+        is_in_thunderbird: bool,
+    ) -> Self {
+        Self { source, input_len: Some(input_len), form: Form::MboxEntry { entry, state, is_in_thunderbird } }
+    }
+
+    pub fn partial_emlx(source: Source, emlx: Vec<u8>, files: DetachedFiles) -> Self {
+        Self { source, input_len: Some(emlx.len() as u64), form: Form::PartialEmlx(emlx, files) }
     }
 
     pub fn in_pst(source: Source, file: Arc<PstFile>, node: PstNode) -> Self {
         Self { source, input_len: None, form: Form::InPst(file, node) }
     }
 
-    /// `None` if its bytes are still in the file.
+    /// `None` if some of its bytes are still on the disk.
     pub fn held_len(&self) -> Option<usize> {
-        if let Form::Plain(bytes, _) | Form::MboxEntry(bytes, _) = &self.form { Some(bytes.len()) } else { None }
+        match &self.form {
+            Form::Plain(bytes, _) | Form::MboxEntry { entry: bytes, .. } => Some(bytes.len()),
+            Form::PartialEmlx(..) | Form::InPst(..) => None,
+        }
+    }
+
+    /// False for a file that was skipped or could not be read.
+    pub fn is_mail(&self) -> bool {
+        !matches!(self.form, Form::Plain(_, State::Skipped(_) | State::Failed(_)))
     }
 
     pub fn is_skipped(&self) -> bool {
         matches!(self.form, Form::Plain(_, State::Skipped(_)))
     }
 
-    /// Unquotes an mbox entry or converts a PST item. Runs on a worker, outside the reader's lock.
+    /// Unquotes an mbox entry, completes a `.partial.emlx` or converts a PST item. Runs on a worker, outside the
+    /// reader's lock.
     pub fn fetch(self, limits: Limits) -> Fetched {
         let Self { mut source, mut input_len, form } = self;
         let (message, state) = match form {
             Form::Plain(bytes, state) => (MessageBytes::whole(bytes), state),
-            Form::MboxEntry(entry, state) => (MessageBytes::in_entry(entry), state),
+            Form::MboxEntry { entry, state, is_in_thunderbird } => {
+                let message = MessageBytes::in_entry(entry);
+                // A read error concerns the rest of the mbox too, so it is reported even for a dead copy.
+                let is_dead = matches!(state, State::Read(_) | State::Failed(Error::Limit(..)))
+                    && thunderbird::is_expunged(message.bytes(), is_in_thunderbird);
+                (
+                    message,
+                    if is_dead { State::Skipped("a message that was deleted or moved in Thunderbird") } else { state },
+                )
+            }
+            Form::PartialEmlx(emlx, files) => {
+                match catch_panic(|| apple_mail::restore(&emlx, &files, &Budget::new(limits))) {
+                    Ok(whole) => (MessageBytes::whole(whole), State::Read(Storage::File { is_expected: true })),
+                    Err(error) => (MessageBytes::whole(emlx), State::Failed(error)),
+                }
+            }
             Form::InPst(file, node) => {
                 let converted = catch_panic(|| pst::to_mime(&file, node, &Budget::new(limits)));
                 input_len = input_len.or(converted.as_ref().ok().map(|converted| converted.input_len));

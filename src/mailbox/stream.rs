@@ -21,7 +21,7 @@ pub struct StreamedEntry {
     pub bytes: Vec<u8>,
     pub is_too_large: bool,
     pub may_hold_another: bool,
-    /// The read error that truncated this message.
+    /// The read error that truncated or damaged this message.
     pub cut_by: Option<io::Error>,
 }
 
@@ -46,7 +46,8 @@ impl<R: Read> MboxStream<R> {
     }
 
     pub fn next_entry(&mut self) -> io::Result<Option<StreamedEntry>> {
-        if self.offset == 0 {
+        let is_first = self.offset == 0;
+        if is_first {
             self.skip_padding();
         }
         let offset = self.offset;
@@ -67,9 +68,11 @@ impl<R: Read> MboxStream<R> {
             }
             self.fill();
         };
-        // An archive's checksum fails only after the last byte, so it does not truncate the last message.
+        // An archive's checksum fails only after the last byte, so it does not truncate the last message. But where
+        // there is only one, that is the one which is damaged.
         let is_last = self.start + length == self.buffer.len();
-        let cut_by = self.failure.take_if(|error| is_last && Fault::of(error) != Some(Fault::WrongChecksum));
+        let cut_by =
+            self.failure.take_if(|error| is_last && (is_first || Fault::of(error) != Some(Fault::WrongChecksum)));
         let is_too_large = head.is_some();
         let bytes = match head {
             Some(head) => {

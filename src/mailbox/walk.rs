@@ -7,8 +7,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::folders;
+use super::{
+    apple_mail,
+    folders::{self, has_extension},
+    thunderbird,
+};
 use crate::error::{Error, ErrorCode, Result};
+
+pub const NOT_DELIVERED: &str = "in a Maildir's tmp, so not delivered yet";
 
 #[derive(Debug, Clone)]
 pub struct MailboxPath {
@@ -112,7 +118,7 @@ impl Walk {
         let is_expected = found_in == FoundIn::Named || is_named_as_mail(path, found_in == FoundIn::Maildir);
         let folder = self.open.last().and_then(|listing| listing.folder.clone());
         Ok(Some(match found_in {
-            FoundIn::MaildirTmp => Finding::Skipped("in a Maildir's tmp, so not delivered yet"),
+            FoundIn::MaildirTmp => Finding::Skipped(NOT_DELIVERED),
             // Opening a pipe would wait for a writer.
             FoundIn::Folder | FoundIn::Maildir if !metadata.is_file() => Finding::Skipped("not a regular file"),
             _ => Finding::File { size: metadata.len(), is_expected, folder },
@@ -127,6 +133,9 @@ impl Walk {
         if self.output.as_ref() == Some(&real) {
             return Ok(Some(Finding::Skipped("the output folder")));
         }
+        if !self.open.is_empty() && apple_mail::is_attachments_folder(path) {
+            return Ok(Some(Finding::Skipped("Apple Mail's files, which are read with their messages")));
+        }
         if !self.visited.insert(real) {
             return Ok(Some(Finding::Skipped("a folder that was read already")));
         }
@@ -136,7 +145,7 @@ impl Walk {
         if let (Ok(cur), Ok(new)) = (names.binary_search(&"cur".into()), names.binary_search(&"new".into())) {
             names.swap(cur, new);
         }
-        let in_maildir = || ["cur", "new"].iter().all(|name| path.with_file_name(name).is_dir());
+        let in_maildir = || path.parent().is_some_and(is_maildir);
         let found_in = match path.file_name().and_then(|name| name.to_str()) {
             Some("cur" | "new") if in_maildir() => FoundIn::Maildir,
             // A caller who names tmp wants what is in it.
@@ -175,8 +184,18 @@ fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-/// mbsync puts the Maildir of `Trash/Old` inside that of `Trash`.
+/// Thunderbird's has no `new`, and a copy may have lost the directories that were empty.
+fn is_maildir(folder: &Path) -> bool {
+    let has = |name| folder.join(name).is_dir();
+    has("cur") && (has("new") || has("tmp") || thunderbird::folder_of(folder, thunderbird::has_index(folder)).is_some())
+}
+
 fn folder_of(maildir: &Path) -> String {
+    let is_thunderbirds = thunderbird::has_index(maildir) || thunderbird::is_subfolder(maildir);
+    if let Some(folder) = thunderbird::folder_of(maildir, true).filter(|_| is_thunderbirds) {
+        return folder;
+    }
+    // mbsync puts the Maildir of `Trash/Old` inside that of `Trash`.
     let outer = maildir.ancestors().skip(1).take_while(|outer| !is_hidden(maildir) && outer.join("cur").is_dir());
     let mut names = vec![folders::of_maildir(maildir, has_dotted_folders(maildir))];
     names.extend(outer.map(|outer| folders::of_maildir(outer, false)));
@@ -200,8 +219,4 @@ fn is_hidden(path: &Path) -> bool {
 
 fn has_mail_extension(path: &Path) -> bool {
     has_extension(path, &["eml", "emlx", "msg", "mbox", "mbx", "pst", "ost"])
-}
-
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension)))
 }

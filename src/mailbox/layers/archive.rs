@@ -18,10 +18,11 @@ use crate::{
     mailbox::{
         candidate::{ByteStream, CandidateFile, FileBytes},
         classify::OLM,
-        folders,
+        folders::{self, has_extension},
         source::Source,
-        stored::Stored,
-        walk::is_named_as_mail,
+        stored::{State, Stored},
+        thunderbird,
+        walk::{NOT_DELIVERED, is_named_as_mail},
     },
 };
 
@@ -56,6 +57,8 @@ impl Meter {
 pub enum LayerItem {
     Message(Stored),
     File(CandidateFile),
+    /// An archive that the caller named has ended with no mail in it.
+    NoMail(Source),
 }
 
 pub struct ArchiveLayer {
@@ -94,7 +97,7 @@ impl ArchiveLayer {
             Some(path) => {
                 let maildir = maildir_of(path.as_ref());
                 let is_expected = is_named_as_mail(path.as_ref(), maildir.is_some());
-                source.folders = Vec::from_iter(maildir.map(|maildir| folders::of_maildir(maildir, false)));
+                source.folders = Vec::from_iter(maildir.map(folder_of));
                 source.inside.push(path.clone());
                 (PathBuf::from(path), is_expected)
             }
@@ -135,10 +138,16 @@ impl Iterator for ArchiveLayer {
             Ok(Some(member)) if member.path.as_ref().is_some_and(|path| path.contains(OLM_MARK)) => {
                 self.end(Some(ErrorCode::MailboxFormat.error(format!("The file is {OLM}"))))
             }
-            Ok(Some(member)) => Some(LayerItem::File(self.candidate(member.path))),
+            Ok(Some(member)) => Some(match self.candidate(member.path) {
+                file if is_undelivered(&file.path) && self.format != ArchiveFormat::Gzip => {
+                    LayerItem::Message(Stored::new(file.source, Vec::new(), State::Skipped(NOT_DELIVERED)))
+                }
+                file => LayerItem::File(file),
+            }),
             // A gzip's only member has already reported that it is not mail.
             Ok(None) if self.is_expected && !self.has_mail && self.format != ArchiveFormat::Gzip => {
-                self.end(Some(ErrorCode::NotEmail.error("The file is an archive that holds no mail")))
+                self.is_finished = true;
+                Some(LayerItem::NoMail(self.source.clone()))
             }
             Ok(None) => self.end(None),
             Err(error) => self.end(Some(self.source.error(error))),
@@ -147,10 +156,26 @@ impl Iterator for ArchiveLayer {
 }
 
 /// A streamed archive cannot list a folder. So a Maildir is recognized by a file in `cur` or `new` whose name
-/// starts with a digit, as the time of delivery does.
+/// starts with a digit, as the time of delivery does, or by an `.eml` in `cur`, as Thunderbird writes them.
 fn maildir_of(member: &Path) -> Option<&Path> {
-    let has_time = member.file_name()?.as_encoded_bytes().first()?.is_ascii_digit() && !is_named_as_mail(member, false);
-    member.parent().filter(|parent| has_time && (parent.ends_with("cur") || parent.ends_with("new")))?.parent()
+    let (parent, has_time) = (member.parent()?, starts_with_digit(member) && !is_named_as_mail(member, false));
+    let is_in_cur = parent.ends_with("cur") && (has_time || has_extension(member, &["eml"]));
+    parent.parent().filter(|_| is_in_cur || (parent.ends_with("new") && has_time))
+}
+
+fn starts_with_digit(member: &Path) -> bool {
+    member.file_name().and_then(|name| name.as_encoded_bytes().first()).is_some_and(u8::is_ascii_digit)
+}
+
+fn folder_of(maildir: &Path) -> String {
+    let subfolder = thunderbird::folder_of(maildir, false).filter(|_| thunderbird::is_subfolder(maildir));
+    subfolder.unwrap_or_else(|| folders::of_maildir(maildir, false))
+}
+
+/// Only in a Thunderbird profile does the path alone tell a maildir's `tmp` from any other.
+fn is_undelivered(member: &Path) -> bool {
+    let maildir = member.parent().filter(|parent| parent.ends_with("tmp")).and_then(Path::parent);
+    starts_with_digit(member) && maildir.is_some_and(|maildir| thunderbird::folder_of(maildir, false).is_some())
 }
 
 /// Reads the current member. The member's layer has one clone, and the archive's layer drains the rest with another.

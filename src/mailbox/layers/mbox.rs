@@ -18,6 +18,7 @@ pub struct MboxLayer {
     max_bytes: usize,
     count: usize,
     is_converted: bool,
+    is_in_thunderbird: bool,
 }
 
 impl MboxLayer {
@@ -27,7 +28,19 @@ impl MboxLayer {
             Some(transcoder) => transcoder.wrap(file),
             None => file,
         };
-        Self { stream: MboxStream::new(reader, max_bytes), source, max_bytes, count: 0, is_converted }
+        Self {
+            stream: MboxStream::new(reader, max_bytes),
+            source,
+            max_bytes,
+            count: 0,
+            is_converted,
+            is_in_thunderbird: false,
+        }
+    }
+
+    /// Says whether it is known to be a folder in a Thunderbird profile.
+    pub fn in_thunderbird(self, is_in_thunderbird: bool) -> Self {
+        Self { is_in_thunderbird, ..self }
     }
 
     fn failure(&self, error: std::io::Error) -> Error {
@@ -56,6 +69,6 @@ impl Iterator for MboxLayer {
             None => State::Read(Storage::MboxEntry { may_hold_another: entry.may_hold_another }),
         };
         let source = Source { number: Some(self.count), offset, ..self.source.clone() };
-        Some(Stored::in_mbox(source, entry.length, entry.bytes, state))
+        Some(Stored::in_mbox(source, entry.length, entry.bytes, state, self.is_in_thunderbird))
     }
 }

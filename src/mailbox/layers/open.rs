@@ -18,13 +18,14 @@ use crate::{
         mbox,
     },
     mailbox::{
+        apple_mail::{self, DetachedFiles},
         candidate::{CandidateFile, FileBytes},
         classify::{FileKind, HEAD, classify_file},
-        folders,
+        folders::has_extension,
         source::Source,
         stored::{State, Storage, Stored},
+        thunderbird,
         transcode::Transcoder,
-        walk::has_extension,
     },
 };
 
@@ -84,16 +85,14 @@ fn try_open(
         }
         kind => kind,
     };
+    let is_on_disk = context.depth == 0;
     let refused = |code: ErrorCode, what: &str| Err(code.error(format!("The file is {what}")));
     let why_skipped = match (kind, failure) {
         (FileKind::Mbox, failure) => {
-            // In an archive Thunderbird's `.msf` may come later, so a name with no extension counts instead.
-            let is_named_as_folder = path.extension().is_none() && !path.ends_with("mbox");
-            let is_folder =
-                if source.inside.is_empty() { context.depth == 0 && has_msf_index(&path) } else { is_named_as_folder };
-            source.folders.extend(folders::of_thunderbird(&path, is_folder));
+            let is_in_profile = source.folders.is_empty() && add_folder_of_mbox(&mut source, &path, is_on_disk);
             let transcoder = Transcoder::for_file(&head);
             let mbox = MboxLayer::new(source, content.with_head(head, failure), transcoder, context.max_bytes);
+            let mbox = mbox.in_thunderbird(is_in_profile);
             return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
         }
         (FileKind::Archive(format), failure) if context.depth < MAX_ARCHIVE_DEPTH => {
@@ -105,7 +104,9 @@ fn try_open(
         (_, Some(failure)) => return Err(source.error(failure)),
         (FileKind::Pst, _) => return Ok(Opening::Layer(Layer::Pst(Box::new(PstLayer::open(source, content, head)?)))),
         (FileKind::Message, _) => {
-            return read_message(source, content, head, is_expected, context.max_bytes);
+            source.folders.extend(apple_mail::folder_of(&path, is_on_disk).filter(|_| source.folders.is_empty()));
+            let files = is_on_disk.then(|| DetachedFiles::of(&path)).flatten();
+            return read_message(source, content, head, files, is_expected, context.max_bytes);
         }
         (FileKind::Archive(_), _) => return refused(ErrorCode::MailLimit, "an archive inside too many others"),
         (FileKind::Unreadable(what), _) => return refused(ErrorCode::MailboxFormat, what),
@@ -120,10 +121,17 @@ fn try_open(
     Ok(Opening::Item(Stored::new(source, Vec::new(), State::Skipped(why_skipped))))
 }
 
-fn has_msf_index(mbox: &Path) -> bool {
-    let mut index = mbox.as_os_str().to_owned();
-    index.push(".msf");
-    Path::new(&index).is_file()
+/// Returns whether the mbox is known to be in a Thunderbird profile.
+fn add_folder_of_mbox(source: &mut Source, path: &Path, is_on_disk: bool) -> bool {
+    if let Some(folder) = apple_mail::folder_of(path, is_on_disk) {
+        source.folders.push(folder);
+        return false;
+    }
+    // In an archive Thunderbird's `.msf` may come later, so a name with no extension counts instead.
+    let is_named_as_folder = !source.inside.is_empty() && path.extension().is_none() && !path.ends_with("mbox");
+    let in_profile = thunderbird::folder_of(path, is_on_disk && thunderbird::has_index(path));
+    source.folders.extend(in_profile.clone().or_else(|| thunderbird::folder_of(path, is_named_as_folder)));
+    in_profile.is_some()
 }
 
 /// Reads the rest of a message file. `bytes` is its start, which has already been read from `content`.
@@ -131,6 +139,7 @@ fn read_message(
     source: Source,
     content: FileBytes,
     mut bytes: Vec<u8>,
+    files: Option<DetachedFiles>,
     is_expected: bool,
     max_bytes: usize,
 ) -> Result<Opening> {
@@ -149,5 +158,8 @@ fn read_message(
         let mbox = MboxLayer::new(source, Box::new(Cursor::new(bytes)), None, max_bytes);
         return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
     }
-    Ok(Opening::Item(Stored::new(source, bytes, State::Read(Storage::File { is_expected }))))
+    Ok(Opening::Item(match files {
+        Some(files) => Stored::partial_emlx(source, bytes, files),
+        None => Stored::new(source, bytes, State::Read(Storage::File { is_expected })),
+    }))
 }
