@@ -3,10 +3,10 @@
 use super::model::Role;
 use crate::{
     error::Result,
-    formats::file_type::{self, GLANCE_BYTES},
+    formats::file_type::{self, GLANCE_BYTES, SNIFF_BYTES},
     limits::Budget,
     mime::{
-        head,
+        head, lines,
         part::{MimePart, PartTree},
         transfer::Encoding,
     },
@@ -80,5 +80,16 @@ fn has_binary_content(part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
     {
         return Ok(false);
     }
-    Ok(file_type::is_binary(&part.content_start(GLANCE_BYTES, budget)?))
+    let start = part.content_start(GLANCE_BYTES, budget)?;
+    if !file_type::is_binary(&start) {
+        return Ok(false);
+    }
+    if !file_type::is_text(&start) {
+        return Ok(true);
+    }
+    // A person may quote a signature that is printable. A PDF can be all text too, but it goes on to its objects.
+    let start = part.content_start(SNIFF_BYTES, budget)?;
+    let has_objects = [&b"endobj"[..], b" 0 obj"].iter().any(|mark| memchr::memmem::find(&start, mark).is_some());
+    let is_bare_header = part.content_type.is_none() && lines(&start).next().is_some_and(|line| !line.contains(&b' '));
+    Ok(file_type::is_pdf(&start) && (has_objects || is_bare_header))
 }

@@ -30,7 +30,7 @@ impl Field<'_> {
     /// The value unfolded, with raw 8-bit text decoded from the charset that it seems to be in. Encoded words stay, so
     /// that a list of addresses can still be parsed.
     pub fn unfolded(&self) -> String {
-        words::relabel_raw(charset::utf8_or_guess(unfold(self.value)))
+        words::relabel_raw(charset::decode(None, unfold(self.value)))
     }
 
     /// The value as a person should see it.

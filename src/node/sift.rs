@@ -76,7 +76,7 @@ pub fn link_images<'env>(
     options: Unknown<'_>,
 ) -> Result<Option<Unknown<'env>>> {
     guard(env, || {
-        let options: LinkOptions = read_strictly(&options, &[])?;
+        let options: LinkOptions = read_strictly(&options, &["latest"])?;
         let key_of = |content: JsBytes<'_>| borrowing(env, |no_script| content.borrow(no_script).map(content_key));
         let keys =
             targets.iter().map(|target| target.content.map(key_of).transpose()).collect::<error::Result<Vec<_>>>()?;
@@ -104,10 +104,11 @@ pub fn mbox_lengths(env: &Env, input: JsBytes<'_>) -> Result<Vec<f64>> {
     guard(env, || {
         borrowing(env, |no_script| {
             let input = input.borrow(no_script)?;
-            if !mbox::starts_like_mbox(input) && !mbox::continues_after_end(input) {
+            let budget = Budget::new(Limits::default());
+            if mbox::framing(input, &budget)? != mbox::Framing::Mbox {
                 return Ok(vec![input.len() as f64]);
             }
-            let entries = mbox::entries(input, &Budget::new(Limits::default()))?;
+            let entries = mbox::entries(input, &budget)?;
             Ok(entries.map(|entry| entry.bytes.len() as f64).collect())
         })
     })

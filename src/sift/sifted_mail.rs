@@ -96,7 +96,8 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     mail.budget().add_header_values(envelope.fields.len() + addresses + references.len())?;
     let (summary, in_reply_to) = (envelope.summary(), envelope.ids("in-reply-to").next());
     let latest = options.latest.then(|| latest_of(&body, &envelope, &attachments, mail.budget())).transpose()?;
-    let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), mail.warnings);
+    let charset_warnings = mail.charset_warnings(&body)?;
+    let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), [mail.warnings, charset_warnings].concat());
     Ok(SiftedMail {
         summary,
         to,

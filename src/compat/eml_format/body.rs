@@ -70,17 +70,13 @@ impl<'a> PartBody<'a> {
     pub fn text(self) -> String {
         let (part, label) = (self.part, self.part.type_param("charset"));
         let is_quoted = part.encoding == Encoding::QuotedPrintable;
-        let may_be_latin1 = label.as_ref().map_or(is_quoted, |label| label.eq_ignore_ascii_case("us-ascii"));
-        let is_unlabelled = label.as_ref().is_none_or(|label| label.eq_ignore_ascii_case("us-ascii"));
         let text = match self.sent() {
-            Sent::Bytes(body) => {
-                let content = part.encoding.decode(&body);
-                match is_unlabelled.then(|| charset::decode_if_jis(&content)).flatten() {
-                    Some(text) => text,
-                    None if may_be_latin1 => unquote::utf8_with_latin1(&content),
-                    None => part.decode_charset(&content),
+            Sent::Bytes(body) => match part.encoding.decode(&body) {
+                content if is_quoted && label.is_none() && mixes_utf8_and_latin1(&content) => {
+                    unquote::utf8_with_latin1(&content)
                 }
-            }
+                content => part.decode_charset(&content),
+            },
             Sent::Decoded(body) if is_quoted => unquote::printable(&String::from_utf8_lossy(body), label.as_deref()),
             Sent::Decoded(body) => String::from_utf8_lossy(body).into_owned(),
         };
@@ -119,8 +115,16 @@ fn sent<'a>(part: &MimePart<'_>, body: &'a [u8], form: InputForm) -> Sent<'a> {
     Sent::Bytes(may_be_binary.then(|| narrowed(body)).flatten().filter(is_binary).map_or(body.into(), Cow::Owned))
 }
 
+/// Whether it has characters in UTF-8 and also lone 8-bit bytes. No charset fits that, but the original reads both.
+fn mixes_utf8_and_latin1(bytes: &[u8]) -> bool {
+    let mut later_chunks = bytes.utf8_chunks().skip(1).peekable();
+    later_chunks.peek().is_some()
+        && later_chunks.all(|chunk| !chunk.valid().is_empty())
+        && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+}
+
 fn has_legacy_charset(part: &MimePart<'_>) -> bool {
-    charset::of_body(part.type_param("charset").as_deref()) != Charset::Utf8
+    !matches!(part.declared_charset(), None | Some(Charset::Ascii | Charset::Utf8))
 }
 
 /// One byte for each character of UTF-8 text, if they all fit.

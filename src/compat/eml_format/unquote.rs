@@ -15,9 +15,9 @@ pub fn utf8_words(text: &str) -> String {
 /// Quoted-printable in a string. Unlike in a body, blanks at the end of a line stay, as do a last `=` and characters
 /// that are not ASCII.
 pub fn printable(text: &str, label: Option<&str>) -> String {
-    let charset = charset::of_body(label);
+    let charset = label.and_then(charset::lookup);
     let decode = |bytes: &[u8]| match charset {
-        Charset::Utf8 => utf8_with_latin1(bytes),
+        None | Some(Charset::Ascii | Charset::Utf8) => utf8_with_latin1(bytes),
         _ => charset::decode(charset, bytes),
     };
     let mut decoded = String::with_capacity(text.len());

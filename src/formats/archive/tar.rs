@@ -58,7 +58,7 @@ impl Framing for Tar {
                 _ if overrides.path.as_ref().unwrap_or(&path).ends_with(b"/") => overrides = Overrides::default(),
                 _ => {
                     self.is_sparse = kind == b'S' || overrides.is_sparse;
-                    return Ok(Some(Member { path: Some(charset::utf8_or_guess(overrides.path.unwrap_or(path))) }));
+                    return Ok(Some(Member { path: Some(charset::decode(None, overrides.path.unwrap_or(path))) }));
                 }
             }
         }
