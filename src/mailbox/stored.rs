@@ -141,9 +141,11 @@ impl Stored {
             Form::Plain(bytes, state) => (MessageBytes::whole(bytes), state),
             Form::MboxEntry { entry, state, is_in_thunderbird } => {
                 let message = MessageBytes::in_entry(entry);
-                // A read error concerns the rest of the mbox too, so it is reported even for a dead copy.
-                let is_dead = matches!(state, State::Read(_) | State::Failed(Error::Limit(..)))
-                    && thunderbird::is_expunged(message.bytes(), is_in_thunderbird);
+                // A dead copy is not skipped if it may hide another message, or a read error that ends the mbox.
+                let is_dead = matches!(
+                    state,
+                    State::Read(Storage::MboxEntry { is_in_doubt: false }) | State::Failed(Error::Limit(..))
+                ) && thunderbird::is_expunged(message.bytes(), is_in_thunderbird);
                 (
                     message,
                     if is_dead { State::Skipped("a message that was deleted or moved in Thunderbird") } else { state },
