@@ -79,7 +79,7 @@ async function explain(argv) {
   const options = {
     ...args.extractorOptions(values),
     onSkip(skipped) {
-      // Contacts in an Outlook data file, and deleted messages in an mbox, have numbers too.
+      // A skipped contact in an Outlook data file, or a deleted message in an mbox, takes up a message number.
       if (skipped.number) seen++
       stderr.write(passedOver.add(skipped, skipped.reason))
     },

@@ -15,7 +15,7 @@ const BODY_FILES: [&str; 2] = ["index.txt", "index.html"];
 
 /// A file that the options `parsedJsonFile` and `readJsonFile` ask for.
 pub struct JsonFile<'a> {
-    /// From the folder. The caller chose it, so it is used as it is.
+    /// Relative to the output folder. The caller chose it, so it is not sanitised.
     pub path: &'a Path,
     pub pieces: Vec<JsonPiece<'a>>,
 }
