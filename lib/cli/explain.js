@@ -79,7 +79,7 @@ async function explain(argv) {
   const options = {
     ...args.extractorOptions(values),
     onSkip(skipped) {
-      // In an Outlook data file, a skipped contact takes up a message number.
+      // A skipped contact in an Outlook data file, or a deleted message in an mbox, takes up a message number.
       if (skipped.number) seen++
       stderr.write(passedOver.add(skipped, skipped.reason))
     },
@@ -87,7 +87,8 @@ async function explain(argv) {
 
   for await (const item of readMailbox(inputs, options)) {
     if (++seen < (wanted ?? 0)) continue
-    if (wanted && seen > wanted) throw new args.UsageError(`--message is ${wanted}, but that item is not mail`)
+    if (wanted && seen > wanted)
+      throw new args.UsageError(`--message is ${wanted}, but that item is not mail, or was deleted`)
     if (item.error) {
       failed++
       await stderr.write(
