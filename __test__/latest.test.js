@@ -36,6 +36,27 @@ const WHOLE = {
   'contact details that were asked for': 'You can reach me here:\nAda Lane\n+44 20 7946 0142',
   'a list of names': 'Present on Monday\nBen Ames\nAda Lane\nCy Moss\nDi Park',
   'a request to unsubscribe': 'Hello,\n\n-----\nHow do I get off this mailing list?\nI found no way to unsubscribe.',
+  'an order below the name': 'Please send these.\n\nThanks,\nAda\n\n10 x Toner 26A\n5 x Copy Paper',
+  'a bank account below the name': 'Please pay.\n\nKind regards\nAda Lane\n\nIBAN DE89 3704 0044 0532 0130 00',
+  'a total below a thank-you': 'Your payment was received.\nThank you!\nOrder 4711\nTotal EUR 120.00',
+  'a new address': 'My new address is below.\n\nAda Lane\n12 Mill Road\nLeeds LS1 4AB\nTel. 0113 496 0142',
+  'an address for delivery': 'Please ship it to:\nExample Ltd\nAda Lane\n12 Mill Road\nTel. 0113 496 0142',
+  "a deputy's number": 'I am away.\n\nFor urgent matters contact\nAda Brown\n+44 20 7946 0199',
+  'a name that answers a question': `${WROTE}\n> Packed?\nYes.\n> Who signs?\nAda Lane`,
+  'a warning in capitals': `${NEW}\n\nThanks\nAda\n\nDO NOT PAY THE OLD INVOICE!`,
+  'a sentence with a number to call': `${NEW}\n\nThanks\nAda\n\nCall the driver on +44 7700 900123 before you open.`,
+  'a letter typed into the signature': 'Hi,\n\n-- \nPlease resend invoice 4711.\nAda Lane',
+  'a letter with legal words':
+    'Hello,\n\nIt is late.\n\nWe paid twice by mistake. Please delete one booking and notify us.',
+  'a sentence about a device': 'Hallo,\nes eilt.\nVon meinem Outlook gehen keine Mails raus.',
+  'a line with a time and a colon': 'It works.\n\nSend these to Cy (cy@example.net) by 10.03.2025 14:00:\nthe contract',
+  "a report of a third person's words": 'Kurze Frage.\n\nDer Kunde schrieb am 03.03.2025 um 09:30:\nDie Ware fehlt.',
+  'the trace of a lost message':
+    'It never came.\n\nFrom: cy@example.net\nTo: ada@example.com\nDate: 3 March 2025 09:30\n\nWhy?',
+  'a list behind >': 'We still need these.\n> the contract\n> the price list',
+  'a last sentence that ends in "below"': `I have filled in the table below.\n\n${HEAD}\n\nPaid: yes`,
+  'an arrow below a question': `${NEW}\n\n${HEAD}\n\nIs it paid?\n--> On Friday.`,
+  "an answer below a server's warning": `CAUTION: This email originated from outside.\n\n${HEAD}\n\nPaid?\n\nYes.`,
   'an afterthought below the name': `${NEW}\n\nThanks,\nAda\n\nThe invoice will follow next week.`,
 }
 
@@ -78,6 +99,11 @@ for (const [name, signature] of Object.entries(SIGNATURES)) {
   })
 }
 
+test('a disclaimer takes no line of the letter with it', () => {
+  const own = 'Hi Ben,\nPlease pay invoice 4711 by Friday, as agreed on the phone last week.'
+  assert.equal(latestOf({ text: `${own}\n${SIGNATURES['a disclaimer']}` }).text, own)
+})
+
 test('a postscript below the signature stays', () => {
   const latest = latestOf({ text: `${NEW}\n\n-- \nAda Lane\nBuyer\n\nPS: The invoice follows.` })
   assert.equal(latest.text, `${NEW}\n\nPS: The invoice follows.`)
@@ -90,6 +116,8 @@ test('a forward keeps its text, and names who wrote it', () => {
   for (const [subject, banner] of [
     ['Fwd: Invoice', '---------- Forwarded message ---------'],
     ['WG: Invoice', ''],
+    ['EXT: FW: Invoice', ''],
+    ['Please book this', ''],
     ['Re: Order', 'Begin forwarded message:'],
   ]) {
     const text = `For you.\n\n${banner}\n${fields}\n\nThe invoice is attached.`

@@ -50,6 +50,7 @@ const PICTURES = [
   ['+body-image', `${TEXT}<div class="gmail_signature">Ada</div>${IMG}`, png(300, 100)],
   ['+body-image', `${TEXT}<p>Regards</p><p>From: Ben</p><p>Subject: Error</p>${TEXT}${IMG}`, png(500, 90)],
   ['+body-image', `${TEXT}${IMG}<p>Regards</p>${IMG}`, png(700, 40)],
+  ['-signature-image', `${TEXT}<p>Regards</p>${CONTACT}${IMG}`, png(120, 120), { name: 'qr.png' }],
   ['-icon', TEXT + IMG, png(24, 24)],
   ['-icon', TEXT, png(24, 24)],
   ['-linked-image', `${TEXT}<a href="https://example.com/">${IMG}</a>`, png(600, 200)],

@@ -37,8 +37,7 @@ pub struct Head {
     pub lines: Range<usize>,
     /// The lines that name the author.
     pub author: Range<usize>,
-    /// It has the subject of the message that quotes it.
-    pub has_same_topic: bool,
+    /// Its subject is not that of the message that quotes it.
     pub has_other_topic: bool,
 }
 
@@ -87,7 +86,6 @@ fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Co
         kind: if is_forward { HeadKind::Forward } else { HeadKind::Fields },
         lines: index - usize::from(follows_rule)..block.end,
         author: block.author,
-        has_same_topic: block.has_same_topic,
         has_other_topic: block.has_subject && !block.has_same_topic,
     })
 }
@@ -197,13 +195,7 @@ fn notes_block_at(outline: &Outline<'_>, index: usize, free: usize) -> Option<He
     let subject = (index..outline.lines.len()).take(MOST_FIELDS).find(|&below| outline.text(below) == "Subject")?;
     let start = (time - 1 - usize::from(outline.text(time - 1).starts_with("Sent by:") && time > 1)).max(free);
     let lines = start..outline.lines.len().min(subject + 2);
-    Some(Head {
-        kind: HeadKind::Fields,
-        lines,
-        author: start..start + 1,
-        has_same_topic: false,
-        has_other_topic: false,
-    })
+    Some(Head { kind: HeadKind::Fields, lines, author: start..start + 1, has_other_topic: false })
 }
 
 fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize, conversation: &Conversation) -> Option<Head> {
@@ -240,13 +232,7 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize, conver
             || (is_framed && whole.trim_end_matches(['-', ' ']).ends_with(" wrote"))
     };
     let lines = first..last + 1;
-    is_attribution.then(|| Head {
-        kind: HeadKind::Attribution,
-        author: lines.clone(),
-        lines,
-        has_same_topic: false,
-        has_other_topic: false,
-    })
+    is_attribution.then(|| Head { kind: HeadKind::Attribution, author: lines.clone(), lines, has_other_topic: false })
 }
 
 /// The first line of an attribution that ends at `last` and may have been wrapped.

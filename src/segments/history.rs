@@ -217,7 +217,10 @@ impl Cutter<'_> {
             lines.start..Signatures::of(outline, lines, &conversation.author, true).first.start
         };
         let mut own = above.iter().filter(|turn| turn.is_own());
-        let Some(letter) = own.clone().next().map(said) else { return Some(end) };
+        let Some(letter) = own.clone().next().map(said) else {
+            // The HTML may have a picture where the text has nothing.
+            return hints.history_start.is_none().then_some(end);
+        };
         // An inline reply has its answers between marked quotes, where they are safe.
         let is_inline = own.any(|turn| turn.lines.start > letter.start) || letter.start > 0;
         if is_inline {

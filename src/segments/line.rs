@@ -123,7 +123,8 @@ impl Line {
 
     /// Whether it could be a name, a title or an address.
     pub fn is_like_title(&self) -> bool {
-        self.kind == LineKind::Short && self.is_titled && !self.text.contains([':', '：']) && !self.is_like_code()
+        let is_short = self.kind == LineKind::Short || (self.kind == LineKind::Greeting && !self.greets());
+        is_short && self.is_titled && !self.text.contains([':', '：']) && !self.is_like_code()
     }
 
     /// Whether it has a word of greeting, and is not just a name with a comma.
@@ -136,10 +137,10 @@ impl Line {
         self.text.ends_with(['.', '?', '!', '。', '？', '！'])
     }
 
-    /// As `Example Ltd.` and `N.Y.` do.
-    pub fn ends_in_abbreviation(&self) -> bool {
+    /// Whether its full stop is that of `Example Ltd.`, or of an address, and not of a sentence.
+    pub fn has_false_stop(&self) -> bool {
         let last = self.text.strip_suffix('.').and_then(|text| text.rsplit([' ', '.', ',']).next());
-        last.is_some_and(|word| word.chars().count() <= 4)
+        last.is_some_and(|word| word.chars().count() <= 4 || self.text.matches(',').count() > 1)
     }
 
     pub fn has_amount(&self) -> bool {

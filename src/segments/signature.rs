@@ -16,8 +16,8 @@ use super::{
 const MOST_LINES: usize = 48;
 /// Below `-- `, so many lines may say anything, such as a motto.
 const MOST_FREE_LINES: usize = 10;
-/// Of a signature with no contact details: a name, a title, a department and a company.
-const MOST_BARE_LINES: usize = 4;
+/// Of a signature with no contact details: a name, a title, a department, a company and a town.
+const MOST_BARE_LINES: usize = 5;
 /// Of a name that follows a sign-off, and so ends the letter rather than starting the signature.
 const MOST_SIGNED_WORDS: usize = 2;
 /// In words, of a line such as the name of a department.
@@ -125,7 +125,15 @@ impl Finder<'_> {
                 |line| words_of(author).any(|word| word.len() > 3 && outline.line(line).text().contains(word));
             block().is_some_and(|it| it.contacts > 0) && (index..self.lines.end).any(names_author)
         } else {
+            // "For urgent matters contact" may lead up to a colleague who shares a name with the author.
+            let is_whole_name =
+                || words_of(line.text()).take(2).all(|word| words_of(author).any(|known| known == word));
+            let stands_apart = || {
+                outline.lines[index].follows_blank
+                    || self.above(index).next().is_none_or(|it| it.has_stop() || it.is_like_title())
+            };
             line.is_name_in(author)
+                && (is_whole_name() || stands_apart())
                 && block().is_some_and(|it| it.contacts > 0 || (it.is_bare && self.has_job_title(index)))
         }
     }
@@ -171,7 +179,7 @@ impl Finder<'_> {
                 continue;
             }
             let is_name = line.is_name_in(self.author);
-            let is_title = line.is_like_title() && (!line.has_stop() || line.ends_in_abbreviation());
+            let is_title = line.is_like_title() && (!line.has_stop() || line.has_false_stop());
             let is_inside = block.contacts > 0 && last_contact.is_some_and(|last| index < last);
             let is_prose = line.has_stop() || line.ends_in_colon() || line.words > LONGEST_TITLE;
             match line.kind {

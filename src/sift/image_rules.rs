@@ -11,7 +11,7 @@ use super::{
     signs::{Side, Signs},
     verdict::{RuleId, Verdict},
 };
-use crate::html::references::Purpose;
+use crate::{html::references::Purpose, segments::Use};
 
 // Each size is the largest frame, in CSS pixels, that such pictures were seen to fit in real mail.
 /// Emoticons, and the icons of social networks.
@@ -161,6 +161,9 @@ fn is_wide_screenshot(it: &Sighting<'_>) -> bool {
         && (picture_names::is_pasted(it.name) || it.at(|usage| picture_names::says_screenshot(&usage.alt)))
 }
 
+/// A code to pay with may stand below the sign-off. One among the contact details is a business card.
 fn is_code(it: &Sighting<'_>) -> bool {
-    !it.at(|usage| usage.in_marked_signature || usage.in_signature) && it.is_called(picture_names::says_code)
+    let is_by_contact =
+        |usage: &Use| usage.in_signature && (usage.around.follows_contact || usage.around.precedes_contact);
+    !it.at(|usage| usage.in_marked_signature || is_by_contact(usage)) && it.is_called(picture_names::says_code)
 }

@@ -28,7 +28,7 @@ pub const REPEATED: i16 = 21;
 pub const ALT: i16 = 43;
 
 // For content.
-pub const SCREEN_WIDE: i16 = 44;
+pub const SCREEN_WIDE: i16 = 45;
 pub const COLON: i16 = 60;
 pub const ABOVE_SENTENCE: i16 = 24;
 pub const ABOVE_SIGN_OFF: i16 = 27;
