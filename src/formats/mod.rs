@@ -12,7 +12,7 @@ mod cursor;
 pub mod detect;
 pub mod file_type;
 pub mod input;
-mod mapi;
+pub mod mapi;
 pub mod mbox;
 pub mod msg;
 #[cfg(feature = "paths")]

@@ -5,6 +5,7 @@
 //! when it needs it. What had to be decoded lives in the [`Workspace`], so that parts can borrow it as they do the input.
 
 mod attached_tnef;
+mod automatic;
 mod body;
 mod data_urls;
 mod encodings;
@@ -21,6 +22,7 @@ mod whole_body;
 mod workspace;
 mod wrappers;
 
+pub use automatic::{Automatic, ReportedRecipient};
 pub use body::BodyRule;
 pub use envelope::{Envelope, HeaderBlock, Summary};
 pub use file::{Container, File, LONGEST_ORIGIN};

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::{envelope::Envelope, stand_in::StandIn, workspace::Workspace};
+use super::{automatic::marks::Marks, envelope::Envelope, stand_in::StandIn, workspace::Workspace};
 use crate::{
     limits::Budget,
     mime::{
@@ -31,7 +31,7 @@ pub struct Message<'a> {
     pub origin: Option<Origin>,
     /// It is a file that came out of a wrapper with no headers around it, as a tree of one part.
     pub is_bare_file: bool,
-    is_bounce: OnceCell<bool>,
+    marks: OnceCell<Marks>,
 }
 
 /// The container that a message came out of.
@@ -187,22 +187,24 @@ impl<'a> Mail<'a> {
 
 impl<'a> Message<'a> {
     pub(super) fn new(tree: PartTree<'a>, origin: Option<Origin>, is_bare_file: bool) -> Self {
-        Self { tree, origin, is_bare_file, is_bounce: OnceCell::new() }
+        Self { tree, origin, is_bare_file, marks: OnceCell::new() }
     }
 
     /// Whether a mail system wrote it to report on another message.
     pub fn is_bounce(&self) -> bool {
-        let is_report = |part: &MimePart<'_>| {
-            part.media_type == "multipart/report"
-                || (part.media_type == "message/delivery-status" && part.is_inline_or_unmarked())
-        };
-        let is_from_daemon = || {
-            self.tree.root().fields().any(|field| {
-                field.is("x-failed-recipients")
-                    || (field.is("from") && field.text().to_ascii_lowercase().contains("mailer-daemon"))
-            })
-        };
-        *self.is_bounce.get_or_init(|| self.tree.parts.iter().any(is_report) || is_from_daemon())
+        self.marks().is_report(&self.tree)
+    }
+
+    /// Whether its headers show a machine or a bulk sender.
+    pub fn is_bulk(&self) -> bool {
+        self.marks().is_bulk()
+    }
+
+    fn marks(&self) -> &Marks {
+        self.marks.get_or_init(|| {
+            let envelope = Envelope::of(self.tree.root());
+            Marks::of(&envelope, &envelope.summary())
+        })
     }
 }
 

@@ -7,7 +7,6 @@ use crate::{
     error::Result,
     limits::{Budget, Work},
     mail::{DecodedPages, Leaf, Mail},
-    mime::part::MimePart,
 };
 
 /// The evidence for each file of `mail`, in order. HTML that is not in `pages` is decoded only if a file needs it.
@@ -25,7 +24,7 @@ pub fn gather<'m>(mail: &'m Mail<'m>, pages: &DecodedPages) -> Result<Vec<Eviden
         uses::find(mail, &mut files, &bodies, pages)?;
         copies::mark(&mut files, mail.budget())?;
         additions::mark(mail, &mut files, &bodies)?;
-        if files.iter().any(|file| !file.usages().is_empty()) && is_bulk(files[0].message.tree.root()) {
+        if files.iter().any(|file| !file.usages().is_empty()) && files[0].message.is_bulk() {
             files.iter_mut().for_each(|file| file.is_in_bulk_mail = true);
         }
     }
@@ -46,20 +45,4 @@ fn mark_borrowed_cids(files: &mut [&mut Evidence<'_>], budget: &Budget) -> Resul
         }
     }
     Ok(())
-}
-
-/// A list on which people write to each other has `List-Unsubscribe` too, but also says how to post.
-fn is_bulk(root: &MimePart<'_>) -> bool {
-    let (mut can_unsubscribe, mut is_discussion) = (false, false);
-    for field in root.fields() {
-        let says = |words: &[&str]| words.iter().any(|word| field.text().to_ascii_lowercase().contains(word));
-        if (field.is("auto-submitted") && says(&["auto-"]))
-            || (field.is("from") && says(&["noreply", "no-reply", "donotreply"]))
-        {
-            return true;
-        }
-        can_unsubscribe |= field.is("list-unsubscribe");
-        is_discussion |= field.is("list-post") || field.is("in-reply-to");
-    }
-    can_unsubscribe && !is_discussion
 }

@@ -16,7 +16,7 @@ use crate::{
         text::unescape,
     },
     limits::{Budget, Limits},
-    mail::{self, ContainerKind, Envelope, File, HeaderBlock, Mail, Summary, WholeBody, Workspace},
+    mail::{self, Automatic, ContainerKind, Envelope, File, HeaderBlock, Mail, Summary, WholeBody, Workspace},
     mime::{address::Mailbox, base64, content::Content, head},
     segments::{self, Conversation, Latest},
     warning::Warning,
@@ -47,6 +47,8 @@ pub struct SiftedMail {
     pub body: WholeBody,
     /// Present with the option of that name.
     pub latest: Option<Latest>,
+    /// Present if a machine sent it.
+    pub automatic: Option<Automatic>,
     /// The files that the sender meant to send.
     pub attachments: Vec<SiftedFile>,
     /// What the rules left out. Wrappers that were opened are in neither list.
@@ -96,6 +98,7 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     mail.budget().add_header_values(envelope.fields.len() + addresses + references.len())?;
     let (summary, in_reply_to) = (envelope.summary(), envelope.ids("in-reply-to").next());
     let latest = options.latest.then(|| latest_of(&body, &envelope, &attachments, mail.budget())).transpose()?;
+    let automatic = mail.automatic(&envelope, &summary, body.text.as_deref().unwrap_or_default())?;
     let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), mail.warnings);
     Ok(SiftedMail {
         summary,
@@ -108,6 +111,7 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
         headers,
         body,
         latest,
+        automatic,
         attachments,
         dropped,
         warnings,

@@ -10,6 +10,7 @@ use crate::{
     error::Result,
     html::link_images::LinkOptions,
     limits::Limits,
+    mail::{Automatic, ReportedRecipient},
     segments::Latest,
     sift::{AttachedMessages, SiftOptions, SiftedFile, SiftedMail, sift},
 };
@@ -63,6 +64,7 @@ impl Pack for SiftedMail {
             out.optional("text", self.body.text);
             out.optional("html", self.body.html);
             out.optional("latest", self.latest);
+            out.optional("automatic", self.automatic);
             out.field("attachments", List(self.attachments));
             out.field("dropped", List(self.dropped));
             out.field("warnings", List(&self.warnings));
@@ -78,6 +80,27 @@ impl Pack for Latest {
             out.optional("signature", self.signature);
             out.optional("history", self.history);
             out.optional("forwardedFrom", self.forwarded_from.as_ref());
+        });
+    }
+}
+
+impl Pack for Automatic {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("kind", self.kind.as_str());
+            out.field("reason", self.reason);
+            out.optional("recipients", unless_empty(&self.recipients));
+            out.optional("originalMessageId", self.original_message_id);
+        });
+    }
+}
+
+impl Pack for &ReportedRecipient {
+    fn pack(self, out: &mut Packer) {
+        out.object(|out| {
+            out.field("address", &self.address);
+            out.optional("status", self.status.as_ref());
+            out.optional("diagnostic", self.diagnostic.as_ref());
         });
     }
 }

@@ -51,7 +51,7 @@ pub fn for_item(item: &MapiItem, ansi: Ansi) -> Vec<Header> {
     headers
 }
 
-fn id_header(name: &str, text: &str) -> Option<Header> {
+pub fn id_header(name: &str, text: &str) -> Option<Header> {
     let ids: Vec<_> = text.split([' ', ',', '<', '>']).filter(|id| is_identifier(id)).collect();
     (!ids.is_empty()).then(|| Header::new(name, format!("<{}>", ids.join(">\n <"))))
 }
@@ -112,7 +112,7 @@ fn author(properties: &Properties, ansi: Ansi) -> Option<Person> {
 }
 
 /// The first of the properties `ids` that is an internet address.
-fn smtp(properties: &Properties, ids: [u16; 2], ansi: Ansi) -> Option<String> {
+pub fn smtp(properties: &Properties, ids: [u16; 2], ansi: Ansi) -> Option<String> {
     ids.into_iter().filter_map(|id| properties.line(id, ansi)).find(|address| is_smtp(address))
 }
 

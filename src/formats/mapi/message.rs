@@ -6,7 +6,7 @@ use super::{
     body::MapiBody,
     headers,
     item::{AttachmentData, ItemTree, MapiItem},
-    tag,
+    report, tag,
 };
 use crate::{
     compose::{
@@ -37,7 +37,9 @@ pub fn to_mime<Source>(items: ItemTree<Source>, budget: &Budget) -> Result<Opene
         } else {
             add_content(&mut tree, body, files)
         };
-        tree.make_message(roots[index], headers::for_item(item, ansi));
+        let mut headers = headers::for_item(item, ansi);
+        report::add_headers(item, ansi, &mut headers);
+        tree.make_message(roots[index], headers);
     }
     let correlation_key = items[0].properties.line(tag::TNEF_CORRELATION_KEY, charsets[0]);
     Ok(Opened { mime: tree.write(roots[0], budget)?, damage: damage.summary(), correlation_key })

@@ -11,6 +11,7 @@ mod item;
 mod message;
 mod ole;
 mod properties;
+mod report;
 pub mod tag;
 
 pub use self::{
@@ -21,3 +22,4 @@ pub use self::{
 
 #[cfg(test)]
 mod tests;
+pub use report::{CLASS_HEADER, REPORTED_HEADER};
