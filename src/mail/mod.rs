@@ -7,6 +7,7 @@
 mod attached_tnef;
 mod automatic;
 mod body;
+mod charsets;
 mod data_urls;
 mod encodings;
 mod envelope;
