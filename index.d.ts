@@ -1,4 +1,5 @@
 export * from './types/sift'
+export * from './types/answer'
 export * from './types/extract'
 export * from './types/parsed-mail'
 export * from './types/mailparser'

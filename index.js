@@ -1,6 +1,7 @@
 'use strict'
 // The public API. index.mjs re-exports it, and index.d.ts describes it.
 const mailparserHeaders = require('./lib/compat/mailparser/headers')
+const answer = require('./lib/write/answer')
 const build = require('./lib/write/build')
 const compose = require('./lib/compose/parts')
 const eml = require('./lib/compat/eml_format/read')
@@ -21,6 +22,8 @@ exports.sift = sift.sift
 exports.siftSync = sift.siftSync
 exports.siftMailbox = mailbox.siftMailbox
 exports.linkImages = linkImages.linkImages
+exports.reply = answer.reply
+exports.forward = answer.forward
 
 // email-attachment-extractor
 exports.extractAttachments = extract.extractAttachments

@@ -6,6 +6,8 @@ export const {
   siftSync,
   siftMailbox,
   linkImages,
+  reply,
+  forward,
   extractAttachments,
   extractAttachmentsWithLog,
   isSignatureFilename,

@@ -4,7 +4,7 @@ const assert = require('node:assert/strict')
 const fs = require('node:fs')
 const { Readable } = require('node:stream')
 const { test } = require('node:test')
-const { sift } = require('..')
+const { build, sift } = require('..')
 const { imapClient } = require('./support/imap')
 const { SIGNED, file, html, mail, multipart, namesOf, temporaryFolder } = require('./support/mail')
 const { recipeWith } = require('./support/recipes')
@@ -24,14 +24,22 @@ test('a ticket has safe HTML, whose pictures are saved', async (t) => {
   assert.doesNotMatch(ticket.html, /alert| src="https/)
 })
 
-test('a reply is in the thread', async () => {
-  const reply = await sift(await recipe('replyTo')(await sift(RAW), 'Thanks'))
-  assert.deepEqual(reply.to, [{ name: 'Ada', address: 'ada@example.com' }])
-  assert.deepEqual([reply.subject, reply.inReplyTo, reply.references], ['Re: Help', '<1@x>', ['<0@x>', '<1@x>']])
+test('only a person who has an address is acknowledged', async () => {
+  const sent = []
+  const transport = { sendMail: async (draft) => sent.push(await sift(await build(draft))) }
+  for (const raw of [RAW, `Auto-Submitted: auto-replied\r\n${RAW}`, 'Subject: Hi\r\n\r\n']) {
+    await recipe('acknowledge')(transport, await sift(raw))
+  }
+  assert.deepEqual(
+    sent.map(({ to, subject, references, automatic }) => [to[0].address, subject, references, automatic.kind]),
+    [['ada@example.com', 'Re: Help', ['<0@x>', '<1@x>'], 'auto-reply']],
+  )
 })
 
-test('a message comes from ImapFlow', async (t) => {
-  assert.deepEqual(namesOf((await recipe('fromImap')(await imapClient(t, RAW), '1')).attachments), ['a b.pdf'])
+test('a message comes from ImapFlow, unless it is gone', async (t) => {
+  const client = await imapClient(t, RAW)
+  assert.deepEqual(namesOf((await recipe('fromImap')(client, '1')).attachments), ['a b.pdf'])
+  assert.equal(await recipe('fromImap')(client, '2'), undefined)
 })
 
 test("Gmail's raw field is decoded, or else named as the cause", async () => {
@@ -43,8 +51,8 @@ test("Gmail's raw field is decoded, or else named as the cause", async () => {
 
 test('a message comes from S3 as a stream', async () => {
   const s3 = {
-    getObject: async ({ Bucket, Key }) => ({ Body: Readable.from([{ 'mail/m1': RAW }[`${Bucket}/${Key}`]]) }),
+    getObject: async ({ Bucket, Key }) => ({ Body: Readable.from([{ 'mail/in/m1': RAW }[`${Bucket}/${Key}`]]) }),
   }
   const event = { Records: [{ ses: { mail: { messageId: 'm1' } } }] }
-  assert.equal((await recipe('fromSes')(s3, 'mail', event)).subject, 'Help')
+  assert.equal((await recipe('fromSes')(s3, 'mail', 'in/', event)).subject, 'Help')
 })

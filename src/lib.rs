@@ -40,10 +40,10 @@
 //! | `html` | one tokenizer, one finder of references and one resolver of them; HTML as text; safe HTML |
 //! | `compose` | the one MIME writer, behind `BodyCT`, `build` and the Outlook readers |
 //! | `formats` | one `detect`, and a reader for each other form: `.msg`, `.pst`, TNEF, S/MIME, mbox, `.emlx`, archives |
-//! | `mail` | `Mail`: the envelope, the bodies and the files. It opens wrappers, and decodes only on demand |
+//! | `mail` | `Mail`: the envelope, the bodies, the files, and whether a machine sent it. It opens wrappers, and decodes only on demand |
 //! | `segments` | a body as lines, and where its pictures stand among them |
 //! | `sift` | evidence about each file, the rules that judge it, and the result of [`sift()`] |
-//! | `write` | a message from its fields, for `build` |
+//! | `write` | a message from its fields, for `build`, and the fields of a reply or a forward |
 //! | `save` | the one way to write a file |
 //! | `compat` | the shapes and quirks of each package that mailsift replaces |
 //! | `mailbox` | many messages on all cores, for `siftMailbox` and the `mailsift` command |

@@ -31,6 +31,8 @@ export interface BuildFileFacts {
   mimeType?: string
   /** What a string is encoded in: `base64`, `base64url`, `hex`, `latin1`, `binary`, `utf8`, `ascii` or `utf16le`. */
   encoding?: string
+  /** `8bit` lets an attached message in UTF-8 keep its type. Other values are ignored. */
+  contentTransferEncoding?: string | false
   /** Of the bytes of a text file, unless `contentType` has one. */
   charset?: string
   /** Of an invitation, such as `REQUEST`, unless `contentType` has one. */

@@ -48,6 +48,8 @@ export interface Mail {
   html?: string
   /** With the option `latest`. */
   latest?: Latest
+  /** Present if a machine sent the message. Do not answer it automatically. */
+  automatic?: Automatic
   /** The files that the sender meant to send: exactly those of smart mode. */
   attachments: MailFile[]
   /** What the rules left out, with its bytes. Wrappers that were opened are in neither list. */
@@ -73,6 +75,33 @@ export interface Latest {
   forwardedFrom?: Address
 }
 
+/** It says what the message claims. Anyone can forge a report, so match `originalMessageId` before you act on one. */
+export interface Automatic {
+  /**
+   * - `bounce`: delivery has failed for good, even if the status starts with 4.
+   * - `delay`: the server is still trying.
+   * - `receipt`: the message was delivered or read.
+   * - `complaint`: a recipient reported it as spam.
+   * - `auto-reply`: an absence note or an acknowledgement.
+   * - `notification`: other machine-made or bulk mail. A tracker's may carry a person's words.
+   */
+  kind: 'bounce' | 'delay' | 'receipt' | 'complaint' | 'auto-reply' | 'notification'
+  /** In plain words, which may change. */
+  reason: string
+  /** Those that a report is about. Where their fates differ, only those with the worst. */
+  recipients?: ReportedRecipient[]
+  /** Of the message that is returned or answered, with its angle brackets. Absent unless the message states it. */
+  originalMessageId?: string
+}
+
+export interface ReportedRecipient {
+  address: string
+  /** An RFC 3463 code such as `5.1.1`. Absent unless the report states one. */
+  status?: string
+  /** What the server said, on one line. */
+  diagnostic?: string
+}
+
 export interface MailFile extends ExtractedAttachment {
   /** The URL under which the HTML may refer to it, if it has one besides its `cid`. */
   contentLocation?: string
@@ -93,10 +122,7 @@ export interface MailFile extends ExtractedAttachment {
 }
 
 /** Reads a message: its sender, thread, body and files, with a verdict on each file. */
-export function sift(
-  input: RawEmail | RawEmailStream,
-  options: SiftOptions & { latest: true },
-): Promise<MailWithLatest>
+export function sift(input: RawEmail | RawEmailStream, options: SiftOptions & { latest: true }): Promise<MailWithLatest>
 export function sift(input: RawEmail | RawEmailStream, options?: SiftOptions): Promise<Mail>
 
 /** As `sift`, but it blocks. */

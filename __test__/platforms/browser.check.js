@@ -63,7 +63,7 @@ function serve(t, folder) {
 }
 
 const APP = `
-  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, read, saveAttachments, unpack } from 'mailsift'
+  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, forward, read, reply, saveAttachments, sift, unpack } from 'mailsift'
 
   // Before any await.
   const plain = new BodyCT('text/plain').setBody('Hello').compile()
@@ -76,8 +76,11 @@ const APP = `
     const [streamed] = await extractAttachments(new Blob([message]).stream(), { mode: 'smart' })
     const built = await build({ from: 'a@example.com', to: 'b@example.com', subject: 'Grüße', text: 'Hi', attachments: [{ name: 'a.bin', data: content }] })
     const { subject, attachments } = await read(new TextEncoder().encode(built))
+    const mail = await sift(built)
+    const answers = [reply(mail, { from: 'b@example.com' }), forward(mail, { from: 'b@example.com', to: 'c@example.com' })]
     return {
       plain,
+      answers: [...answers.map((draft) => draft.subject), isContent(answers[1].attachments[0].content)],
       names: [atOnce.filename, streamed.filename, subject],
       areIntact: [atOnce.content, streamed.content, attachments[0].data].map(isContent),
       refusals: await Promise.all([saveAttachments([], 'out'), unpack(built, 'out')].map((call) => call.catch((error) => error.code))),
@@ -99,6 +102,7 @@ async function checkApp(t, url) {
   assert.deepEqual(errors, [])
   assert.deepEqual(await page.evaluate('outcome'), {
     plain: new BodyCT('text/plain').setBody('Hello').compile(),
+    answers: ['Re: Grüße', 'Fwd: Grüße', true],
     names: ['Übersicht.pdf', 'Übersicht.pdf', 'Grüße'],
     areIntact: [true, true, true],
     refusals: ['ERR_MAILSIFT_NO_FILES', 'ERR_MAILSIFT_NO_FILES'],

@@ -9,7 +9,7 @@ function untagged(command, raw) {
   if (/^CAPABILITY/.test(command)) return '* CAPABILITY IMAP4rev1\r\n'
   if (/^LIST/.test(command)) return '* LIST () "/" INBOX\r\n'
   if (/^SELECT/.test(command)) return '* 1 EXISTS\r\n* OK [UIDVALIDITY 1] ok\r\n'
-  if (!/FETCH/.test(command)) return ''
+  if (!/FETCH 1 /.test(command)) return ''
   const [, start, length = Infinity] = /<(\d+)\.(\d+)>/.exec(command) ?? []
   const piece = raw.slice(Number(start ?? 0), Number(start ?? 0) + Number(length))
   const section = start === undefined ? 'BODY[]' : `BODY[]<${start}>`

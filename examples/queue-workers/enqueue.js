@@ -3,7 +3,7 @@
 const { createHash } = require('node:crypto')
 const fs = require('node:fs/promises')
 const { Queue } = require('bullmq')
-const { QUEUE, connect } = require('./queue')
+const { QUEUE, connectProducer } = require('./queue')
 
 /**
  * The job holds the message itself, so a worker needs nothing from this machine. Its id comes from the content, so a
@@ -22,13 +22,20 @@ async function enqueue(queue, raw) {
 
 /** @param {string[]} paths */
 async function main(paths) {
-  const connection = connect()
+  const connection = await connectProducer()
   const queue = new Queue(QUEUE, { connection })
-  for (const path of paths) console.log(`${path}: ${(await enqueue(queue, await fs.readFile(path))).id}`)
-  await queue.close()
-  await connection.quit()
+  try {
+    for (const path of paths) console.log(`${path}: ${(await enqueue(queue, await fs.readFile(path))).id}`)
+  } finally {
+    connection.disconnect()
+  }
 }
 
-if (require.main === module) main(process.argv.slice(2))
+if (require.main === module) {
+  main(process.argv.slice(2)).catch((error) => {
+    console.error(`not queued: ${error.message}`)
+    process.exitCode = 1
+  })
+}
 
 module.exports = { enqueue }

@@ -45,6 +45,7 @@ async function startLocally() {
   /** @type {ChildProcess[]} */
   const workers = []
   return {
+    url,
     queue,
     /** @type {(env: Record<string, string>, output?: 'inherit' | 'ignore') => ChildProcess} */
     addWorker(env, output = 'inherit') {

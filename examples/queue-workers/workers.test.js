@@ -1,10 +1,14 @@
 'use strict'
 const assert = require('node:assert/strict')
+const { execFile } = require('node:child_process')
+const { once } = require('node:events')
 const fs = require('node:fs')
+const net = require('node:net')
 const os = require('node:os')
 const path = require('node:path')
 const { test } = require('node:test')
 const { setTimeout } = require('node:timers/promises')
+const { promisify } = require('node:util')
 const { enqueue } = require('./enqueue')
 const { startLocally } = require('./local')
 const { sample } = require('./sample')
@@ -77,4 +81,20 @@ test('a message whose job failed can be queued again', { timeout: 60_000 }, asyn
   const counts = [await queue.getFailedCount(), await queue.getWaitingCount()]
   worker.kill('SIGCONT')
   assert.deepEqual(counts, [0, 1])
+})
+
+test('the producer queues a file, and fails if Redis is silent or down', { timeout: 60_000 }, async (t) => {
+  const args = [path.join(__dirname, 'enqueue.js'), path.join(__dirname, '../sample.eml')]
+  const run = (url) => promisify(execFile)(process.execPath, args, { env: { ...process.env, REDIS_URL: url } })
+  const { url, queue } = await start(t)
+  await run(url)
+  assert.equal(await queue.getWaitingCount(), 1)
+
+  const silent = net.createServer((socket) => socket.resume()).listen(0, '127.0.0.1')
+  t.after(() => silent.close())
+  await once(silent, 'listening')
+  const silentUrl = `redis://127.0.0.1:${silent.address().port}`
+  await assert.rejects(run(silentUrl), { code: 1, stderr: /^not queued: Redis cannot be reached/ })
+  await once(silent.close(), 'close')
+  await assert.rejects(run(silentUrl), { code: 1, stderr: /^not queued: .*ECONNREFUSED/ })
 })

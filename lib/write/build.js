@@ -173,6 +173,7 @@ function fileOf(file, label, metered) {
     types: [textOf(file.contentType, metered), textOf(file.mimeType, metered)],
     charset: optional(file.charset),
     method: optional(file.method),
+    allowsEightBits: file.contentTransferEncoding === '8bit',
     inline: Boolean(file.inline),
     cid: optional(file.cid || file.id),
     location: optional(file.contentLocation),
@@ -186,4 +187,4 @@ function fileOf(file, label, metered) {
   }
 }
 
-module.exports = { build, toEmailAddress }
+module.exports = { build, draftOf, toEmailAddress }

@@ -6,7 +6,7 @@ use super::{
     checks::excerpt,
     field,
     header::{Header, check_one_line},
-    lines::{MAX_LINE, is_7bit},
+    lines::{MAX_LINE, is_7bit, is_8bit},
     parameter::Parameterized,
     part::{ComposePart, PartContent},
 };
@@ -42,6 +42,8 @@ pub struct OutgoingFile<'a> {
     pub name: Cow<'a, str>,
     pub data: FileData<'a>,
     pub content_type: Parameterized,
+    /// A message may go as it is, though it is not ASCII.
+    pub allows_8bit: bool,
     pub inline: bool,
     pub cid: Option<Cow<'a, str>>,
     /// Its Content-Location. By default, an inline file with no `cid` has its name.
@@ -49,32 +51,40 @@ pub struct OutgoingFile<'a> {
 }
 
 impl<'a> OutgoingFile<'a> {
-    /// The part, from which a reader gets exactly the bytes of `data`.
-    pub fn into_part(self) -> ComposePart<'a> {
-        let (bytes, mut content_type) = (self.data.bytes(), self.content_type);
+    /// Its Content-Type and its Content-Transfer-Encoding.
+    pub fn labels(&self) -> (Parameterized, &'static str) {
+        let mut content_type = self.content_type.clone();
         if content_type.starts_with("text/") && matches!(self.data, FileData::Text(text) if !text.is_ascii()) {
             content_type.set_utf8();
         }
         // RFC 2045, 6.4 forbids base64 for a composite type, and readers that hold to it lose the content. So a message
         // goes as it is if it can, and else as a plain file.
-        let mut content = PartContent::Base64(bytes);
         if content_type.starts_with("message/") && !content_type.starts_with("message/global") {
-            match String::from_utf8(bytes.to_vec()).ok().filter(|text| is_7bit(text, MAX_LINE)) {
-                Some(text) => content = PartContent::Text(text.into()),
-                None => content_type = Parameterized::new(OCTET_STREAM),
+            match str::from_utf8(self.data.bytes()) {
+                Ok(text) if is_7bit(text, MAX_LINE) => (content_type, "7bit"),
+                Ok(text) if self.allows_8bit && is_8bit(text, MAX_LINE) => (content_type, "8bit"),
+                _ => (Parameterized::new(OCTET_STREAM), "base64"),
             }
         } else if content_type.starts_with("multipart/") {
-            content_type = Parameterized::new(OCTET_STREAM);
+            (Parameterized::new(OCTET_STREAM), "base64")
+        } else {
+            (content_type, "base64")
         }
+    }
+
+    /// The part, from which a reader gets exactly the bytes of `data`.
+    pub fn into_part(self) -> ComposePart<'a> {
+        let (bytes, (mut content_type, encoding)) = (self.data.bytes(), self.labels());
+        let content = match encoding {
+            "base64" => PartContent::Base64(bytes),
+            _ => PartContent::Text(String::from_utf8_lossy(bytes)),
+        };
         content_type.set_name(&self.name);
         let mut disposition = Parameterized::new(if self.inline { "inline" } else { "attachment" });
         disposition.add("filename", &self.name);
         let mut headers = vec![
             content_type.into_header("Content-Type"),
-            Header::new(
-                "Content-Transfer-Encoding",
-                if matches!(content, PartContent::Text(_)) { "7bit" } else { "base64" },
-            ),
+            Header::new("Content-Transfer-Encoding", encoding),
             disposition.into_header("Content-Disposition"),
         ];
         let id = self.cid.as_deref().map(bare_id).filter(|id| !id.is_empty());
@@ -112,7 +122,7 @@ pub fn file<'a>(
         None => guess_type(name, data),
     };
     let (name, inline, cid) = (name.into(), cid.is_some(), cid.map(Cow::from));
-    Ok(OutgoingFile { name, data, content_type, inline, cid, location: None }.into_part())
+    Ok(OutgoingFile { name, data, content_type, inline, cid, location: None, allows_8bit: false }.into_part())
 }
 
 /// The Content-Type of a file that was given none.

@@ -66,10 +66,12 @@ pub fn unfold(text: &str) -> Cow<'_, str> {
 
 /// Whether `text` is 7bit data as RFC 2045 defines it, in lines of at most `width`.
 pub fn is_7bit(text: &str, width: usize) -> bool {
-    text.is_ascii()
-        && text
-            .split("\r\n")
-            .all(|line| line.len() <= width && memchr::memchr3(0, b'\r', b'\n', line.as_bytes()).is_none())
+    text.is_ascii() && is_8bit(text, width)
+}
+
+/// Likewise 8bit data: it has no NUL, and CR and LF only as a pair.
+pub fn is_8bit(text: &str, width: usize) -> bool {
+    text.split("\r\n").all(|line| line.len() <= width && memchr::memchr3(0, b'\r', b'\n', line.as_bytes()).is_none())
 }
 
 #[cfg(test)]

@@ -38,17 +38,28 @@ pub fn link_images(
     let Some(html) = mail.html else {
         return mail.text.map(|text| from_plain_text(text, &budget)).transpose();
     };
-    let resolver = Resolver::of_files(mail.files);
-    let mut answers = vec![None; mail.files.len()];
+    let remote_images = if options.remote_images { RemoteImages::Load } else { RemoteImages::Block };
+    with_files(html, mail.files, remote_images, &budget, |index| url_of(index, &budget)).map(Some)
+}
+
+/// `html` made safe, with each reference to one of `files` pointed at its `url_of`.
+pub fn with_files(
+    html: &str,
+    files: &[FileAddress<'_>],
+    remote_images: RemoteImages,
+    budget: &Budget,
+    mut url_of: impl FnMut(usize) -> Result<Option<String>>,
+) -> Result<String> {
+    let resolver = Resolver::of_files(files);
+    let mut answers = vec![None; files.len()];
     let mut own_url = |url: &str| {
         let Some(index) = resolver.resolve(url, "") else { return Ok(None) };
         if answers[index].is_none() {
-            answers[index] = Some(url_of(index, &budget)?.filter(|url| !url.is_empty()).map(Rc::new));
+            answers[index] = Some(url_of(index)?.filter(|url| !url.is_empty()).map(Rc::new));
         }
         Ok(answers[index].clone().flatten())
     };
-    let remote_images = if options.remote_images { RemoteImages::Load } else { RemoteImages::Block };
-    sanitize(html, &mut own_url, remote_images, &budget).map(Some)
+    sanitize(html, &mut own_url, remote_images, budget)
 }
 
 /// Fails before it encodes a file that the result has no room for.

@@ -34,6 +34,7 @@ pub struct BuildFile<'call> {
     pub types: Vec<String>,
     pub charset: Option<String>,
     pub method: Option<String>,
+    pub allows_eight_bits: bool,
     pub inline: bool,
     pub cid: Option<String>,
     pub location: Option<String>,
@@ -66,6 +67,28 @@ pub struct BuildDraft<'call> {
     pub dropped: Vec<BuildFile<'call>>,
 }
 
+impl BuildDraft<'_> {
+    pub fn borrow<'a>(&'a self, no_script: &'a NoScript) -> error::Result<Draft<'a>> {
+        Ok(Draft {
+            headers: headers_of(self.headers.clone()),
+            from: self.from.as_deref().map(addresses_of),
+            to: self.to.as_deref().map(addresses_of),
+            cc: self.cc.as_deref().map(addresses_of),
+            bcc: self.bcc.as_deref().map(addresses_of),
+            reply_to: self.reply_to.as_deref().map(addresses_of),
+            message_id: self.message_id.as_deref(),
+            in_reply_to: self.in_reply_to.as_deref(),
+            references: self.references.as_deref(),
+            subject: self.subject.as_ref().map(|subject| unless_null(subject).map(String::as_str)),
+            date: self.date.as_ref().map(|date| unless_null(date).copied()),
+            text: &self.text,
+            html: &self.html,
+            files: files_of(&self.files, no_script)?,
+            dropped: files_of(&self.dropped, no_script)?,
+        })
+    }
+}
+
 fn unless_null<T>(value: &Either<T, Null>) -> Option<&T> {
     if let Either::A(value) = value { Some(value) } else { None }
 }
@@ -80,6 +103,7 @@ fn files_of<'a>(files: &'a [BuildFile<'_>], no_script: &'a NoScript) -> error::R
             types: file.types.iter().map(String::as_str).collect(),
             charset: file.charset.as_deref(),
             method: file.method.as_deref(),
+            allows_8bit: file.allows_eight_bits,
             inline: file.inline,
             cid: file.cid.as_deref(),
             location: file.location.as_deref(),
@@ -105,28 +129,7 @@ fn addresses_of(list: &[Either<String, BuildMailbox>]) -> Vec<DraftAddress<'_>> 
 #[napi]
 pub fn build_message<'env>(env: &'env Env, draft: BuildDraft<'_>, options: Unknown<'_>) -> Result<JsString<'env>> {
     let options = guard(env, || read_argument(&options, "options"))?;
-    guard_string(env, |no_script| {
-        write::build(
-            &Draft {
-                headers: headers_of(draft.headers),
-                from: draft.from.as_deref().map(addresses_of),
-                to: draft.to.as_deref().map(addresses_of),
-                cc: draft.cc.as_deref().map(addresses_of),
-                bcc: draft.bcc.as_deref().map(addresses_of),
-                reply_to: draft.reply_to.as_deref().map(addresses_of),
-                message_id: draft.message_id.as_deref(),
-                in_reply_to: draft.in_reply_to.as_deref(),
-                references: draft.references.as_deref(),
-                subject: draft.subject.as_ref().map(|subject| unless_null(subject).map(String::as_str)),
-                date: draft.date.as_ref().map(|date| unless_null(date).copied()),
-                text: &draft.text,
-                html: &draft.html,
-                files: files_of(&draft.files, no_script)?,
-                dropped: files_of(&draft.dropped, no_script)?,
-            },
-            &options,
-        )
-    })
+    guard_string(env, |no_script| write::build(&draft.borrow(no_script)?, &options))
 }
 
 #[napi]

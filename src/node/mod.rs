@@ -14,6 +14,7 @@
 //! the APIs that do so, `task` is work for the pool, and `wasi` is what the WebAssembly host calls. Each other file has the
 //! exports of one API.
 
+mod answer;
 mod build;
 #[allow(unsafe_code)]
 mod bytes;

@@ -68,7 +68,7 @@ fn lowercase(text: &str, longest: usize) -> String {
 }
 
 /// The first prefix such as `re` or `fwd`, and what is left without any prefix or `[tag]`. `subject` is in lower case.
-fn split_subject(mut subject: &str) -> (Option<&str>, &str) {
+pub fn split_subject(mut subject: &str) -> (Option<&str>, &str) {
     let mut first = None;
     loop {
         subject = subject.trim();

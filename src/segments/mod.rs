@@ -33,8 +33,9 @@ mod turns;
 mod usage;
 mod words;
 
-pub use conversation::Conversation;
+pub use conversation::{Conversation, split_subject};
 pub use latest::{Latest, latest};
 pub use pictures::{Page, read_html, read_text};
 pub use targets::{Targets, data_key};
 pub use usage::Use;
+pub use words::{FORWARD_PREFIXES, REPLY_PREFIXES};

@@ -79,24 +79,16 @@ const KINDS_OF_DECORATION: &[ImageRule] = &[
     ImageRule { id: RuleId::QuotedLogo, keeps: DROP, says: "a logo of an earlier message",
         applies: |it| it.at(|usage| usage.in_quote) },
 ];
-const OTHER_DECORATION: ImageRule = ImageRule {
-    id: RuleId::Decoration,
-    keeps: DROP,
-    says: "decoration",
-    applies: |_| true,
-};
+const OTHER_DECORATION: ImageRule =
+    ImageRule { id: RuleId::Decoration, keeps: DROP, says: "decoration", applies: |_| true };
 
 #[rustfmt::skip]
 const KINDS_OF_CONTENT: &[ImageRule] = &[
     ImageRule { id: RuleId::PastedImage, keeps: KEEP, says: "pasted into the text",
         applies: |it| it.at(|usage| usage.around.is_introduced) || picture_names::is_pasted(it.name) },
 ];
-const OTHER_CONTENT: ImageRule = ImageRule {
-    id: RuleId::BodyImage,
-    keeps: KEEP,
-    says: "a picture of the body",
-    applies: |_| true,
-};
+const OTHER_CONTENT: ImageRule =
+    ImageRule { id: RuleId::BodyImage, keeps: KEEP, says: "a picture of the body", applies: |_| true };
 
 /// An image that the body has in several places is kept if any of them keeps it.
 pub fn judge(file: &Evidence<'_>, picture: Picture, explain: bool) -> Verdict {

@@ -102,7 +102,10 @@ impl<'a> PartList<'a> {
         let picked = given_boundary.is_none();
         let boundary = given_boundary.unwrap_or_else(boundary::pick);
         content_type.set_boundary(&boundary);
-        let headers = vec![content_type.into_header("Content-Type")];
+        let mut headers = vec![content_type.into_header("Content-Type")];
+        // RFC 2045, 6.4: a multipart is labelled as its widest part is.
+        let inner = branches.iter().flat_map(|&branch| &self.parts[branch].headers);
+        headers.extend(inner.filter(|it| it.is("Content-Transfer-Encoding") && it.value == "8bit").take(1).cloned());
         self.add(ComposePart { headers, content: PartContent::Multipart { boundary, picked, branches } })
     }
 }

@@ -48,6 +48,8 @@ pub struct DraftFile<'a> {
     pub charset: Option<&'a str>,
     /// Of an invitation, such as `REQUEST`.
     pub method: Option<&'a str>,
+    /// An attached message may go as it is, though it is not ASCII.
+    pub allows_8bit: bool,
     pub inline: bool,
     pub cid: Option<&'a str>,
     /// A URL by which the HTML refers to it.

@@ -9,8 +9,20 @@ use crate::{
     mime::{base64, hex_pair},
 };
 
+pub fn decode_all(files: &[DraftFile]) -> Result<Vec<Option<Vec<u8>>>> {
+    files.iter().enumerate().map(|(index, file)| decode(file, index)).collect()
+}
+
+/// `files` with the bytes that [`decode_all`] gave for them.
+pub fn with_decoded<'a>(files: &[DraftFile<'a>], decoded: &'a [Option<Vec<u8>>]) -> Vec<DraftFile<'a>> {
+    let pairs = files.iter().zip(decoded);
+    pairs
+        .map(|(file, bytes)| DraftFile { data: bytes.as_deref().map_or(file.data, FileData::Bytes), ..file.clone() })
+        .collect()
+}
+
 /// The bytes of `attachments[index]`, or `None` if its data is to be written as it is.
-pub fn decode(file: &DraftFile, index: usize) -> Result<Option<Vec<u8>>> {
+fn decode(file: &DraftFile, index: usize) -> Result<Option<Vec<u8>>> {
     let (FileData::Text(text), Some(encoding)) = (file.data, file.encoding) else { return Ok(None) };
     let refuse = |why: &str| {
         ErrorCode::InvalidArgValue.error(format!("attachments[{index}].encoding is {}, {why}", excerpt(encoding)))

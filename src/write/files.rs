@@ -61,7 +61,7 @@ fn restore_invitations<'a>(files: &mut [DraftFile<'a>], dropped: &[DraftFile<'a>
     }
 }
 
-fn labelled<'a>(file: &DraftFile<'a>, index: usize, links: &FileLinks) -> OutgoingFile<'a> {
+pub fn labelled<'a>(file: &DraftFile<'a>, index: usize, links: &FileLinks) -> OutgoingFile<'a> {
     let name = file.name.map_or_else(|| default_name(file, index).into(), Cow::Borrowed);
     let given = file.content_type();
     let is_guessed = given.is_none();
@@ -79,6 +79,7 @@ fn labelled<'a>(file: &DraftFile<'a>, index: usize, links: &FileLinks) -> Outgoi
         name: if file.is_incomplete { names::incomplete(&name).into() } else { name },
         data: file.data,
         content_type,
+        allows_8bit: file.allows_8bit,
         inline: file.inline,
         cid: links.cid(file),
         location: links.location(file),

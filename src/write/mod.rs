@@ -1,12 +1,13 @@
 //! Writes a whole message from its fields, for `build`.
 //!
 //! A [`Draft`] becomes [`headers`], from which [`privacy`] removes what would reveal a hidden recipient, and a [`body`]
-//! with the files that [`files`] selects. `compose` then writes them.
+//! with the files that [`files`] selects. `compose` then writes them. [`answer`] makes the fields of a reply or a forward.
 //!
 //! A draft may be what `read` or `sift` made of real mail, so an irregular value is repaired rather than refused, unless
 //! the repair could change a recipient or a file.
 
 pub mod address;
+pub mod answer;
 mod body;
 mod draft;
 mod encoding;
@@ -20,20 +21,14 @@ mod tests;
 
 pub use self::draft::{BuildOptions, Draft, DraftFile};
 use crate::{
-    compose::{attachment::FileData, lines::Eol, parameter::Parameterized, tree},
+    compose::{lines::Eol, parameter::Parameterized, tree},
     error::{ErrorCode, Result},
 };
 
 pub fn build(draft: &Draft, options: &BuildOptions) -> Result<String> {
     let headers = headers::for_message(draft, options)?;
-    let decoded = draft.files.iter().enumerate().map(|(index, file)| encoding::decode(file, index));
-    let decoded = decoded.collect::<Result<Vec<_>>>()?;
-    let attachments = draft
-        .files
-        .iter()
-        .zip(&decoded)
-        .map(|(file, bytes)| DraftFile { data: bytes.as_deref().map_or(file.data, FileData::Bytes), ..file.clone() });
-    let files = files::select(attachments.collect(), &draft.dropped, draft.html);
+    let decoded = encoding::decode_all(&draft.files)?;
+    let files = files::select(encoding::with_decoded(&draft.files, &decoded), &draft.dropped, draft.html);
     let write = |given_type| {
         let mut parts = body::parts(draft, files.clone(), given_type);
         if let Some(root) = parts.last_mut() {

@@ -114,8 +114,9 @@ impl Marks {
         }
         marks.read_subject(summary.subject.as_deref().unwrap_or_default());
         // Exchange calls `auto-generated` whatever a rule redirects or forwards, which is how mail reaches many help desks.
-        if is_passed_on || (marks.is_from_mailbox_rule && marks.has_prefix() && !marks.is_reply_prefix()) {
-            marks.is_auto_generated &= is_passed_on && !envelope.fields.iter().any(is_exchange_rule_stamp);
+        let is_forward = marks.has_prefix() && marks.label() != Some("re") && !marks.has_absence_subject();
+        if is_passed_on || (marks.is_from_mailbox_rule && is_forward) {
+            marks.is_auto_generated &= !envelope.fields.iter().any(is_exchange_rule_stamp);
             marks.is_from_mailbox_rule = false;
         }
         marks
@@ -127,7 +128,6 @@ impl Marks {
         while let Some((tag, after)) = rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
             self.has_responder_label |= words::AUTO_REPLY_LABELS.contains(&tag);
             self.has_acknowledging_tag |= has_any(tag, words::ACKNOWLEDGEMENTS);
-            self.is_from_mailbox_rule &= !tag.starts_with("fw");
             rest = after.trim_start();
         }
         self.subject = rest.to_owned();
@@ -142,10 +142,6 @@ impl Marks {
     /// Whether the subject starts as a reply or a forward does, in any language: with a very short label.
     pub(super) fn has_prefix(&self) -> bool {
         self.label().is_some_and(|label| label.chars().count() <= 3 && !has_any(label, words::FAILURE_SUBJECTS))
-    }
-
-    fn is_reply_prefix(&self) -> bool {
-        self.label() == Some("re")
     }
 
     /// Whether the subject, or its label, is one that an autoresponder or a person might write.
@@ -237,7 +233,9 @@ fn sender_role(envelope: &Envelope<'_>, summary: &Summary) -> SenderRole {
     let name = letters(name.unwrap_or_default());
     if words::DAEMON_NAMES.iter().any(|daemon| local.starts_with(daemon) || name == *daemon) {
         SenderRole::Daemon
-    } else if words::POSTMASTER_NAMES.iter().any(|it| local == *it || name == *it) || local.starts_with("microsoftexchange") {
+    } else if words::POSTMASTER_NAMES.iter().any(|it| local == *it || name == *it)
+        || local.starts_with("microsoftexchange")
+    {
         SenderRole::Postmaster
     } else if has_any(&local, words::NO_REPLY_NAMES) && !relays_a_person(envelope, domain) {
         SenderRole::NoReply

@@ -62,7 +62,8 @@ fn rank(before: &str, is_first: bool) -> Option<Rank> {
 
 /// Fills in the status and the diagnostic that `recipients` lack, from the lines of `notice` that are about each.
 pub fn explain(recipients: &mut [ReportedRecipient], notice: &str) {
-    let indexes: HashMap<_, _> = recipients.iter().enumerate().map(|(index, it)| (it.address.to_lowercase(), index)).collect();
+    let indexes: HashMap<_, _> =
+        recipients.iter().enumerate().map(|(index, it)| (it.address.to_lowercase(), index)).collect();
     let mut passages = vec![Vec::new(); recipients.len()];
     let mut owner = None;
     for line in notice.lines() {

@@ -39,7 +39,8 @@ impl Mail<'_> {
             return Ok(Some(report));
         }
         let is_canned = || marks.has_absence_subject() && has_any(&scan::opening(text), words::CANNED_PHRASES);
-        let finding = finding.or_else(|| is_canned().then_some((AutoReply, "its subject and text are an absence note's")));
+        let finding =
+            finding.or_else(|| is_canned().then_some((AutoReply, "its subject and text are an absence note's")));
         Ok(finding.map(|(kind, reason)| Automatic {
             kind,
             reason,
@@ -66,7 +67,7 @@ impl Mail<'_> {
         let fields = match status_part {
             Some(part) => {
                 budget.spend(Work::Headers, part.body.len())?;
-                StatusFields::parse(&charset::utf8_or_guess(part.content(budget)?.into_owned()))
+                StatusFields::parse(&charset::decode(None, part.content(budget)?))
             }
             None => StatusFields::parse(notice),
         };
@@ -127,8 +128,13 @@ impl Report<'_> {
         }
         if is("disposition-notification") {
             // RFC 5429: this is how a Sieve filter refuses a message.
-            let is_refusal = is_from_server && self.fields.disposition.as_ref().is_some_and(|it| it.contains("deleted"));
-            return Some(if is_refusal { (Bounce, "a filter refused the message") } else { (Receipt, "it is a read receipt") });
+            let is_refusal =
+                is_from_server && self.fields.disposition.as_ref().is_some_and(|it| it.contains("deleted"));
+            return Some(if is_refusal {
+                (Bounce, "a filter refused the message")
+            } else {
+                (Receipt, "it is a read receipt")
+            });
         }
         if has_complaint_subject(self.marks) && self.copy.first("x-hmxmroriginalrecipient").is_some() {
             return Some((Complaint, "it is an abuse report"));
@@ -150,7 +156,8 @@ impl Report<'_> {
         let has_copy = ["message-id", "received", "from"].iter().any(|name| self.copy.first(name).is_some());
         let names_recipient = || !prose::failed_addresses(self.notice, &self.parties()).is_empty();
         let is_about_mail = if is_certain {
-            marks.responder().is_none() && (tells_of_trouble(marks, &opening) || has_code || has_copy || names_recipient())
+            marks.responder().is_none()
+                && (tells_of_trouble(marks, &opening) || has_code || has_copy || names_recipient())
         } else if marks.sender == SenderRole::Postmaster || marks.has_null_path {
             // A postmaster may write about a bounce in person, but hardly under a server's subject.
             (has_trouble_subject(marks) && (has_copy || has_code || names_recipient()))
@@ -214,7 +221,8 @@ impl Report<'_> {
     /// Where the text names nobody, a returned message with one recipient does.
     fn recipients_in_prose(&self) -> Vec<ReportedRecipient> {
         let named = prose::failed_addresses(self.notice, &self.parties());
-        let addressed: Vec<_> = self.copy.people("to").chain(self.copy.people("cc")).filter_map(|it| it.address).collect();
+        let addressed: Vec<_> =
+            self.copy.people("to").chain(self.copy.people("cc")).filter_map(|it| it.address).collect();
         match (&named[..], &addressed[..]) {
             ([], [only]) => vec![ReportedRecipient::at(only)],
             _ => named.into_iter().map(ReportedRecipient::at).collect(),

@@ -25,8 +25,12 @@ const TRANSPORT_FIELDS: [&str; 5] = ["received:", "return-path:", "dkim-signatur
 
 /// The start of the part that holds the copy.
 pub fn in_part(tree: &PartTree<'_>, budget: &Budget) -> Result<Option<String>> {
-    let Some(part) = tree.leaves().find(|part| COPY_TYPES.contains(&part.media_type.as_str())) else { return Ok(None) };
-    Ok(Some(charset::utf8_or_guess(head(&part.content_start(LONGEST_HEADERS, budget)?, LONGEST_HEADERS).to_vec())))
+    let copy = match tree.leaves().find(|part| COPY_TYPES.contains(&part.media_type.as_str())) {
+        Some(part) => Some(part.content_start(LONGEST_HEADERS, budget)?),
+        // Some servers put the copy straight after a delimiter, so that its headers are the part's.
+        None => tree.parts[1..].iter().find(|part| part.header("received").is_some()).map(|it| it.header_block.into()),
+    };
+    Ok(copy.map(|copy| charset::decode(None, head(&copy, LONGEST_HEADERS))))
 }
 
 /// Splits a report's text into the server's own words and the copy, which is the first header block that has a banner

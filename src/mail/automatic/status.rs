@@ -84,7 +84,8 @@ impl StatusFields {
             let [original, last] = [&group.original, &group.last].map(|value| address_in(value.as_deref()?));
             let is_repeat = !seen.insert(last.as_ref().or(original.as_ref())?.to_lowercase());
             // The original is the address that the sender knows, but several recipients may share it as an alias.
-            let address = [original, last].into_iter().flatten().find(|it| !is_repeat && listed.insert(it.to_lowercase()))?;
+            let address =
+                [original, last].into_iter().flatten().find(|it| !is_repeat && listed.insert(it.to_lowercase()))?;
             Some(ReportedRecipient { address, status: group.status_code(), diagnostic: group.diagnostic_text() })
         });
         recipients.collect()

@@ -32,18 +32,27 @@ fn kind(raw: &str) -> Option<AutomaticKind> {
 fn gist(raw: impl AsRef<[u8]>) -> String {
     let found = automatic(raw).unwrap();
     let recipients = found.recipients.into_iter().flat_map(|it| [Some(it.address), it.status]).flatten();
-    [found.kind.as_str().to_owned()].into_iter().chain(recipients).chain(found.original_message_id).collect::<Vec<_>>().join(" ")
+    [found.kind.as_str().to_owned()]
+        .into_iter()
+        .chain(recipients)
+        .chain(found.original_message_id)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn report(media_type: &str, fields: &str) -> String {
-    let parts = [format!("Content-Type: message/{media_type}\n\n{fields}"), format!("Content-Type: message/rfc822\n\n{COPY}")];
+    let parts =
+        [format!("Content-Type: message/{media_type}\n\n{fields}"), format!("Content-Type: message/rfc822\n\n{COPY}")];
     format!("From: system@mx.example\n{}", multipart("report", &["\nA report.", &parts[0], &parts[1]]))
 }
 
 #[test]
 fn a_delivery_report_lists_those_to_whom_the_worst_happened() {
-    let group = |name, action, status| format!("Final-Recipient: rfc822; {name}@x.example\nAction: {action}\nStatus: {status}\n");
-    let (failed, late, fine) = (group("a", "failed", "4.4.7"), group("b", "delayed", "4.2.2"), group("c", "relayed", "2.0.0"));
+    let group = |name, action, status| {
+        format!("Final-Recipient: rfc822; {name}@x.example\nAction: {action}\nStatus: {status}\n")
+    };
+    let (failed, late, fine) =
+        (group("a", "failed", "4.4.7"), group("b", "delayed", "4.2.2"), group("c", "relayed", "2.0.0"));
     let of = |fields: String| gist(report("delivery-status", &fields));
     assert_eq!(of(format!("{fine}\n{late}\n{failed}")), "bounce a@x.example 4.4.7 <1@desk.example>");
     assert_eq!(of(format!("{fine}{late}")), "delay b@x.example 4.2.2 <1@desk.example>");
@@ -76,9 +85,15 @@ fn receipts_refusals_and_complaints() {
 #[test]
 fn prose_is_read_by_its_layout() {
     for (notice, expected) in [
-        ("Failed:\n\n<a@x.example>:\n10.5.1.1 said: 550 5.1.1 no\n\n<b@x.example>:\nfull", "bounce a@x.example 5.1.1 b@x.example"),
+        (
+            "Failed:\n\n<a@x.example>:\n10.5.1.1 said: 550 5.1.1 no\n\n<b@x.example>:\nfull",
+            "bounce a@x.example 5.1.1 b@x.example",
+        ),
         ("Sent by boss@desk.example, and refused for a@x.example.\nPlease contact it@mx.example", "bounce a@x.example"),
-        ("Your message\n  To: all@x.example\nmet 552 5.2.2 and did not reach:\n  a@x.example", "bounce a@x.example 5.2.2"),
+        (
+            "Your message\n  To: all@x.example\nmet 552 5.2.2 and did not reach:\n  a@x.example",
+            "bounce a@x.example 5.2.2",
+        ),
         ("宛先a@x.exampleへ送信できません (v5.1.2)", "bounce a@x.example"),
         ("This is a warning\nonly.\n  a@x.example (#4.4.1)", "delay a@x.example 4.4.1"),
         ("a@x.example: 450 will retry\nI have given up.", "bounce a@x.example"),
@@ -87,7 +102,8 @@ fn prose_is_read_by_its_layout() {
     ] {
         assert_eq!(gist(format!("{DAEMON}\n{notice}\n\n{COPY}")), format!("{expected} <1@desk.example>"), "{notice}");
     }
-    let found = automatic(format!("{DAEMON}\n  a@x.example\n    Unrouteable\n    address\n\n--- A copy of it:\n\n{COPY}"));
+    let found =
+        automatic(format!("{DAEMON}\n  a@x.example\n    Unrouteable\n    address\n\n--- A copy of it:\n\n{COPY}"));
     assert_eq!(found.unwrap().recipients[0].diagnostic.as_deref(), Some("Unrouteable address"));
 }
 
@@ -166,8 +182,12 @@ fn an_outlook_item_is_known_by_its_class() {
     ] {
         assert_eq!(automatic(item(class).msg()).map(|it| it.kind), expected, "{class}");
     }
-    let bounce = Sample::new(&[text(tag::MESSAGE_CLASS, "REPORT.IPM.Note.NDR"), text(tag::ORIGINAL_MESSAGE_ID, "<1@d>")])
-        .recipient(&[text(tag::SMTP_ADDRESS, "a@x.example"), text(tag::SUPPLEMENTARY_INFO, "<mx #5.1.1 smtp;550 No>")]);
+    let bounce =
+        Sample::new(&[text(tag::MESSAGE_CLASS, "REPORT.IPM.Note.NDR"), text(tag::ORIGINAL_MESSAGE_ID, "<1@d>")])
+            .recipient(&[
+                text(tag::SMTP_ADDRESS, "a@x.example"),
+                text(tag::SUPPLEMENTARY_INFO, "<mx #5.1.1 smtp;550 No>"),
+            ]);
     assert_eq!(gist(bounce.msg()), "bounce a@x.example 5.1.1 <1@d>");
 }
 

@@ -1,10 +1,12 @@
 //! The words of mail servers and autoresponders, in lower case.
 
 /// Local parts that only a mail server sends from, without `-`, `_` and `.`.
-pub const DAEMON_NAMES: &[&str] = &["mailerdaemon", "maildaemon", "maildeliverysystem", "maildeliverysubsystem", "mdaemon"];
+pub const DAEMON_NAMES: &[&str] =
+    &["mailerdaemon", "maildaemon", "maildeliverysystem", "maildeliverysubsystem", "mdaemon"];
 
 /// Local parts that a mail server sends from, and sometimes the person who runs it.
-pub const POSTMASTER_NAMES: &[&str] = &["postmaster", "mailer", "bounce", "bounces", "mailsystem", "systemadministrator"];
+pub const POSTMASTER_NAMES: &[&str] =
+    &["postmaster", "mailer", "bounce", "bounces", "mailsystem", "systemadministrator"];
 
 /// Parts of the local part of a mailbox that nobody reads, without `-`, `_` and `.`.
 #[rustfmt::skip]
