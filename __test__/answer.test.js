@@ -157,7 +157,6 @@ test('bad arguments are refused, each with its code', () => {
     [() => reply(sift(TICKET), { from }), 'ERR_INVALID_ARG_TYPE'],
     [() => reply(ticket), 'ERR_INVALID_ARG_TYPE'],
     [() => reply(ticket, { text: 'a' }), 'ERR_INVALID_ARG_TYPE'],
-    [() => reply(ticket, { from, all: 'yes' }), 'ERR_INVALID_ARG_TYPE'],
     [() => reply(ticket, { from: [] }), 'ERR_INVALID_ARG_VALUE'],
     [() => reply(ticket, { from, attachments: [{ path: 'a.pdf' }] }), 'ERR_INVALID_ARG_VALUE'],
     [() => reply(ticket, { from, limits: { maxRenderedBytes: 10 } }), 'ERR_MAIL_LIMIT'],

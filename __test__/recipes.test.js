@@ -4,9 +4,9 @@ const assert = require('node:assert/strict')
 const fs = require('node:fs')
 const { Readable } = require('node:stream')
 const { test } = require('node:test')
-const { build, sift } = require('..')
+const { build, reply, sift } = require('..')
 const { imapClient } = require('./support/imap')
-const { SIGNED, file, html, mail, multipart, namesOf, temporaryFolder } = require('./support/mail')
+const { SIGNED, file, html, mail, multipart, namesOf, png, temporaryFolder } = require('./support/mail')
 const { recipeWith } = require('./support/recipes')
 
 const recipe = (name) => new Function('require', `${recipeWith(`function ${name}(`)}; return ${name}`)(require)
@@ -15,13 +15,20 @@ const HOSTILE = html('<script>alert(1)</script><img src="https://tracker.example
 const BODY = multipart('mixed', [multipart('related', SIGNED), HOSTILE, file('a b.pdf')])
 const RAW = mail(`References: <0@x>\r\n${BODY}`, 'Help', { messageId: '<1@x>' })
 
-test('a ticket has safe HTML, whose pictures are saved', async (t) => {
+test('a ticket has the new text as safe HTML, whose pictures are saved', async (t) => {
   const folder = temporaryFolder(t)
-  const ticket = await recipe('toTicket')(RAW, folder, '/t/7')
-  assert.deepEqual(ticket.files, ['/t/7/a%20b.pdf'])
-  assert.deepEqual(fs.readdirSync(folder).sort(), ['a b.pdf', 'logo.png'])
-  assert.match(ticket.html, /Attached.*<img src="\/t\/7\/logo.png"/)
+  const screen = file('s.png', { type: 'image/png', disposition: 'inline', cid: 's', content: png(700, 400) })
+  const body = multipart('related', [html('<p>It fails here:</p><img src="cid:s"><p>Why?</p>'), screen])
+  const first = await sift(mail(body, 'Help', { messageId: '<1@x>' }))
+  const ticket = await recipe('toTicket')(mail(multipart('mixed', [body, HOSTILE, file('a b.pdf')])), folder, '/t/7')
+  assert.deepEqual(ticket.files, ['/t/7/s.png', '/t/7/a%20b.pdf'])
+  assert.deepEqual(fs.readdirSync(folder).sort(), ['a b.pdf', 's.png'])
+  assert.match(ticket.html, /It fails.*<img src="\/t\/7\/s.png"/)
   assert.doesNotMatch(ticket.html, /alert| src="https/)
+
+  const answer = await build(reply(first, { from: 'ben@example.org', text: 'Try again.' }))
+  const { parent, text } = await recipe('toTicket')(answer, folder, '/t/7')
+  assert.deepEqual([parent, text.trim()], ['<1@x>', 'Try again.'])
 })
 
 test('only a person who has an address is acknowledged', async () => {

@@ -2,7 +2,12 @@
 
 use std::cell::OnceCell;
 
-use super::{automatic::marks::Marks, envelope::Envelope, stand_in::StandIn, workspace::Workspace};
+use super::{
+    automatic::marks::Marks,
+    envelope::{Envelope, Summary},
+    stand_in::StandIn,
+    workspace::Workspace,
+};
 use crate::{
     limits::Budget,
     mime::{
@@ -203,7 +208,7 @@ impl<'a> Message<'a> {
     fn marks(&self) -> &Marks {
         self.marks.get_or_init(|| {
             let envelope = Envelope::of(self.tree.root());
-            Marks::of(&envelope, &envelope.summary())
+            Marks::of(&envelope, &Summary { from: envelope.from(), subject: envelope.subject(), ..Summary::default() })
         })
     }
 }

@@ -49,9 +49,9 @@ pub struct Marks {
     pub(super) class: Option<Finding>,
     /// The envelope sender is `<>`, which asks that nothing be sent back.
     pub(super) has_null_path: bool,
-    pub(super) is_reply: bool,
+    is_reply: bool,
     /// `Auto-Submitted: auto-replied`, which many bounces have too.
-    is_auto_replied: bool,
+    pub(super) is_auto_replied: bool,
     /// `Auto-Submitted` has any other value but `no`, or cron sent it.
     is_auto_generated: bool,
     has_responder_header: bool,
@@ -62,10 +62,11 @@ pub struct Marks {
     is_from_mailbox_rule: bool,
     can_unsubscribe: bool,
     /// It came through a list on which people write to each other, or from a person's mail client.
-    is_conversation: bool,
+    pub(super) is_conversation: bool,
 }
 
 impl Marks {
+    /// Of `summary`, it reads only the sender and the subject.
     pub fn of(envelope: &Envelope<'_>, summary: &Summary) -> Self {
         let from = summary.from.as_ref().and_then(|from| from.address.as_deref()).unwrap_or_default();
         let mut marks = Self { sender: sender_role(envelope, summary), ..Self::default() };
@@ -141,7 +142,9 @@ impl Marks {
 
     /// Whether the subject starts as a reply or a forward does, in any language: with a very short label.
     pub(super) fn has_prefix(&self) -> bool {
-        self.label().is_some_and(|label| label.chars().count() <= 3 && !has_any(label, words::FAILURE_SUBJECTS))
+        const LONGEST: usize = "doorst".len();
+        let is_servers = |label| has_any(label, words::FAILURE_SUBJECTS) || words::SERVER_LABELS.contains(&label);
+        self.label().is_some_and(|label| label.chars().count() <= LONGEST && !is_servers(label))
     }
 
     /// Whether the subject, or its label, is one that an autoresponder or a person might write.

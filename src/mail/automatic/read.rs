@@ -101,7 +101,9 @@ fn tells_of_trouble(marks: &Marks, opening: &str) -> bool {
 }
 
 fn has_trouble_subject(marks: &Marks) -> bool {
-    !marks.has_prefix() && [words::FAILURE_SUBJECTS, words::DELAY_SUBJECTS].iter().any(|it| has_any(&marks.subject, it))
+    !marks.has_prefix()
+        && !marks.has_absence_subject()
+        && [words::FAILURE_SUBJECTS, words::DELAY_SUBJECTS].iter().any(|it| has_any(&marks.subject, it))
 }
 
 /// The pieces of what may be a report.
@@ -155,17 +157,18 @@ impl Report<'_> {
         let has_code = self.notice.lines().any(|line| scan::failure_status(line).is_some());
         let has_copy = ["message-id", "received", "from"].iter().any(|name| self.copy.first(name).is_some());
         let names_recipient = || !prose::failed_addresses(self.notice, &self.parties()).is_empty();
-        let is_about_mail = if is_certain {
-            marks.responder().is_none()
-                && (tells_of_trouble(marks, &opening) || has_code || has_copy || names_recipient())
-        } else if marks.sender == SenderRole::Postmaster || marks.has_null_path {
-            // A postmaster may write about a bounce in person, but hardly under a server's subject.
+        let is_about_mail = if marks.responder().is_some() || marks.has_absence_subject() {
+            false
+        } else if is_certain {
+            tells_of_trouble(marks, &opening) || has_code || has_copy || names_recipient()
+        } else if marks.has_null_path || (marks.sender == SenderRole::Postmaster && !marks.is_conversation) {
+            // A postmaster may write about a bounce in person, and an absence note may name a colleague.
             (has_trouble_subject(marks) && (has_copy || has_code || names_recipient()))
                 || (has_copy && says(words::FAILURE_PHRASES) && (marks.has_null_path || !marks.has_prefix()))
-                || (marks.has_null_path && says(words::FAILURE_PHRASES) && names_recipient())
+                || (marks.has_null_path && !marks.is_auto_replied && says(words::FAILURE_PHRASES) && names_recipient())
         } else {
             // A shop also writes of a failed delivery, and a tracker passes on what people write about one.
-            has_trouble_subject(marks) && (has_copy || has_code) && names_recipient()
+            marks.is_bulk() && has_trouble_subject(marks) && (has_copy || has_code) && names_recipient()
         };
         let is_delay = (has_any(&marks.subject, words::DELAY_SUBJECTS) || says(words::DELAY_PHRASES))
             && !says(words::FINAL_PHRASES);

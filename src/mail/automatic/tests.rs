@@ -133,6 +133,14 @@ fn autoresponders_of_several_makes_and_languages() {
 }
 
 #[test]
+fn the_colleague_in_an_absence_note_has_not_bounced() {
+    for subject in ["Re: Delivery problem", "Out of office: Delivery problem", "Away"] {
+        let headers = format!("From: a@x.example\nReturn-Path: <>\nAuto-Submitted: auto-replied\nSubject: {subject}");
+        assert_eq!(gist(format!("{headers}\n\nMy mailbox is full. Try\nb@x.example")), "auto-reply", "{subject}");
+    }
+}
+
+#[test]
 fn other_machines_send_notifications() {
     for headers in [
         "From: no-reply@shop.example\nReply-To: care@mail.shop.example\nSubject: Delivery failed",
@@ -157,7 +165,8 @@ fn people_are_left_alone() {
         "From: ada@example.com\nPrecedence: bulk\nList-Unsubscribe: <mailto:u@x.example>\nX-Mailing-List: l@x.example",
         "From: ada@users.noreply.example.com\nAuto-Submitted: no",
         "From: noreply@shop.example\nReply-To: ada@example.com\nSubject: Contact form",
-        "From: postmaster@x.example\nSubject: Re: Undeliverable: Order",
+        "From: postmaster@x.example\nSubject: Your undeliverable mail\nUser-Agent: Mutt",
+        "From: postmaster@x.example\nSubject: Antw: Undeliverable: Order",
         &format!("From: ada@example.com\n{rule}: support@firm.example\nSubject: Printer"),
         &format!("From: support@firm.example\n{rule}: support@firm.example\nSubject: FW: Printer"),
     ] {

@@ -62,6 +62,9 @@ pub const CANNED_PHRASES: &[&str] = &[
     "voor uw e-mail", "voor je bericht", "pela sua mensagem", "för ditt mejl", "za wiadomość",
 ];
 
+/// Short labels before the subject of a bounce, which are no `Re` or `Fwd`.
+pub const SERVER_LABELS: &[&str] = &["error", "failed", "notice", "ndr", "dsn"];
+
 /// In the subject of a bounce.
 #[rustfmt::skip]
 pub const FAILURE_SUBJECTS: &[&str] = &[
@@ -80,7 +83,7 @@ pub const FAILURE_SUBJECTS: &[&str] = &[
 pub const FAILURE_PHRASES: &[&str] = &[
     "not be delivered", "n't be delivered", "not delivered", "n't delivered", "undeliver", "unable to deliver",
     "able to deliver your", "delivery failed", "delivery has failed", "delivery failure", "delivery error",
-    "failed permanently", "permanent error", "permanent fatal", "permanent failure", "did not reach", "not be reached",
+    "failed permanently", "permanent error", "permanent fatal", "permanent failure", "did not reach", "could not be reached",
     "error delivering", "trouble delivering", "user unknown", "unknown user", "no such user", "invalid user",
     "mailbox is full", "mailbox full", "was rejected", "nicht zugestellt", "pas pu être remis", "pas pu être distribué",
     "pudo entregar", "impossibile recapitare", "niet worden bezorgd", "не доставлено", "не может быть доставлено",
