@@ -7,7 +7,7 @@ pub mod lookahead;
 pub mod meta_charset;
 pub mod references;
 pub mod resolve;
-mod safe;
+pub mod safe;
 pub mod splice;
 pub mod text;
 pub mod tokens;
