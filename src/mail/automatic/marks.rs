@@ -230,7 +230,7 @@ fn sender_role(envelope: &Envelope<'_>, summary: &Summary) -> SenderRole {
     let from = summary.from.as_ref();
     let (name, address) = (from.and_then(|it| it.name.as_deref()), from.and_then(|it| it.address.as_deref()));
     if address.is_none() && envelope.first("from").is_some_and(|field| field.value.trim_ascii() == b"<>") {
-        return SenderRole::Daemon;
+        return SenderRole::Postmaster;
     }
     let (local, domain) = split_address(address.or(name).unwrap_or_default());
     let name = letters(name.unwrap_or_default());

@@ -4,8 +4,8 @@
 //! a bounce that is only text by [`prose`], and the copy that either returns by [`returned`]. No server has a parser of
 //! its own.
 //!
-//! To take a person for a machine loses their mail. So words alone prove nothing, as people quote bounces and write about
-//! being away: a header, the sender or the MIME structure has to agree.
+//! To take a person for a machine loses their mail. So the body alone proves nothing, as people quote bounces and write
+//! about being away: a header, the sender or the MIME structure has to agree.
 
 pub(super) mod marks;
 mod prose;

@@ -159,6 +159,7 @@ fn people_are_left_alone() {
     for headers in [
         "From: ada@example.com\nSubject: Undeliverable: Order",
         "From: ada@example.com\nSubject: Out of office party",
+        "From: <>\nSubject: Re: Order",
         "From: ada@example.com\nSubject: Out of office",
         "From: ada@example.com\nSubject: Auto: Versicherung",
         "From: ada@example.com\nSubject: RE: Automatic reply: Order\nX-Auto-Response-Suppress: All",
