@@ -125,6 +125,22 @@ test('a forward keeps its text, and names who wrote it', () => {
   }
 })
 
+test('the author of a forward is read as a From header is', () => {
+  const cy = { name: 'Cy Moss', address: 'cy@example.net' }
+  for (const [from, expected] of [
+    ['Cy Moss [mailto:cy@example.net]', cy],
+    ['Cy Moss <cy@example.net<mailto:cy@example.net>>', cy],
+    ['Cy Moss<mailto:cy@example.net>', cy],
+    ['Mailer <bulk@example.org> On Behalf Of Cy Moss <cy@example.net>', cy],
+    ['"boss@example.com" <cy@example.net>', { ...cy, name: 'boss@example.com' }],
+    ["Moss, Cy <cy.o'm@example.net>", { name: 'Moss, Cy', address: "cy.o'm@example.net" }],
+    ['Moss, Cy', { name: 'Moss, Cy', address: '' }],
+  ]) {
+    const text = `From: ${from}\nSent: 3 March 2025 09:30\nTo: Ada\nSubject: Invoice\n\nIt is attached.`
+    assert.deepEqual(latestOf({ text, subject: 'FW: Invoice' }).forwardedFrom, expected, from)
+  }
+})
+
 test('the text has no data: URL, picture marker or NUL', () => {
   const text = `One [data:image/png;base64,${'A'.repeat(70)}\n${'B'.repeat(70)}\nCC==] two [cid:a@b] th\0ree`
   assert.equal(latestOf({ text, ...FIRST }).text.replace(/ +/g, ' '), 'One two three')

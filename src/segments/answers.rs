@@ -92,7 +92,7 @@ pub fn last_answer(
             let has_arrow = ["-->", "->", "=>", "==>", "→"].iter().any(|arrow| text.starts_with(arrow));
             tags.start(text)
                 || text.rsplit_once("? ").is_some_and(|(_, after)| tags.start(after))
-                || (has_arrow && turn.head == first.head && follows_question(outline, index))
+                || (has_arrow && turn.depth == 0 && turn.head == first.head && follows_question(outline, index))
         };
         last = turn.lines.clone().rfind(is_answer).or(last);
         if turn.head == first.head {
@@ -117,8 +117,14 @@ fn last_coloured(outline: &Outline<'_>, mut lines: Range<usize>, own_colours: &[
         let kind = outline.line(index).kind;
         let is_question_coloured = || colour_of(outline.lines[index - 1].style).as_ref() == Some(&colour);
         let is_reply = follows_question(outline, index) && !is_question_coloured();
-        (kind == LineKind::Sentence && (is_reply || own_colours.contains(&colour) || is_red(&colour)))
-            || (kind == LineKind::Short && is_reply && is_red(&colour))
+        // To type into a marked quote takes some effort, so there a colour is mostly that of the quoted author.
+        let is_marked = outline.lines[index].depth > 0;
+        match kind {
+            LineKind::Sentence if own_colours.contains(&colour) => true,
+            LineKind::Sentence if !is_marked => is_reply || is_red(&colour),
+            LineKind::Sentence | LineKind::Short => is_reply && is_red(&colour),
+            _ => false,
+        }
     })
 }
 

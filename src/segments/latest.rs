@@ -19,7 +19,7 @@ use crate::{
     html::{references::Reference, tokens::Tag},
     limits::{Budget, Work},
     mail::WholeBody,
-    mime::{address::Mailbox, offset_in},
+    mime::address::{self, Mailbox},
 };
 
 #[derive(Debug, Default)]
@@ -147,10 +147,18 @@ fn author_in(head: &Head, outline: &Outline<'_>) -> Option<Mailbox> {
     let Some((_, value)) = split_field(whole) else {
         return addresses_in(whole).next().map(|address| Mailbox { name: None, address: Some(address.to_owned()) });
     };
-    let value = principal_in(value);
-    let address = addresses_in(value).next();
-    let name = address.map_or(value, |address| &value[..offset_in(value, address)]);
-    let name = name.trim_end_matches("mailto:").trim_matches(|c: char| c.is_whitespace() || "<[(\"'*".contains(c));
-    let name = Some(name.to_owned()).filter(|name| !name.is_empty());
-    (name.is_some() || address.is_some()).then(|| Mailbox { name, address: address.map(str::to_owned) })
+    let value = principal_in(value).replace("[mailto:", "<").replace(']', ">");
+    // Plain text has the target of a link after its words: `<ada@example.com<mailto:ada@example.com>>`.
+    let mut pieces = value.split("<mailto:");
+    let words = pieces.next().unwrap_or_default();
+    let value = match pieces.next().and_then(|link| link.split_once('>')) {
+        Some((_, rest)) if words.contains('@') => [words, rest].concat(),
+        Some((target, _)) => format!("{words} <{target}>"),
+        None => words.to_owned(),
+    };
+    let name_only = || Mailbox { name: Some(value.trim_matches(['"', '\'', ' ']).to_owned()), address: None };
+    match value.contains('@') {
+        true => address::people(&value).into_iter().find(|person| person.address.is_some()),
+        false => (!value.is_empty()).then(name_only),
+    }
 }
