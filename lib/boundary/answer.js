@@ -1,7 +1,7 @@
 'use strict'
 // Gets Rust's answer to a message, without holding the event loop. src/node/job.rs is the other half.
 const native = require('../native')
-const { isShared, readable, sourceOf } = require('./bytes')
+const { isShared, lend, readable, sourceOf } = require('./bytes')
 const { copyLoan, copyStream } = require('./copy')
 const { inputDetached, wrongInput } = require('./errors')
 const { Loan } = require('./loan')
@@ -36,7 +36,7 @@ function answer(api, rawEmail, options, context, signal) {
   const length = source?.length ?? Infinity
   const isTriedAtOnce = source !== undefined && length <= AT_ONCE_LENGTH && hasTime()
   const outcome = isTriedAtOnce
-    ? native.answerIfLight(api, options, context, readable(source))
+    ? lend(source, (bytes) => native.answerIfLight(api, options, context, bytes))
     : new native.Job(api, options, context)
   // Reading the options may have run the caller's code.
   if (source !== undefined && source.length !== length) throw inputDetached()
@@ -57,7 +57,7 @@ function answer(api, rawEmail, options, context, signal) {
 function answerSync(api, rawEmail, options, context) {
   const source = sourceOf(rawEmail)
   if (source === undefined) throw wrongInput(rawEmail, 'a string, Buffer, Uint8Array or ArrayBuffer')
-  return unpack(native.answerAtOnce(api, options, context, readable(source)))
+  return unpack(lend(source, (bytes) => native.answerAtOnce(api, options, context, bytes)))
 }
 
 /**

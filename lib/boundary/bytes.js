@@ -51,6 +51,30 @@ function readable(source) {
   return isShared(source) ? new Uint8Array(source) : source
 }
 
+/** It holds a string of a mebibyte, with room for some characters of several bytes. */
+const SCRATCH_LENGTH = (1 << 20) + (64 << 10)
+/** Absent while it is lent, as a getter among the options may start another call. @type {Uint8Array | undefined} */
+let scratch
+
+/**
+ * Calls `read` with the bytes of `source`, which it must not keep. Allocating takes longer than encoding a string, so
+ * one buffer serves every string that fits.
+ * @template T
+ * @param {string | Uint8Array} source
+ * @param {(bytes: Uint8Array) => T} read
+ */
+function lend(source, read) {
+  if (typeof source !== 'string' || source.length > SCRATCH_LENGTH) return read(readable(source))
+  const buffer = scratch ?? new Uint8Array(SCRATCH_LENGTH)
+  scratch = undefined
+  try {
+    const encoded = encoder.encodeInto(source, buffer)
+    return read(encoded.read === source.length ? buffer.subarray(0, encoded.written) : utf8(source))
+  } finally {
+    scratch = buffer
+  }
+}
+
 /**
  * @param {unknown} value
  * @returns {string | Uint8Array | undefined} undefined unless it is a string or bytes
@@ -66,4 +90,4 @@ function toBytes(value) {
   return source === undefined ? undefined : readable(source)
 }
 
-module.exports = { isShared, readable, sourceOf, tagOf, toBytes }
+module.exports = { isShared, lend, readable, sourceOf, tagOf, toBytes }

@@ -1,6 +1,6 @@
 'use strict'
 // Copies an input into a job, in steps that do not block the event loop.
-const { readable, sourceOf } = require('./bytes')
+const { lend, sourceOf } = require('./bytes')
 const { PARSE_FAILED, wrongType } = require('./errors')
 const { Loan, SLICE_LENGTH } = require('./loan')
 const { dueFor, hasTime, run } = require('./schedule')
@@ -14,8 +14,8 @@ const { readStream } = require('./stream')
  * @returns {import('./schedule').Steps<void>}
  */
 function* copyLoan(job, loan) {
-  for (const [bytes, checksums] of loan.slices()) {
-    job.append(bytes, loan.length, checksums)
+  for (const [slice, checksums] of loan.slices()) {
+    lend(slice, (bytes) => job.append(bytes, loan.length, checksums))
     yield
   }
 }
@@ -38,7 +38,7 @@ async function copyStream(job, stream, signal) {
   function append(source) {
     length += source.length
     if (!backlog && !(source instanceof Loan) && source.length <= SLICE_LENGTH && hasTime()) {
-      return job.append(readable(source), 0)
+      return lend(source, (bytes) => job.append(bytes, 0))
     }
     job.checkLength(length)
     const [loan, due] = [source instanceof Loan ? source : new Loan(source), dueFor(length)]

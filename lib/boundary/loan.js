@@ -43,7 +43,7 @@ class Loan {
 
   /**
    * All of it in slices, each with the checksums that Rust must verify it against.
-   * @returns {Generator<[Uint8Array, Checksums | undefined]>}
+   * @returns {Generator<[string | Uint8Array, Checksums | undefined]>}
    */
   *slices() {
     const { checksums, length } = this
@@ -53,10 +53,10 @@ class Loan {
       if (typeof source === 'string') {
         // A surrogate pair must be encoded together.
         if ((source.charCodeAt(end) & 0xfc00) === 0xdc00) end += 1
-        yield [readable(source.slice(start, end)), undefined]
+        yield [source.slice(start, end), undefined]
       } else {
         const sums = checksums?.sums.slice(start / native.CHECKSUM_CHUNK_BYTES, end / native.CHECKSUM_CHUNK_BYTES)
-        yield [readable(source.subarray(start, end)), checksums && sums && { seed: checksums.seed, sums }]
+        yield [source.subarray(start, end), checksums && sums && { seed: checksums.seed, sums }]
       }
     }
   }

@@ -3,7 +3,7 @@
 const { encoder } = require('../boundary/utf8')
 
 const { withCode, wrongType } = require('../boundary/errors')
-const { unpack } = require('../boundary/unpack')
+const { TAGS, item, listContentType, listHeaders } = require('./listing')
 const { lengthMeter, toContent, toText } = require('./values')
 const native = require('../native')
 
@@ -13,6 +13,7 @@ const native = require('../native')
 /** @typedef {import('../../types/compose').Branch} Branch */
 
 // Symbols cannot collide with the fields of a subclass and, unlike private fields, they work through a Proxy.
+const OWN_HEADERS = Symbol('own headers')
 const HEADERS = Symbol('headers')
 const BODY = Symbol('body')
 const FILE = Symbol('file')
@@ -24,6 +25,9 @@ const MULTIPART = Symbol('multipart')
  */
 const compiling = new Set()
 
+/** Far below the limit, so that an ordinary message needs no call to ask for it. */
+const SURELY_SHALLOW = 16
+
 class ContentType {
   /**
    * @param {ContentTypeHeader} header
@@ -33,29 +37,32 @@ class ContentType {
     if (typeof contentType !== 'string' || contentType === '') {
       throw wrongType('contentType', 'a string that is not empty', contentType)
     }
-    const parameter = inlineHeader || additionalCT
-    const value = native.composeContentType(contentType, boundary, parameter ? flatten([parameter]) : undefined)
-    /** @type {HeaderType[]} */
-    this[HEADERS] = [{ name: 'Content-Type', value }]
+    /** The listing of those that the part is made with. */
+    this[OWN_HEADERS] = listContentType(contentType, boundary, inlineHeader || additionalCT)
+    // Nothing else can be wrong with them, and the error belongs to this call and not to `compile`.
+    if (/[\r\n]/.test(this[OWN_HEADERS])) native.composeHeaders(this[OWN_HEADERS])
+    /** Those that were appended. @type {HeaderType[]} */
+    this[HEADERS] = []
   }
 
   /** @param {(HeaderType | Iterable<HeaderType>)[]} headers */
   appendHeaders(...headers) {
     const added = listOf(headers)
-    native.composeHeaders(flatten(added))
+    native.composeHeaders(listHeaders(added))
     for (const header of added) this[HEADERS].push(header)
     return this
   }
 
   _buildHeaders() {
-    return native.composeHeaders(flatten(this[HEADERS]))
+    return headerBlockOf(this)
   }
 
   /** @param {CompileOptions | null} [options] */
   compile(options) {
     const eol = options?.eol ?? '\n'
     if (eol !== '\n' && eol !== '\r\n') throw wrongType('eol', "'\\n' or '\\r\\n'", eol)
-    return native.composeParts(listParts(this, options), eol === '\r\n')
+    const { listing, files } = listParts(this, options)
+    return native.composeParts(listing, files, eol === '\r\n')
   }
 }
 
@@ -81,19 +88,17 @@ class BodyCT extends ContentType {
     if (typeof filename !== 'string' || filename === '') {
       throw wrongType('filename', 'a string that is not empty', filename)
     }
-    for (const [name, value] of Object.entries({ contentType, cid })) {
-      if (value != null && typeof value !== 'string') throw wrongType(name, 'a string', value)
-    }
-    const content = toContent('content', file.content)
-    native.checkComposeLength(content.length)
-    const { headers, text } = unpack(native.composeFile(filename, content, contentType || undefined, cid || undefined))
+    if (contentType != null && typeof contentType !== 'string') throw wrongType('contentType', 'a string', contentType)
+    if (cid != null && typeof cid !== 'string') throw wrongType('cid', 'a string', cid)
+    const content = lengthMeter()(toContent('content', file.content))
+    const isText = typeof content === 'string'
+    // A copy, so that the caller may reuse or transfer the buffer.
+    const bytes = isText ? encoder.encode(content) : content.slice()
+    const made = native.composeFile(filename, bytes, isText, contentType || undefined, cid || undefined)
 
     const part = new (classOf(this, BodyCT))({ contentType: 'application/octet-stream' })
-    part[HEADERS][0].value = headers[1]
-    for (let i = 2; i < headers.length; i += 2) part[HEADERS].push({ name: headers[i], value: headers[i + 1] })
-    if (text != null) part[BODY] = text
-    // A copy, so that the caller may reuse or transfer the buffer.
-    else part[FILE] = typeof content === 'string' ? encoder.encode(content) : content.slice()
+    if (typeof made === 'string') [part[OWN_HEADERS], part[FILE]] = [made, bytes]
+    else [part[OWN_HEADERS], part[BODY]] = made
     return part
   }
 
@@ -131,7 +136,8 @@ class BranchableCT extends ContentType {
    */
   static of(subtype, branches = []) {
     if (typeof subtype !== 'string') throw wrongType('subtype', 'a string', subtype)
-    const [contentType, boundary] = native.composeMultipart(subtype)
+    const contentType = subtype.startsWith('multipart/') ? subtype : `multipart/${subtype}`
+    const boundary = native.composeBoundary(contentType.slice('multipart/'.length))
     const part = new (classOf(this, BranchableCT))({ contentType, boundary })
     // The constructor of a subclass may have put in a boundary of its own.
     part[MULTIPART].picked = part[MULTIPART].boundary === boundary
@@ -151,7 +157,7 @@ class BranchableCT extends ContentType {
   }
 
   _buildBranches() {
-    return ownCompile.call(this).slice(native.composeHeaders(flatten(this[HEADERS])).length + 1)
+    return ownCompile.call(this).slice(headerBlockOf(this).length + 1)
   }
 }
 
@@ -166,8 +172,9 @@ const ownGetBody = BodyCT.prototype.getBody
  * @param {CompileOptions | null | undefined} options
  */
 function listParts(root, options) {
-  /** @type {Parameters<typeof native.composeParts>[0]} */
-  const parts = []
+  let [listing, count] = ['', 0]
+  /** @type {Uint8Array[]} */
+  const files = []
   /** @type {Map<ContentType, number>} */
   const indexes = new Map()
   const metered = lengthMeter()
@@ -175,17 +182,27 @@ function listParts(root, options) {
   /** The multiparts that are being listed, innermost last, each with the indexes of its branches so far. */
   const open = /** @type {{ part: BranchableCT, branchIndexes: number[] }[]} */ ([])
 
-  /** @type {(part: ContentType, body: (typeof parts)[0]['body']) => void} */
-  function list(part, body) {
-    indexes.set(part, parts.push({ headers: flatten(part[HEADERS], metered), body }) - 1)
-    open.at(-1)?.branchIndexes.push(parts.length - 1)
+  /** @type {(part: ContentType, tag: string, content: string) => void} */
+  function list(part, tag, content) {
+    listing += metered(part[OWN_HEADERS]) + listHeaders(part[HEADERS], metered) + item(tag, content)
+    indexes.set(part, count)
+    open.at(-1)?.branchIndexes.push(count)
+    count += 1
+  }
+
+  /** @param {BodyCT} part */
+  function listBody(part) {
+    const body = metered(bodyOf(part))
+    if (typeof body === 'string') return list(part, TAGS.text, body)
+    files.push(body)
+    list(part, TAGS.file, '')
   }
 
   /** @param {ContentType} part */
   function visit(part) {
     const index = indexes.get(part)
     if (index !== undefined) return open.at(-1)?.branchIndexes.push(index)
-    if (!(part instanceof BranchableCT)) return list(part, metered(bodyOf(/** @type {BodyCT} */ (part))))
+    if (!(part instanceof BranchableCT)) return listBody(/** @type {BodyCT} */ (part))
     if (compiling.has(part)) {
       const boundary = JSON.stringify(part[MULTIPART].boundary)
       throw withCode(
@@ -193,7 +210,7 @@ function listParts(root, options) {
         'ERR_MIME_CYCLE',
       )
     }
-    native.checkComposeDepth(compiling.size + 1)
+    if (compiling.size >= SURELY_SHALLOW) native.checkComposeDepth(compiling.size + 1)
     compiling.add(part)
     open.push({ part, branchIndexes: [] })
   }
@@ -201,22 +218,23 @@ function listParts(root, options) {
   try {
     visit(root)
     for (let inner = open.at(-1); inner; inner = open.at(-1)) {
-      const { boundary, picked, branches } = inner.part[MULTIPART]
+      const { picked, branches } = inner.part[MULTIPART]
       const branch = branches[inner.branchIndexes.length]
       if (branch === undefined) {
         open.pop()
         compiling.delete(inner.part)
-        list(inner.part, { boundary, picked, indexes: inner.branchIndexes })
+        list(inner.part, picked ? TAGS.pickedMultipart : TAGS.multipart, inner.branchIndexes.join())
       } else if (branch instanceof ContentType && branch.compile === ownCompile) {
         visit(branch)
       } else {
-        inner.branchIndexes.push(parts.push({ headers: undefined, body: metered(compileForeign(branch, options)) }) - 1)
+        listing += item(TAGS.compiled, metered(compileForeign(branch, options)))
+        inner.branchIndexes.push(count++)
       }
     }
   } finally {
     for (const { part } of open) compiling.delete(part)
   }
-  return parts
+  return { listing, files }
 }
 
 /**
@@ -234,18 +252,8 @@ function compileForeign(branch, options) {
 /** @param {BodyCT} part */
 const bodyOf = (part) => (part.getBody === ownGetBody && part[FILE]) || toText(part.getBody())
 
-/**
- * Names and values in turn.
- * @param {HeaderType[]} headers
- */
-function flatten(headers, metered = lengthMeter()) {
-  const flat = []
-  for (const header of headers) {
-    if (typeof header !== 'object' || header === null) throw wrongType('A header', '{ name, value }', header)
-    flat.push(metered(toText(header.name)), metered(toText(header.value)))
-  }
-  return flat
-}
+/** @param {ContentType} part */
+const headerBlockOf = (part) => native.composeHeaders(part[OWN_HEADERS] + listHeaders(part[HEADERS]))
 
 /**
  * The items of a method's arguments, each of which is one item or an iterable of them.

@@ -63,17 +63,17 @@ fn line_break_error(what: &str, text: &str) -> Error {
 }
 
 /// The Content-Type of a new `BodyCT` or `BranchableCT`.
-pub fn content_type(media_type: &str, boundary: Option<&str>, parameter: Option<&Header>) -> Result<String> {
+pub fn content_type(media_type: &str, boundary: Option<&str>, parameter: Option<(&str, &str)>) -> Result<String> {
     check_one_line("content type", media_type)?;
-    let mut value = media_type.to_owned();
+    let mut value = String::with_capacity(96) + media_type;
     if let Some(boundary) = boundary {
         check_one_line("boundary", boundary)?;
         value.extend(["; boundary=", &quote(boundary)]);
     }
-    if let Some(parameter) = parameter {
-        check_one_line("parameter name", &parameter.name)?;
-        check_one_line("parameter value", &parameter.value)?;
-        value.extend(["; ", &parameter.name, "=", &quote(&parameter.value)]);
+    if let Some((name, text)) = parameter {
+        check_one_line("parameter name", name)?;
+        check_one_line("parameter value", text)?;
+        value.extend(["; ", name, "=", &quote(text)]);
     }
     Ok(value)
 }

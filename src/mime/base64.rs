@@ -91,6 +91,13 @@ impl ChunkDecoder {
     }
 
     fn append(&mut self, chunk: &[u8], is_last: bool, out: &mut Vec<u8>) {
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        let chunk = match first_line(chunk).filter(|_| self.symbols.is_aligned()) {
+            Some((length, end)) => {
+                &chunk[super::base64_simd::decode_lines(chunk, length - end, &chunk[length - end..length], out)..]
+            }
+            None => chunk,
+        };
         let start = out.len();
         if self.symbols.is_aligned()
             && MIME.decode_append(chunk, out).is_ok_and(|count| is_last || ends_on_group(chunk, count))

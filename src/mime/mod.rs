@@ -5,6 +5,8 @@
 
 pub mod address;
 pub mod base64;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod base64_simd;
 pub mod base64_text;
 pub mod bom;
 pub mod charset;

@@ -6,7 +6,6 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, NoScript, borrowing},
     call::guard,
-    delivery::packed,
 };
 use crate::{
     compose::{
@@ -16,27 +15,11 @@ use crate::{
         header::{self, Header},
         lines::Eol,
         parameter::is_token,
-        tree::{self, ComposePart, PartContent},
+        tree::{self, PartContent},
     },
     error::{self, ErrorCode},
-    wire::packed::{List, Packer},
+    wire::listing,
 };
-
-#[napi(object, object_to_js = false)]
-pub struct ListedPart<'call> {
-    /// Names and values in turn. Absent if `body` is a whole part.
-    pub headers: Option<Vec<String>>,
-    /// Text, bytes to write as base64, or the branches of a multipart.
-    #[napi(ts_type = "string | Uint8Array | ComposeBranches")]
-    pub body: Either3<String, JsBytes<'call>, ComposeBranches>,
-}
-
-#[napi(object, object_to_js = false)]
-pub struct ComposeBranches {
-    pub boundary: String,
-    pub picked: bool,
-    pub indexes: Vec<u32>,
-}
 
 /// Pairs up names and values.
 pub fn headers_of(flat: Vec<String>) -> Vec<Header> {
@@ -63,79 +46,60 @@ pub fn guard_string<'env>(
     })
 }
 
-/// Writes the last of `parts`.
-#[napi]
-pub fn compose_parts<'env>(env: &'env Env, mut parts: Vec<ListedPart<'_>>, crlf: bool) -> Result<JsString<'env>> {
+/// Writes the last part of a [`listing`].
+#[napi(ts_args_type = "listing: string, files: Uint8Array[], crlf: boolean")]
+pub fn compose_parts<'env>(
+    env: &'env Env,
+    listing: String,
+    files: Vec<JsBytes<'_>>,
+    crlf: bool,
+) -> Result<JsString<'env>> {
     guard_string(env, |no_script| {
-        let parts = parts.iter_mut().map(|ListedPart { headers, body }| {
-            let content = match &*body {
-                Either3::A(text) if headers.is_none() => PartContent::Compiled(text),
-                Either3::A(text) => PartContent::Text(text.into()),
-                Either3::B(bytes) => PartContent::Base64(bytes.borrow(no_script)?),
-                Either3::C(ComposeBranches { boundary, picked, indexes }) => PartContent::Multipart {
-                    boundary: boundary.clone(),
-                    picked: *picked,
-                    branches: indexes.iter().map(|&index| index as usize).collect(),
-                },
-            };
-            Ok(ComposePart { headers: headers_of(headers.take().unwrap_or_default()), content })
-        });
-        tree::write(&mut parts.collect::<error::Result<Vec<_>>>()?, if crlf { Eol::CrLf } else { Eol::Lf })
+        let files = files.iter().map(|file| file.borrow(no_script)).collect::<error::Result<Vec<_>>>()?;
+        tree::write(&mut listing::read_parts(&listing, &files)?, if crlf { Eol::CrLf } else { Eol::Lf })
     })
 }
 
-/// Checks names and values, given in turn, and writes their lines.
+/// Checks the headers of a [`listing`], and writes their lines.
 #[napi]
-pub fn compose_headers<'env>(env: &'env Env, headers: Vec<String>) -> Result<JsString<'env>> {
-    guard_string(env, |_| header::block(&headers_of(headers)))
+pub fn compose_headers<'env>(env: &'env Env, listing: String) -> Result<JsString<'env>> {
+    guard_string(env, |_| header::block(&listing::read_headers(&listing)?))
 }
 
-/// `parameter` is a name and a value.
+/// Checks the subtype for `BranchableCT.of`, and picks its boundary.
 #[napi]
-pub fn compose_content_type<'env>(
-    env: &'env Env,
-    media_type: String,
-    boundary: Option<String>,
-    parameter: Option<Vec<String>>,
-) -> Result<JsString<'env>> {
-    let parameter = headers_of(parameter.unwrap_or_default());
-    guard_string(env, |_| header::content_type(&media_type, boundary.as_deref(), parameter.first()))
-}
-
-/// The type and a boundary for `BranchableCT.of`.
-#[napi]
-pub fn compose_multipart(env: &Env, subtype: String) -> Result<(String, String)> {
+pub fn compose_boundary(env: &Env, subtype: String) -> Result<String> {
     guard(env, || {
         header::check_one_line("subtype", &subtype)?;
-        let subtype = subtype.strip_prefix("multipart/").unwrap_or(&subtype);
-        if !is_token(subtype) {
-            let message = format!("subtype must be like \"mixed\", but is {}", compose::excerpt(subtype));
+        if !is_token(&subtype) {
+            let message = format!("subtype must be like \"mixed\", but is {}", compose::excerpt(&subtype));
             return Err(ErrorCode::InvalidArgType.error(message));
         }
-        Ok((format!("multipart/{subtype}"), boundary::pick()))
+        Ok(boundary::pick())
     })
 }
 
-/// Packed: `{ headers, text }`. The first has names and values in turn. The second is the body, unless that is the
-/// content in base64.
-#[napi(ts_args_type = "name: string, content: string | Uint8Array, contentType?: string, cid?: string")]
-pub fn compose_file<'env>(
-    env: &'env Env,
+/// A [`listing`] of the file's headers. With it comes the body, unless that is the content in base64.
+#[napi(ts_args_type = "name: string, content: Uint8Array, isText: boolean, contentType?: string, cid?: string")]
+pub fn compose_file(
+    env: &Env,
     name: String,
-    content: Either<String, JsBytes<'_>>,
+    content: JsBytes<'_>,
+    is_text: bool,
     content_type: Option<String>,
     cid: Option<String>,
-) -> Result<Unknown<'env>> {
+) -> Result<Either<String, (String, String)>> {
     guard(env, || {
-        let (headers, text) = borrowing(env, |no_script| {
-            let part = attachment::file(&name, data_of(&content, no_script)?, content_type.as_deref(), cid.as_deref())?;
-            Ok((part.headers, if let PartContent::Text(text) = part.content { Some(text.into_owned()) } else { None }))
-        })?;
-        packed(env, |out: &mut Packer| {
-            out.object(|out| {
-                out.field("headers", List(headers.into_iter().flat_map(|header| [header.name, header.value])));
-                out.optional("text", text);
-            });
+        borrowing(env, |no_script| {
+            let bytes = content.borrow(no_script)?;
+            let text = is_text.then(|| str::from_utf8(bytes).ok()).flatten();
+            let data = text.map_or(FileData::Bytes(bytes), FileData::Text);
+            let part = attachment::file(&name, data, content_type.as_deref(), cid.as_deref())?;
+            let headers = listing::write_headers(&part.headers);
+            Ok(match part.content {
+                PartContent::Text(text) => Either::B((headers, text.into_owned())),
+                _ => Either::A(headers),
+            })
         })
     })
 }

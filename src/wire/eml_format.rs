@@ -42,7 +42,10 @@ impl FromJs for AddressFormat {
 }
 
 pub fn eml_options(options: &impl JsValue, context: &impl JsValue) -> Result<EmlOptions> {
-    let CallContext { was_string, is_verbose, plugins } = read_argument(context, "context")?;
+    let CallContext { was_string, is_verbose, plugins } = match context.kind()? {
+        JsKind::Boolean(was_string) => CallContext { was_string, ..CallContext::default() },
+        _ => read_argument(context, "context")?,
+    };
     Ok(EmlOptions { input_form: InputForm::of(was_string), is_verbose, plugins, ..read_argument(options, "options")? })
 }
 

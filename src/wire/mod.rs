@@ -5,6 +5,7 @@
 
 pub mod eml_format;
 pub mod extractor;
+pub mod listing;
 mod mail;
 #[cfg(feature = "paths")]
 pub mod mailbox;

@@ -33,14 +33,12 @@ function useEncodingPlugin(plugin) {
 const badArgument = (message) => withCode(new TypeError(message), 'ERR_INVALID_ARG_TYPE')
 
 /**
- * `CallContext` in Rust. It is `undefined` for the defaults, as reading an object is a large share of a short call.
+ * `CallContext` in Rust. Reading an object is a large share of a short call, so mostly `wasString` stands for it.
  * @param {boolean} wasString
  * @param {boolean} verbose
  */
 const callContext = (wasString, verbose) =>
-  wasString || verbose || plugins.size > 0
-    ? { wasString, verbose, plugins: plugins.size > 0 ? [...plugins.keys()] : undefined }
-    : undefined
+  verbose || plugins.size > 0 ? { wasString, verbose, plugins: [...plugins.keys()] } : wasString
 
 /**
  * @param {import('../../../binding').Api} api
