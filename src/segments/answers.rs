@@ -8,14 +8,14 @@ use super::{
     conversation::Conversation,
     line::{LineKind, words_of},
     outline::Outline,
+    shapes::pattern,
     turns::{Thread, Turn},
     words::BELOW,
 };
 
 /// "See my comments below", "answers inline", "in red".
-#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
 static POINTER: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(concat!(
+    pattern(concat!(
         r"(?-u)\b(comment|answer|repl[yi]|respon[sd]|remark|feedback|notes?\b|thoughts|clarif|input)",
         r".{0,50}\b(in-? ?lined?|below|embedded|interspersed|in (red|blue|green|bold|colou?r)|marked|tagged|prefixed)\b|",
         r"\b(question|update)\w* (are |is )?(in-? ?lined?|below\W*$)|",
@@ -32,7 +32,6 @@ static POINTER: LazyLock<Regex> = LazyLock::new(|| {
         r"odpowied.{0,50}poni|(?u:ответ|комментари|см\.).{0,90}(?u:ниже|по тексту)|",
         r"(?u:见下|見下|回复如下|答复如下|红色|インライン|赤字|아래).{0,12}$",
     ))
-    .unwrap()
 });
 
 /// A pointer further from the end of the letter is to something in the letter itself.
@@ -91,7 +90,7 @@ pub fn last_answer(
             let text = outline.text(index);
             let has_arrow = ["-->", "->", "=>", "==>", "→"].iter().any(|arrow| text.starts_with(arrow));
             tags.start(text)
-                || text.rsplit_once("? ").is_some_and(|(_, after)| tags.start(after))
+                || memchr::memrchr(b'?', text.as_bytes()).is_some_and(|mark| tags.start(&text[mark + 1..]))
                 || (has_arrow && turn.depth == 0 && turn.head == first.head && follows_question(outline, index))
         };
         last = turn.lines.clone().rfind(is_answer).or(last);
@@ -179,6 +178,9 @@ impl<'c> Tags<'c> {
         let line = line.trim_start_matches(['*', '-', '=', '>', '#', ' ', '_']);
         let start = &line[..line.floor_char_boundary(LONGEST_TAG)];
         let is_bracketed = start.starts_with(['[', '<', '(', '{', '【']);
+        if !is_bracketed && start.is_ascii() && memchr::memchr2(b':', b'>', start.as_bytes()).is_none() {
+            return false;
+        }
         let end = if is_bracketed { start.find([']', '>', ')', '}', '】']) } else { start.find([':', '>', '：']) };
         let Some(tag) = end
             .map(|end| start[..end].to_lowercase())

@@ -17,7 +17,7 @@ static DATA_URL: LazyLock<Regex> = LazyLock::new(|| {
 
 #[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
 static CID_MARKER: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(?-u)\[(cid|CID):[^\]\s]{0,200}\]|<cid:[^>\s]{0,200}>|\x00").unwrap());
+    LazyLock::new(|| Regex::new(r"(?-u)\[cid:[^\]\s]{0,200}\]|<cid:[^>\s]{0,200}>|\x00").unwrap());
 
 pub fn without_data_urls(text: &str) -> Cow<'_, str> {
     if text.contains("data:") { without(&DATA_URL, text) } else { text.into() }
@@ -25,7 +25,8 @@ pub fn without_data_urls(text: &str) -> Cow<'_, str> {
 
 /// Without `[cid:…]`, NUL, and blank lines at either end.
 pub fn tidy(text: &str) -> String {
-    let text = without(&CID_MARKER, text);
+    let may_have_one = memchr::memmem::find(text.as_bytes(), b"cid:").is_some() || text.contains('\0');
+    let text = if may_have_one { without(&CID_MARKER, text) } else { text.into() };
     let first_word = text.find(|c: char| !c.is_whitespace()).unwrap_or(text.len());
     text[text[..first_word].rfind('\n').map_or(0, |at| at + 1)..].trim_end().to_owned()
 }

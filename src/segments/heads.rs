@@ -2,12 +2,14 @@
 //!
 //! Both are known by shape: a date, an address, a colon, a run of labelled lines. So they are found in any language.
 
-use std::ops::Range;
+use std::{ops::Range, sync::LazyLock};
+
+use regex::bytes::Regex;
 
 use super::{
     conversation::Conversation,
     outline::Outline,
-    shapes::{banner_text, ends_in_colon, has_address, moment_in, split_field},
+    shapes::{any_word, banner_text, ends_in_colon, has_address, moment_in, split_field},
     words::{
         COMMIT_LABELS, DATE_LABELS, FORWARD_BANNERS, FROM_LABELS, ORIGINAL_BANNERS, SUBJECT_LABELS, TO_LABELS, WROTE,
     },
@@ -54,17 +56,19 @@ pub fn find(outline: &Outline<'_>, conversation: &Conversation) -> Vec<Head> {
     heads
 }
 
-fn has_any(text: &str, words: &[&str]) -> bool {
-    let text = text.to_lowercase();
-    words.iter().any(|word| text.contains(word))
+static FORWARD_BANNER: LazyLock<Regex> = LazyLock::new(|| any_word(FORWARD_BANNERS));
+static VERB: LazyLock<Regex> = LazyLock::new(|| any_word(WROTE));
+
+fn has_any(text: &str, words: &Regex) -> bool {
+    words.is_match(text.to_lowercase().as_bytes())
 }
 
 /// A header block that starts at `index`, with or without a banner. The lines from `free` on are in no head yet.
 fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Conversation) -> Option<Head> {
     let text = outline.text(index);
     let banner = banner_text(text).filter(|banner| !banner.is_empty());
-    let is_announcement = || ends_in_colon(text) && text.len() <= 80 && has_any(text, FORWARD_BANNERS);
-    let is_forward = banner.map_or_else(is_announcement, |banner| has_any(banner, FORWARD_BANNERS));
+    let is_announcement = || ends_in_colon(text) && text.len() <= 80 && has_any(text, &FORWARD_BANNER);
+    let is_forward = banner.map_or_else(is_announcement, |banner| has_any(banner, &FORWARD_BANNER));
     let has_banner = banner.is_some() || is_forward;
     if !has_banner && split_field(text).is_none() {
         return notes_block_at(outline, index, free);
@@ -150,7 +154,8 @@ impl Block {
     }
 
     fn add_label(&mut self, label: &str, value: &str, index: usize) {
-        let label = label.to_lowercase().replace(|c: char| !c.is_ascii() && c.is_whitespace(), "");
+        let mut label = label.to_lowercase();
+        label.retain(|c| c.is_ascii() || !c.is_whitespace());
         let is_in = |labels: &[&str]| labels.contains(&label.as_str());
         if is_in(FROM_LABELS) && !self.has_from {
             // The labelled lines of a signature may stand right above a header block.
@@ -209,7 +214,7 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize, conver
     }
     let first = wrapped_start(outline, last, free);
     let whole = (first..=last).map(|index| outline.text(index)).collect::<Vec<_>>().join(" ");
-    let (moment, has_address, has_verb) = (moment_in(&whole), has_address(&whole), has_any(&whole, WROTE));
+    let (moment, has_address, has_verb) = (moment_in(&whole), has_address(&whole), has_any(&whole, &VERB));
     let is_marked = outline.lines[first].marks.starts_quote;
     // Apple Mail puts the attribution inside the quote.
     let opens_quote = line.depth > first.checked_sub(1).map_or(0, |above| outline.lines[above].depth);
@@ -217,7 +222,8 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize, conver
     let names_party = || conversation.is_reply && conversation.names_party(&whole.to_lowercase());
     let has_mailbox = has_address && whole.contains(['<', '(']);
     let is_attribution = if precedes_quote || opens_quote {
-        let ends_in_verb = || has_any(whole.rsplit(' ').next().unwrap_or_default(), &["wrote", "writes", "schrieb"]);
+        let ends_in_verb =
+            || ["wrote", "writes", "schrieb"].iter().any(|verb| whole.trim_end_matches([':', ' ']).ends_with(verb));
         let evidence = [moment.has_date, moment.has_time, has_address, has_verb, is_marked, has_colon];
         (evidence.iter().filter(|&&it| it).count() >= 3 && (has_address || has_verb || is_marked || names_party()))
             || (is_framed && has_verb)

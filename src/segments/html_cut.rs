@@ -28,7 +28,7 @@ pub fn cut(html: &str, ranges: &[Range<usize>]) -> String {
     if starts_with_ignore_case(html.trim_ascii_start().as_bytes(), b"<!doctype") {
         writer.out.push_str(html.find('>').map_or("", |end| html[..=end].trim_ascii_start()));
     }
-    let last_style = memchr::memmem::rfind(html.as_bytes(), b"</style").unwrap_or(0);
+    let last_style = memchr::memmem::find_iter(html.as_bytes(), b"</style").last().unwrap_or(0);
     let mut ranges = ranges;
     for token in browser_tokens(html) {
         let source = match &token {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::bytes::Regex;
 
 use super::{
-    shapes::{self, banner_text, has_address, is_gap, split_field},
+    shapes::{self, banner_text, has_address, is_gap, pattern, split_field},
     words::{
         CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, DEVICES, GREETINGS, JOB_WORDS, NETWORKS, PHONE_LABELS,
         SIGN_OFF_EDGES, SIGN_OFF_WORDS,
@@ -32,23 +32,21 @@ const MOST_NETWORK_WORDS: usize = 12;
 const SHORTEST_NAME: usize = 3;
 const FEWEST_PHONE_DIGITS: usize = 8;
 
-#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
 static SMALL_PRINT: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(concat!(
+    pattern(concat!(
         "confidential|confidenti|confidencial|vertraulich|disclaimer|intended (only|solely|recipient)|privacy|",
         "registered (in|office|address)|geschäftsführ|amtsgericht|rights reserved|©|unsubscribe|not reply|",
         "consider the environment|before printing|print this",
     ))
-    .unwrap()
 });
 
-/// A price, a quantity, or a bank account.
-#[expect(clippy::unwrap_used, reason = "a fixed pattern, under test")]
+static CAUTION: LazyLock<Regex> = LazyLock::new(|| pattern("(originated|came) from outside|external (email|sender)"));
+
+/// A price or a quantity.
 static AMOUNT: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(
+    pattern(
         r"(?-u)((?u:[$€£¥])|\b(eur|usd|gbp|chf)) ?\d|\d ?((?u:[€円元])|(eur|usd|gbp|chf)\b)|^\d+ ?x |^[\d,.]+[.,]\d\d$",
     )
-    .unwrap()
 });
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -96,18 +94,28 @@ impl Line {
             false => [source, ""],
         };
         let (mut text, mut words, mut capitalised) = (String::with_capacity(source.len().min(LONGEST_READ)), 0, 0);
-        let split = ends.iter().flat_map(|end| end.split(is_gap));
-        for word in split.map(without_link_target).map(|word| word.trim_matches('*')).filter(|word| !word.is_empty()) {
-            text.extend((words > 0).then_some(' '));
-            if word.is_ascii() {
-                text.push_str(word)
-            } else {
-                text.push_str(&word.to_lowercase())
+        let mut add = |word: &str| {
+            if !word.is_empty() {
+                if words > 0 {
+                    text.push(' ');
+                }
+                text.push_str(word);
+                (words, capitalised) = (words + 1, capitalised + usize::from(!word.starts_with(char::is_lowercase)));
             }
-            words += 1;
-            capitalised += usize::from(!word.starts_with(char::is_lowercase));
+        };
+        for end in ends {
+            // Most lines have no markup and no unusual space, and are split far more quickly by bytes.
+            if end.is_ascii() && memchr::memchr3(b'<', b'[', b'*', end.as_bytes()).is_none() {
+                end.split_ascii_whitespace().for_each(&mut add);
+            } else {
+                end.split(is_gap).for_each(|word| add(without_link_target(word).trim_matches('*')));
+            }
         }
-        text.make_ascii_lowercase();
+        if text.is_ascii() {
+            text.make_ascii_lowercase()
+        } else {
+            text = text.to_lowercase()
+        }
         let is_titled = capitalised as f32 > words as f32 * TITLED_SHARE;
         let kind = if banner_text(source) == Some("") { LineKind::Rule } else { kind_of(&text, words, is_titled) };
         Self { kind, words, is_titled, text }
@@ -190,8 +198,9 @@ impl Line {
             return true;
         }
         let name = self.text.trim_start_matches(['-', '/', '~', ' ']).split(['|', ',', '(', '<', '/', '（']).next();
-        let name = name.unwrap_or_default().split(" - ").next().unwrap_or_default();
-        let is_known = |word: &str| author.contains(word) && words_of(author).any(|known| known == word);
+        let name = name.unwrap_or_default();
+        let name = if name.contains('-') { name.split(" - ").next().unwrap_or_default() } else { name };
+        let is_known = |word: &str| words_of(author).any(|known| known == word);
         let known = || words_of(name).filter(|word| word.len() >= SHORTEST_NAME && is_known(word)).count();
         // A title, a middle name or an initial may stand beside the two that the header has.
         !name.contains(['@', ':'])
@@ -229,7 +238,7 @@ fn kind_of(line: &str, words: usize, is_titled: bool) -> LineKind {
             LineKind::Postscript
         }
         () if words <= MOST_DEVICE_WORDS && is_device_line(line) => LineKind::Device,
-        () if is_caution(line) => LineKind::Caution,
+        () if CAUTION.is_match(line.as_bytes()) => LineKind::Caution,
         () if is_short
             && is_contact(line, words)
             && !(words >= SENTENCE_WORDS && !is_titled && line.ends_with('.')) =>
@@ -250,20 +259,14 @@ fn is_postscript(line: &str) -> bool {
     let starts = [
         "ps ", "ps:", "ps.", "ps,", "ps-", "p.s", "p. s.", "pps", "p.p.s", "pd:", "p.d.", "nb:", "n.b.", "btw", "追伸",
     ];
-    line == "ps" || any_of(&starts, |start| line.trim_start_matches('(').starts_with(start))
-}
-
-fn is_caution(line: &str) -> bool {
-    any_of(&["originated from outside", "came from outside", "external email", "external sender"], |it| {
-        line.contains(it)
-    })
+    line == "ps" || starts_with_any(line.trim_start_matches('('), &starts)
 }
 
 /// "Sent from my phone, but it bounced" is a sentence.
 fn is_device_line(line: &str) -> bool {
     let is_apology = |rest: &str| any_of(&["excuse", "typo", "brevity"], |it| rest.contains(it));
     let bare = line.trim_end_matches('.');
-    (any_of(DEVICE_LINES, |start| line.starts_with(start)) || any_of(DEVICE_LINE_ENDS, |end| bare.ends_with(end)))
+    (starts_with_any(line, DEVICE_LINES) || any_of(DEVICE_LINE_ENDS, |end| bare.ends_with(end)))
         && any_of(DEVICES, |it| line.contains(it))
         && line.split_once(", ").is_none_or(|(_, rest)| is_apology(rest))
 }
@@ -278,6 +281,11 @@ fn count_words(line: &str) -> usize {
 
 fn any_of(list: &[&str], test: impl Fn(&str) -> bool) -> bool {
     list.iter().any(|entry| test(entry))
+}
+
+fn starts_with_any(line: &str, starts: &[&str]) -> bool {
+    // To compare one byte first saves a call for nearly every entry.
+    any_of(starts, |start| start.as_bytes().first() == line.as_bytes().first() && line.starts_with(start))
 }
 
 fn starts_with_greeting(line: &str) -> bool {

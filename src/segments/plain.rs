@@ -29,7 +29,7 @@ pub struct Marker<'t> {
 pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
     let (mut outline, mut markers) = (Outline::new(), Vec::new());
     let mut is_quote_indented = false;
-    for line in text.lines() {
+    for line in lines_of(text) {
         if outline.is_full() {
             break;
         }
@@ -38,7 +38,7 @@ pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
         // Outlook for Mac starts its attribution with a byte order mark, and indents the quote by four spaces.
         let indent = usize::from(is_quote_indented && line.starts_with("    "));
         is_quote_indented |= line.starts_with('\u{feff}') && ends_in_colon(line);
-        let found = if words.contains('[') { markers_in(words) } else { Vec::new() };
+        let found = if memchr::memchr(b'[', words.as_bytes()).is_some() { markers_in(words) } else { Vec::new() };
         let starts_with_picture = found.first().is_some_and(|&(label, _)| offset_in(words, label) == 1);
         // A description in brackets may as well be a person's note, such as `[snip]`, so it stays text too.
         let is_only_pictures = starts_with_picture && is_sure(found[0].0) && is_all_bracketed(words);
@@ -55,9 +55,19 @@ pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
     (outline, markers)
 }
 
+/// As `str::lines`, which does not search with SIMD.
+fn lines_of(text: &str) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        line.strip_suffix('\r').unwrap_or(line)
+    })
+}
+
 fn add_line(outline: &mut Outline<'_>, line: &str, source: Range<usize>, depth: usize) {
     // QQ Mail leaves the entities of its HTML in the text, quote marks included.
-    let has_entities = line.contains('&') && (line.contains("&gt;") || line.contains("&nbsp;"));
+    let has_entities =
+        memchr::memchr(b'&', line.as_bytes()).is_some() && (line.contains("&gt;") || line.contains("&nbsp;"));
     outline.add_text(&if has_entities { unescape(line) } else { line.into() }, source);
     outline.open.follows_blank |= !outline.has_open_text();
     outline.end_line(depth);

@@ -1,9 +1,21 @@
 //! What can be told of a line without knowing its language.
 
+use regex::bytes::Regex;
+
 /// Of `Sent`, `Gesendet` or `보낸 사람`, with any asterisks around it.
 const LONGEST_LABEL: usize = 36;
 const MOST_LABEL_WORDS: usize = 3;
 const LONGEST_BANNER: usize = 200;
+
+#[expect(clippy::unwrap_used, reason = "fixed patterns, under test")]
+pub fn pattern(source: &str) -> Regex {
+    Regex::new(source).unwrap()
+}
+
+/// Matches any of `words`, in one pass.
+pub fn any_word(words: &[&str]) -> Regex {
+    pattern(&words.iter().map(|word| regex::escape(word)).collect::<Vec<_>>().join("|"))
+}
 
 /// White space, and the invisible marks that clients put around names, dates and whole lines.
 pub fn is_gap(c: char) -> bool {
@@ -12,12 +24,19 @@ pub fn is_gap(c: char) -> bool {
 }
 
 pub fn ends_in_colon(line: &str) -> bool {
-    line.trim_end_matches(['*', ' ']).ends_with([':', '：'])
+    let end = line.bytes().rposition(|byte| !matches!(byte, b'*' | b' ')).map_or(0, |last| last + 1);
+    line.as_bytes()[..end].ends_with(b":") || line.as_bytes()[..end].ends_with("：".as_bytes())
 }
 
 /// The label and the value of a line such as `*Sent:* Monday`.
 pub fn split_field(line: &str) -> Option<(&str, &str)> {
-    let (label, _) = line[..line.floor_char_boundary(LONGEST_LABEL + '：'.len_utf8())].split_once([':', '：'])?;
+    // Most lines are turned away by their first comma, digit or stop, with no character decoded.
+    let may_be_in_label =
+        |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphabetic() || matches!(byte, b' ' | b'-' | b'*' | b'\t');
+    let run = line.bytes().take(LONGEST_LABEL + '：'.len_utf8()).take_while(may_be_in_label).count();
+    let start = &line[..line.floor_char_boundary(run)];
+    let wide_colon = if start.is_ascii() { None } else { start.find('：') };
+    let label = &line[..wide_colon.or((line.as_bytes().get(run) == Some(&b':')).then_some(run))?];
     let value = line[label.len()..].trim_start_matches([':', '：']);
     let label = label.trim_matches(|c| c == '*' || is_gap(c));
     let is_word = |c: char| !c.is_ascii() || c.is_ascii_alphabetic() || matches!(c, ' ' | '-');
@@ -31,13 +50,19 @@ pub fn split_field(line: &str) -> Option<(&str, &str)> {
 /// The text of a line such as `-----Original Message-----`, up to its second run of dashes. Empty for a plain rule.
 pub fn banner_text(line: &str) -> Option<&str> {
     const MARKS: [char; 7] = ['-', '_', '=', '—', '*', '─', '━'];
+    if line.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
+        return None;
+    }
     let inner = line.trim_start_matches(MARKS);
     let marks = line[..line.len() - inner.len()].chars().count();
     if inner.is_empty() {
         return (marks >= 3).then_some("");
     }
+    if marks < 2 || line.starts_with('*') {
+        return None;
+    }
     let inner = inner[..inner.floor_char_boundary(LONGEST_BANNER)].split("--").next()?;
-    (marks >= 2 && !line.starts_with('*')).then(|| inner.trim_matches(|c| MARKS.contains(&c) || is_gap(c)))
+    Some(inner.trim_matches(|c| MARKS.contains(&c) || is_gap(c)))
 }
 
 pub fn addresses_in(line: &str) -> impl Iterator<Item = &str> {

@@ -14,6 +14,8 @@ use super::{
 
 /// No signature has more lines.
 const MOST_LINES: usize = 48;
+/// With more sentences below it, a line is in the letter.
+const MOST_SENTENCES: usize = 4;
 /// Below `-- `, so many lines may say anything, such as a motto.
 const MOST_FREE_LINES: usize = 10;
 /// Of a signature with no contact details: a name, a title, a department, a company and a town.
@@ -33,8 +35,13 @@ pub struct Signatures {
 impl Signatures {
     /// `follows_words` if the author has said something in an earlier turn.
     pub fn of(outline: &Outline<'_>, turn: Range<usize>, author: &str, follows_words: bool) -> Self {
+        let is_postscript = |&index: &usize| {
+            let may_start_one =
+                outline.text(index).trim_start_matches(['(', '*']).starts_with(['p', 'P', 'n', 'N', 'b', 'B', '追']);
+            may_start_one && outline.line(index).kind == LineKind::Postscript
+        };
         let mut recent = turn.end.saturating_sub(MOST_LINES).max(turn.start + 1)..turn.end;
-        let postscript = recent.find(|&index| outline.line(index).kind == LineKind::Postscript).unwrap_or(turn.end);
+        let postscript = recent.find(is_postscript).unwrap_or(turn.end);
         let within = |lines: Range<usize>, follows_words: bool| {
             // What follows a mere greeting is the letter, whatever it looks like.
             let is_said = |&index: &usize| {
@@ -77,9 +84,13 @@ struct Block {
 impl Finder<'_> {
     /// That is below a sign-off, at the author's name, or where the client says so. The end if there is no signature.
     fn start(&self) -> usize {
-        let (outline, mut start) = (self.outline, self.lines.end);
+        let (outline, mut start, mut sentences) = (self.outline, self.lines.end, 0);
         for index in self.lines.clone().rev().take(MOST_LINES) {
             let (line, marks) = (outline.line(index), outline.lines[index].marks);
+            sentences += usize::from(line.kind == LineKind::Sentence);
+            if sentences > MOST_SENTENCES {
+                break;
+            }
             if matches!(line.kind, LineKind::SignOff | LineKind::Thanks) {
                 start = self.below_sign_off(index).map_or(start, |below| below.min(start));
                 // A signature may have a second sign-off, below the one that was typed.

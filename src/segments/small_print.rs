@@ -4,16 +4,11 @@ use std::{ops::Range, sync::LazyLock};
 
 use regex::bytes::Regex;
 
-use super::{conversation::Conversation, line::LineKind, outline::Outline};
+use super::{conversation::Conversation, line::LineKind, outline::Outline, shapes::pattern};
 
 const MOST_LINES: usize = 48;
 const MOST_FOOTER_LINES: usize = 16;
 const LINES_TO_PHRASE: usize = 2;
-
-#[expect(clippy::unwrap_used, reason = "fixed patterns, under test")]
-fn pattern(source: &str) -> Regex {
-    Regex::new(source).unwrap()
-}
 
 /// The phrases of a disclaimer. People use them too, so none proves anything.
 static LEGAL: LazyLock<Regex> = LazyLock::new(|| {
@@ -61,6 +56,11 @@ static PERSONAL: LazyLock<Regex> = LazyLock::new(|| {
 /// Where the footers of mailing lists start. The end of the outline if it has none.
 pub fn footer_start(outline: &Outline<'_>, conversation: &Conversation) -> usize {
     let mut start = outline.lines.len();
+    let may_open_footer =
+        |index| outline.text(index).starts_with(['-', '_', '=', '*']) || outline.text(index).starts_with("To un");
+    if !(0..start).rev().take(MOST_FOOTER_LINES + 1).any(may_open_footer) {
+        return start;
+    }
     // The highest line so far with a footer's words. Those come first in one, so a rule further up is the sender's own.
     let mut phrase = None;
     for index in (0..outline.lines.len()).rev().take(MOST_LINES).take_while(|&index| outline.lines[index].depth == 0) {
