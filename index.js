@@ -6,6 +6,7 @@ const compose = require('./lib/compose/parts')
 const eml = require('./lib/compat/eml_format/read')
 const emlHelpers = require('./lib/compat/eml_format/helpers')
 const emlSettings = require('./lib/compat/eml_format/settings')
+const toEml = require('./lib/formats/eml')
 const extract = require('./lib/compat/extractor/extract')
 const filters = require('./lib/compat/extractor/filters')
 const mailbox = require('./lib/mailbox/read')
@@ -21,6 +22,7 @@ exports.sift = sift.sift
 exports.siftSync = sift.siftSync
 exports.siftMailbox = mailbox.siftMailbox
 exports.linkImages = linkImages.linkImages
+exports.toEml = toEml.toEml
 
 // email-attachment-extractor
 exports.extractAttachments = extract.extractAttachments

@@ -6,6 +6,7 @@ export const {
   siftSync,
   siftMailbox,
   linkImages,
+  toEml,
   extractAttachments,
   extractAttachmentsWithLog,
   isSignatureFilename,

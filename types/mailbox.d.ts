@@ -1,7 +1,7 @@
 /// <reference types="node" />
 
 import type { ExtractOptions, ExtractResult, MessageSummary } from './extract'
-import type { Mail, SiftOptions } from './sift'
+import type { Mail, MailWithLatest, SiftOptions } from './sift'
 
 /** The extractor's options apply to each message, limits included. */
 export interface MailboxOptions extends ExtractOptions {
@@ -59,16 +59,48 @@ export function extractMailbox(
   options?: MailboxOptions,
 ): AsyncGenerator<MailboxItem, void, undefined>
 
-export interface SiftMailboxOptions extends SiftOptions, Pick<MailboxOptions, 'threads' | 'onSkip'> {}
-
-/** It has a `mail`, or else the `error` for which the message, file or folder could not be read. */
-export interface SiftedMailboxItem {
-  source: MailboxSource
-  mail?: Mail
-  error?: Error & { code: string }
+export interface SiftMailboxOptions extends SiftOptions, Pick<MailboxOptions, 'threads' | 'onSkip'> {
+  /** Also give `raw`: each message as `toEml` gives it. Default `false`. */
+  raw?: boolean
 }
 
+/** A message that was read. */
+export interface SiftedMessage<M extends Mail = Mail> {
+  source: MailboxSource
+  mail: M
+  /** With the option `raw`. If an Outlook item is not whole, this is the rest of it, and `mail.warnings` says so. */
+  raw?: Buffer
+  error?: undefined
+}
+
+export interface SiftedMessageWithRaw<M extends Mail = Mail> extends SiftedMessage<M> {
+  raw: Buffer
+}
+
+/** A message, file or folder that could not be read. */
+export interface FailedMailboxItem {
+  source: MailboxSource
+  mail?: undefined
+  raw?: undefined
+  error: Error & { code: string }
+}
+
+/** Check `error` or `mail` to tell which it is. */
+export type SiftedMailboxItem = SiftedMessage | FailedMailboxItem
+
 /** As `extractMailbox`, but each message is what `sift` gives. */
+export function siftMailbox(
+  paths: string | URL | ReadonlyArray<string | URL>,
+  options: SiftMailboxOptions & { latest: true; raw: true },
+): AsyncGenerator<SiftedMessageWithRaw<MailWithLatest> | FailedMailboxItem, void, undefined>
+export function siftMailbox(
+  paths: string | URL | ReadonlyArray<string | URL>,
+  options: SiftMailboxOptions & { latest: true },
+): AsyncGenerator<SiftedMessage<MailWithLatest> | FailedMailboxItem, void, undefined>
+export function siftMailbox(
+  paths: string | URL | ReadonlyArray<string | URL>,
+  options: SiftMailboxOptions & { raw: true },
+): AsyncGenerator<SiftedMessageWithRaw | FailedMailboxItem, void, undefined>
 export function siftMailbox(
   paths: string | URL | ReadonlyArray<string | URL>,
   options?: SiftMailboxOptions,

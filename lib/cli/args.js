@@ -6,6 +6,7 @@ const { parseArgs } = require('node:util')
 class UsageError extends Error {}
 
 const TEXT = /** @type {const} */ ({ type: 'string' })
+const TEXTS = /** @type {const} */ ({ type: 'string', multiple: true })
 const SHARED_OPTIONS = /** @type {const} */ ({
   help: { type: 'boolean', short: 'h' },
   mode: TEXT,
@@ -152,4 +153,4 @@ function inputs(positionals) {
   })
 }
 
-module.exports = { TEXT, UsageError, count, extractorOptions, folders, inputs, parse, period, size, texts, types }
+module.exports = { TEXT, TEXTS, UsageError, choice, count, extractorOptions, folders, inputs, parse, period, size, texts, types }

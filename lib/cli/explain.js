@@ -1,31 +1,47 @@
 'use strict'
-// `mailsift explain`: the verdict on each part of a message, as a table.
+// `mailsift explain`: what the sender newly wrote, and the verdict on each part of the message.
 const { readMailbox } = require('../mailbox/read')
+const { Api } = require('../native')
 const args = require('./args')
 const EXIT = require('./exit')
 const help = require('./help')
 const { stderr, stdout } = require('./output')
 const { PassedOver } = require('./passed-over')
 const { table } = require('./table')
-const { bytes, counted, describeSource, printable } = require('./text')
+const { bytes, counted, describeSource, printable, wrap } = require('./text')
 
-/** @typedef {import('../../types/mailbox').MailboxItem} MailboxItem */
+/** @typedef {import('../../types/mailbox').MailboxItem & { latest?: import('../../types/sift').Latest }} MailboxItem */
 
 const OPTIONS = /** @type {const} */ ({ message: { type: 'string', short: 'm' } })
 /** For a pipe or a file, where a row on one line is worth more than a narrow table. */
 const UNBOUNDED_COLUMNS = 400
 
+/** Each line of the text starts with this, so that none can pass for a verdict. */
+const MARGIN = '| '
+
+/** @param {import('../../types/sift').Address} [person] */
+const nameAndAddress = ({ name, address } = { address: '' }) => (name && address ? `${name} <${address}>` : address || name)
+
 /** @param {MailboxItem} item */
-function heading({ source, message: { from, subject, date } }) {
+function heading({ source, message: { from, subject, date }, latest }) {
   const facts = {
-    From: from?.name && from.address ? `${from.name} <${from.address}>` : from?.address || from?.name,
+    From: nameAndAddress(from),
     Subject: subject,
     Date: date?.toISOString().replace(/T(.{5}).*/, ' $1 UTC'),
+    Forwards: nameAndAddress(latest?.forwardedFrom),
   }
   const lines = Object.entries(facts).map(([name, text]) =>
     text ? `${stdout.paint('dim', name.padEnd(8))} ${printable(text)}\n` : '',
   )
   return `${stdout.paint('bold', describeSource(source))}\n${lines.join('')}\n`
+}
+
+/** @param {MailboxItem} item */
+function newText({ latest }) {
+  if (!latest?.text) return ''
+  const columns = (stdout.columns() ?? UNBOUNDED_COLUMNS) - MARGIN.length
+  const lines = latest.text.split('\n').flatMap((line) => wrap(printable(line.replaceAll('\t', '    ')), columns))
+  return `${lines.map((line) => `${stdout.paint('dim', line ? MARGIN : MARGIN.trim())}${line}\n`).join('')}\n`
 }
 
 /** @param {MailboxItem} item */
@@ -41,6 +57,7 @@ function verdicts({ filterLog, attachments }) {
     const notes = [
       file?.originalFilename === undefined ? '' : ` (sent as ${file.originalFilename})`,
       file?.incomplete ? ' (cut short)' : '',
+      file?.quoted ? ' (quoted)' : '',
     ]
     return [kept ? 'kept' : 'dropped', name.join(' > ') + notes.join(''), contentType, bytes(size), reason].map(
       printable,
@@ -63,7 +80,7 @@ function explanation(item) {
   const warnings = (item.warnings ?? []).map(
     ({ code, message }) => `${stdout.paint('yellow', 'warning:')} ${printable(message)} [${code}]\n`,
   )
-  return heading(item) + verdicts(item) + warnings.join('')
+  return heading(item) + newText(item) + verdicts(item) + warnings.join('')
 }
 
 /** @param {string[]} argv */
@@ -85,7 +102,7 @@ async function explain(argv) {
     },
   }
 
-  for await (const item of readMailbox(inputs, options)) {
+  for await (const item of readMailbox(inputs, options, Api.Explain)) {
     if (++seen < (wanted ?? 0)) continue
     if (wanted && seen > wanted) throw new args.UsageError(`--message is ${wanted}, but that item is not mail`)
     if (item.error) {

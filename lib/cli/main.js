@@ -9,11 +9,12 @@ const { printable } = require('./text')
 /** @param {string[]} argv */
 async function run([command, ...args]) {
   if (command === 'extract') return require('./extract').extract(args)
+  if (command === 'convert') return require('./convert').convert(args)
   if (command === 'explain') return require('./explain').explain(args)
   if (command === '--version' || command === '-v') await stdout.write(`${require('../native').version()}\n`)
   else if (command === '--help' || command === '-h' || command === 'help') await stdout.write(help.about(args[0]))
   else if (command !== undefined)
-    throw new UsageError(`there is no command '${command}'; there are extract and explain`)
+    throw new UsageError(`there is no command '${command}'; there are extract, convert and explain`)
   else return stderr.write(help.about()).then(() => EXIT.USAGE)
   return EXIT.OK
 }

@@ -26,7 +26,7 @@ function channel(stream, matters) {
     columns: () => (isTerminal && stream.columns) || undefined,
     /** @type {(style: keyof typeof STYLES, text: string) => string} */
     paint: (style, text) => (hasColours ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text),
-    /** @type {(text: string) => Promise<void>} */
+    /** @type {(text: string | Buffer) => Promise<void>} */
     write: (text) =>
       new Promise((resolve, reject) => {
         if (text === '') resolve()

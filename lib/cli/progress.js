@@ -13,11 +13,16 @@ class Progress {
   #drawnAt = -Infinity
   #isShown = false
 
+  /** @param {boolean} countsFiles false if what is written is the messages themselves */
+  constructor(countsFiles) {
+    this.countsFiles = countsFiles
+  }
+
   /** @param {import('./summary').Totals} totals */
   async draw({ bytesRead, messages, written }) {
     const now = performance.now()
     if (this.#isShown && now - this.#drawnAt < REDRAW_MS) return
-    const done = `${counted(messages, 'message')}, ${counted(written, 'file')}`
+    const done = counted(messages, 'message') + (this.countsFiles ? `, ${counted(written, 'file')}` : '')
     let line = `${bytes(bytesRead)}  ${done}`
     if (this.totalBytes > 0) {
       const share = Math.min(bytesRead / this.totalBytes, 1)

@@ -1,5 +1,5 @@
 'use strict'
-// What `mailsift extract` says when it ends.
+// What `mailsift extract` and `mailsift convert` say when they end.
 const { stderr } = require('./output')
 const { bytes, counted, printable } = require('./text')
 
@@ -10,24 +10,26 @@ const { bytes, counted, printable } = require('./text')
 
 /**
  * @param {Totals} totals
- * @param {{ output?: string, dryRun: boolean, seconds: number }} run
+ * @param {{ format?: string, output?: string, dryRun: boolean, seconds: number, isComplete: boolean }} run
  */
-function summary(totals, { output, dryRun, seconds }) {
+function summary(totals, { format, output, dryRun, seconds, isComplete }) {
   const unlessNone = (/** @type {number} */ count, /** @type {string} */ text) => (count > 0 ? [text] : [])
   const destination = output ? ` to ${printable(output)}` : ''
+  const written = [
+    `${counted(totals.written)} ${dryRun ? 'would be written' : 'written'}${destination} (${bytes(totals.bytesWritten)})`,
+    ...unlessNone(totals.duplicates, counted(totals.duplicates, 'duplicate')),
+    ...unlessNone(totals.existing, `${counted(totals.existing)} there already`),
+    ...unlessNone(totals.filtered, `${counted(totals.filtered)} filtered out`),
+  ]
+  const dropped = `${counted(totals.dropped, 'part')}${totals.dropped > 0 ? " ('mailsift explain' says why)" : ''}`
+  const isDiscarded = !isComplete && output && format !== 'eml'
   const rows = {
     Messages: [
       `${counted(totals.messages)} read (${bytes(totals.bytesRead)} in ${seconds.toFixed(1)} s)`,
       ...unlessNone(totals.outsideDates, `${counted(totals.outsideDates)} outside the dates`),
       ...unlessNone(totals.unwanted, `${counted(totals.unwanted)} filtered out`),
     ],
-    Files: [
-      `${counted(totals.written)} ${dryRun ? 'would be written' : 'written'}${destination} (${bytes(totals.bytesWritten)})`,
-      ...unlessNone(totals.duplicates, counted(totals.duplicates, 'duplicate')),
-      ...unlessNone(totals.existing, `${counted(totals.existing)} there already`),
-      ...unlessNone(totals.filtered, `${counted(totals.filtered)} filtered out`),
-    ],
-    Dropped: [`${counted(totals.dropped, 'part')}${totals.dropped > 0 ? " ('mailsift explain' says why)" : ''}`],
+    ...(format ? { Output: isDiscarded ? ['none, as it would not be whole'] : written } : { Files: written, Dropped: [dropped] }),
     Skipped: unlessNone(totals.skipped, `${counted(totals.skipped)} not read as mail`),
     Warnings: unlessNone(totals.warnings, stderr.paint('yellow', counted(totals.warnings))),
     Failed: [totals.failed > 0 ? stderr.paint('red', counted(totals.failed)) : '0'],

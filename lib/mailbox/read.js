@@ -69,18 +69,19 @@ async function* items(reader, { signal, onSkip }, finish) {
 /**
  * @param {MailboxInput[]} inputs
  * @param {unknown} given the caller's options
+ * @param {import('../../binding').Api} [api]
  * @returns {AsyncGenerator<MailboxItem, void, undefined>}
  */
-function readMailbox(inputs, given) {
+function readMailbox(inputs, given, api = native.Api.ExtractWithLog) {
   const { options, liveLists, patterns } = requestOf(given)
-  const reader = new native.MailboxReader(native.Api.ExtractWithLog, inputs, options, liveLists)
+  const reader = new native.MailboxReader(api, inputs, options, liveLists)
   return items(reader, checkOwnOptions(options), (item) => (patterns ? applyPatterns(item, patterns) : item))
 }
 
 /** @type {typeof import('../../types/mailbox').extractMailbox} */
 const extractMailbox = (paths, options) => readMailbox(checkPaths(paths), options)
 
-/** @type {typeof import('../../types/mailbox').siftMailbox} */
+/** @type {(paths: unknown, options?: unknown) => AsyncGenerator<import('../../types/mailbox').SiftedMailboxItem>} */
 function siftMailbox(paths, options) {
   const reader = new native.MailboxReader(native.Api.Sift, checkPaths(paths), options, undefined)
   return items(reader, checkOwnOptions(options), (item) => item)

@@ -1,5 +1,6 @@
 //! The mbox format: messages one after another, each behind a `From ` line.
 
+mod entry;
 mod epilogue;
 mod mmdf;
 mod root;
@@ -10,6 +11,7 @@ mod tests;
 
 use std::{borrow::Cow, ops::Range, sync::LazyLock};
 
+pub use entry::{separator_time, write_entry};
 use epilogue::EpilogueSearch;
 use memchr::memmem::Finder;
 use root::{delimiters, is_declared, root_boundary};

@@ -10,6 +10,7 @@ pub mod archive;
 mod compound;
 mod cursor;
 pub mod detect;
+pub mod eml;
 pub mod file_type;
 pub mod input;
 mod mapi;

@@ -38,6 +38,12 @@ impl<'a> Envelope<'a> {
         date::parse(&self.first("date")?.readable())
     }
 
+    /// When the last server took it, whose header is the topmost. In seconds since 1970.
+    pub fn received_time(&self) -> Option<i64> {
+        let of_hop = |field: &Field<'_>| date::parse(without_comments(&field.text()).rsplit_once(';')?.1);
+        self.all("received").find_map(of_hop).or_else(|| date::parse(&self.first("delivery-date")?.text()))
+    }
+
     /// The first mailbox of `From`. Outlook writes a person who has no Internet address as an empty group, whose name
     /// is then the sender's.
     pub fn from(&self) -> Option<Mailbox> {

@@ -37,7 +37,7 @@ pub struct Container {
     pub filename: Option<String>,
     /// The index in [`Mail::messages`] of the message that came out of it.
     pub message_index: usize,
-    /// Who sent that message. Only `sift` fills this in.
+    /// Who sent that message. `sift` and the `extract` command fill this in.
     pub message: Option<Arc<Summary>>,
 }
 

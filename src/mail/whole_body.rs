@@ -86,10 +86,14 @@ impl Mail<'_> {
 
     /// The text of one message, whose body parts are `bodies`. `None` if it is blank.
     pub(super) fn text_of(&self, bodies: &[&Leaf]) -> Result<Option<String>> {
-        let Some(first) = bodies.first() else { return Ok(None) };
+        Ok(self.joined_body(bodies)?.text.filter(|text| !trim(text).is_empty()))
+    }
+
+    /// The body of one message, whose body parts are `bodies`.
+    pub fn joined_body(&self, bodies: &[&Leaf]) -> Result<WholeBody> {
+        let Some(first) = bodies.first() else { return Ok(WholeBody::default()) };
         let parts = bodies.iter().filter_map(|leaf| self.body_part(leaf, leaf.role, None).transpose());
-        let text = join(&self.message_of(first).tree, parts.collect::<Result<_>>()?, self.budget())?.text;
-        Ok(text.filter(|text| !trim(text).is_empty()))
+        join(&self.message_of(first).tree, parts.collect::<Result<_>>()?, self.budget())
     }
 
     /// `None` if it is blank.

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use encodify::utf7;
 
+use crate::compose::{field, header::Header};
 use crate::mime::{head, headers::fields, lines};
 
 /// How much of a message is searched for labels. Gmail puts them first.
 const LABELS_WITHIN_BYTES: usize = 16 << 10;
 
-fn name_of(path: &Path) -> String {
+pub fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -51,6 +52,16 @@ pub fn gmail_labels(message: &[u8]) -> Vec<String> {
         inner.map_or_else(|| label.to_owned(), |inner| inner.replace("\"\"", "\""))
     };
     field.readable().split(ends_label).map(|label| unquoted(label.trim())).filter(|label| !label.is_empty()).collect()
+}
+
+/// The `X-Gmail-Labels` header that lists `folders`. `None` if there are none, or the message has labels of its own.
+pub fn missing_labels_header(message: &[u8], folders: &[String]) -> Option<Header> {
+    let quoted = |label: &String| match label.contains([',', '"']) || label.trim() != label {
+        true => format!("\"{}\"", label.replace('"', "\"\"")),
+        false => label.clone(),
+    };
+    let labels = || folders.iter().map(quoted).collect::<Vec<_>>().join(",");
+    (!folders.is_empty() && gmail_labels(message).is_empty()).then(|| field::text("X-Gmail-Labels", &labels()))
 }
 
 #[cfg(test)]

@@ -14,10 +14,12 @@
 //! | `layers` | the files that hold others: archives, mbox files and Outlook data files |
 //! | `feed` | all of those together: paths to stored messages |
 //! | `stored` | one such message, and how reading it can end |
+//! | `arrival` | when it was received |
 //! | `pool` | work on threads, with results in order and a bound on memory |
 //! | `reader` | `extractMailbox` and `siftMailbox`: runs the caller's work on each message |
-//! | [`export`] | the `extract` command: which files, under what names, and each once |
+//! | [`export`] | the `extract` and `convert` commands: what to write, under what names, and each once |
 
+mod arrival;
 mod candidate;
 mod classify;
 pub mod export;

@@ -9,9 +9,12 @@ use super::{
 };
 use crate::{
     compat::extractor::{ExtractOptions, Extraction},
-    error::Result,
-    limits::Limits,
+    error::{Result, catch_panic},
+    formats::eml,
+    limits::{Budget, Limits},
     mail::Summary,
+    mime::content::Content,
+    segments::Latest,
     sift::{SiftOptions, SiftedMail, sift},
 };
 
@@ -29,6 +32,8 @@ pub fn read_each<T: Send + 'static>(
 pub struct SiftedItem {
     pub source: Source,
     pub mail: State<SiftedMail>,
+    /// The MIME message, if it was asked for and the message was read.
+    pub raw: Option<Content>,
     /// The bytes that the contents of its files are ranges of.
     pub message: MessageBytes,
 }
@@ -38,26 +43,42 @@ pub struct ExtractedItem {
     /// As far as it can be read, also for a message that failed.
     pub summary: Summary,
     pub extraction: State<Extraction>,
+    /// Only for `mailsift explain`.
+    pub latest: Option<Latest>,
     /// The bytes that the contents of its files are ranges of.
     pub message: MessageBytes,
 }
 
 impl Fetched {
-    pub fn sift(self, options: &SiftOptions) -> SiftedItem {
+    pub fn sift(self, options: &SiftOptions, wants_raw: bool) -> SiftedItem {
         let Self { source, message, state, .. } = self;
+        let mut raw = None;
         let mail = state.and_then(|storage| {
             storage.read(|| {
                 let mut mail = sift(message.bytes(), options)?;
                 storage.add_warnings(&mut mail.warnings);
+                if wants_raw {
+                    let plain = eml::plain_message(message.bytes(), &Budget::new(options.limits))?;
+                    raw = Some(eml::content_of(plain.bytes, message.bytes()));
+                }
                 Ok(mail)
             })
         });
-        SiftedItem { source, mail, message }
+        SiftedItem { source, mail, raw, message }
     }
 
     pub fn extract(self, options: &ExtractOptions) -> ExtractedItem {
         let Self { source, message, state, .. } = self;
         let mut extraction = state.and_then(|storage| storage.extract(message.bytes(), options));
-        ExtractedItem { source, summary: take_summary(&mut extraction, message.bytes()), extraction, message }
+        let summary = take_summary(&mut extraction, message.bytes());
+        ExtractedItem { source, summary, extraction, latest: None, message }
+    }
+
+    /// The verdicts of either mode, and the new text as `sift` gives it.
+    pub fn explain(self, options: &ExtractOptions) -> ExtractedItem {
+        let item = self.extract(options);
+        let options = SiftOptions { latest: true, limits: options.limits, ..SiftOptions::default() };
+        let latest = catch_panic(|| sift(item.message.bytes(), &options)).ok().and_then(|mail| mail.latest);
+        ExtractedItem { latest, ..item }
     }
 }

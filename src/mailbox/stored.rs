@@ -1,17 +1,17 @@
 //! One message as a mailbox stores it, and the three ways in which reading it can end.
 
-use std::{ops::Range, sync::Arc};
+use std::{borrow::Cow, ops::Range, sync::Arc};
 
 use super::{classify::NOT_MAIL, folders, source::Source};
 use crate::{
     compat::extractor::{ExtractOptions, Extraction, extract},
     error::{Error, Result, catch_panic},
     formats::{
-        mbox,
+        eml, mbox,
         pst::{self, Converted, PstFile, PstNode},
     },
     limits::{Budget, Limits},
-    mail::{self, Reading, Summary, Workspace},
+    mail::{self, Envelope, Reading, Summary, Workspace},
     warning::{Warning, WarningCode},
 };
 
@@ -131,7 +131,7 @@ impl Stored {
 }
 
 impl MessageBytes {
-    fn whole(buffer: Vec<u8>) -> Self {
+    pub fn whole(buffer: Vec<u8>) -> Self {
         Self { range: 0..buffer.len(), buffer }
     }
 
@@ -144,6 +144,22 @@ impl MessageBytes {
 
     pub fn bytes(&self) -> &[u8] {
         &self.buffer[self.range.clone()]
+    }
+
+    /// Makes it the MIME message, as `toEml` gives it. The warning tells of an Outlook file that is not whole.
+    pub fn convert_to_mime(&mut self, limits: Limits) -> Result<Option<Warning>> {
+        let plain = eml::plain_message(&self.buffer[self.range.clone()], &Budget::new(limits))?;
+        let warning = plain.warning;
+        match plain.bytes {
+            Cow::Borrowed(slice) => self.range = eml::range_in(&self.buffer, slice),
+            Cow::Owned(bytes) => *self = Self::whole(bytes),
+        }
+        Ok(warning)
+    }
+
+    /// The time in the separator of its mbox entry.
+    pub fn separator_time(&self) -> Option<i64> {
+        mbox::separator_time(&self.buffer[..self.range.start])
     }
 }
 
@@ -185,15 +201,19 @@ impl Storage {
     }
 }
 
-/// With the default limits, so that a message that is past the caller's can still be named.
 pub fn summary_of(message: &[u8]) -> Summary {
-    let read = || {
+    read_envelope(message, |envelope| envelope.summary())
+}
+
+/// With the default limits, so that a message that is past the caller's can still be named.
+pub fn read_envelope<T: Default>(message: &[u8], read: impl FnOnce(&Envelope<'_>) -> T) -> T {
+    let attempt = || {
         let default = Limits::default();
         let workspace = Workspace::new(message, Limits { max_bytes: default.max_bytes.max(message.len()), ..default });
         let reading = Reading { allows_several_messages: true, ..Reading::PLAIN };
-        Ok(mail::read_headers(&workspace, reading)?.envelope().summary())
+        Ok(read(&mail::read_headers(&workspace, reading)?.envelope()))
     };
-    catch_panic(read).unwrap_or_default()
+    catch_panic(attempt).unwrap_or_default()
 }
 
 /// The summary that an extraction has, which it gives up, or else one from the message's headers.

@@ -8,7 +8,10 @@ use std::{
 };
 
 use super::folders;
-use crate::error::{Error, ErrorCode, Result};
+use crate::{
+    error::{Error, ErrorCode, Result},
+    save,
+};
 
 #[derive(Debug, Clone)]
 pub struct MailboxPath {
@@ -72,14 +75,14 @@ impl Walk {
         Ok(Self { inputs: inputs.into_iter(), open: Vec::new(), visited: HashSet::new(), output: None })
     }
 
-    /// Keeps the walk out of `folder`, where it would find the attached messages that the run itself writes.
-    pub fn avoid(&mut self, folder: &Path) -> Result<()> {
-        let folder = real_path(folder);
-        if self.inputs.as_slice().iter().filter_map(|input| input.path.as_deref()).any(|path| real_path(path) == folder)
+    /// Keeps the walk out of the folder or file `output`, where it would find the messages that the run itself writes.
+    pub fn avoid(&mut self, output: &Path) -> Result<()> {
+        let output = real_path(output);
+        if self.inputs.as_slice().iter().filter_map(|input| input.path.as_deref()).any(|path| real_path(path) == output)
         {
-            return Err(ErrorCode::InvalidArgType.error("the output folder must not be one of the inputs".to_owned()));
+            return Err(ErrorCode::InvalidArgType.error("the output must not be one of the inputs".to_owned()));
         }
-        self.output = Some(folder);
+        self.output = Some(output);
         Ok(())
     }
 
@@ -113,10 +116,16 @@ impl Walk {
         let folder = self.open.last().and_then(|listing| listing.folder.clone());
         Ok(Some(match found_in {
             FoundIn::MaildirTmp => Finding::Skipped("in a Maildir's tmp, so not delivered yet"),
+            FoundIn::Folder | FoundIn::Maildir if self.is_output_file(path) => Finding::Skipped("mailsift's output"),
             // Opening a pipe would wait for a writer.
             FoundIn::Folder | FoundIn::Maildir if !metadata.is_file() => Finding::Skipped("not a regular file"),
             _ => Finding::File { size: metadata.len(), is_expected, folder },
         }))
+    }
+
+    fn is_output_file(&self, path: &Path) -> bool {
+        let is_output = |output: &PathBuf| output.file_name() == path.file_name() && *output == real_path(path);
+        save::is_unfinished(&folders::name_of(path)) || self.output.as_ref().is_some_and(is_output)
     }
 
     fn enter(&mut self, path: &Path, shown: &Path) -> io::Result<Option<Finding>> {

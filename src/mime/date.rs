@@ -17,7 +17,7 @@ const DAY: i64 = 24 * HOUR;
 
 const MARCH: u32 = 3;
 const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+pub const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
 /// A date with no zone, or with a zone's name that is unknown or has several meanings, is taken as UTC. One with no
 /// time is taken as midnight. `None` unless it names a day that exists.
@@ -58,6 +58,14 @@ pub fn to_rfc5322(seconds: i64) -> String {
 /// As JavaScript's `toUTCString`: `Mon, 03 Mar 2025 09:30:00 GMT`.
 pub fn to_utc_string(seconds: i64) -> String {
     format_utc(seconds, 2, "GMT")
+}
+
+/// As C's `asctime`, for the separator of an mbox: `Mon Mar  3 09:30:00 2025`.
+pub fn to_asctime(seconds: i64) -> String {
+    let date = DateTime::from_timestamp(seconds);
+    let DateTime { year, day, hour, minute, second, .. } = date;
+    let (weekday, month) = (WEEKDAYS[usize::from(date.day_of_week())], MONTHS[usize::from(date.month) - 1]);
+    format!("{weekday} {month} {day:2} {hour:02}:{minute:02}:{second:02} {year}")
 }
 
 fn format_utc(seconds: i64, day_digits: usize, zone: &str) -> String {

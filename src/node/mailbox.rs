@@ -27,7 +27,7 @@ use crate::{
     sift::SiftOptions,
     wire::{
         extractor::ExtractCall,
-        mailbox::{PoolOptions, pack_extracted, pack_sifted},
+        mailbox::{PoolOptions, RawOption, json_line, pack_extracted, pack_sifted},
         options::{JsObject, read_argument, read_strictly},
         packed::{Null, Packed},
     },
@@ -112,15 +112,14 @@ impl MailboxReader {
             let (limits, pack): (_, Box<dyn Fn(Fetched) -> error::Result<Packed> + Send + Sync>) = match api {
                 Api::Sift => {
                     let sift: SiftOptions =
-                        read_strictly(&options, &[PoolOptions::KEYS, &["signal", "onSkip"]].concat())?;
-                    (sift.limits, Box::new(move |message| pack_sifted(message.sift(&sift))))
+                        read_strictly(&options, &[PoolOptions::KEYS, RawOption::KEYS, &["signal", "onSkip"]].concat())?;
+                    let RawOption { raw } = read_argument(&options, "options")?;
+                    (sift.limits, Box::new(move |message| pack_sifted(message.sift(&sift, raw))))
                 }
                 _ => {
                     let call = ExtractCall::read(&options, &context, true)?;
-                    (
-                        call.options.limits,
-                        Box::new(move |message| pack_extracted(message.extract(&call.options), &call)),
-                    )
+                    let read = if matches!(api, Api::Explain) { Fetched::explain } else { Fetched::extract };
+                    (call.options.limits, Box::new(move |message| pack_extracted(read(message, &call.options), &call)))
                 }
             };
             let PoolOptions { threads } = read_argument(&options, "options")?;
@@ -167,9 +166,11 @@ impl MailboxExport {
     #[napi(constructor)]
     pub fn new(env: &Env, inputs: Vec<MailboxInput>, options: Unknown<'_>, plan: Unknown<'_>) -> Result<Self> {
         guard(env, || {
-            let options = ExtractOptions { has_log: true, ..read_argument(&options, "options")? };
+            let options: ExtractOptions = read_argument(&options, "options")?;
             let plan: Plan = read_argument(&plan, "plan")?;
-            Ok(Self(Run::new(|| Export::start(paths(inputs), options, plan).map(|export| (export.stopper(), export)))))
+            Ok(Self(Run::new(|| {
+                Export::start(paths(inputs), options, plan, json_line).map(|export| (export.stopper(), export))
+            })))
         })
     }
 

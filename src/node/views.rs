@@ -9,6 +9,7 @@ use crate::{
     sift::SiftOptions,
     wire::{
         View,
+        eml::ToEmlCall,
         eml_format::{EmlCall, eml_options},
         extractor::ExtractCall,
         mailparser::{RequestsCall, mail_parser_options, raw_email_options, simple_parser_options},
@@ -30,6 +31,9 @@ pub enum Api {
     ParseEml,
     ReadEml,
     Signs,
+    ToEml,
+    /// Only for a mailbox.
+    Explain,
 }
 
 /// `options` come from the caller, and `context` from `lib/`.
@@ -37,7 +41,7 @@ pub fn view(api: Api, options: &Unknown<'_>, context: &Unknown<'_>) -> Result<Bo
     Ok(match api {
         Api::Sift => Box::new(read_strictly::<SiftOptions>(options, &["signal"])?),
         Api::Extract => Box::new(ExtractCall::read(options, context, false)?),
-        Api::ExtractWithLog => Box::new(ExtractCall::read(options, context, true)?),
+        Api::ExtractWithLog | Api::Explain => Box::new(ExtractCall::read(options, context, true)?),
         Api::ParseRawEmail => Box::new(raw_email_options(options)?),
         Api::SimpleParser => Box::new(simple_parser_options(options, context)?),
         Api::MailParser => Box::new(mail_parser_options(options, context)?),
@@ -45,5 +49,6 @@ pub fn view(api: Api, options: &Unknown<'_>, context: &Unknown<'_>) -> Result<Bo
         Api::ParseEml => Box::new(EmlCall(eml_format::parse, eml_options(options, context)?)),
         Api::ReadEml => Box::new(EmlCall(eml_format::read, eml_options(options, context)?)),
         Api::Signs => Box::new(SignsCall),
+        Api::ToEml => Box::new(ToEmlCall),
     })
 }

@@ -12,15 +12,25 @@ pub type WriteContent<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + 'a;
 /// Whether the file has exactly the bytes that `write` writes. False for a link, a folder or an unreadable file.
 pub fn holds(path: &Path, write: &WriteContent<'_>) -> bool {
     let compare = || {
-        let mut comparison = Comparison(BufReader::with_capacity(64 << 10, fs::File::open(path)?));
+        let mut comparison = Comparison::with(path)?;
         write(&mut comparison)?;
-        comparison.0.fill_buf().map(<[u8]>::is_empty)
+        comparison.is_at_end()
     };
     path.symlink_metadata().is_ok_and(|entry| entry.is_file()) && compare().unwrap_or(false)
 }
 
 /// A writer that fails at the first byte that differs from the file's.
-struct Comparison(BufReader<fs::File>);
+pub struct Comparison(BufReader<fs::File>);
+
+impl Comparison {
+    pub fn with(path: &Path) -> io::Result<Self> {
+        Ok(Self(BufReader::with_capacity(64 << 10, fs::File::open(path)?)))
+    }
+
+    pub fn is_at_end(&mut self) -> io::Result<bool> {
+        self.0.fill_buf().map(<[u8]>::is_empty)
+    }
+}
 
 impl Write for Comparison {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

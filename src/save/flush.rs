@@ -1,6 +1,11 @@
 //! Flushes a file or folder to disk (fsync).
 
-use std::{fs::File, io};
+use std::{fs::File, io, path::Path};
+
+/// Flushes a folder's entries, where the system supports that.
+pub fn flush_folder(path: &Path) {
+    let _ = File::open(path).and_then(|folder| flush(&folder));
+}
 
 #[cfg(not(target_vendor = "apple"))]
 pub fn flush(file: &File) -> io::Result<()> {

@@ -1,12 +1,13 @@
 //! The one way to write a file: atomically, and never through a symbolic link.
 //!
 //! A file is written under a temporary name, and then linked or renamed into place. A [`Folder`] chooses the names of
-//! files that come from mail. [`create_files`] and [`replace_file`] are for paths that are fixed.
+//! files that come from mail. [`create_files`], [`replace_file`] and [`StreamedFile`] are for paths that are fixed.
 
 mod compare;
 mod flush;
 mod folder;
 mod listing;
+mod streamed;
 mod temporary;
 
 use std::{
@@ -19,8 +20,9 @@ use std::{
 pub use compare::WriteContent;
 use compare::holds;
 pub use folder::{Folder, WhenTaken, create_folder};
+pub use streamed::StreamedFile;
 use temporary::Temporary;
-pub use temporary::is_temporary;
+pub use temporary::{is_temporary, is_unfinished};
 
 use crate::error::{Error, Result};
 

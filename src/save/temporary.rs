@@ -9,10 +9,21 @@ use std::{
 
 const PREFIX: &str = ".mailsift-";
 const SUFFIX: &str = ".tmp";
+/// Of a file that takes long to write, and that other runs therefore leave alone.
+const STREAMED_SUFFIX: &str = ".part";
 
 /// Whether `name` is that of a temporary file. A run that finds one removes it, as a killed run has left it.
 pub fn is_temporary(name: &str) -> bool {
-    let digits = name.strip_prefix(PREFIX).and_then(|rest| rest.strip_suffix(SUFFIX));
+    has_form(name, SUFFIX)
+}
+
+/// Whether `name` is that of any file that a run has not finished.
+pub fn is_unfinished(name: &str) -> bool {
+    is_temporary(name) || has_form(name, STREAMED_SUFFIX)
+}
+
+fn has_form(name: &str, suffix: &str) -> bool {
+    let digits = name.strip_prefix(PREFIX).and_then(|rest| rest.strip_suffix(suffix));
     digits.is_some_and(|digits| digits.len() == 16 && digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 
@@ -22,6 +33,21 @@ pub struct Temporary(PathBuf);
 impl Temporary {
     pub fn create(folder: &Path) -> io::Result<(Self, fs::File)> {
         let path = folder.join(format!("{PREFIX}{:016x}{SUFFIX}", RandomState::new().hash_one(0)));
+        fs::File::create_new(&path).map(|file| (Self(path), file))
+    }
+
+    /// One beside `target`, whose name starts with a checksum of the target's. Any that an earlier run left for the
+    /// same target is removed, as it may be what fills the disk.
+    pub fn create_for(target: &Path) -> io::Result<(Self, fs::File)> {
+        let checksum = crc32fast::hash(target.file_name().unwrap_or_default().as_encoded_bytes());
+        let start = format!("{PREFIX}{checksum:08x}");
+        for entry in target.parent().into_iter().flat_map(fs::read_dir).flatten().flatten() {
+            if entry.file_name().to_str().is_some_and(|name| name.starts_with(&start) && is_unfinished(name)) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+        let path =
+            target.with_file_name(format!("{start}{:08x}{STREAMED_SUFFIX}", RandomState::new().hash_one(0) as u32));
         fs::File::create_new(&path).map(|file| (Self(path), file))
     }
 

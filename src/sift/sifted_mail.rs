@@ -1,10 +1,9 @@
 //! [`sift`]: the whole of a message in one result, with a verdict on each file.
 
-use std::{collections::HashMap, sync::Arc};
-
 use super::{
     file_rules::AttachedMessages,
     judge::{Judge, JudgedLeaf},
+    senders::Senders,
     verdict::{RuleId, Verdict},
 };
 use crate::{
@@ -16,7 +15,7 @@ use crate::{
         text::unescape,
     },
     limits::{Budget, Limits},
-    mail::{self, ContainerKind, Envelope, File, HeaderBlock, Mail, Summary, WholeBody, Workspace},
+    mail::{self, Envelope, File, HeaderBlock, Mail, Summary, WholeBody, Workspace},
     mime::{address::Mailbox, base64, content::Content, head},
     segments::{self, Conversation, Latest},
     warning::Warning,
@@ -83,10 +82,10 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     let judged = judge.judge_files(&mail, &pages, |_, verdict| Ok(verdict))?;
     let body = mail.whole_body(pages)?;
 
-    let (mut attachments, mut dropped, mut summaries) = (Vec::new(), Vec::new(), HashMap::new());
+    let (mut attachments, mut dropped, mut senders) = (Vec::new(), Vec::new(), Senders::of(&mail));
     for leaf in judged.into_iter().filter(|leaf| leaf.verdict.rule != RuleId::OpenedWrapper) {
         let list = if leaf.verdict.kept { &mut attachments } else { &mut dropped };
-        list.push(sifted_file(&mail, leaf, &mut summaries)?);
+        list.push(sifted_file(&mail, leaf, &mut senders)?);
     }
 
     let envelope = mail.envelope();
@@ -147,21 +146,13 @@ fn with_cause(error: Error, input: &[u8]) -> Error {
     ErrorCode::NotEmail.error(format!("{PARSE_FAILED}: {advice}"))
 }
 
-/// `summaries` caches those of the attached messages, by their indexes.
 fn sifted_file(
     mail: &Mail<'_>,
     JudgedLeaf { evidence, verdict, filename, is_quoted }: JudgedLeaf<'_>,
-    summaries: &mut HashMap<usize, Arc<Summary>>,
+    senders: &mut Senders<'_>,
 ) -> Result<SiftedFile> {
     let (mut file, content) = File::of(mail, evidence.leaf, filename, evidence.content_type)?;
-    for container in &mut file.origin {
-        if let ContainerKind::Message | ContainerKind::Msg | ContainerKind::AttachedTnef = container.kind {
-            let root = mail.messages[container.message_index].tree.root();
-            let summary = summaries.entry(container.message_index);
-            container.message =
-                Some(Arc::clone(summary.or_insert_with(|| Envelope::of(root).summary().shortened().into())));
-        }
-    }
+    senders.describe_origin(&mut file);
     let is_own = mail.is_own_message(evidence.leaf.message);
     let is_text = evidence.content_type.starts_with("text/")
         || ["xml", "json", "/ics"].iter().any(|ending| evidence.content_type.ends_with(ending));

@@ -106,7 +106,7 @@ impl ExtractCall {
         out.array(|out| {
             for judged in files {
                 let if_name_matches = self.has_patterns.then(|| judged.verdict_if_name_matches()).flatten();
-                let JudgedFile { file, content, verdict } = judged;
+                let JudgedFile { file, content, verdict, .. } = judged;
                 let size = if verdict.kept {
                     let bytes = out.add_bytes(content);
                     out.object(|out| pack_file_fields(&file, bytes, out));

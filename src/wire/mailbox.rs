@@ -1,16 +1,22 @@
-//! `extractMailbox`, `siftMailbox`, and the plan and the reports of the `extract` command.
+//! `extractMailbox`, `siftMailbox`, and the plan and the reports of `extract` and `convert`.
 
 use super::{
     extractor::ExtractCall,
-    options::{FromJs, JsKind, JsValue, Name, js_names, wrong_type},
+    json,
+    options::{FromJs, JsKind, JsValue, Name, choose, js_names, wrong_type},
     packed::{List, Pack, Packed, Packer, unless_empty},
 };
 use crate::{
     error::Result,
     mailbox::{
         ExtractedItem, SiftedItem, Source, State, Threads,
-        export::{Filter, Folded, Plan, Report, SavedFile, StepReport, Template, Totals, Wanted},
+        export::{
+            Digest, FileKind, Filter, Folded, OutputFormat, Plan, Report, SavedFile, StepReport, Template, Totals,
+            Wanted, to_hex,
+        },
     },
+    mime::content::Content,
+    sift::SiftedMail,
 };
 
 #[derive(Default)]
@@ -22,7 +28,18 @@ js_names!(PoolOptions {
     "threads" => threads,
 });
 
+/// What `siftMailbox` takes beside the options of `sift` and of the pool.
+#[derive(Default)]
+pub struct RawOption {
+    pub raw: bool,
+}
+
+js_names!(RawOption {
+    "raw" => raw,
+});
+
 js_names!(Plan {
+    "format" => format,
     "output" => output,
     "shownOutput" => shown_output,
     "csv" => csv,
@@ -48,6 +65,7 @@ js_names!(Filter {
     "types" => types,
     "excludedTypes" => excluded_types,
     "excludedNames" => excluded_names,
+    "excludesQuoted" => excludes_quoted,
     "minSize" => min_size,
     "maxSize" => max_size,
 });
@@ -67,6 +85,18 @@ impl FromJs for Template {
     }
 }
 
+impl FromJs for OutputFormat {
+    fn read(given: &impl JsValue, kind: JsKind, name: Name<'_>) -> Result<Self> {
+        choose(given, kind, name, &[("eml", Self::Eml), ("mbox", Self::Mbox), ("jsonl", Self::Jsonl)])
+    }
+}
+
+impl FromJs for FileKind {
+    fn read(given: &impl JsValue, kind: JsKind, name: Name<'_>) -> Result<Self> {
+        Self::parse(&String::read(given, kind, name)?)
+    }
+}
+
 impl FromJs for Folded {
     fn read(given: &impl JsValue, kind: JsKind, name: Name<'_>) -> Result<Self> {
         Ok(Self::of(&String::read(given, kind, name)?))
@@ -74,12 +104,13 @@ impl FromJs for Folded {
 }
 
 /// Its files are decoded here, so that it outlives its message.
-pub fn pack_sifted(SiftedItem { source, mail, message }: SiftedItem) -> Result<Packed> {
+pub fn pack_sifted(SiftedItem { source, mail, raw, message }: SiftedItem) -> Result<Packed> {
     let item = |out: &mut Packer| {
         out.object(|out| {
             out.field("source", &source);
             let mail = pack_problem(mail, out);
             out.optional("mail", mail);
+            out.optional("raw", raw);
         });
     };
     Ok(Packed::of(item)?.detach_from(message.bytes()))
@@ -87,16 +118,28 @@ pub fn pack_sifted(SiftedItem { source, mail, message }: SiftedItem) -> Result<P
 
 /// Its files are decoded here, so that it outlives its message.
 pub fn pack_extracted(item: ExtractedItem, call: &ExtractCall) -> Result<Packed> {
-    let ExtractedItem { source, summary, extraction, message } = item;
+    let ExtractedItem { source, summary, extraction, latest, message } = item;
     let item = |out: &mut Packer| {
         out.object(|out| {
             out.field("source", &source);
             out.field("message", &summary);
+            out.optional("latest", latest);
             let extraction = pack_problem(extraction, out);
             call.pack_fields(extraction.unwrap_or_default(), out);
         });
     };
     Ok(Packed::of(item)?.detach_from(message.bytes()))
+}
+
+/// A line of `convert --to jsonl`. `message` is what the files of `mail` are ranges of.
+pub fn json_line(source: &Source, digest: &Digest, mail: SiftedMail, message: &[u8]) -> Result<Vec<u8>> {
+    let identity = |out: &mut Packer| {
+        out.object(|out| {
+            out.field("source", source);
+            out.field("sha256", to_hex(digest));
+        });
+    };
+    json::line([Packed::of(identity)?, Packed::of(mail)?], message)
 }
 
 /// Writes `error` for an item that failed, and `skipped` for one that is no message. Returns the result of any other.
@@ -125,6 +168,7 @@ impl Pack for StepReport {
     fn pack(self, out: &mut Packer) {
         out.object(|out| {
             out.field("reports", List(&self.reports));
+            out.optional("printed", (!self.printed.is_empty()).then_some(Content::Owned(self.printed)));
             out.field("totals", self.totals);
             out.field("isLast", self.is_last);
             out.optional("fatal", self.fatal.as_ref());
@@ -150,11 +194,15 @@ impl Pack for &SavedFile {
         out.object(|out| {
             out.field("path", &self.path);
             out.field("status", self.status.as_str());
-            out.field("sha256", self.sha256());
+            out.field("sha256", to_hex(&self.digest));
             out.field("size", self.size);
-            out.field("filename", &self.file.filename);
-            out.field("contentType", &self.file.content_type);
-            out.flag("incomplete", self.file.is_incomplete);
+            let Some(attachment) = &self.attachment else { return };
+            out.field("filename", &attachment.file.filename);
+            out.field("contentType", &attachment.file.content_type);
+            out.flag("incomplete", attachment.file.is_incomplete);
+            out.flag("quoted", attachment.file.is_quoted);
+            out.optional("origin", unless_empty(&attachment.file.origin));
+            out.optional("originalSender", attachment.original_sender.as_ref());
         });
     }
 }

@@ -40,7 +40,7 @@ pub const COMMON_KEYS: [&str; 62] = [
 ];
 
 /// The instructions. `unpack.js` has the same table, with what follows each.
-mod op {
+pub(super) mod op {
     pub const UNDEFINED: char = 'u';
     pub const NULL: char = 'n';
     pub const TRUE: char = 't';

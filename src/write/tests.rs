@@ -132,7 +132,8 @@ fn a_dropped_picture_answers_to_the_url_that_the_html_has() {
         ("http://h/i/c.png", Some("i/c.png"), (None, Some("http://h/i/c.png"))),
     ] {
         let aliases = &[url.to_owned()];
-        let dropped = [DraftFile { name: Some("a b.png"), location, aliases, is_shown: Some(true), ..DraftFile::default() }];
+        let dropped =
+            [DraftFile { name: Some("a b.png"), location, aliases, is_shown: Some(true), ..DraftFile::default() }];
         let files = files::select(Vec::new(), &dropped, &format!("<td background='{url}'>"));
         assert_eq!((files.related[0].cid.as_deref(), files.related[0].location.as_deref()), expected);
     }

@@ -15,7 +15,7 @@ use crate::{
     formats::input,
     mail::{self, DecodedPages, File, Leaf, Mail, Reading, Workspace},
     mime::{bom, media_type, trim},
-    sift::{Evidence, Judge, RuleId, Verdict},
+    sift::{Evidence, Judge, RuleId, Senders, Verdict},
     warning::Warning,
 };
 
@@ -44,8 +44,10 @@ fn smart(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction>
     let mut files = Vec::new();
     for judged in judge.judge_files(&mail, &DecodedPages::new(), overrule)? {
         let (file, content) = File::of(&mail, judged.evidence.leaf, judged.filename, judged.evidence.content_type)?;
-        files.push(JudgedFile { file: File { is_quoted: judged.is_quoted, ..file }, content, verdict: judged.verdict });
+        let file = File { is_quoted: judged.is_quoted, ..file };
+        files.push(JudgedFile { file, content, verdict: judged.verdict, earlier_senders: Vec::new() });
     }
+    add_earlier_senders(&mail, &mut files, filters.options)?;
     let summary = (has_log && !mail.has_several_messages()).then(|| mail.envelope().summary());
     Ok(Extraction { files, summary, warnings: mail.warnings })
 }
@@ -76,11 +78,22 @@ fn classic(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extractio
         };
         if verdict.kept || filters.options.has_log {
             let (file, content) = File::of(&mail, leaf, classic_name(leaf, content_type), content_type)?;
-            files.push(JudgedFile { file, content, verdict });
+            files.push(JudgedFile { file, content, verdict, earlier_senders: Vec::new() });
         }
     }
+    add_earlier_senders(&mail, &mut files, filters.options)?;
     let warnings = if filters.options.has_log { classic_warnings(&mail) } else { Vec::new() };
     Ok(Extraction { files, warnings, summary: None })
+}
+
+fn add_earlier_senders<'m>(mail: &'m Mail<'m>, files: &mut [JudgedFile], options: &ExtractOptions) -> Result<()> {
+    if options.finds_earlier_senders {
+        let mut senders = Senders::of(mail);
+        for judged in files.iter_mut().filter(|judged| judged.verdict.kept) {
+            judged.earlier_senders = senders.earlier_senders(&mut judged.file)?;
+        }
+    }
+    Ok(())
 }
 
 /// The keys of those Content-IDs of the message that its HTML refers to.

@@ -3,7 +3,7 @@
 use super::filters;
 use crate::{
     mail::{File, Summary},
-    mime::content::Content,
+    mime::{address::Mailbox, content::Content},
     sift::Verdict,
     warning::Warning,
 };
@@ -23,6 +23,8 @@ pub struct JudgedFile {
     pub file: File,
     pub content: Content,
     pub verdict: Verdict,
+    /// Who sent it before it was forwarded, if the options ask for that. The last sent it first.
+    pub earlier_senders: Vec<Mailbox>,
 }
 
 impl JudgedFile {

@@ -20,6 +20,8 @@ pub struct ExtractOptions {
     pub skips_built_in_patterns: bool,
     /// Whether to list dropped files and warnings, and in smart mode the envelope.
     pub has_log: bool,
+    /// Whether to find out who sent each kept file before it was forwarded.
+    pub finds_earlier_senders: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

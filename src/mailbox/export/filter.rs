@@ -2,16 +2,16 @@
 
 use std::cell::LazyCell;
 
-use super::{glob, wanted::Folded};
-use crate::{formats::file_type, mime::media_type};
+use super::{file_kind::FileKind, glob, wanted::Folded};
+use crate::{formats::file_type, mail::File, mime::media_type};
 
-/// A type is an extension (`pdf`, `.pdf`, `*.pdf`), a media type, or a family of them (`image`, `image/*`).
 #[derive(Debug, Clone)]
 pub struct Filter {
     /// Empty for any.
-    pub types: Vec<String>,
-    pub excluded_types: Vec<String>,
+    pub types: Vec<FileKind>,
+    pub excluded_types: Vec<FileKind>,
     pub excluded_names: Vec<Folded>,
+    pub excludes_quoted: bool,
     pub min_size: usize,
     pub max_size: usize,
 }
@@ -22,6 +22,7 @@ impl Default for Filter {
             types: Vec::new(),
             excluded_types: Vec::new(),
             excluded_names: Vec::new(),
+            excludes_quoted: false,
             min_size: 0,
             max_size: usize::MAX,
         }
@@ -29,8 +30,10 @@ impl Default for Filter {
 }
 
 impl Filter {
-    pub fn allows_name(&self, filename: &str) -> bool {
-        !self.excluded_names.iter().any(|Folded(pattern)| glob::matches(pattern, &Folded::of(filename).0))
+    /// The filters that do not need the file decoded.
+    pub fn allows_unread(&self, file: &File) -> bool {
+        let matches_name = |Folded(pattern): &Folded| glob::matches(pattern, &Folded::of(&file.filename).0);
+        !(self.excluded_names.iter().any(matches_name) || (self.excludes_quoted && file.is_quoted))
     }
 
     /// Senders mislabel files, so a file matches by its declared type and by the type sniffed from its bytes.
@@ -39,9 +42,8 @@ impl Filter {
             media_type::OCTET_STREAM => content_type,
             sniffed => sniffed,
         });
-        let is_listed = |types: &[String]| {
-            let mut plain = types.iter().map(|wanted| wanted.trim().trim_start_matches(['*', '.']).to_lowercase());
-            plain.any(|wanted| is_of_type(&wanted, filename, content_type) || is_of_type(&wanted, filename, *sniffed))
+        let is_listed = |kinds: &[FileKind]| {
+            kinds.iter().any(|kind| kind.matches(filename, content_type) || kind.matches(filename, *sniffed))
         };
         (self.types.is_empty() || is_listed(&self.types)) && !is_listed(&self.excluded_types)
     }
@@ -51,29 +53,12 @@ impl Filter {
     }
 }
 
-fn is_of_type(wanted: &str, filename: &str, content_type: &str) -> bool {
-    if let Some(start) = wanted.strip_suffix('*') {
-        return start == "/" || content_type.starts_with(start);
-    }
-    if wanted.contains('/') {
-        return content_type == wanted;
-    }
-    if matches!(wanted, "image" | "audio" | "video" | "text" | "message" | "font" | "application") {
-        return content_type.split('/').next() == Some(wanted);
-    }
-    // Many extensions share the two catch-all types.
-    let implied =
-        media_type::from_name(wanted).filter(|&implied| implied != media_type::OCTET_STREAM && implied != "text/plain");
-    filename.to_lowercase().strip_suffix(wanted).is_some_and(|stem| stem.ends_with('.'))
-        || implied == Some(content_type)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn of_type(wanted: &str) -> Filter {
-        Filter { types: vec![wanted.to_owned()], ..Filter::default() }
+        Filter { types: vec![FileKind::parse(wanted).unwrap()], ..Filter::default() }
     }
 
     #[test]
@@ -96,7 +81,7 @@ mod tests {
 
     #[test]
     fn exclusions_and_sizes_win() {
-        let filter = Filter { excluded_types: vec!["gif".to_owned()], min_size: 2, max_size: 3, ..of_type("image") };
+        let filter = Filter { excluded_types: of_type("gif").types, min_size: 2, max_size: 3, ..of_type("image") };
         assert_eq!([1, 2, 3, 4].map(|size| filter.allows_size(size)), [false, true, true, false]);
         assert!(!filter.allows_type("a.gif", "image/gif", b""));
     }

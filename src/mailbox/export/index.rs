@@ -11,8 +11,10 @@ use std::{
 use mail_parser::DateTime;
 
 use super::{
-    report::{Report, SavedFile},
-    wanted::sender_of,
+    plan::shown_path,
+    report::{Attachment, Report, SavedFile},
+    store::to_hex,
+    wanted::name_and_address,
 };
 use crate::{
     error::{Error, ErrorCode, Result},
@@ -26,29 +28,28 @@ const MAX_CELL_BYTES: usize = 4096;
 
 pub struct CsvIndex {
     path: PathBuf,
-    /// The output folder as the user wrote it.
-    output: PathBuf,
+    shown_output: String,
     text: String,
 }
 
 impl CsvIndex {
     pub fn new(path: &str, shown_output: &str) -> Result<Self> {
         check_replaceable(Path::new(path))?;
-        Ok(Self { path: path.into(), output: shown_output.into(), text: HEADER_ROW.to_owned() })
+        Ok(Self { path: path.into(), shown_output: shown_output.into(), text: HEADER_ROW.to_owned() })
     }
 
     pub fn add(&mut self, report: &Report, saved: &SavedFile) {
-        let path: PathBuf = self.output.join(&saved.path).components().collect();
+        let Some(Attachment { file, .. }) = &saved.attachment else { return };
         let cells = [
             &report.summary.date.map(spreadsheet_date).unwrap_or_default(),
-            &sender_of(&report.summary),
+            &name_and_address(report.summary.from.as_ref()),
             report.summary.subject.as_deref().unwrap_or_default(),
             &report.source.folders.join(", "),
-            &saved.file.filename,
-            &saved.file.content_type,
+            &file.filename,
+            &file.content_type,
             &saved.size.to_string(),
-            &saved.sha256(),
-            &Path::to_string_lossy(&path),
+            &to_hex(&saved.digest),
+            &shown_path(&self.shown_output, &saved.path),
             saved.status.as_str(),
         ];
         self.text += &cells.map(cell).join(",");

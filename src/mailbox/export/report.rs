@@ -5,14 +5,16 @@ use crate::{
     error::Error,
     mail::{File, Summary},
     mailbox::source::Source,
+    mime::address::Mailbox,
     warning::Warning,
 };
 
 /// What one step did.
-#[derive(Default)]
 pub struct StepReport {
     /// Only of the messages about which there is something to say.
     pub reports: Vec<Report>,
+    /// The records for standard output.
+    pub printed: Vec<u8>,
     /// Of the whole run so far.
     pub totals: Totals,
     pub is_last: bool,
@@ -38,7 +40,14 @@ pub struct SavedFile {
     pub status: Status,
     pub digest: Digest,
     pub size: usize,
+    /// `None` for a whole message.
+    pub attachment: Option<Attachment>,
+}
+
+pub struct Attachment {
     pub file: File,
+    /// Who first sent it, if it was forwarded.
+    pub original_sender: Option<Mailbox>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -61,9 +70,16 @@ pub struct Totals {
     pub failed: usize,
 }
 
-impl SavedFile {
-    pub fn sha256(&self) -> String {
-        self.digest.iter().map(|byte| format!("{byte:02x}")).collect()
+impl Totals {
+    pub fn count(&mut self, status: Status, size: usize) {
+        match status {
+            Status::Written => {
+                self.written += 1;
+                self.bytes_written += size as u64;
+            }
+            Status::Duplicate => self.duplicates += 1,
+            Status::Existing => self.existing += 1,
+        }
     }
 }
 

@@ -21,6 +21,10 @@ use crate::{
 
 pub type Digest = [u8; 32];
 
+pub fn to_hex(digest: &Digest) -> String {
+    format!("{:x}", sha2::digest::Output::<Sha256>::from(*digest))
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
     Written,
@@ -76,7 +80,7 @@ impl Store {
         if !dry_run && !store.root.exists() {
             store.folder_at("").create()?;
         }
-        store.list(String::new(), plan.template.depth())?;
+        store.list(String::new(), plan.depth())?;
         Ok(store)
     }
 

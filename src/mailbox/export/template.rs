@@ -5,13 +5,17 @@ use mail_parser::DateTime;
 use crate::{
     error::{ErrorCode, Result},
     mail::Summary,
-    mime::names,
+    mime::{address::Mailbox, names},
 };
 
 /// So that a long sender and subject together still leave room for the file's own name.
 const MAX_FIELD_BYTES: usize = 80;
 
-const FIELDS: [(&str, TemplateField); 9] = [
+/// Any sender can write a Gmail label, so the folders that one makes are bounded, well within a path's limit.
+const MAX_FOLDER_DEPTH: usize = 16;
+const MAX_FOLDER_BYTES: usize = 512;
+
+const FIELDS: [(&str, TemplateField); 10] = [
     ("name", TemplateField::Name),
     ("stem", TemplateField::Stem),
     ("ext", TemplateField::Extension),
@@ -19,6 +23,7 @@ const FIELDS: [(&str, TemplateField); 9] = [
     ("year", TemplateField::Year),
     ("month", TemplateField::Month),
     ("sender", TemplateField::Sender),
+    ("original-sender", TemplateField::OriginalSender),
     ("subject", TemplateField::Subject),
     ("folder", TemplateField::Folder),
 ];
@@ -29,13 +34,24 @@ pub struct Template {
     segments: Vec<Vec<TemplatePiece>>,
 }
 
-#[derive(Debug, Clone)]
+/// What the fields are filled from.
+pub struct FieldValues<'a> {
+    pub message: &'a Summary,
+    /// When it was sent, or else when it was received.
+    pub time: Option<i64>,
+    pub folders: &'a [String],
+    pub filename: &'a str,
+    /// `None` unless the file was forwarded.
+    pub original_sender: Option<&'a Mailbox>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
 enum TemplatePiece {
     Text(String),
     Field(TemplateField),
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 enum TemplateField {
     Name,
     Stem,
@@ -44,6 +60,7 @@ enum TemplateField {
     Year,
     Month,
     Sender,
+    OriginalSender,
     Subject,
     Folder,
 }
@@ -67,12 +84,40 @@ impl Template {
         self.segments.len() - 1
     }
 
+    pub fn depth_for_messages(&self) -> usize {
+        self.depth() + if self.has(TemplateField::Folder) { 0 } else { MAX_FOLDER_DEPTH }
+    }
+
+    pub fn has_original_sender(&self) -> bool {
+        self.has(TemplateField::OriginalSender)
+    }
+
+    fn has(&self, field: TemplateField) -> bool {
+        self.segments.iter().any(|pieces| pieces.contains(&TemplatePiece::Field(field)))
+    }
+
+    /// The path of an `.eml` file, whose `{name}` is its date and subject. It starts with the message's first folder,
+    /// unless the template places `{folder}` itself.
+    pub fn render_for_message(&self, message: &Summary, time: Option<i64>, folders: &[String]) -> Vec<String> {
+        let values = FieldValues { message, time, folders, filename: "", original_sender: None };
+        let filename = &format!("{} {}.eml", TemplateField::Date.value(&values), TemplateField::Subject.value(&values));
+        let folder = folders.first().filter(|_| !self.has(TemplateField::Folder)).map_or("", String::as_str);
+        let folder = folder[..folder.floor_char_boundary(MAX_FOLDER_BYTES)].splitn(MAX_FOLDER_DEPTH, '/');
+        let mut path: Vec<_> = folder.filter(|name| !name.is_empty()).map(names::portable).collect();
+        path.extend(self.render(&FieldValues { filename, ..values }));
+        if let Some(name) = path.last_mut().filter(|name| !names::split_extension(name).1.eq_ignore_ascii_case(".eml"))
+        {
+            *name = names::portable(&format!("{name}.eml"));
+        }
+        path
+    }
+
     /// The names of the folders, then of the file. Each is portable.
-    pub fn render(&self, message: &Summary, folders: &[String], filename: &str) -> Vec<String> {
+    pub fn render(&self, values: &FieldValues<'_>) -> Vec<String> {
         let render_segment = |pieces: &Vec<TemplatePiece>| {
             let render_piece = |piece: &TemplatePiece| match piece {
                 TemplatePiece::Text(text) => text.clone(),
-                TemplatePiece::Field(field) => field.value(message, folders, filename),
+                TemplatePiece::Field(field) => field.value(values),
             };
             names::portable(&pieces.iter().map(render_piece).collect::<String>())
         };
@@ -98,9 +143,10 @@ fn parse_segment(mut text: &str) -> Result<Vec<TemplatePiece>, String> {
 }
 
 impl TemplateField {
-    fn value(self, message: &Summary, folders: &[String], filename: &str) -> String {
+    fn value(self, values: &FieldValues<'_>) -> String {
+        let FieldValues { message, time, folders, filename, original_sender } = *values;
         let dated = |format: fn(DateTime) -> String| {
-            message.date.map(DateTime::from_timestamp).map_or_else(|| "undated".to_owned(), format)
+            time.map(DateTime::from_timestamp).map_or_else(|| "undated".to_owned(), format)
         };
         match self {
             Self::Name => filename.to_owned(),
@@ -109,15 +155,17 @@ impl TemplateField {
             Self::Date => dated(|date| format!("{:04}-{:02}-{:02}", date.year, date.month, date.day)),
             Self::Year => dated(|date| format!("{:04}", date.year)),
             Self::Month => dated(|date| format!("{:02}", date.month)),
-            Self::Sender => {
-                let from = message.from.as_ref();
-                let address = from.and_then(|from| from.address.as_deref()).map(str::to_lowercase);
-                short(address.as_deref().or(from.and_then(|from| from.name.as_deref())), "unknown sender")
-            }
+            Self::Sender => address_or_name(message.from.as_ref()),
+            Self::OriginalSender => address_or_name(original_sender.or(message.from.as_ref())),
             Self::Subject => short(message.subject.as_deref(), "no subject"),
             Self::Folder => short(folders.first().map(String::as_str), "unfiled"),
         }
     }
+}
+
+fn address_or_name(sender: Option<&Mailbox>) -> String {
+    let address = sender.and_then(|sender| sender.address.as_deref()).map(str::to_lowercase);
+    short(address.as_deref().or(sender.and_then(|sender| sender.name.as_deref())), "unknown sender")
 }
 
 fn short(text: Option<&str>, fallback: &str) -> String {
@@ -129,20 +177,24 @@ fn short(text: Option<&str>, fallback: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mime::address::Mailbox;
+
+    fn values<'a>(message: &'a Summary, filename: &'a str) -> FieldValues<'a> {
+        FieldValues { message, time: message.date, folders: &[], filename, original_sender: None }
+    }
 
     fn render(template: &str, subject: &str, filename: &str) -> Vec<String> {
         let from = Some(Mailbox { name: None, address: Some("Ada@Example.org".to_owned()) });
         let message = Summary { from, subject: Some(subject.to_owned()), date: Some(1_740_994_200), message_id: None };
-        Template::parse(template).unwrap().render(&message, &[], filename)
+        Template::parse(template).unwrap().render(&values(&message, filename))
     }
 
     #[test]
     fn every_field_is_filled() {
         let names = render("{year}/{month}/{sender}/{date} {subject} {stem}.{ext}", "Re:\t Q1", "a.tar.gz");
         assert_eq!(names, ["2025", "03", "ada@example.org", "2025-03-03 Re_ Q1 a.tar.gz"]);
-        let bare =
-            Template::parse("{date}/{sender}/{subject}/{stem}.{ext}").unwrap().render(&Summary::default(), &[], "a");
+        let bare = Template::parse("{date}/{sender}/{subject}/{stem}.{ext}")
+            .unwrap()
+            .render(&values(&Summary::default(), "a"));
         assert_eq!(bare, ["undated", "unknown sender", "no subject", "a"]);
     }
 
@@ -151,6 +203,18 @@ mod tests {
         assert_eq!(render("{subject}/{name}", "../../etc", ".profile"), ["_.._.._etc", "_.profile"]);
         assert_eq!(render("{subject}/{name}", "..", "{date}"), ["attachment", "{date}"]);
         assert_eq!(render("{subject} {name}", &"ü".repeat(500), "a.pdf"), [format!("{} a.pdf", "ü".repeat(40))]);
+    }
+
+    #[test]
+    fn a_message_is_named_inside_its_folder() {
+        let message = Summary { subject: Some("a/b.pdf".to_owned()), ..Summary::default() };
+        let path = |template, folder: &str| {
+            Template::parse(template).unwrap().render_for_message(&message, Some(0), &[folder.to_owned()])
+        };
+        assert_eq!(path("{name}", "In/Bills"), ["In", "Bills", "1970-01-01 a_b.pdf.eml"]);
+        assert_eq!(path("{year}/{subject}", "/../.git"), ["attachment", "_.git", "1970", "a_b.pdf.eml"]);
+        assert_eq!(path("{folder} {year}.EML", "In/Bills"), ["In_Bills 1970.EML"]);
+        assert_eq!(path("{name}", &"a/".repeat(9000)).len(), MAX_FOLDER_DEPTH + 1);
     }
 
     #[test]

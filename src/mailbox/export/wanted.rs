@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{mail::Summary, mime::names};
+use crate::mime::{address::Mailbox, names};
 
 /// Text without its case. Accents stay on their letters, so that `u` is not found in `ü`.
 #[derive(Debug, Clone)]
@@ -25,17 +25,12 @@ pub struct Wanted {
 }
 
 impl Wanted {
-    pub fn needs_summary(&self) -> bool {
-        !self.senders.is_empty() || !self.subjects.is_empty()
+    pub fn allows_sender(&self, sender: Option<&Mailbox>) -> bool {
+        self.senders.is_empty() || contains_any(&name_and_address(sender), &self.senders)
     }
 
-    pub fn allows_summary(&self, message: &Summary) -> bool {
-        let is_in = |parts: &[Folded], text: &str| {
-            let Folded(text) = Folded::of(text);
-            parts.is_empty() || parts.iter().any(|Folded(part)| text.contains(part))
-        };
-        is_in(&self.senders, &sender_of(message))
-            && is_in(&self.subjects, message.subject.as_deref().unwrap_or_default())
+    pub fn allows_subject(&self, subject: Option<&str>) -> bool {
+        self.subjects.is_empty() || contains_any(subject.unwrap_or_default(), &self.subjects)
     }
 
     /// `Work` matches `Work`, `Inbox/Work` and `Work/2025`, but not `Homework`.
@@ -50,9 +45,14 @@ impl Wanted {
     }
 }
 
+fn contains_any(text: &str, parts: &[Folded]) -> bool {
+    let Folded(text) = Folded::of(text);
+    parts.iter().any(|Folded(part)| text.contains(part))
+}
+
 /// `Ada <ada@example.org>`, or as much of that as there is.
-pub fn sender_of(message: &Summary) -> String {
-    match message.from.as_ref().map_or((None, None), |from| (from.name.as_deref(), from.address.as_deref())) {
+pub fn name_and_address(sender: Option<&Mailbox>) -> String {
+    match sender.map_or((None, None), |from| (from.name.as_deref(), from.address.as_deref())) {
         (Some(name), Some(address)) => format!("{name} <{address}>"),
         (name, address) => name.or(address).unwrap_or_default().to_owned(),
     }
