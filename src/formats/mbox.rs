@@ -141,6 +141,5 @@ pub fn unquote_in_place(message: &mut [u8]) -> &[u8] {
 /// The offset of the last `>` of each quoted "From " line.
 fn quotes(message: &[u8]) -> impl Iterator<Item = usize> {
     static QUOTED_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b">From "));
-    let starts_line = |&at: &usize| message[..at].iter().rfind(|&&byte| byte != b'>') == Some(&b'\n');
-    QUOTED_FROM.find_iter(message).filter(starts_line)
+    QUOTED_FROM.find_iter(message).filter(|&at| entry::is_after_line_start_and_quotes(message, at))
 }

@@ -1,6 +1,7 @@
 //! Writes a message as an entry of an mboxrd file, and reads the time in an entry's separator.
 
-use super::scanner::FROM;
+use memchr::memmem;
+
 use crate::mime::{date, head, line_end};
 
 /// The times that a separator can have, as its year has four digits. Programs write the first for "unknown".
@@ -23,9 +24,8 @@ pub fn write_entry(sender: Option<&str>, time: Option<i64>, added_headers: &str,
     let mut entry = Vec::with_capacity(separator.len() + added_headers.len() + message.len() + 64);
     entry.extend_from_slice(separator.as_bytes());
     entry.extend_from_slice(added_headers.as_bytes());
-    let needs_quote = |&at: &usize| message[..at].iter().rfind(|&&byte| byte != b'>').is_none_or(|&byte| byte == b'\n');
     let mut copied = 0;
-    for at in FROM.find_iter(message).filter(needs_quote) {
+    for at in memmem::find_iter(message, b"From ").filter(|&at| is_after_line_start_and_quotes(message, at)) {
         entry.extend_from_slice(&message[copied..at]);
         entry.push(b'>');
         copied = at;
@@ -33,6 +33,11 @@ pub fn write_entry(sender: Option<&str>, time: Option<i64>, added_headers: &str,
     entry.extend_from_slice(&message[copied..]);
     entry.extend_from_slice(if message.ends_with(b"\n") { b"\n" } else { b"\n\n" });
     entry
+}
+
+/// Whether the line has nothing but `>` before the offset `at`.
+pub fn is_after_line_start_and_quotes(message: &[u8], at: usize) -> bool {
+    message[..at].iter().rfind(|&&byte| byte != b'>').is_none_or(|&byte| byte == b'\n')
 }
 
 /// When the message was delivered or stored, by the first line of its entry.
@@ -76,10 +81,11 @@ mod tests {
 
         #[test]
         fn messages_read_back_as_they_were(
-            bodies in prop::collection::vec("((>{0,2}From a@x Mon Mar  3 09:30:00 2025|>{0,2}From |To: b@x|x)?\r?\n){0,8}", 1..4),
+            bodies in prop::collection::vec("((>{0,2}From a@x Mon Mar  3 09:30:00 2025|>{0,2}From |From: b@x|x)?\r?\n){0,8}", 1..4),
+            first in "From ?: a@x",
             time in prop::sample::select(vec![None, Some(GIT_PATCH_TIME), Some(1_740_994_200)]),
         ) {
-            let messages: Vec<_> = bodies.iter().map(|body| format!("Subject: s\n\n{body}").into_bytes()).collect();
+            let messages: Vec<_> = bodies.iter().map(|body| format!("{first}\nSubject: s\n\n{body}").into_bytes()).collect();
             let mbox: Vec<_> = messages.iter().flat_map(|message| write_entry(Some("a@x"), time, "", message)).collect();
             let read = entries(&mbox, &Budget::new(Default::default())).unwrap();
             prop_assert_eq!(read.map(|entry| entry.message(false).into_owned()).collect::<Vec<_>>(), messages);
