@@ -7,7 +7,7 @@ const { version } = require('../package.json')
 const { zip } = require('./support/archives')
 const { run } = require('./support/commands')
 const { folderWith } = require('./support/folders')
-const { SIGNED, attached, mbox, stored } = require('./support/mail')
+const { QUOTING_REPLY, SIGNED, attached, mail, mbox, stored, text } = require('./support/mail')
 
 const MESSAGE = stored('Invoice', [...SIGNED, attached('a.pdf', Buffer.alloc(12_345))])
 
@@ -21,12 +21,24 @@ test('each part has a row with its verdict and reason', (t) => {
   )
 })
 
+test('it shows the new text, and marks quoted files', (t) => {
+  const { stdout } = run(folderWith(t), ['explain', '-'], QUOTING_REPLY)
+  assert.match(stdout, /UTC\n\n\| Here is how it looks on my side, after the update\..*?\n\nVERDICT/s)
+  assert.doesNotMatch(stdout, /the error that I get/)
+  assert.match(stdout, /\nkept +new\.png +image.*\nkept +old\.png \(quoted\) +image/)
+})
+
+test('the text cannot steer the terminal, or pass for a verdict', (t) => {
+  const { stdout } = run(folderWith(t), ['explain', '-'], mail(text('a\x1b[2J\tb\r\n\r\nkept  a.exe')))
+  assert.ok(stdout.includes('| a\\u001b[2J    b\n|\n| kept  a.exe\n'), stdout)
+})
+
 test('one message of an mbox can be picked', (t) => {
   const cwd = folderWith(t, { box: mbox([MESSAGE, stored('Second'), MESSAGE]), 'a.pdf': '%PDF' })
   assert.equal(run(cwd, ['explain', 'box']).stdout.match(/^box, message \d$/gm).length, 3)
   assert.match(
     run(cwd, ['explain', 'box', '-m', '2']).stdout,
-    /^box, message 2\n.*\nSubject +Second\n.*\n\nIt has no parts.*\n$/,
+    /^box, message 2\n.*\nSubject +Second\n.*\n\n\| Hello\.\n\nIt has no parts.*\n$/,
   )
   assert.deepEqual(
     [['box', '-m', '4'], [], ['a.pdf']].map((args) => run(cwd, ['explain', ...args]).status),
@@ -79,7 +91,7 @@ test('the help has examples, and every one of them is right', (t) => {
     'invoice.eml': MESSAGE,
     'Maildir/cur/1': MESSAGE,
   })
-  for (const command of [[], ['extract'], ['explain']]) {
+  for (const command of [[], ['extract'], ['convert'], ['explain']]) {
     const { status, stdout } = run(cwd, [...command, '--help'])
     assert.equal(status, 0)
     for (const example of /Examples:\n(.*?)\n\n/s.exec(stdout)[1].split('\n')) {

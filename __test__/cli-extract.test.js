@@ -99,8 +99,8 @@ test('filters choose by type, size and date', (t) => {
   assert.equal(chosen('--exclude-type', 'pdf'), '3:b.csv')
   assert.equal(chosen('--min-size', '0.009kB'), '3:b.csv')
   assert.equal(chosen('--max-size', '5', '--since', '2025'), '1:a.pdf 3:a.pdf')
-  assert.equal(chosen('--until', '2024-12-31', '-t', 'pdf'), '2:A.pdf 2:forwarded.pdf 3:a.pdf')
-  assert.equal(chosen('--until', '2025-01-01T00:59+01:00', '-t', 'pdf'), '3:a.pdf')
+  assert.equal(chosen('--until', '2024-12-31', '-t', 'pdf'), '2:A.pdf 2:forwarded.pdf')
+  assert.equal(chosen('--until', '2025-01-01T00:59+01:00', '-t', 'pdf'), '')
 })
 
 test('smart mode is the default', (t) => {
@@ -113,7 +113,7 @@ test('only the template makes folders, and never through a link', posixOnly, (t)
   fs.symlinkSync('../elsewhere', path.join(cwd, 'out/one'))
   extract(cwd, '--name', '{subject}/{date} {name}')
   assert.deepEqual(Object.keys(saved(cwd)).sort(), [
-    '_.._three/undated b.csv',
+    '_.._three/2025-03-03 b.csv',
     'kept',
     'one (2)/2025-03-03 a.pdf',
     'two/2024-12-31 A.pdf',
@@ -171,6 +171,9 @@ test('wrong use gives exit code 2, says why, and creates nothing', (t) => {
       [['--since', '2025-02-30'], /a date/],
       [['--since', '2025', '--until', '2024'], /after/],
       [['--type', 'pdf;docx'], /a list/],
+      [['--type', 'pdf,pfd'], /'pfd' is no known type.* \.pfd/],
+      [['--exclude-type', 'imgae/*'], /no known type/],
+      [['--exclude-quoted', '--mode', 'classic'], /smart mode/],
       [['--threads', '0'], /whole number/],
       [['--name', '../{name}'], /inside the output folder/],
       [['--name', '{from}'], /\{sender\}/],

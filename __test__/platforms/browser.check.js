@@ -63,7 +63,7 @@ function serve(t, folder) {
 }
 
 const APP = `
-  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, read, saveAttachments, unpack } from 'mailsift'
+  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, read, saveAttachments, toEml, unpack } from 'mailsift'
 
   // Before any await.
   const plain = new BodyCT('text/plain').setBody('Hello').compile()
@@ -78,6 +78,7 @@ const APP = `
     const { subject, attachments } = await read(new TextEncoder().encode(built))
     return {
       plain,
+      eml: new TextDecoder().decode(await toEml('9\\nTo: a@x\\n\\n<?xml?><plist></plist>')),
       names: [atOnce.filename, streamed.filename, subject],
       areIntact: [atOnce.content, streamed.content, attachments[0].data].map(isContent),
       refusals: await Promise.all([saveAttachments([], 'out'), unpack(built, 'out')].map((call) => call.catch((error) => error.code))),
@@ -99,6 +100,7 @@ async function checkApp(t, url) {
   assert.deepEqual(errors, [])
   assert.deepEqual(await page.evaluate('outcome'), {
     plain: new BodyCT('text/plain').setBody('Hello').compile(),
+    eml: 'To: a@x\n\n',
     names: ['Übersicht.pdf', 'Übersicht.pdf', 'Grüße'],
     areIntact: [true, true, true],
     refusals: ['ERR_MAILSIFT_NO_FILES', 'ERR_MAILSIFT_NO_FILES'],

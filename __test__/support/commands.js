@@ -24,6 +24,30 @@ const runNodeWithFileLimit = (blocks, args, options) =>
 /** Runs the `mailsift` command to its end. */
 const run = (cwd, args, input) => runNode([MAILSIFT, ...args], { cwd, input, timeout: 60_000 })
 
+/**
+ * Runs `mailsift` with `cwd/disk` as a file system of `kilobytes`, and then again with room to spare. What the disk held
+ * after each run is left in `cwd/first` and `cwd/second`. Returns the two exit codes and the first run's standard error,
+ * or `undefined` where a process cannot have mounts of its own.
+ */
+function runOnFullDisk(cwd, kilobytes, args) {
+  const script = `mkdir disk && mount -t tmpfs -o size=${kilobytes}k tmpfs disk || exit 1
+    "$@" >/dev/null; echo $?; cp -R disk first
+    mount -t tmpfs -o remount,size=64m tmpfs disk
+    "$@" >/dev/null 2>&1; echo $?; cp -R disk second`
+  const command = ['-rm', 'sh', '-c', script, 'sh', process.execPath, MAILSIFT, ...args]
+  const { stdout, stderr } = spawnSync('unshare', command, { cwd, encoding: 'utf8' })
+  return stdout ? { statuses: stdout.trim().split('\n').map(Number), stderr } : undefined
+}
+
+/** Resolves once `condition` holds. */
+async function until(condition) {
+  const deadline = Date.now() + 60_000
+  while (!condition()) {
+    if (Date.now() > deadline) throw new Error(`it never came true: ${condition}`)
+    await new Promise((resolve) => setTimeout(resolve, 5))
+  }
+}
+
 /** Starts `mailsift` with its standard input open. `ended` resolves to its exit code and standard error. */
 function start(cwd, args) {
   const child = spawn(process.execPath, [MAILSIFT, ...args], { cwd })
@@ -43,4 +67,15 @@ function inChild(work, options) {
   return JSON.parse(outputOfNode(['--expose-gc', '-e', script], options))
 }
 
-module.exports = { EML_UNPACK, MAILSIFT, inChild, outputOfNode, run, runNode, runNodeWithFileLimit, start }
+module.exports = {
+  EML_UNPACK,
+  MAILSIFT,
+  inChild,
+  outputOfNode,
+  run,
+  runNode,
+  runNodeWithFileLimit,
+  runOnFullDisk,
+  start,
+  until,
+}

@@ -73,6 +73,18 @@ const SIGNED = [
   file('logo.png', { type: 'image/png', content: png(120, 40, 28), disposition: 'inline', cid: 'logo' }),
 ]
 
+/** A reply that shows `new.png`, and `old.png` in the message that it quotes. */
+const QUOTING_REPLY = mail(
+  multipart('related', [
+    html(`<p>Here is how it looks on my side, after the update.</p><img src="cid:new">
+      <div class="gmail_quote"><div class="gmail_attr">On Mon, 3 Mar 2025 at 08:00, Ben &lt;ben@example.org&gt; wrote:</div>
+      <blockquote class="gmail_quote"><p>This is the error that I get.</p><img src="cid:old"></blockquote></div>`),
+    file('new.png', { type: 'image/png', content: png(900, 600), disposition: 'inline', cid: 'new' }),
+    file('old.png', { type: 'image/png', content: png(800, 500), disposition: 'inline', cid: 'old' }),
+  ]),
+  'Re: Error',
+)
+
 /** A greeting and `parts` under the boundary `b`, with LF line ends, as a mailbox stores a message. */
 const stored = (subject, parts = [], envelope = {}) =>
   mail(bounded([text(), ...parts]), subject, { messageId: '<id@example.org>', ...envelope }).replaceAll('\r\n', '\n')
@@ -117,6 +129,7 @@ const SAMPLE = part(
 
 module.exports = {
   MBOX_SEPARATOR,
+  QUOTING_REPLY,
   SAMPLE,
   SAMPLE_HEADERS,
   SAMPLE_PDF_HEADERS,

@@ -20,7 +20,8 @@ const UNBOUNDED_COLUMNS = 400
 const MARGIN = '| '
 
 /** @param {import('../../types/sift').Address} [person] */
-const nameAndAddress = ({ name, address } = { address: '' }) => (name && address ? `${name} <${address}>` : address || name)
+const nameAndAddress = ({ name, address } = { address: '' }) =>
+  name && address ? `${name} <${address}>` : address || name
 
 /** @param {MailboxItem} item */
 function heading({ source, message: { from, subject, date }, latest }) {

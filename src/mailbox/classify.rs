@@ -55,13 +55,13 @@ pub fn classify_file(head: &[u8], path: &Path) -> FileKind {
 
 fn classify(head: &[u8]) -> FileKind {
     match detect(head) {
-        Format::CompoundFile => FileKind::Message,
+        Format::CompoundFile | Format::Tnef => FileKind::Message,
         Format::Pst => FileKind::Pst,
         Format::Dbx => FileKind::Unreadable("an Outlook Express .dbx file: convert it to mbox first"),
         Format::Compressed => COMPRESSED,
         Format::Archive(format) => FileKind::Archive(format),
         Format::Housekeeping => FileKind::Housekeeping,
-        format @ (Format::Tnef | Format::Cms | Format::Utf16(_) | Format::Unknown) => {
+        format @ (Format::Cms | Format::Utf16(_) | Format::Unknown) => {
             let text = input::normalize_text(head, format, &Budget::new(Limits::default())).unwrap_or_default();
             classify_text(&text, head.len() < HEAD)
         }

@@ -7,8 +7,9 @@ use crate::{
     compat::extractor::{ExtractOptions, Extraction, extract},
     error::{Error, Result, catch_panic},
     formats::{
-        eml, mbox,
+        eml, input, mbox,
         pst::{self, Converted, PstFile, PstNode},
+        tnef,
     },
     limits::{Budget, Limits},
     mail::{self, Envelope, Reading, Summary, Workspace},
@@ -209,7 +210,9 @@ pub fn summary_of(message: &[u8]) -> Summary {
 pub fn read_envelope<T: Default>(message: &[u8], read: impl FnOnce(&Envelope<'_>) -> T) -> T {
     let attempt = || {
         let default = Limits::default();
-        let workspace = Workspace::new(message, Limits { max_bytes: default.max_bytes.max(message.len()), ..default });
+        let limits = Limits { max_bytes: default.max_bytes.max(message.len()), ..default };
+        let converted = tnef::is_tnef(message).then(|| input::from_tnef(message, &Budget::new(limits))).transpose()?;
+        let workspace = Workspace::new(converted.as_ref().map_or(message, |plain| &plain.bytes), limits);
         let reading = Reading { allows_several_messages: true, ..Reading::PLAIN };
         Ok(read(&mail::read_headers(&workspace, reading)?.envelope()))
     };

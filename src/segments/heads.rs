@@ -178,9 +178,7 @@ impl Block {
         let is_mail = self.has_address || self.has_same_topic || (self.has_subject && self.has_date);
         let is_dated = self.has_date_label || self.has_date;
         let is_announced_reply = is_announced && (is_dated || self.has_same_topic || self.has_to);
-        let by_words = self.has_from
-            && is_mail
-            && known + usize::from(is_announced_reply || (self.has_sent && self.has_time)) >= 2;
+        let by_words = self.has_from && is_mail && known + usize::from(is_announced_reply || (self.has_sent && self.has_time)) >= 2;
         let evidence = [self.has_address, self.has_same_topic, is_announced].iter().filter(|&&it| it).count();
         let by_shape = !self.has_from && self.fields >= 3 && self.has_date && self.has_time && evidence >= 2;
         !self.is_other && (by_words || by_shape)
@@ -228,13 +226,7 @@ fn attribution_ending_at(outline: &Outline<'_>, last: usize, free: usize) -> Opt
             || (has_verb && has_mailbox && is_marked)
     };
     let lines = first..last + 1;
-    is_attribution.then(|| Head {
-        kind: HeadKind::Attribution,
-        author: lines.clone(),
-        lines,
-        has_same_topic: false,
-        is_pasted: false,
-    })
+    is_attribution.then(|| Head { kind: HeadKind::Attribution, author: lines.clone(), lines, has_same_topic: false, is_pasted: false })
 }
 
 /// The first line of an attribution that ends at `last` and may have been wrapped.

@@ -7,8 +7,7 @@ use regex::bytes::Regex;
 use super::{
     shapes::{self, banner_text, has_address, is_gap, split_field},
     words::{
-        CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, GREETINGS, NETWORKS, PHONE_LABELS, POINTING_WORDS,
-        SIGN_OFF_EDGES, SIGN_OFF_WORDS,
+        CONTACT_LABELS, DEVICE_LINE_ENDS, DEVICE_LINES, GREETINGS, NETWORKS, PHONE_LABELS, POINTING_WORDS, SIGN_OFF_EDGES, SIGN_OFF_WORDS,
     },
 };
 
@@ -128,8 +127,7 @@ impl Line {
 
     /// Whether it says only that some of a quote was left out.
     pub fn is_ellipsis(&self) -> bool {
-        self.text.len() <= 12
-            && matches!(self.text.trim_matches(['[', ']', '<', '>', '(', ')', '.', '…', ' ']), "" | "snip")
+        self.text.len() <= 12 && matches!(self.text.trim_matches(['[', ']', '<', '>', '(', ')', '.', '…', ' ']), "" | "snip")
     }
 
     pub fn is_like_code(&self) -> bool {
@@ -178,10 +176,7 @@ fn kind_of(line: &str, words: usize, is_titled: bool) -> LineKind {
         !is_short
             || line.ends_with(['。', '？', '！'])
             || (!is_titled && (words >= SENTENCE_WORDS || (has_stop && words >= FEWEST_WORDS_BEFORE_STOP)))
-            || (words <= MOST_NAME_WORDS
-                && line.len() >= UNSPACED_SENTENCE
-                && !line.is_ascii()
-                && split_field(line).is_none())
+            || (words <= MOST_NAME_WORDS && line.len() >= UNSPACED_SENTENCE && !line.is_ascii() && split_field(line).is_none())
     };
     match () {
         () if words == 0 => LineKind::Blank,

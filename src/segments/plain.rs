@@ -2,14 +2,8 @@
 //!
 //! Outlook writes `[cid:…]` in a picture's place, or its description in brackets. Gmail writes `[image: name]`.
 
-use super::{
-    outline::{Outline, split_quote_marks},
-    shapes::ends_in_colon,
-};
-use crate::{
-    html::{references::has_scheme, text::unescape},
-    mime::offset_in,
-};
+use super::{outline::{Outline, split_quote_marks}, shapes::ends_in_colon};
+use crate::{html::{references::has_scheme, text::unescape}, mime::offset_in};
 
 const LONGEST_MARKER: usize = 200;
 /// On one line.

@@ -111,8 +111,7 @@ fn small_print_start(outline: &Outline<'_>, lines: Range<usize>, follows_words: 
         let first = (floor + 1..cursor).rev().find(|&index| !is_wrapped(index)).unwrap_or(floor);
         let paragraph = (first..cursor).map(|index| outline.line(index).text()).collect::<Vec<_>>().join(" ");
         let count = DISCLAIMER.find_iter(paragraph.as_bytes()).count();
-        if (count == 0 && !paragraph.is_empty()) || is_personal(&paragraph) || (first == lines.start && !follows_words)
-        {
+        if (count == 0 && !paragraph.is_empty()) || is_personal(&paragraph) || (first == lines.start && !follows_words) {
             break;
         }
         (cursor, phrases) = (first, phrases + count);
@@ -172,11 +171,7 @@ impl Below {
     /// Whether they could follow a name.
     fn is_signature(&self) -> bool {
         let room = if self.contacts > 0 { 2 + self.contacts } else { self.titles.min(2) };
-        !self.has_content
-            && self.oddities <= self.contacts.min(1)
-            && !self.ends_in_sentence
-            && self.sentences <= self.contacts.min(2)
-            && self.others <= room
+        !self.has_content && self.oddities <= self.contacts.min(1) && !self.ends_in_sentence && self.sentences <= self.contacts.min(2) && self.others <= room
     }
 }
 
@@ -221,9 +216,7 @@ fn block_start(outline: &Outline<'_>, lines: Range<usize>, author: &str, follows
         } else if is_name {
             // One name among others, as in the minutes of a meeting.
             let is_listed = !outline.lines[index].follows_blank && above.is_some_and(Line::is_like_title);
-            below.is_signature()
-                && (below.lines > 0 || line.kind == LineKind::Contact)
-                && (!is_listed || below.contacts > 0)
+            below.is_signature() && (below.lines > 0 || line.kind == LineKind::Contact) && (!is_listed || below.contacts > 0)
         } else {
             line.kind == LineKind::Rule
                 && (start == index + 1

@@ -97,10 +97,7 @@ fn lines_above<'o>(outline: &'o Outline<'_>, turn: &Turn, end: usize, around: &m
         (Vec::<&Line>::with_capacity(REACH), 0, outline.lines[end].marks.starts_signature);
     for index in (end.saturating_sub(REACH).max(turn.lines.start)..end).rev() {
         let line = outline.line(index);
-        if line.kind == LineKind::Postscript
-            || line.greets()
-            || (line.kind == LineKind::Sentence && line.ends_in_colon())
-        {
+        if line.kind == LineKind::Postscript || line.greets() || (line.kind == LineKind::Sentence && line.ends_in_colon()) {
             lines.push(line);
             break;
         }

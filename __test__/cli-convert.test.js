@@ -1,0 +1,204 @@
+'use strict'
+const assert = require('node:assert/strict')
+const { spawnSync } = require('node:child_process')
+const { createHash } = require('node:crypto')
+const fs = require('node:fs')
+const path = require('node:path')
+const { test } = require('node:test')
+const { siftMailbox } = require('..')
+const { MAILSIFT, run, runOnFullDisk, start, until } = require('./support/commands')
+const { contents, folderWith, textAt } = require('./support/folders')
+const { QUOTING_REPLY, SIGNED, attached, mail, mbox, numbered, part, stored, text } = require('./support/mail')
+const { isWasm, linuxOnly, posixOnly } = require('./support/platform')
+
+const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex')
+const convert = (cwd, format, ...args) => run(cwd, ['convert', '--to', format, ...args])
+const jsonLines = (lines) => lines.split('\n').filter(Boolean).map(JSON.parse)
+
+const PLAIN = mail(text('From here\r\n>From there\r\nFrom: me\r\n'), 'Re: a/b')
+const LABELLED = `X-Gmail-Labels: Work/2025,Starred\n${stored('Bill', [attached('a.pdf', 'first')])}`
+const OLD = stored('Old', [], { date: '31 Dec 2024 23:59:59 +0000', from: 'Cy <cy@example.net>' })
+const BOX = mbox([PLAIN, LABELLED, PLAIN, OLD])
+
+test('eml: every message gets a file in its folder, and a second run adds only what is missing', (t) => {
+  const cwd = folderWith(t, { box: BOX, 'out/2024-12-31 Old.eml': 'mine' })
+  const expected = {
+    '2024-12-31 Old.eml': 'mine',
+    '2024-12-31 Old (2).eml': OLD,
+    '2025-03-03 Re_ a_b.eml': PLAIN,
+    '2025-03-03 Re_ a_b (2).eml': PLAIN,
+    'Work/2025/2025-03-03 Bill.eml': LABELLED,
+  }
+  const foretold = convert(cwd, 'eml', 'box', '-no', 'out').stdout
+  const lines = jsonLines(convert(cwd, 'eml', 'box', '-o', 'out', '--json').stdout)
+  assert.equal(lines.map((line) => `${line.path}\n`).join(''), foretold)
+  assert.deepEqual([lines[1].sha256, lines[1].source.number], [sha256(LABELLED), 2])
+  assert.deepEqual(contents(path.join(cwd, 'out')), expected)
+
+  fs.rmSync(path.join(cwd, 'out/2025-03-03 Re_ a_b (2).eml'))
+  const { status, stderr } = convert(cwd, 'eml', 'box', '-o', 'out')
+  assert.match(stderr, /^Messages +4 read.*\nOutput +1 written to out \(\d+ B\), 3 there already\nFailed +0\n$/)
+  assert.deepEqual([status, contents(path.join(cwd, 'out')), textAt(cwd, 'box')], [0, expected, BOX])
+})
+
+test('eml: --name and the filters of extract apply, and a label leads nowhere else', (t) => {
+  const cwd = folderWith(t, { box: BOX + mbox([`X-Gmail-Labels: /../../up\n${stored('Evil')}`]) })
+  const names = (...flags) => convert(cwd, 'eml', 'box', '-n', ...flags).stdout.replaceAll('\\', '/')
+  assert.equal(names('--folder', 'starred', '--name', '{year}/{sender}'), 'Work/2025/2025/ada@example.com.eml\n')
+  assert.equal(names('--subject', 'bill', '--name', '{folder} {subject}.eml'), 'Work_2025 Bill.eml\n')
+  assert.equal(names('--from', 'example.net') + names('--until', '2024'), '2024-12-31 Old.eml\n'.repeat(2))
+  assert.equal(names('--subject', 'evil'), 'attachment/attachment/up/2025-03-03 Evil.eml\n')
+})
+
+test('mbox: it is mboxrd, and gains folders where a message has no labels', async (t) => {
+  const folder = 'mail/.Büro, "alt".2025'
+  const cwd = folderWith(t, { [`${folder}/cur/1`]: PLAIN, [`${folder}/new/2`]: LABELLED, 'mail/z.eml': 'Subject: end' })
+  assert.equal(convert(cwd, 'mbox', 'mail', '-o', 'new/all.mbox').status, 0)
+  const written = textAt(cwd, 'new/all.mbox')
+  assert.match(written, /\r\n>From here\r\n>>From there\r\nFrom: me\r\n\n/)
+  assert.ok(written.startsWith(`From ada@example.com Mon Mar  3 09:30:00 2025\n${LABELLED}\n`))
+  assert.ok(written.endsWith('\n\nFrom MAILER-DAEMON Thu Jan  1 00:00:00 1970\nSubject: end\n\n'))
+  const items = []
+  for await (const item of siftMailbox(path.join(cwd, 'new'), { raw: true })) items.push(item)
+  const folders = items.map((item) => item.source.folders)
+  assert.deepEqual(folders, [['Work/2025', 'Starred'], ['Büro, "alt"/2025'], undefined])
+  assert.equal(String(items[1].raw).replace(/^X-Gmail-Labels: [ -~]*\r\n( .*\r\n)*/, ''), PLAIN)
+})
+
+for (const format of ['mbox', 'jsonl']) {
+  test(`${format}: the output overwrites nothing, and is not read where it lies inside the input`, (t) => {
+    const cwd = folderWith(t, { 'in/box': BOX, 'in/mine': 'mine' })
+    assert.equal(convert(cwd, format, 'in', '-o', 'in/out').status, 0)
+    const files = contents(cwd)
+    assert.match(convert(cwd, format, 'in', '-o', 'in/out').stderr, /Output +0 written .*, 4 there already/)
+    for (const args of [['in/mine'], ['in/out', '--since', '2025'], ['in/out', '--subject', 'old']]) {
+      const { status, stderr } = convert(cwd, format, 'in/box', '-o', ...args)
+      assert.deepEqual([status, /exists and has other content/.test(stderr)], [2, true], args.join(' '))
+    }
+    assert.deepEqual([contents(cwd), Object.keys(files).length], [files, 3])
+  })
+}
+
+test('jsonl: a line is what siftMailbox gives, with a SHA-256 in place of bytes', async (t) => {
+  const odd = mail(
+    text(`"\\\x1b[2J\x7f\u009b\u202e\u2028 😀 ${'Grüße '.repeat(50_000)}\r\n`),
+    '=?utf-8?q?=F0=9F=98=80?=',
+  )
+  const forward = stored('Fwd', [...SIGNED, part(['Content-Type: message/rfc822'], LABELLED)])
+  const away = `Auto-Submitted: auto-replied\r\n${mail(text('I am away.\r\n'))}`
+  const cwd = folderWith(t, { box: mbox([odd, forward, QUOTING_REPLY, away, LABELLED.replace(/--b--\n$/, '')]) })
+  const box = path.join(cwd, 'box')
+  const hashed = (file) => ({ ...file, content: undefined, sha256: sha256(file.content) })
+  const expected = []
+  for await (const { source, mail, raw } of siftMailbox(box, { raw: true, latest: true })) {
+    const files = { attachments: mail.attachments.map(hashed), dropped: mail.dropped.map(hashed) }
+    expected.push(JSON.parse(JSON.stringify({ source, sha256: sha256(raw), ...mail, ...files })))
+  }
+  const { status, stdout } = convert(cwd, 'jsonl', box)
+  assert.deepEqual([status, jsonLines(stdout)], [0, expected])
+  assert.doesNotMatch(stdout.replaceAll('\n', ''), /[\p{Cc}\p{Bidi_Control}\u2028]/u)
+  assert.equal(convert(cwd, 'jsonl', box, '-o', 'out').stdout, '')
+  assert.equal(textAt(cwd, 'out'), stdout)
+})
+
+test('jsonl: the commands in the docs fill SQLite', posixOnly, (t) => {
+  if (spawnSync('sqlite3', ['-version']).error) return t.skip('sqlite3 is not installed')
+  const [, commands] = /```sh\n([^`]*sqlite3[^`]*)```/.exec(textAt(__dirname, '../docs/mailboxes.md'))
+  const cwd = folderWith(t, { 'takeout.zip': mbox([PLAIN, mail(text('The "invoice", |at\tlast\r\n'), 'Found')]) })
+  const script = `mailsift() { "${process.execPath}" "${MAILSIFT}" "$@"; }\n${commands}`
+  assert.equal(spawnSync('sh', ['-ec', script], { cwd, encoding: 'utf8' }).stdout, 'Found\n')
+})
+
+for (const format of ['eml', 'mbox', 'jsonl']) {
+  test(`${format}: nothing is left out without a word`, (t) => {
+    const box = mbox([stored('big', [attached('a', Buffer.alloc(9000))]), OLD, LABELLED.replace(/--b--\n$/, '')])
+    const cwd = folderWith(t, { 'in/box': box, 'in/broken.eml': 'no mail', 'in/notes.txt': 'notes' })
+    const { status, stderr } = convert(cwd, format, 'in', '-o', 'out', '--max-message-size', '5kB')
+    assert.equal(status, 1)
+    assert.match(stderr, /^failed: .*"big".*\nwarning: .*TRUNCATED.*\nfailed: .*broken.*\nskipped: .*notes.*\n/)
+    assert.match(stderr, /\nOutput +2 written .*\nSkipped +1 .*\nWarnings +1\nFailed +2\n$/)
+  })
+}
+
+test('wrong use gives exit code 2, says why, and creates nothing', (t) => {
+  const cwd = folderWith(t, { box: BOX })
+  for (const [args, why] of [
+    ['-o out', /--to eml/],
+    ['--to pst -o out', /eml or mbox or jsonl/],
+    ['--to eml', /-o DIR/],
+    ['--to mbox', /-o FILE/],
+    ['--to mbox -o box', /must not be one of the inputs/],
+    ['--to mbox -o .', /must name a file/],
+    ['--to jsonl -o -', /leave it out/],
+    ['--to mbox -o out --name a', /--to eml/],
+    ['--to eml -o out --open-archives', /--to jsonl/],
+    ['--to eml -o out --type pdf', /--type/],
+    ['--to eml -o out --name {original-sender}', /names a file/],
+  ]) {
+    const { status, stdout, stderr } = run(cwd, ['convert', 'box', ...args.split(' ')])
+    assert.deepEqual([status, stdout], [2, ''], args)
+    assert.match(stderr, why)
+  }
+  assert.deepEqual([contents(cwd), fs.readdirSync(cwd)], [{ box: BOX }, ['box']])
+})
+
+const MANY = mbox(numbered(600, 500))
+const isUnfinished = (name) => path.basename(name).startsWith('.mailsift-')
+
+/** What a run from standard input leaves in `disk` if nothing disturbs it. */
+function undisturbed(t, format, input = '-') {
+  const cwd = folderWith(t, { box: MANY })
+  assert.equal(run(cwd, ['convert', input, '--to', format, '-o', 'disk/out'], input === '-' ? MANY : '').status, 0)
+  return contents(path.join(cwd, 'disk'))
+}
+
+/** Whatever has a name is whole. An mbox or JSON lines therefore have none yet. */
+function assertPartOf(whole, folder) {
+  const named = Object.entries(contents(folder)).filter(([name]) => !isUnfinished(name))
+  assert.ok(named.length < Object.keys(whole).length && named.every(([name, content]) => whole[name] === content))
+}
+
+for (const format of ['eml', 'mbox', 'jsonl']) {
+  // WebAssembly does nothing else while it waits for a pipe.
+  test(`${format}: after a kill, a second run completes the output`, { skip: posixOnly.skip || isWasm }, async (t) => {
+    const [whole, args] = [undisturbed(t, format), ['convert', '-', '--to', format, '-o', 'disk/out']]
+    for (const [signal, status] of [
+      ['SIGKILL', null],
+      ['SIGINT', 130],
+    ]) {
+      const cwd = folderWith(t)
+      const disk = path.join(cwd, 'disk')
+      const { child, ended } = start(cwd, args)
+      child.stdin.write(MANY.slice(0, MANY.length * 0.8))
+      const entries = (folder) => (fs.existsSync(folder) ? fs.readdirSync(folder) : [])
+      const hasBytes = (name) => fs.statSync(path.join(disk, name)).size > 0
+      await until(() => (format === 'eml' ? entries(`${disk}/out`).length > 1 : entries(disk).some(hasBytes)))
+      child.kill(signal)
+      // As Ctrl-C also ends the program that feeds a pipe.
+      if (format !== 'eml') child.stdin.destroy()
+      assert.equal((await ended).status, status)
+      assertPartOf(whole, disk)
+      if (signal === 'SIGINT') assert.ok(!Object.keys(contents(disk)).some(isUnfinished))
+      assert.equal(run(cwd, args, MANY).status, 0)
+      assert.deepEqual(contents(disk), whole)
+    }
+  })
+
+  test(`${format}: after a full disk, a second run completes the output`, linuxOnly, (t) => {
+    const cwd = folderWith(t, { box: MANY })
+    const result = runOnFullDisk(cwd, 200, ['convert', 'box', '--to', format, '-o', 'disk/out'])
+    if (!result) return t.skip('no file system can be mounted')
+    const whole = undisturbed(t, format, 'box')
+    assert.deepEqual(result.statuses, [3, 0])
+    assert.match(result.stderr, /ENOSPC.*the same command finishes the job/)
+    assertPartOf(whole, path.join(cwd, 'first'))
+    assert.ok(!Object.keys(contents(path.join(cwd, 'first'))).some(isUnfinished))
+    assert.deepEqual(contents(path.join(cwd, 'second')), whole)
+  })
+}
+
+test('jsonl: a reader that goes away ends the run quietly', posixOnly, async (t) => {
+  const { child, ended } = start(folderWith(t, { box: MANY }), ['convert', 'box', '--to', 'jsonl'])
+  child.stdout.destroy()
+  assert.deepEqual(await ended, { status: 141, stderr: '' })
+})
