@@ -1,6 +1,7 @@
 'use strict'
 // Parses and checks the command line.
 const fs = require('node:fs')
+const path = require('node:path')
 const { parseArgs } = require('node:util')
 
 class UsageError extends Error {}
@@ -75,6 +76,15 @@ function period(values, option) {
   if (Number.isNaN(start) || new Date(Date.UTC(y, m, d)).getUTCMonth() !== m) throw wrong()
   const end = time ? start + 1000 : day ? Date.UTC(y, m, d + 1) : month ? Date.UTC(y, m + 1) : Date.UTC(y + 1, 0)
   return { start: start / 1000, end: end / 1000 }
+}
+
+/**
+ * An absolute path.
+ * @type {Reader<string>}
+ */
+function filePath(values, option) {
+  if (values[option] === '' || values[option] === '-') throw new UsageError(`--${option} must name a file`)
+  return values[option] && path.resolve(values[option])
 }
 
 /** @typedef {(values: Record<string, any>, option: string) => string[]} ListReader */
@@ -153,4 +163,19 @@ function inputs(positionals) {
   })
 }
 
-module.exports = { TEXT, TEXTS, UsageError, choice, count, extractorOptions, folders, inputs, parse, period, size, texts, types }
+module.exports = {
+  TEXT,
+  TEXTS,
+  UsageError,
+  choice,
+  count,
+  extractorOptions,
+  filePath,
+  folders,
+  inputs,
+  parse,
+  period,
+  size,
+  texts,
+  types,
+}

@@ -17,7 +17,7 @@ const { jsonLine, describeSource, printable } = require('./text')
  * @typedef {object} Report
  * @property {import('../../types/mailbox').MailboxSource} source
  * @property {import('../../types/extract').MessageSummary} message
- * @property {{ path: string, status: 'written' | 'duplicate' | 'existing' }[]} files
+ * @property {{ path?: string, status: 'written' | 'duplicate' | 'existing' | 'seen' }[]} files
  * @property {{ code: string, message: string }[]} warnings
  * @property {{ code: string, message: string }[]} errors
  * @property {string} [skipped]
@@ -88,9 +88,9 @@ function sharedPlan(values) {
  */
 function fileLines({ source, message, files }, { output = '', json }) {
   return files.map((file) => {
-    const shown = path.join(output, file.path)
+    const shown = file.path && path.join(output, file.path)
     if (json) return jsonLine({ ...file, path: shown, source, message })
-    return file.status === 'written' ? `${printable(shown)}\n` : ''
+    return shown && file.status === 'written' ? `${printable(shown)}\n` : ''
   })
 }
 

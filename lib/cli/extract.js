@@ -12,6 +12,7 @@ const OPTIONS = /** @type {const} */ ({
   ...EXPORT_OPTIONS,
   'keep-duplicates': { type: 'boolean' },
   csv: TEXT,
+  seen: TEXT,
   type: { type: 'string', short: 't', multiple: true },
   'exclude-type': TEXTS,
   'exclude-name': TEXTS,
@@ -23,12 +24,15 @@ const OPTIONS = /** @type {const} */ ({
 /** @param {Record<string, any>} values */
 function planOf(values) {
   checkOutputFolder(values)
-  if (values.csv === '' || values.csv === '-') throw new UsageError('--csv must name a file')
+  const [csv, seen] = [args.filePath(values, 'csv'), args.filePath(values, 'seen')]
+  if (seen && [csv, values.output && path.resolve(values.output)].includes(seen))
+    throw new UsageError('--seen must name a file of its own')
   if (values['exclude-quoted'] && values.mode === 'classic') throw new UsageError('--exclude-quoted needs smart mode')
   const [minSize, maxSize] = [args.size(values, 'min-size'), args.size(values, 'max-size')]
   if ((minSize ?? 0) > (maxSize ?? Infinity)) throw new UsageError('--min-size is more than --max-size')
   return {
-    csv: values.csv && path.resolve(values.csv),
+    csv,
+    seen,
     filter: {
       types: args.types(values, 'type'),
       excludedTypes: args.types(values, 'exclude-type'),

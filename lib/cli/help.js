@@ -47,6 +47,8 @@ Output:
                             {name} {stem} {ext} {date} {year} {month} {sender} {subject} {folder},
                             and {original-sender} for who first sent a forwarded file
       --keep-duplicates     write every copy of a file
+      --seen FILE           skip files whose SHA-256 is listed here, and list each new one, as sha256sum
+                            does; a file that you move away then does not come back
   -n, --dry-run             list what would be written, and write only --csv; it needs no -o
       --csv FILE            write an index for a spreadsheet, with a row for each file found;
                             it replaces only an earlier index

@@ -5,7 +5,7 @@ const { bytes, counted, printable } = require('./text')
 
 /**
  * @typedef {Record<'bytesRead' | 'bytesWritten' | 'messages' | 'readable' | 'outsideDates' | 'unwanted' | 'written'
- *   | 'duplicates' | 'existing' | 'filtered' | 'dropped' | 'warnings' | 'skipped' | 'failed', number>} Totals
+ *   | 'duplicates' | 'existing' | 'seen' | 'filtered' | 'dropped' | 'warnings' | 'skipped' | 'failed', number>} Totals
  */
 
 /**
@@ -19,6 +19,7 @@ function summary(totals, { format, output, dryRun, seconds, isComplete }) {
     `${counted(totals.written)} ${dryRun ? 'would be written' : 'written'}${destination} (${bytes(totals.bytesWritten)})`,
     ...unlessNone(totals.duplicates, counted(totals.duplicates, 'duplicate')),
     ...unlessNone(totals.existing, `${counted(totals.existing)} there already`),
+    ...unlessNone(totals.seen, `${counted(totals.seen)} seen before`),
     ...unlessNone(totals.filtered, `${counted(totals.filtered)} filtered out`),
   ]
   const dropped = `${counted(totals.dropped, 'part')}${totals.dropped > 0 ? " ('mailsift explain' says why)" : ''}`
@@ -29,7 +30,9 @@ function summary(totals, { format, output, dryRun, seconds, isComplete }) {
       ...unlessNone(totals.outsideDates, `${counted(totals.outsideDates)} outside the dates`),
       ...unlessNone(totals.unwanted, `${counted(totals.unwanted)} filtered out`),
     ],
-    ...(format ? { Output: isDiscarded ? ['none, as it would not be whole'] : written } : { Files: written, Dropped: [dropped] }),
+    ...(format
+      ? { Output: isDiscarded ? ['none, as it would not be whole'] : written }
+      : { Files: written, Dropped: [dropped] }),
     Skipped: unlessNone(totals.skipped, `${counted(totals.skipped)} not read as mail`),
     Warnings: unlessNone(totals.warnings, stderr.paint('yellow', counted(totals.warnings))),
     Failed: [totals.failed > 0 ? stderr.paint('red', counted(totals.failed)) : '0'],

@@ -2,6 +2,11 @@
 
 use std::{fs::File, io, path::Path};
 
+/// For a file that is not open. Windows flushes only through a handle for writing.
+pub fn flush_file(path: &Path) -> io::Result<()> {
+    flush(&File::options().read(true).write(cfg!(windows)).open(path)?)
+}
+
 /// Flushes a folder's entries, where the system supports that.
 pub fn flush_folder(path: &Path) {
     let _ = File::open(path).and_then(|folder| flush(&folder));

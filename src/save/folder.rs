@@ -9,7 +9,7 @@ use std::{
 
 use super::{
     compare::holds,
-    flush::{flush, flush_folder},
+    flush::{flush, flush_file, flush_folder},
     listing::FolderListing,
     temporary::Temporary,
 };
@@ -49,6 +49,11 @@ impl Folder {
     /// A folder that other processes write to as well. Its listing is refreshed, and its files are flushed to disk.
     pub(super) fn shared(path: PathBuf) -> Self {
         Self { listing: Mutex::new(FolderListing::watched()), is_durable: true, ..Self::at(path, WhenTaken::Number) }
+    }
+
+    /// Whether each file is flushed to disk before it gets its name.
+    pub fn durable_if(self, is_durable: bool) -> Self {
+        Self { is_durable, ..self }
     }
 
     pub fn path(&self) -> &Path {
@@ -121,7 +126,7 @@ impl Folder {
             match temporary.link_as_new(&path) {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                     if self.when_taken == WhenTaken::NumberUnlessSame && holds(&path, &|out| out.write_all(content)) {
-                        return Ok(tried);
+                        return if self.is_durable { flush_file(&path).map(|()| tried) } else { Ok(tried) };
                     }
                     *candidate = None;
                 }

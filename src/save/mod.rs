@@ -19,6 +19,7 @@ use std::{
 
 pub use compare::WriteContent;
 use compare::holds;
+pub use flush::{flush, flush_file, flush_folder};
 pub use folder::{Folder, WhenTaken, create_folder};
 pub use streamed::StreamedFile;
 use temporary::Temporary;

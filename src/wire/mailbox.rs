@@ -43,6 +43,7 @@ js_names!(Plan {
     "output" => output,
     "shownOutput" => shown_output,
     "csv" => csv,
+    "seen" => seen,
     "template" => template,
     "wanted" => wanted,
     "filter" => filter,
@@ -192,7 +193,7 @@ impl Pack for &Report {
 impl Pack for &SavedFile {
     fn pack(self, out: &mut Packer) {
         out.object(|out| {
-            out.field("path", &self.path);
+            out.optional("path", self.path.as_ref());
             out.field("status", self.status.as_str());
             out.field("sha256", to_hex(&self.digest));
             out.field("size", self.size);
@@ -219,6 +220,7 @@ impl Pack for Totals {
             out.field("written", self.written);
             out.field("duplicates", self.duplicates);
             out.field("existing", self.existing);
+            out.field("seen", self.seen);
             out.field("filtered", self.filtered);
             out.field("dropped", self.dropped);
             out.field("warnings", self.warnings);

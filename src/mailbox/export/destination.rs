@@ -5,13 +5,14 @@ use std::path::Path;
 use super::{
     chosen::{Output, OutputFile},
     index::CsvIndex,
-    plan::{OutputFormat, Plan},
+    plan::{OutputFormat, Plan, shown_path},
     report::{Report, SavedFile, Totals},
-    store::{Status, Store},
+    seen::SeenList,
+    store::{Digest, Status, Store},
 };
 use crate::{
     error::{Error, Result},
-    save::StreamedFile,
+    save::{self, StreamedFile},
 };
 
 pub enum Destination {
@@ -26,6 +27,8 @@ pub enum Destination {
 pub struct OutputFolder {
     store: Store,
     index: Option<CsvIndex>,
+    seen: Option<SeenList>,
+    shown_output: String,
     list_files: bool,
 }
 
@@ -63,9 +66,13 @@ impl Destination {
         if let Self::StandardOutput(pending) = self { pending.len() } else { 0 }
     }
 
-    /// Returns what is to be printed.
-    pub fn end_step(&mut self) -> Vec<u8> {
-        if let Self::StandardOutput(pending) = self { std::mem::take(pending) } else { Vec::new() }
+    /// Lists the files of this step as seen, and returns what is to be printed.
+    pub fn end_step(&mut self) -> Result<Vec<u8>> {
+        match self {
+            Self::Folder(folder) => folder.seen.as_mut().map_or(Ok(()), SeenList::commit).map(|()| Vec::new()),
+            Self::StandardOutput(pending) => Ok(std::mem::take(pending)),
+            Self::File(_) | Self::Nowhere => Ok(Vec::new()),
+        }
     }
 
     /// To be called only if all of the input was read.
@@ -82,12 +89,20 @@ impl OutputFolder {
     fn open(plan: &Plan) -> Result<Self> {
         // Checked before the folder is created, so that a refused run changes nothing.
         let index = plan.csv.as_ref().map(|path| CsvIndex::new(path, &plan.shown_output)).transpose()?;
-        Ok(Self { store: Store::open(plan)?, index, list_files: plan.list_files })
+        let mut seen = plan.seen.as_ref().map(|path| SeenList::read(Path::new(path))).transpose()?;
+        seen.as_mut().filter(|_| !plan.dry_run).map_or(Ok(()), SeenList::open_for_appending)?;
+        Ok(Self {
+            store: Store::open(plan)?,
+            index,
+            seen,
+            shown_output: plan.shown_output.clone(),
+            list_files: plan.list_files,
+        })
     }
 
     fn write(&mut self, file: OutputFile, report: &mut Report, totals: &mut Totals) -> Result<()> {
         let OutputFile { content, names, digest, attachment } = file;
-        let (path, status) = match self.store.put(&names, content.bytes(), digest) {
+        let (path, status) = match self.put(&names, content.bytes(), digest) {
             Err(error) if concerns_one_file(&error) => {
                 report.errors.push(error);
                 return Ok(());
@@ -101,6 +116,21 @@ impl OutputFolder {
         }
         report.files.extend(self.list_files.then_some(saved));
         Ok(())
+    }
+
+    fn put(&mut self, names: &[String], content: &[u8], digest: Digest) -> Result<(Option<String>, Status)> {
+        if self.seen.as_ref().is_some_and(|seen| seen.contains(&digest)) {
+            return Ok((None, Status::Seen));
+        }
+        let (path, status) = self.store.put(names, content, digest)?;
+        if let Some(seen) = &mut self.seen {
+            let stored = self.store.absolute(&path);
+            // One that is there already may be from a run that was killed before it could list it.
+            if status == Status::Written || (status == Status::Existing && save::flush_file(&stored).is_ok()) {
+                seen.add(&digest, &shown_path(&self.shown_output, &path), &stored);
+            }
+        }
+        Ok((Some(path), status))
     }
 }
 

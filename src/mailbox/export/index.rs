@@ -49,7 +49,7 @@ impl CsvIndex {
             &file.content_type,
             &saved.size.to_string(),
             &to_hex(&saved.digest),
-            &shown_path(&self.shown_output, &saved.path),
+            &saved.path.as_ref().map(|path| shown_path(&self.shown_output, path)).unwrap_or_default(),
             saved.status.as_str(),
         ];
         self.text += &cells.map(cell).join(",");

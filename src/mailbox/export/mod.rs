@@ -18,6 +18,7 @@ mod index;
 mod plan;
 mod report;
 mod run;
+mod seen;
 mod store;
 mod template;
 mod wanted;

@@ -15,6 +15,8 @@ pub struct Plan {
     pub shown_output: String,
     /// Where the index goes. Absolute.
     pub csv: Option<String>,
+    /// The list of files that are not to be written again. Absolute.
+    pub seen: Option<String>,
     pub template: Template,
     pub wanted: Wanted,
     pub filter: Filter,

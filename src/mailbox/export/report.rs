@@ -35,8 +35,8 @@ pub struct Report {
 }
 
 pub struct SavedFile {
-    /// From the output folder, with `/` between names.
-    pub path: String,
+    /// From the output folder, with `/` between names. `None` for one that `--seen` lists.
+    pub path: Option<String>,
     pub status: Status,
     pub digest: Digest,
     pub size: usize,
@@ -63,6 +63,7 @@ pub struct Totals {
     pub written: usize,
     pub duplicates: usize,
     pub existing: usize,
+    pub seen: usize,
     pub filtered: usize,
     pub dropped: usize,
     pub warnings: usize,
@@ -79,6 +80,7 @@ impl Totals {
             }
             Status::Duplicate => self.duplicates += 1,
             Status::Existing => self.existing += 1,
+            Status::Seen => self.seen += 1,
         }
     }
 }

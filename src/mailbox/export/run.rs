@@ -76,8 +76,10 @@ impl Export {
             true => std::mem::replace(&mut self.destination, Destination::Nowhere).finish(),
             false => self.write_until(Instant::now() + time, &mut reports),
         };
-        let printed = self.destination.end_step();
-        let fatal = done.err();
+        let (printed, fatal) = match self.destination.end_step() {
+            Ok(printed) => (printed, done.err()),
+            Err(error) => (Vec::new(), done.err().or(Some(error))),
+        };
         StepReport { reports, printed, totals: self.totals, is_last: is_last || fatal.is_some(), fatal }
     }
 

@@ -32,6 +32,8 @@ pub enum Status {
     Duplicate,
     /// In the folder before this run.
     Existing,
+    /// Listed by `--seen`.
+    Seen,
 }
 
 impl Status {
@@ -40,6 +42,7 @@ impl Status {
             Self::Written => "written",
             Self::Duplicate => "duplicate",
             Self::Existing => "existing",
+            Self::Seen => "seen",
         }
     }
 }
@@ -47,8 +50,9 @@ impl Status {
 /// Paths are relative to `root`, with `/` as the separator. A folder's path ends in `/`, and the root's is empty.
 pub struct Store {
     root: PathBuf,
-    /// The path of the CSV index, which no attachment may take.
-    index: Option<PathBuf>,
+    /// The paths of the CSV index and of the list of `--seen`, which no attachment may take.
+    reserved: Vec<PathBuf>,
+    is_durable: bool,
     dry_run: bool,
     keep_duplicates: bool,
     /// Keyed by the case-folded path that the template renders.
@@ -71,8 +75,10 @@ impl Store {
         let Plan { dry_run, keep_duplicates, .. } = *plan;
         let root = plan.output.as_deref().map(PathBuf::from).unwrap_or_default();
         let dry_run = dry_run || plan.output.is_none();
-        let index = plan.csv.as_deref().map(PathBuf::from);
-        let mut store = Self { root, index, dry_run, keep_duplicates, folders, unhashed, existing, seen };
+        let reserved = plan.csv.iter().chain(&plan.seen).map(PathBuf::from).collect();
+        let is_durable = plan.seen.is_some();
+        let mut store =
+            Self { root, reserved, is_durable, dry_run, keep_duplicates, folders, unhashed, existing, seen };
         if plan.output.is_none() {
             store.folders.insert(String::new(), Subfolder { path: String::new(), folder: store.folder_at("") });
             return Ok(store);
@@ -102,6 +108,10 @@ impl Store {
         Ok(stored)
     }
 
+    pub fn absolute(&self, path: &str) -> PathBuf {
+        self.root.join(path)
+    }
+
     /// Lists existing files as deep as the template writes, following no link. Removes a killed run's temporary files.
     fn list(&mut self, path: String, depth: usize) -> Result<()> {
         let folder = self.folder_at(&path);
@@ -118,6 +128,9 @@ impl Store {
             let Ok(name) = entry.file_name().into_string() else { continue };
             folder.reserve(&name);
             let Ok(metadata) = entry.metadata() else { continue };
+            if self.reserved.contains(&entry.path()) {
+                continue;
+            }
             if metadata.is_dir() && depth > 0 {
                 self.list(format!("{path}{name}/"), depth - 1)?;
             } else if metadata.is_file() && !save::is_temporary(&name) {
@@ -192,9 +205,9 @@ impl Store {
     }
 
     fn folder_at(&self, path: &str) -> Folder {
-        let folder = Folder::at(self.root.join(path), WhenTaken::NumberUnlessSame);
-        if let Some(index) = self.index.as_deref().filter(|index| index.parent() == Some(folder.path())) {
-            folder.reserve(&index.file_name().unwrap_or_default().to_string_lossy());
+        let folder = Folder::at(self.root.join(path), WhenTaken::NumberUnlessSame).durable_if(self.is_durable);
+        for path in self.reserved.iter().filter(|path| path.parent() == Some(folder.path())) {
+            folder.reserve(&path.file_name().unwrap_or_default().to_string_lossy());
         }
         folder
     }
