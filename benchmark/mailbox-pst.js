@@ -37,9 +37,9 @@ async function readpst(out, ...flags) {
   return total
 }
 
-/** @param {string} out */
-async function extract(out) {
-  if ((await main(['extract', ...files, '--keep-duplicates', '-qo', out])) !== 0) throw new Error('mailsift failed')
+/** @param {string[]} args */
+async function mailsift(...args) {
+  if ((await main([...args, ...files])) !== 0) throw new Error('mailsift failed')
 }
 
 async function sift() {
@@ -48,10 +48,12 @@ async function sift() {
 
 /** @type {Record<string, (out: string) => Promise<number>>} */
 const CONTENDERS = {
-  '`mailsift extract`': (out) => timed(() => extract(out)),
+  '`mailsift extract`': (out) => timed(() => mailsift('extract', '--keep-duplicates', '-qo', out)),
+  '`mailsift convert --to eml`': (out) => timed(() => mailsift('convert', '--to', 'eml', '-qo', out)),
   '`siftMailbox`': () => timed(sift),
   '`readpst`, to mbox files': (out) => readpst(out),
   '`readpst -S`, to separate files': (out) => readpst(out, '-S'),
+  '`readpst -e`, to .eml files': (out) => readpst(out, '-e'),
 }
 
 // Each run of the command listens for Ctrl-C.
@@ -63,10 +65,12 @@ inTemporaryFolder(async (folder) => {
   }
   // The first round warms up.
   const medians = runs.map(({ times }) => median(times.slice(1)))
-  const [ours, , ...peers] = medians
+  const [ours, converting, , toMbox, toFiles, toEml] = medians
   const bytes = files.reduce((sum, file) => sum + fs.statSync(file).size, 0)
   console.log(`${files.length} files, ${size(bytes)}; median time of ${rounds}.\n`)
-  printHead('Tool', 'Time', "Times the command's time")
+  printHead('Tool', 'Time', "Times `extract`'s time")
   Object.keys(CONTENDERS).forEach((name, at) => printRow(name, duration(medians[at]), (medians[at] / ours).toFixed(1)))
-  if (Math.min(...peers) < MIN_SPEEDUP * ours) fallShort(`mailsift is not ${MIN_SPEEDUP} times as fast as readpst`)
+  if (Math.min(toMbox, toFiles) < MIN_SPEEDUP * ours)
+    fallShort(`extract is not ${MIN_SPEEDUP} times as fast as readpst`)
+  if (toEml < MIN_SPEEDUP * converting) fallShort(`convert is not ${MIN_SPEEDUP} times as fast as readpst -e`)
 })

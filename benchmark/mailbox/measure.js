@@ -5,7 +5,7 @@ const { createHash } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
 
-/** @typedef {{ seconds: number, peakMB: number }} Measure */
+/** @typedef {{ seconds: number, cpuSeconds: number, peakMB: number }} Measure */
 
 /** @type {(command: string[], out: string) => Measure} */
 function measure(command, out) {
@@ -14,15 +14,14 @@ function measure(command, out) {
   // So that nobody pays for the writes of the one before.
   spawnSync('sync')
   const start = performance.now()
-  const { status, stderr, error } = spawnSync('time', ['-f', '%M', ...command], {
+  const { status, stderr, error } = spawnSync('time', ['-f', '%U %S %M', ...command], {
     stdio: ['ignore', 'ignore', 'pipe'],
     encoding: 'utf8',
   })
   if (status !== 0) throw new Error(`time ${command.join(' ')} failed: ${error?.message ?? stderr}`)
-  return {
-    seconds: (performance.now() - start) / 1000,
-    peakMB: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6,
-  }
+  const seconds = (performance.now() - start) / 1000
+  const [user, system, peakKiB] = stderr.trim().split(/\s/).slice(-3).map(Number)
+  return { seconds, cpuSeconds: user + system, peakMB: (peakKiB * 1024) / 1e6 }
 }
 
 /** @type {(out: string, digests: Set<string>) => { written: number, found: number }} */
