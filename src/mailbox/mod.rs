@@ -7,6 +7,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `source`, `folders` | where a message came from, and the folders that it is in |
+//! | `thunderbird`, `apple_mail` | how those two programs keep mail on disk |
 //! | `walk` | paths to files, in a stable order |
 //! | `candidate` | a file that may hold mail, from a folder or an archive |
 //! | `classify`, `transcode` | what to do with a file, and its text in a form that can be split |
@@ -19,6 +20,7 @@
 //! | `reader` | `extractMailbox` and `siftMailbox`: runs the caller's work on each message |
 //! | [`export`] | the `extract` and `convert` commands: what to write, under what names, and each once |
 
+mod apple_mail;
 mod arrival;
 mod candidate;
 mod classify;
@@ -33,6 +35,7 @@ mod stored;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod thunderbird;
 mod transcode;
 mod walk;
 
