@@ -5,7 +5,7 @@ const { createHash } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
-const { siftMailbox } = require('..')
+const { siftMailbox, siftSync } = require('..')
 const { MAILSIFT, run, runOnFullDisk, start, until } = require('./support/commands')
 const { contents, folderWith, textAt } = require('./support/folders')
 const { QUOTING_REPLY, SIGNED, attached, mail, mbox, numbered, part, stored, text } = require('./support/mail')
@@ -78,6 +78,31 @@ for (const format of ['mbox', 'jsonl']) {
     assert.deepEqual([contents(cwd), Object.keys(files).length], [files, 3])
   })
 }
+
+test('mbox: a message that claims to be deleted is still read from it', (t) => {
+  const cwd = folderWith(t, { 'a.eml': `X-Mozilla-Status: 0009\n${OLD}` })
+  convert(cwd, 'mbox', 'a.eml', '-o', 'out')
+  assert.equal(jsonLines(convert(cwd, 'jsonl', 'out').stdout).length, 1)
+})
+
+test('a .partial.emlx gets its files back in raw and in each format, or a warning for one that is gone', async (t) => {
+  const stub = (name) => attached(name, '').replace('\r\n', '\r\nX-Apple-Content-Length: 8\r\n')
+  const message = stored('Partial', [stub('a.pdf'), stub('gone.pdf')])
+  const data = 'V10/ACCOUNT/INBOX.mbox/UUID/Data'
+  const cwd = folderWith(t, {
+    [`${data}/Messages/7.partial.emlx`]: `${message.length}\n${message}<?xml version="1.0"?>\n<plist></plist>\n`,
+    [`${data}/Attachments/7/2/a.pdf`]: '%PDF-1.4',
+  })
+  const raws = []
+  for await (const { raw } of siftMailbox(path.join(cwd, 'V10'), { raw: true })) raws.push(String(raw))
+  assert.equal(String(siftSync(raws[0]).attachments[0].content), '%PDF-1.4')
+  for (const format of ['eml', 'mbox', 'jsonl']) {
+    assert.match(convert(cwd, format, 'V10', '-o', format).stderr, /warning: .*\[CONTENT_MISSING\]/, format)
+  }
+  assert.deepEqual(contents(path.join(cwd, 'eml')), { 'INBOX/2025-03-03 Partial.eml': raws[0] })
+  assert.ok(textAt(cwd, 'mbox').endsWith(`\nX-Gmail-Labels: INBOX\n${raws[0]}\n`))
+  assert.equal(JSON.parse(textAt(cwd, 'jsonl')).attachments[0].sha256, sha256('%PDF-1.4'))
+})
 
 test('jsonl: a line is what siftMailbox gives, with a SHA-256 in place of bytes', async (t) => {
   const odd = mail(

@@ -70,6 +70,25 @@ test('{original-sender} and the JSON name the first of them', (t) => {
   assert.deepEqual(inline.originalSender, { name: 'Shop', address: 'shop@example.net' })
 })
 
+test('a forward of a forward leads to the first sender, but one of a reply does not lead to what that quotes', (t) => {
+  const head = (from, subject) =>
+    `From: ${from}\r\nSent: Sunday, March 2, 2025 10:00 AM\r\nTo: Ada\r\nSubject: ${subject}\r\n`
+  const chain = (name, subject) => {
+    const body = lines(
+      'FYI',
+      '',
+      head('Cy <cy@example.org>', subject),
+      'Here.',
+      '',
+      head('shop@example.net', 'Bill'),
+      'Hi',
+    )
+    return sent('ada@example.com', 'FW: Bill', text(body), pdf(name))
+  }
+  const cwd = folderWith(t, { in: mbox([chain('a', 'FW: Bill'), chain('b', 'RE: Bill')]) })
+  assert.deepEqual(pathsOf(cwd, '--name', '{original-sender} {stem}'), ['shop@example.net a', 'cy@example.org b'])
+})
+
 test('a message with no Date goes by when it was received, and one with no time is never left out', (t) => {
   const undated = (name, headers = '') => headers + stored(name, [pdf(name)], { date: '' })
   const hops =

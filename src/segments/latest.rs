@@ -141,7 +141,7 @@ fn transfer(page: &Outline<'_>, segments: &Segments, text: &mut Outline<'_>) -> 
 }
 
 /// The person in a head's `From`, which may be written `Ada [mailto:ada@example.com]`.
-fn author_in(head: &Head, outline: &Outline<'_>) -> Option<Mailbox> {
+pub fn author_in(head: &Head, outline: &Outline<'_>) -> Option<Mailbox> {
     let whole = head.author.clone().take(3).map(|index| outline.text(index)).collect::<Vec<_>>().join(" ");
     let whole = &whole[..whole.floor_char_boundary(1000)];
     let Some((_, value)) = split_field(whole) else {

@@ -14,6 +14,7 @@
 mod answers;
 mod clean;
 mod conversation;
+mod forwards;
 mod heads;
 mod history;
 mod html_cut;
@@ -35,6 +36,7 @@ mod usage;
 mod words;
 
 pub use conversation::Conversation;
+pub use forwards::inner_authors;
 pub use latest::{Latest, latest};
 pub use pictures::{Page, read_html, read_text};
 pub use targets::{Targets, data_key};

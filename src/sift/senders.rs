@@ -14,7 +14,7 @@ pub struct Senders<'m> {
     mail: &'m Mail<'m>,
     /// These are keyed by the index of a message.
     summaries: HashMap<usize, Arc<Summary>>,
-    inline_authors: HashMap<usize, Option<Mailbox>>,
+    inline_authors: HashMap<usize, Vec<Mailbox>>,
     bodies: Option<HashMap<usize, Vec<&'m Leaf>>>,
 }
 
@@ -39,24 +39,29 @@ impl<'m> Senders<'m> {
     /// the file's origin.
     pub fn earlier_senders(&mut self, file: &mut File) -> Result<Vec<Mailbox>> {
         self.describe_origin(file);
-        let mut senders = Vec::from_iter(self.inline_author(0)?);
+        let mut senders = self.inline_authors(0)?;
         for container in &file.origin {
             if let Some(message) = &container.message {
                 senders.extend(message.from.clone());
-                senders.extend(self.inline_author(container.message_index)?);
+                senders.extend(self.inline_authors(container.message_index)?);
             }
         }
         Ok(senders)
     }
 
-    /// The author of the text that a message forwards inline.
-    fn inline_author(&mut self, message: usize) -> Result<Option<Mailbox>> {
+    /// The authors of what a message forwards inline, outermost first.
+    fn inline_authors(&mut self, message: usize) -> Result<Vec<Mailbox>> {
         if let Some(known) = self.inline_authors.get(&message) {
             return Ok(known.clone());
         }
         let conversation = Conversation::of(&Envelope::of(self.mail.messages[message].tree.root()));
-        let author = segments::latest(&self.body_of(message)?, &conversation, &|_| false, self.mail.budget())?;
-        Ok(self.inline_authors.entry(message).or_insert(author.forwarded_from).clone())
+        let body = self.body_of(message)?;
+        let latest = segments::latest(&body, &conversation, &|_| false, self.mail.budget())?;
+        let mut authors = Vec::from_iter(latest.forwarded_from);
+        if !authors.is_empty() {
+            authors.extend(segments::inner_authors(body.text.as_deref().unwrap_or_default(), &conversation));
+        }
+        Ok(self.inline_authors.entry(message).or_insert(authors).clone())
     }
 
     fn body_of(&mut self, message: usize) -> Result<WholeBody> {

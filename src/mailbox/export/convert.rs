@@ -9,7 +9,7 @@ use super::{
     store::Digest,
 };
 use crate::{
-    compose::lines::Eol,
+    compose::{header::Header, lines::Eol},
     error::Result,
     formats::mbox,
     limits::{Budget, Limits},
@@ -18,6 +18,7 @@ use crate::{
         folders,
         source::Source,
         stored::{Fetched, MessageBytes, State, Storage, summary_of},
+        thunderbird,
     },
     mime::{Quirks, line_end, split::split},
     sift::{SiftOptions, SiftedMail, sift},
@@ -81,7 +82,9 @@ impl Converter {
             OutputFormat::Mbox => {
                 let eol = if bytes[..line_end(bytes, 0)].ends_with(b"\r\n") { Eol::CrLf } else { Eol::Lf };
                 let labels = folders::missing_labels_header(bytes, &source.folders);
-                let added: String = labels.iter().flat_map(|header| header.pieces(eol)).collect();
+                // Any sender can write the flag by which a reader of the mbox would skip the message as deleted.
+                let status = thunderbird::is_expunged(bytes, true).then(|| Header::new("X-Mozilla-Status", "0000"));
+                let added: String = status.iter().chain(&labels).flat_map(|header| header.pieces(eol)).collect();
                 let sender = summary.from.as_ref().and_then(|from| from.address.as_deref());
                 Output::Record(mbox::write_entry(sender, time, &added, bytes))
             }
