@@ -63,7 +63,7 @@ function serve(t, folder) {
 }
 
 const APP = `
-  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, read, saveAttachments, toEml, unpack } from 'mailsift'
+  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, forward, read, reply, saveAttachments, sift, toEml, unpack } from 'mailsift'
 
   // Before any await.
   const plain = new BodyCT('text/plain').setBody('Hello').compile()
@@ -76,8 +76,11 @@ const APP = `
     const [streamed] = await extractAttachments(new Blob([message]).stream(), { mode: 'smart' })
     const built = await build({ from: 'a@example.com', to: 'b@example.com', subject: 'Grüße', text: 'Hi', attachments: [{ name: 'a.bin', data: content }] })
     const { subject, attachments } = await read(new TextEncoder().encode(built))
+    const mail = await sift(built)
+    const answers = [reply(mail, { from: 'b@example.com' }), forward(mail, { from: 'b@example.com', to: 'c@example.com' })]
     return {
       plain,
+      answers: [...answers.map((draft) => draft.subject), isContent(answers[1].attachments[0].content)],
       eml: new TextDecoder().decode(await toEml('9\\nTo: a@x\\n\\n<?xml?><plist></plist>')),
       names: [atOnce.filename, streamed.filename, subject],
       areIntact: [atOnce.content, streamed.content, attachments[0].data].map(isContent),
@@ -100,6 +103,7 @@ async function checkApp(t, url) {
   assert.deepEqual(errors, [])
   assert.deepEqual(await page.evaluate('outcome'), {
     plain: new BodyCT('text/plain').setBody('Hello').compile(),
+    answers: ['Re: Grüße', 'Fwd: Grüße', true],
     eml: 'To: a@x\n\n',
     names: ['Übersicht.pdf', 'Übersicht.pdf', 'Grüße'],
     areIntact: [true, true, true],

@@ -13,7 +13,7 @@ pub mod detect;
 pub mod eml;
 pub mod file_type;
 pub mod input;
-mod mapi;
+pub mod mapi;
 pub mod mbox;
 pub mod msg;
 #[cfg(feature = "paths")]

@@ -14,6 +14,7 @@
 //! `task` is work for the pool, and `wasi` passes file paths to the WebAssembly host. Each other file has the exports of
 //! one API.
 
+mod answer;
 mod build;
 #[allow(unsafe_code)]
 mod bytes;

@@ -77,7 +77,7 @@ fn lacks_addresses(fields: &[StoredField], name: &str, known: &[Person]) -> bool
     }
 }
 
-fn id_header(name: &str, text: &str) -> Option<Header> {
+pub fn id_header(name: &str, text: &str) -> Option<Header> {
     let text = if text.contains('<') { message_ids(text).concat() } else { text.to_owned() };
     let ids: Vec<_> = text.split([' ', ',', '<', '>']).filter(|id| is_identifier(id)).collect();
     (!ids.is_empty()).then(|| Header::new(name, format!("<{}>", ids.join(">\n <"))))
@@ -157,7 +157,7 @@ fn smtp_elsewhere(item: &MapiItem, exchange_address: &str, ansi: Ansi) -> Option
 }
 
 /// The first of the properties `ids` that is an internet address.
-fn smtp(properties: &Properties, ids: [u16; 2], ansi: Ansi) -> Option<String> {
+pub fn smtp(properties: &Properties, ids: [u16; 2], ansi: Ansi) -> Option<String> {
     ids.into_iter().filter_map(|id| properties.line(id, ansi)).find(|address| is_smtp(address))
 }
 
