@@ -8,6 +8,7 @@ pub mod eml_format;
 pub mod extractor;
 #[cfg(feature = "paths")]
 mod json;
+pub mod listing;
 mod mail;
 #[cfg(feature = "paths")]
 pub mod mailbox;
