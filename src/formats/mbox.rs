@@ -1,5 +1,6 @@
 //! The mbox format: messages one after another, each behind a `From ` line.
 
+mod entry;
 mod epilogue;
 mod mmdf;
 mod root;
@@ -10,6 +11,7 @@ mod tests;
 
 use std::{borrow::Cow, ops::Range, sync::LazyLock};
 
+pub use entry::{separator_time, write_entry};
 use epilogue::EpilogueSearch;
 use memchr::memmem::Finder;
 use root::{delimiters, is_declared, root_boundary};
@@ -139,6 +141,5 @@ pub fn unquote_in_place(message: &mut [u8]) -> &[u8] {
 /// The offset of the last `>` of each quoted "From " line.
 fn quotes(message: &[u8]) -> impl Iterator<Item = usize> {
     static QUOTED_FROM: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(b">From "));
-    let starts_line = |&at: &usize| message[..at].iter().rfind(|&&byte| byte != b'>') == Some(&b'\n');
-    QUOTED_FROM.find_iter(message).filter(starts_line)
+    QUOTED_FROM.find_iter(message).filter(|&at| entry::is_after_line_start_and_quotes(message, at))
 }

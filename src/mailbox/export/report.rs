@@ -5,14 +5,16 @@ use crate::{
     error::Error,
     mail::{File, Summary},
     mailbox::source::Source,
+    mime::address::Mailbox,
     warning::Warning,
 };
 
 /// What one step did.
-#[derive(Default)]
 pub struct StepReport {
     /// Only of the messages about which there is something to say.
     pub reports: Vec<Report>,
+    /// The records for standard output.
+    pub printed: Vec<u8>,
     /// Of the whole run so far.
     pub totals: Totals,
     pub is_last: bool,
@@ -33,12 +35,19 @@ pub struct Report {
 }
 
 pub struct SavedFile {
-    /// From the output folder, with `/` between names.
-    pub path: String,
+    /// From the output folder, with `/` between names. `None` for one that `--seen` lists.
+    pub path: Option<String>,
     pub status: Status,
     pub digest: Digest,
     pub size: usize,
+    /// `None` for a whole message.
+    pub attachment: Option<Attachment>,
+}
+
+pub struct Attachment {
     pub file: File,
+    /// Who first sent it, if it was forwarded.
+    pub original_sender: Option<Mailbox>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -54,6 +63,7 @@ pub struct Totals {
     pub written: usize,
     pub duplicates: usize,
     pub existing: usize,
+    pub seen: usize,
     pub filtered: usize,
     pub dropped: usize,
     pub warnings: usize,
@@ -61,9 +71,17 @@ pub struct Totals {
     pub failed: usize,
 }
 
-impl SavedFile {
-    pub fn sha256(&self) -> String {
-        self.digest.iter().map(|byte| format!("{byte:02x}")).collect()
+impl Totals {
+    pub fn count(&mut self, status: Status, size: usize) {
+        match status {
+            Status::Written => {
+                self.written += 1;
+                self.bytes_written += size as u64;
+            }
+            Status::Duplicate => self.duplicates += 1,
+            Status::Existing => self.existing += 1,
+            Status::Seen => self.seen += 1,
+        }
     }
 }
 
