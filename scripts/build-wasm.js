@@ -11,8 +11,13 @@ const { CARGO_ENV, TARGET_DIR, crossRust, hasRustTarget, wasiLibc } = require('.
 
 const TARGET = 'wasm32-wasip1'
 const MAX_GZIPPED_BYTES = 1_500_000
-/** All else is compiled for the least size. The time goes to these, most of it to decoding and searching. */
-const OPT_LEVELS = { encodify: '3', memchr: '3', crc32fast: '3', 'zlib-rs': '"s"', encoding_rs: '"s"' }
+/** The time goes to these, most of it to decoding and searching. All else is compiled for the least size. */
+const HOT_CRATES = { encodify: '3', memchr: '3', crc32fast: '3', 'zlib-rs': '"s"', encoding_rs: '"s"' }
+/** Nobody downloads Node's build with a page, so it trades size for speed. */
+const BUILDS = {
+  web: { features: 'node', optLevels: { ...HOT_CRATES, mailsift: '"z"' } },
+  whole: { features: 'node,paths', optLevels: { ...HOT_CRATES, 'regex-automata': '3', 'md-5': '3', mailsift: '3' } },
+}
 const SMALL_LINK = ['-Cstrip=symbols', '-Clink-arg=--compress-relocations']
 
 /** The user's own Rust if it has the target, or else one that compiles the standard library from source. */
@@ -28,17 +33,12 @@ function toolchain() {
   }
 }
 
-/**
- * @param {string} features
- * @param {'s' | 'z'} level for our own crate
- */
-function compile(features, level) {
+/** @param {{ features: string, optLevels: Record<string, string> }} build */
+function compile({ features, optLevels }) {
   const { env, args, flags } = toolchain()
   const small = [
     '--config=profile.release.opt-level="z"',
-    ...Object.entries({ ...OPT_LEVELS, mailsift: `"${level}"` }).map(
-      ([name, level]) => `--config=profile.release.package.${name}.opt-level=${level}`,
-    ),
+    ...Object.entries(optLevels).map(([name, level]) => `--config=profile.release.package.${name}.opt-level=${level}`),
   ]
   run(
     'cargo',
@@ -64,7 +64,7 @@ function compile(features, level) {
 const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`
 
 main(async () => {
-  const [web, whole] = [compile('node', 'z'), compile('node,paths', 's')]
+  const [web, whole] = [compile(BUILDS.web), compile(BUILDS.whole)]
   fs.mkdirSync(DIST, { recursive: true })
   fs.writeFileSync(path.join(DIST, 'wasm.js'), asScript(whole))
   fs.writeFileSync(WEB_WASM, web)
