@@ -8,15 +8,21 @@ const { medianTimes } = require('./support/timing')
 
 const [extractor, mailparser] = ['email-attachment-extractor', 'mailparser'].map((name) => require(name))
 
-/** @type {Record<string, (raw: Buffer) => Promise<unknown>>} */
-const CALLS = {
-  'email-attachment-extractor': extractor.extractAttachments,
-  '`extractAttachments`': (raw) => mailsift.extractAttachments(raw),
-  '`extractAttachments`, smart': (raw) => mailsift.extractAttachments(raw, { mode: 'smart' }),
-  mailparser: mailparser.simpleParser,
-  '`sift`': (raw) => mailsift.sift(raw),
-  '`simpleParser`': (raw) => mailsift.simpleParser(raw),
-  'Buffer copy': async (raw) => Buffer.from(raw),
+/** @param {any} replyParser an instance of email-reply-parser */
+function callsWith(replyParser) {
+  /** @type {Record<string, (raw: Buffer) => Promise<unknown>>} */
+  const calls = {
+    'email-attachment-extractor': extractor.extractAttachments,
+    '`extractAttachments`': (raw) => mailsift.extractAttachments(raw),
+    '`extractAttachments`, smart': (raw) => mailsift.extractAttachments(raw, { mode: 'smart' }),
+    mailparser: mailparser.simpleParser,
+    '`sift`': (raw) => mailsift.sift(raw),
+    '`simpleParser`': (raw) => mailsift.simpleParser(raw),
+    'mailparser and email-reply-parser': async (raw) =>
+      replyParser.parseReply((await mailparser.simpleParser(raw)).text ?? ''),
+    '`sift` with `latest`': (raw) => mailsift.sift(raw, { latest: true }),
+  }
+  return calls
 }
 
 /** @param {string[]} folders */
@@ -26,7 +32,8 @@ async function main(folders) {
   )
   const messages = paths.filter((name) => name.endsWith('.eml')).map((name) => fs.readFileSync(name))
   if (messages.length === 0) throw new Error('Name a folder that has .eml files in it.')
-  const rounds = Object.values(CALLS).map((call) => async () => {
+  const calls = callsWith(new (await import('email-reply-parser')).default())
+  const rounds = Object.values(calls).map((call) => async () => {
     // Real mail has some that a parser refuses.
     for (const raw of messages) await call(raw).catch(() => {})
   })
@@ -37,8 +44,8 @@ async function main(folders) {
     'Times as fast as the package above',
   )
   let peerTime = 0
-  for (const [index, name] of Object.keys(CALLS).entries()) {
-    if (name === 'email-attachment-extractor' || name === 'mailparser') peerTime = times[index]
+  for (const [index, name] of Object.keys(calls).entries()) {
+    if (!name.startsWith('`')) peerTime = times[index]
     printRow(name, duration(times[index]), (peerTime / times[index]).toFixed(1))
   }
 }

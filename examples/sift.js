@@ -1,5 +1,5 @@
 'use strict'
-// Prints a message, and which of its files are kept: `node examples/sift.js [message.eml]`.
+// Prints a message's new text, and which of its files are kept: `node examples/sift.js [message.eml]`.
 const fs = require('node:fs')
 const path = require('node:path')
 const { sift } = require('..')
@@ -8,12 +8,12 @@ const { sift } = require('..')
 const printable = (/** @type {string} */ text) => text.replace(/\p{Cc}/gu, '?')
 
 async function main(file = path.join(__dirname, 'sample.eml')) {
-  const { from, subject, text = '', attachments, dropped } = await sift(fs.createReadStream(file))
+  const { from, subject, latest, attachments, dropped } = await sift(fs.createReadStream(file), { latest: true })
   const row =
     (/** @type {string} */ verdict) =>
     (/** @type {import('..').MailFile} */ { filename = '', reason }) =>
       `${verdict}  ${filename.padEnd(16)}  ${reason}`
-  const lines = [`From: ${from?.address ?? ''}`, `Subject: ${subject ?? ''}`, '', ...text.trim().split('\n'), '']
+  const lines = [`From: ${from?.address ?? ''}`, `Subject: ${subject ?? ''}`, '', ...latest.text.split('\n'), '']
   lines.push(...attachments.map(row('kept   ')), ...dropped.map(row('dropped')))
   console.log(lines.map(printable).join('\n'))
 }
