@@ -16,6 +16,7 @@ const sift = require('./lib/sift/sift')
 const simpleParser = require('./lib/compat/mailparser/simple-parser')
 const linkImages = require('./lib/sift/link-images')
 const unpack = require('./lib/compat/eml_format/unpack')
+const { withDefault } = require('./lib/compat/mailparser/default-export')
 
 exports.sift = sift.sift
 exports.siftSync = sift.siftSync
@@ -72,3 +73,5 @@ exports.extractAttachmentsSync = extract.extractAttachmentsSync
 exports.extractAttachmentsWithLogSync = extract.extractAttachmentsWithLogSync
 exports.saveAttachments = save.saveAttachments
 exports.extractMailbox = mailbox.extractMailbox
+
+withDefault(exports)

@@ -1,27 +1,17 @@
 'use strict'
-// The usual ways of calling mailparser, with mailsift installed under that name.
+// The usual ways of calling mailparser. `check:install` tries mailsift under that name.
 const assert = require('node:assert/strict')
 const { once } = require('node:events')
-const fs = require('node:fs')
-const { createRequire } = require('node:module')
-const path = require('node:path')
 const { buffer } = require('node:stream/consumers')
 const { test } = require('node:test')
 const nodemailer = require('nodemailer')
 const { SMTPServer } = require('smtp-server')
 const mailsift = require('..')
 const { imapClient } = require('./support/imap')
-const { file, mixed, temporaryFolder, text } = require('./support/mail')
+const { file, mixed, text } = require('./support/mail')
 
 const CONTENT = Buffer.alloc(200_000, 'invoice')
 const RAW = mixed(text(), file('a.pdf', { content: CONTENT }))
-
-function requireWithAlias(t) {
-  const app = temporaryFolder(t)
-  fs.mkdirSync(path.join(app, 'node_modules'))
-  fs.symlinkSync(path.join(__dirname, '..'), path.join(app, 'node_modules/mailparser'), 'junction')
-  return createRequire(path.join(app, 'app.js'))
-}
 
 async function deliver(t, onData) {
   const server = new SMTPServer({ disabledCommands: ['AUTH', 'STARTTLS'], disableReverseLookup: true, onData })
@@ -31,19 +21,18 @@ async function deliver(t, onData) {
   await transport.sendMail({ envelope: { from: 'a@example.com', to: 'b@example.org' }, raw: RAW })
 }
 
-test('the paths under lib/ resolve', async (t) => {
-  const load = requireWithAlias(t)
+test('the paths under lib/ resolve', async () => {
   for (const ending of ['', '.js']) {
-    assert.equal(load(`mailparser/lib/simple-parser${ending}`), mailsift.simpleParser)
-    assert.equal(load(`mailparser/lib/mail-parser${ending}`), mailsift.MailParser)
+    assert.equal(require(`mailsift/lib/simple-parser${ending}`), mailsift.simpleParser)
+    assert.equal(require(`mailsift/lib/mail-parser${ending}`), mailsift.MailParser)
   }
-  const [StreamHash, facts] = [load('mailparser/lib/stream-hash'), {}]
+  const [StreamHash, facts] = [require('mailsift/lib/stream-hash'), {}]
   await buffer(new StreamHash(facts).end('abc'))
   assert.deepEqual(facts, { checksum: '900150983cd24fb0d6963f7d28e17f72', size: 3 })
 })
 
 test("smtp-server's stream goes to simpleParser, or is piped into MailParser", async (t) => {
-  const { MailParser, simpleParser } = requireWithAlias(t)('mailparser')
+  const { MailParser, simpleParser } = mailsift
   const files = []
   await deliver(t, (stream, session, answer) =>
     simpleParser(stream, (error, mail) => (files.push(mail.attachments[0].content), answer(error))),
@@ -59,7 +48,7 @@ test("smtp-server's stream goes to simpleParser, or is piped into MailParser", a
 })
 
 test("ImapFlow's source and its download go to simpleParser", async (t) => {
-  const { simpleParser } = requireWithAlias(t)('mailparser')
+  const { simpleParser } = mailsift
   const client = await imapClient(t, RAW)
   const { source } = await client.fetchOne('1', { source: true })
   const { content } = await client.download('1')

@@ -8,6 +8,7 @@ const { test } = require('node:test')
 const { Worker } = require('node:worker_threads')
 const manifest = require('../package.json')
 const { PREBUILT, platformName } = require('../lib/platform')
+const { DROP_INS } = require('../scripts/support/packages')
 const { ROOT } = require('../scripts/support/shell')
 const { TRIPLES } = require('../scripts/support/targets')
 const { runNode } = require('./support/commands')
@@ -64,7 +65,7 @@ test('the error tells of --no-addons, and of a binary of another version', { ski
 
 test('the loader, the build scripts, npm/ and the workflow list the same platforms', () => {
   assert.deepEqual(Object.keys(TRIPLES).sort(), PREBUILT)
-  assert.deepEqual(fs.readdirSync(path.join(ROOT, 'npm')).sort(), PREBUILT)
+  assert.deepEqual(fs.readdirSync(path.join(ROOT, 'npm')).sort(), [...PREBUILT, ...DROP_INS].sort())
   const workflow = fs.readFileSync(path.join(ROOT, '.github/workflows/release.yml'), 'utf8')
   for (const platform of PREBUILT) {
     const { name, main, os, cpu, libc } = require(`../npm/${platform}/package.json`)

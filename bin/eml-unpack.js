@@ -6,6 +6,7 @@ const fs = require('node:fs')
 const path = require('node:path')
 const { parseArgs } = require('node:util')
 const { printable } = require('../lib/boundary/printable')
+const { expandWildcards } = require('../lib/cli/wildcards')
 
 const HELP = `Usage:
   eml-unpack [options] [message.eml] [directory]
@@ -70,7 +71,8 @@ async function main(args) {
     return 1
   }
   if (paths.length > 2) throw new Error(`Unknown command line argument: ${paths[0]} (only two paths are taken)`)
-  const [file, directory] = paths
+  const [[file, ...others], directory] = [expandWildcards(paths[0]), paths[1]]
+  if (others.length > 0) throw new Error(`${paths[0]} matches ${others.length + 1} files, and only one is taken`)
   if (!file) throw new Error('Missing .eml file path!')
   if (!directory) throw new Error('Missing output directory path or folder name!')
 

@@ -1,12 +1,11 @@
 'use strict'
-// `npm run build:cross [-- platform…]`: on Linux x64, builds the binaries for Linux and macOS into artifacts/.
-// Windows needs Microsoft's linker, so only the release workflow builds for it.
+// `npm run build:cross [-- platform…]`: on Linux x64, builds the binaries of a release into artifacts/.
 const { crossCompile } = require('./support/cross')
 const { main } = require('./support/shell')
 const { TRIPLES, artifactOf, copyLibrary } = require('./support/targets')
 const { TARGET_DIR } = require('./support/toolchains')
 
-const PLATFORMS = Object.keys(TRIPLES).filter((platform) => !platform.startsWith('win32'))
+const PLATFORMS = Object.keys(TRIPLES)
 
 /** @param {string} platform */
 function build(platform) {
@@ -19,6 +18,6 @@ function build(platform) {
 main(() => {
   const asked = process.argv.slice(2)
   const unknown = asked.find((platform) => !PLATFORMS.includes(platform))
-  if (unknown) throw new Error(`Cannot build ${unknown} here. The platforms are: ${PLATFORMS.join(', ')}`)
+  if (unknown) throw new Error(`There is no platform ${unknown}. The platforms are: ${PLATFORMS.join(', ')}`)
   for (const platform of asked.length > 0 ? asked : PLATFORMS) build(platform)
 })

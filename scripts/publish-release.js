@@ -38,12 +38,14 @@ function publish(item) {
 }
 
 main(async () => {
-  const [platforms, [mailsift]] = [packagesIn('platforms'), packagesIn('main')]
-  platforms.forEach(publish)
-  // An install that cannot see its binary yet would silently go without it, and keep that in its lockfile.
-  for (let check = 1; !platforms.every(isPublished); check += 1) {
-    if (check === CHECKS) throw new Error('The registry does not show every binary yet. Run this again later.')
-    await setTimeout(SECONDS_BETWEEN * 1000)
+  // Each depends on the one before it.
+  const stages = ['platforms', 'main', 'drop-ins'].map(packagesIn)
+  for (const [index, packages] of stages.entries()) {
+    // An install that cannot see its binary yet would silently go without it, and keep that in its lockfile.
+    for (let check = 1; index > 0 && !stages[index - 1].every(isPublished); check += 1) {
+      if (check === CHECKS) throw new Error('The registry does not show every package yet. Run this again later.')
+      await setTimeout(SECONDS_BETWEEN * 1000)
+    }
+    packages.forEach(publish)
   }
-  publish(mailsift)
 })

@@ -14,10 +14,19 @@ defaults:
     shell: bash
 
 jobs:
-  build-linux:
+  build:
     strategy:
       matrix:
-        platform: [linux-x64-gnu, linux-arm64-gnu, linux-x64-musl, linux-arm64-musl, wasm]
+        platform:
+          - linux-x64-gnu
+          - linux-arm64-gnu
+          - linux-x64-musl
+          - linux-arm64-musl
+          - darwin-x64
+          - darwin-arm64
+          - win32-x64-msvc
+          - win32-arm64-msvc
+          - wasm
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v5
@@ -42,35 +51,21 @@ jobs:
           path: ${{ matrix.platform == 'wasm' && 'dist/' || 'artifacts/*.node' }}
           if-no-files-found: error
 
-  build-native:
+  test-rust:
     strategy:
+      fail-fast: false
       matrix:
-        include:
-          - { platform: darwin-x64, os: macos-15-intel }
-          - { platform: darwin-arm64, os: macos-15 }
-          - { platform: win32-x64-msvc, os: windows-2025 }
-          - { platform: win32-arm64-msvc, os: windows-11-arm }
+        os: [macos-15-intel, macos-15, windows-2025, windows-11-arm]
     runs-on: ${{ matrix.os }}
-    env:
-      MACOSX_DEPLOYMENT_TARGET: '11.0'
     steps:
+      - run: git config --global core.autocrlf false
       - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
-        with:
-          node-version: 24
       - uses: dtolnay/rust-toolchain@stable
-      - run: npm ci --ignore-scripts
-      - run: npm run build
-      - run: npm run test:rust
-      - uses: actions/upload-artifact@v4
-        with:
-          name: ${{ matrix.platform }}
-          path: mailsift.${{ matrix.platform }}.node
-          if-no-files-found: error
+      - run: cargo test
 
   # Each job has one binary and no WebAssembly, so a binary that does not load cannot pass by falling back.
   test:
-    needs: [build-linux, build-native]
+    needs: build
     strategy:
       fail-fast: false
       matrix:
@@ -107,13 +102,16 @@ jobs:
         run: docker run --rm --volume "$PWD:/mailsift" --workdir /mailsift node:${{ matrix.node }}-alpine npm run test:node
 
   pack:
-    needs: test
+    needs: [test, test-rust]
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-node@v5
         with:
           node-version: 24
+      # Both for the licence notices.
+      - uses: dtolnay/rust-toolchain@stable
+      - run: npm ci --ignore-scripts
       - uses: actions/download-artifact@v5
         with:
           pattern: '{linux,darwin,win32}-*'

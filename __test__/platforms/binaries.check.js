@@ -1,6 +1,6 @@
 'use strict'
-// `npm run check:binaries`: inspects what `npm run build:cross` made, and runs the Node tests on each Linux binary.
-// It needs Debian on x64. arm64 runs under qemu-user, which takes long.
+// `npm run check:binaries`: inspects what `npm run build:cross` made, and runs the Node tests on each Linux binary and
+// on that for Windows x64. It needs Debian on x64, with `wine` and `wine64`. arm64 runs under qemu-user, which takes long.
 const assert = require('node:assert/strict')
 const fs = require('node:fs')
 const path = require('node:path')
@@ -10,6 +10,7 @@ const { artifactOf } = require('../../scripts/support/targets')
 const { crossRust } = require('../../scripts/support/toolchains')
 const { copyOfCheckout, emptyFolder, mainJob, nodeTests } = require('../support/installs')
 const { NEWEST_NODE, OLDEST_NODE, debianRoot, muslNode, node } = require('../support/tools')
+const { wineNode } = require('../support/wine')
 
 function objdump(platform, ...args) {
   const program = path.join(crossRust().RUSTC, '../../lib/rustlib/x86_64-unknown-linux-gnu/bin/llvm-objdump')
@@ -42,6 +43,25 @@ for (const [platform, cpu] of [
       loaded.filter((name) => !name.startsWith('/usr/lib/')),
       [],
     )
+  })
+}
+
+/** What every Windows since 10 has. `api-ms-win-` is the kernel and the Universal C Runtime. */
+const WINDOWS_LIBRARY = /^(api-ms-win-[\w-]+|kernel32|ntdll|advapi32|bcryptprimitives|userenv|ws2_32)\.dll$/i
+
+for (const [platform, format] of [
+  ['win32-x64-msvc', 'coff-x86-64'],
+  ['win32-arm64-msvc', 'coff-arm64'],
+]) {
+  test(`${platform} is an addon for its processor that needs only the system's libraries, and has one export`, () => {
+    const headers = objdump(platform, '--private-headers')
+    assert.match(headers, new RegExp(`file format ${format}\n`))
+    const [imports, exports] = headers.split('Export Table:')
+    assert.deepEqual(
+      imports.match(/(?<=DLL Name: )\S+/g).filter((name) => !WINDOWS_LIBRARY.test(name)),
+      [],
+    )
+    assert.deepEqual(exports.match(/(?<=^ +\d+ +0x\w+ +)\S+/gm), ['napi_register_module_v1'])
   })
 }
 
@@ -78,6 +98,7 @@ for (const [platform, how, runtime] of [
   ['linux-x64-musl', 'a Node for musl', () => launched(musl('amd64', 'x86_64'), muslNode('x86_64'))],
   ['linux-arm64-gnu', 'qemu', arm64Node],
   ['linux-arm64-musl', 'qemu', () => launched(qemu(), musl('arm64', 'aarch64'), muslNode('aarch64'))],
+  ['win32-x64-msvc', 'Wine', () => wineNode(emptyFolder())],
 ]) {
   test(`the main job runs on ${platform} under ${how}`, () => {
     const { program, env } = runtime()

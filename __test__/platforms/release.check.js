@@ -11,6 +11,7 @@ const { after, before, test } = require('node:test')
 const { setTimeout: sleep } = require('node:timers/promises')
 const esbuild = require('esbuild')
 const { platformName } = require('../../lib/platform')
+const { NOTICES } = require('../../scripts/support/notices')
 const { capture, pathWith } = require('../../scripts/support/shell')
 const { ARTIFACTS } = require('../../scripts/support/targets')
 const { emptyFolder, install, mainJob, project, runJob, withoutRust, writeMainJob } = require('../support/installs')
@@ -83,6 +84,29 @@ test("npm installs only this platform's binary, and the main job runs on it with
 test('it runs under the alias email-attachment-extractor', () => {
   const name = 'email-attachment-extractor'
   assert.equal(mainJob(install([`${name}@npm:mailsift`, ...npmFlags]), { name }), OWN_PACKAGE)
+})
+
+test('one install puts the drop-in in place of eml-format-goon', () => {
+  const name = 'eml-format-goon'
+  assert.equal(mainJob(install([`${name}@npm:@mailsift/${name}`, ...npmFlags]), { name }), OWN_PACKAGE)
+})
+
+test('each package with compiled code has the licence of every crate that is linked in', () => {
+  const tree = ['tree', '--locked', '--target=all', '--edges=normal,no-proc-macro', '--prefix=none']
+  const crates = [...capture('cargo', tree).stdout.matchAll(/^(?!mailsift )(\S+) v(\S+)/gm)]
+  assert.ok(crates.some(([, name]) => name === 'napi'))
+  for (const folder of ['main', 'platforms'].map((name) => path.join(ARTIFACTS, name))) {
+    for (const tarball of fs.readdirSync(folder)) {
+      const notices = capture('tar', ['-xOf', tarball, `package/${NOTICES}`], { cwd: folder }).stdout
+      for (const [, name, version] of crates) assert.ok(notices.includes(`\n${name} ${version} (`), name)
+      assert.match(notices, /Mozilla Public License Version 2.0/)
+    }
+  }
+})
+
+test('an install for Windows gets that binary', () => {
+  const folder = install(['mailsift', '--os=win32', '--cpu=x64', ...npmFlags])
+  assert.deepEqual(packagesIn(path.join(folder, 'node_modules')), ['mailsift', '@mailsift/win32-x64-msvc'])
 })
 
 test('an install for Alpine on arm64 gets that binary', () => {

@@ -4,7 +4,7 @@ const assert = require('node:assert/strict')
 const fs = require('node:fs')
 const path = require('node:path')
 const { ROOT, capture, testFiles } = require('../../scripts/support/shell')
-const { temporaryFolder, writeFiles } = require('./folders')
+const { temporaryFolder, textAt, writeFiles } = require('./folders')
 
 // The tests of a check share their folders, so these last until the process ends.
 const removals = []
@@ -30,13 +30,17 @@ function copyOfCheckout() {
   return folder
 }
 
-/** What `npm pack` makes of a checkout that is built. Its scripts would only build it again. */
+/** What `npm pack` makes of a checkout that is built. Its build scripts would only build it again. */
 function pack() {
   const [source, destination] = [emptyFolder(), emptyFolder()]
   const isPacked = (name) => !['.git', 'node_modules', 'target', 'artifacts'].includes(path.basename(name))
   fs.cpSync(ROOT, source, { recursive: true, filter: isPacked })
-  capture('npm', ['pkg', 'delete', 'scripts.prepare', 'scripts.prepack'], { cwd: source })
+  const idle = ['build', 'build:wasm', 'build:notices'].map((name) => `scripts.${name}=exit 0`)
+  capture('npm', ['pkg', 'set', ...idle], { cwd: source })
+  const manifest = textAt(source, 'package.json')
   capture('npm', ['pack', '--pack-destination', destination], { cwd: source })
+  // `prepack` takes `prepare` out, as npm warns of it in a tarball, and `postpack` puts it back as the last script.
+  assert.equal(textAt(source, 'package.json'), manifest)
   return path.join(destination, fs.readdirSync(destination)[0])
 }
 
@@ -55,8 +59,7 @@ function withoutRust() {
 }
 
 /** A project that has run `npm install` with these arguments. */
-function install(args, env = withoutRust()) {
-  const folder = project()
+function install(args, env = withoutRust(), folder = project()) {
   capture('npm', ['install', '--no-audit', '--no-fund', ...args], { cwd: folder, env })
   return folder
 }

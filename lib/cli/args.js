@@ -2,6 +2,7 @@
 // Parses and checks the command line.
 const fs = require('node:fs')
 const { parseArgs } = require('node:util')
+const { expandWildcards } = require('./wildcards')
 
 class UsageError extends Error {}
 
@@ -129,6 +130,15 @@ const extractorOptions = (values) => ({
   limits: { maxBytes: size(values, 'max-message-size') },
 })
 
+/** @param {string} given */
+function pathsOf(given) {
+  try {
+    return expandWildcards(given)
+  } catch (/** @type {any} */ error) {
+    throw error.code === 'ERR_MAILSIFT_LOAD' ? error : new UsageError(error.message)
+  }
+}
+
 /**
  * @param {string[]} positionals
  * @returns {import('../../binding').MailboxInput[]}
@@ -137,7 +147,7 @@ function inputs(positionals) {
   if (positionals.length === 0)
     throw new UsageError('no input was given; name a file or folder, or - for standard input')
   if (positionals.indexOf('-') !== positionals.lastIndexOf('-')) throw new UsageError('- can be given only once')
-  return positionals.map((shown) => {
+  return positionals.flatMap(pathsOf).map((shown) => {
     if (shown === '-') return { shown }
     try {
       fs.statSync(shown)

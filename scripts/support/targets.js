@@ -12,8 +12,9 @@ const TRIPLES = {
   'linux-arm64-musl': 'aarch64-unknown-linux-musl',
   'darwin-x64': 'x86_64-apple-darwin',
   'darwin-arm64': 'aarch64-apple-darwin',
-  'win32-x64-msvc': 'x86_64-pc-windows-msvc',
-  'win32-arm64-msvc': 'aarch64-pc-windows-msvc',
+  // `msvc` names the Node that loads it. Node-API is plain C, so the addon needs no Microsoft linker.
+  'win32-x64-msvc': 'x86_64-pc-windows-gnullvm',
+  'win32-arm64-msvc': 'aarch64-pc-windows-gnullvm',
 }
 
 /** Only the shared library, since cargo skips link-time optimisation when it also makes the crate's rlib. */

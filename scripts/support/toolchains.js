@@ -20,8 +20,9 @@ const CARGO_ENV = { CARGO_TARGET_DIR: TARGET_DIR, MAILSIFT_CHECKOUT: ROOT }
 /**
  * @param {string} name
  * @param {string[]} packages
+ * @param {{ withDependencies?: boolean, platform?: string }} options `platform` is this machine's by default
  */
-function fromConda(name, packages, { withDependencies = false } = {}) {
+function fromConda(name, packages, { withDependencies = false, platform } = {}) {
   return cached(name, (folder) => {
     if (!isInstalled('micromamba'))
       throw new Error(`Installing ${packages.join(', ')} from conda-forge needs micromamba on the PATH.`)
@@ -31,6 +32,7 @@ function fromConda(name, packages, { withDependencies = false } = {}) {
       '--yes',
       '--quiet',
       ...(withDependencies ? [] : ['--no-deps']),
+      ...(platform ? ['--platform', platform] : []),
       '--prefix',
       folder,
       '--channel',
@@ -48,6 +50,9 @@ const fromPyPI = (name, args) =>
   cached(name, (folder) => capture('python3', ['-m', 'pip', 'install', '--target', folder, ...args]))
 
 const zig = () => fromPyPI(`zig-${ZIG}`, [`ziglang==${ZIG}`, `cargo-zigbuild==${ZIGBUILD}`])
+
+/** @type {(args: string[], cwd: string) => { stderr: string }} */
+const zigCc = (args, cwd) => capture(path.join(zig(), 'ziglang/zig'), ['cc', ...args], { cwd, env: ZIG_CACHE })
 
 /**
  * The environment in which `cargo` is conda-forge's, with the source of the standard library and `cargo zigbuild`.
@@ -78,8 +83,8 @@ function crossRust(target) {
 function wasiLibc() {
   return cached(`wasi-libc-zig-${ZIG}`, (folder) => {
     fs.writeFileSync(path.join(folder, 'empty.c'), 'int nothing;\n')
-    const args = ['cc', '-target', 'wasm32-wasi', '-mexec-model=reactor', '-O2', '-v', 'empty.c', '-o', 'empty.wasm']
-    const { stderr } = capture(path.join(zig(), 'ziglang/zig'), args, { cwd: folder, env: ZIG_CACHE })
+    const args = ['-target', 'wasm32-wasi', '-mexec-model=reactor', '-O2', '-v', 'empty.c', '-o', 'empty.wasm']
+    const { stderr } = zigCc(args, folder)
     for (const name of ['libc.a', 'libzigc.a']) {
       const built = stderr.match(new RegExp(`^wasm-ld .* (\\S+/${name})`, 'm'))?.[1]
       if (!built) throw new Error(`Zig did not build ${name}:\n${stderr}`)
@@ -96,4 +101,4 @@ function hasRustTarget(target) {
   )
 }
 
-module.exports = { CARGO_ENV, TARGET_DIR, crossRust, fromConda, fromPyPI, hasRustTarget, wasiLibc }
+module.exports = { CARGO_ENV, TARGET_DIR, crossRust, fromConda, fromPyPI, hasRustTarget, wasiLibc, zigCc }

@@ -36,3 +36,5 @@ mod views;
 #[cfg(target_os = "wasi")]
 #[allow(unsafe_code)]
 mod wasi;
+#[cfg(feature = "paths")]
+mod wildcards;

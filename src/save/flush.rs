@@ -1,6 +1,21 @@
 //! Flushes a file or folder to disk (fsync).
 
-use std::{fs::File, io};
+use std::{fs::File, io, path::Path};
+
+/// Opens a folder so that it can be flushed, and its mtime set.
+#[cfg(not(windows))]
+pub fn open_folder(path: &Path) -> io::Result<File> {
+    File::open(path)
+}
+
+/// Windows opens a folder only with this flag, and needs write access both to flush it and to set its mtime.
+#[cfg(windows)]
+pub fn open_folder(path: &Path) -> io::Result<File> {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x0200_0000;
+    File::options().write(true).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path)
+}
 
 #[cfg(not(target_vendor = "apple"))]
 pub fn flush(file: &File) -> io::Result<()> {
@@ -20,4 +35,20 @@ pub fn flush(file: &File) -> io::Result<()> {
         let is_done = unsafe { libc::fcntl(descriptor, libc::F_BARRIERFSYNC) == 0 || libc::fsync(descriptor) == 0 };
         if is_done { Ok(()) } else { Err(io::Error::last_os_error()) }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, SystemTime};
+
+    use super::*;
+
+    #[test]
+    fn an_open_folder_can_be_flushed_and_given_an_mtime() {
+        let dir = tempfile::tempdir().unwrap();
+        let (folder, time) = (open_folder(dir.path()).unwrap(), SystemTime::UNIX_EPOCH + Duration::from_secs(1 << 30));
+        flush(&folder).unwrap();
+        folder.set_modified(time).unwrap();
+        assert_eq!(dir.path().metadata().unwrap().modified().unwrap(), time);
+    }
 }

@@ -7,7 +7,12 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::{compare::holds, flush::flush, listing::FolderListing, temporary::Temporary};
+use super::{
+    compare::holds,
+    flush::{flush, open_folder},
+    listing::FolderListing,
+    temporary::Temporary,
+};
 use crate::{
     error::{Error, Result},
     mime::names,
@@ -85,7 +90,7 @@ impl Folder {
 
     /// Flushes the folder's entries to disk, where the system supports that.
     pub fn sync(&self) {
-        let _ = fs::File::open(&self.path).and_then(|folder| flush(&folder));
+        let _ = open_folder(&self.path).and_then(|folder| flush(&folder));
     }
 
     fn listing(&self) -> MutexGuard<'_, FolderListing> {

@@ -11,6 +11,7 @@ use std::{
     time::{Duration, SystemTime},
 };
 
+use super::flush::open_folder;
 use crate::mime::names::TakenNames;
 
 #[derive(Debug)]
@@ -58,6 +59,6 @@ fn mtime(folder: &Path) -> Option<SystemTime> {
 /// others, a change within the tick is seen with the next one.
 fn backdate_mtime(folder: &Path) -> Option<SystemTime> {
     let earlier = mtime(folder)?.checked_sub(Duration::from_micros(1))?;
-    let _ = fs::File::open(folder).and_then(|folder| folder.set_modified(earlier));
+    let _ = open_folder(folder).and_then(|folder| folder.set_modified(earlier));
     mtime(folder)
 }

@@ -1,3 +1,5 @@
 'use strict'
 // `mailparser/lib/mail-parser`
-module.exports = require('../mail-parser').MailParser
+const { withDefault } = require('../default-export')
+
+module.exports = withDefault(require('../mail-parser').MailParser)

@@ -1,3 +1,5 @@
 'use strict'
 // `mailparser/lib/simple-parser`
-module.exports = require('../simple-parser').simpleParser
+const { withDefault } = require('../default-export')
+
+module.exports = withDefault(require('../simple-parser').simpleParser)

@@ -2,6 +2,7 @@
 // `mailparser/lib/stream-hash`: passes bytes through, and at their end gives an object their `checksum` and `size`.
 const { createHash } = require('node:crypto')
 const { Transform } = require('node:stream')
+const { withDefault } = require('../default-export')
 
 class StreamHash extends Transform {
   /**
@@ -30,4 +31,4 @@ class StreamHash extends Transform {
   }
 }
 
-module.exports = StreamHash
+module.exports = withDefault(StreamHash)
