@@ -65,7 +65,8 @@ test("the README's `overrides` reaches a dependency that brings its own mailpars
   assert.equal(inboxUses(), 'false\n')
 
   const [, commands] = fs.readFileSync(path.join(ROOT, 'README.md'), 'utf8').match(/```sh\n([^`]*overrides[^`]*)```/)
-  capture('sh', ['-ec', commands], { cwd: destination, env: { npm_config_audit: 'false' } })
+  const script = commands.replace('uninstall maildev', 'uninstall inbox').replace('maildev', 'inbox-1.0.0.tgz')
+  capture('sh', ['-ec', script], { cwd: destination, env: { npm_config_audit: 'false' } })
   assert.equal(inboxUses(), 'true\n')
 })
 
