@@ -12,13 +12,14 @@ mod cursor;
 pub mod detect;
 pub mod file_type;
 pub mod input;
-mod mapi;
+pub mod mapi;
 pub mod mbox;
 pub mod msg;
 #[cfg(feature = "paths")]
 pub mod pst;
 mod rtf;
 pub mod smime;
+mod tar_header;
 #[cfg(test)]
 pub mod testing;
 pub mod tnef;
