@@ -31,14 +31,15 @@ function wineNode(folder) {
   assert.ok(isInstalled('wine'), 'Wine is not on the PATH. Run: apt-get install wine wine64')
   const node = fromConda(`node-${WINDOWS_NODE}-windows`, [`nodejs=${WINDOWS_NODE}`], { platform: 'win-64' })
   const program = path.join(folder, 'node')
+  const variables = Object.entries(settings(prefix())).map(([name, value]) => `${name}='${value}'`)
   const script = `#!/bin/sh
-    wine '${node}/node.exe' "$@" </dev/null >"$0.out" 2>"$0.err"
+    ${variables.join(' ')} wine '${node}/node.exe' "$@" </dev/null >"$0.out" 2>"$0.err"
     status=$?
     cat "$0.out"
     cat "$0.err" >&2
     exit $status`
   fs.writeFileSync(program, script, { mode: 0o755 })
-  return { program, env: settings(prefix()) }
+  return { program }
 }
 
 module.exports = { wineNode }
