@@ -8,6 +8,7 @@ const { siftMailbox } = require('..')
 const { tar } = require('./support/archives')
 const { folderWith } = require('./support/folders')
 const { attached, mail, mbox, multipart, part, stored, text } = require('./support/mail')
+const { isWine } = require('./support/platform')
 
 async function read(input, options) {
   const [items, skipped] = [[], []]
@@ -118,8 +119,11 @@ test('a file that is missing is said to be, and none is read from outside its fo
   const folder = storeWith(t, multipart('mixed', parts), { '../../secret/a.bin': 'secret', '4/here.bin': 'here' })
   const [own, secret] = ['Data/Attachments/7', 'Data/secret'].map((name) => path.join(folder, name))
   for (const number of '12') fs.mkdirSync(path.join(own, number))
-  fs.symlinkSync(path.join(secret, 'a.bin'), path.join(own, '2/link.bin'))
-  fs.symlinkSync(secret, path.join(own, '3'), 'junction')
+  // Wine cannot make links, so there these two files are only missing.
+  if (!isWine) {
+    fs.symlinkSync(path.join(secret, 'a.bin'), path.join(own, '2/link.bin'))
+    fs.symlinkSync(secret, path.join(own, '3'), 'junction')
+  }
   const [{ mail }] = (await read(folder)).items
   const found = mail.attachments.map(({ content, incomplete }) => (incomplete ? content.length : String(content)))
   assert.deepEqual([found, mail.warnings[0].code], [[0, 0, 0, 'here'], 'CONTENT_MISSING'])

@@ -11,6 +11,9 @@ exports.isWasm = require('../../lib/native').isWasm === true
 exports.posixOnly = { skip: process.platform === 'win32' }
 exports.linuxOnly = { skip: process.platform !== 'linux' }
 
+/** Windows as `check:binaries` has it. */
+exports.isWine = process.platform === 'win32' && 'WINEPREFIX' in process.env
+
 /** The file name of this machine's addon. */
 exports.BINARY = `mailsift.${platformName()}.node`
 
