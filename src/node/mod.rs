@@ -37,3 +37,5 @@ mod views;
 #[cfg(target_os = "wasi")]
 #[allow(unsafe_code)]
 mod wasi;
+#[cfg(feature = "paths")]
+mod wildcards;
