@@ -36,7 +36,7 @@ pub fn is_compound_file(bytes: &[u8]) -> bool {
 /// `None` for a sound compound file that is no Outlook item. `depth` is how deeply the resulting message is nested in
 /// the input, for the limit on depth.
 pub fn to_mime(bytes: &[u8], budget: &Budget, depth: usize) -> Result<Option<Opened>, Unreadable> {
-    const BROKEN: &str = "the directory of the compound file is cut short or corrupt";
+    const BROKEN: &str = "its table of contents is cut short or corrupt";
     let file = CompoundFile::open(bytes).ok_or_else(|| Unreadable::damaged(BROKEN))?;
     if !is_item(&file, ROOT) {
         return if file.has_broken_directory { Err(Unreadable::damaged(BROKEN)) } else { Ok(None) };

@@ -10,7 +10,10 @@ use super::{
 };
 use crate::{
     error,
-    formats::mbox,
+    formats::{
+        detect::{Format, detect},
+        mbox,
+    },
     html::{
         link_images::{self, LinkOptions, ShownMail},
         resolve::{FileAddress, content_key},
@@ -105,7 +108,7 @@ pub fn mbox_lengths(env: &Env, input: JsBytes<'_>) -> Result<Vec<f64>> {
         borrowing(env, |no_script| {
             let input = input.borrow(no_script)?;
             let budget = Budget::new(Limits::default());
-            if mbox::framing(input, &budget)? != mbox::Framing::Mbox {
+            if detect(input) != Format::Unknown || mbox::framing(input, &budget)? != mbox::Framing::Mbox {
                 return Ok(vec![input.len() as f64]);
             }
             let entries = mbox::entries(input, &budget)?;
