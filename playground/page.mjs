@@ -1,33 +1,21 @@
 // What the person chooses: a sample, files, or one of their messages.
-import { messagesIn, readBothWays } from './messages.mjs'
+import { adviceFor } from './advice.mjs'
+import { find, pause } from './elements.mjs'
+import { showList } from './list.mjs'
+import { bytesOf, entriesIn, nameOf } from './messages.mjs'
+import { readBothWays } from './modes.mjs'
 import { SAMPLES } from './samples.mjs'
-import { find, showMessage, showProblem, showWork, visible } from './view.mjs'
+import { showMessage, showProblem, showWork } from './view.mjs'
 
-/** @type {Record<string, string>} */
-const ADVICE = {
-  ERR_NOT_EMAIL:
-    'It is not a message. Choose an .eml, .msg, mbox or winmail.dat file: most mail programs save one with “Download” or “Save as”. The mailsift command reads .pst and .zip files.',
-  ERR_MAIL_DAMAGED: 'It is damaged. Save it from your mail program again.',
-  ERR_MAILBOX_FORMAT: 'This page cannot open that kind of mailbox. Try the mailsift command.',
-  ERR_MAIL_LIMIT: 'It is too large or has too many parts for this page. Try the mailsift command.',
-  ERR_MAILSIFT_MEMORY: 'The browser ran out of memory. Try the mailsift command.',
-}
-const OTHER_ADVICE = 'The browser could not read it. Choose a file and not a folder, and check that it is still there.'
-
-/** Until the page has been drawn. A tab in the background is not, so there it is a short wait. */
-const pause = () =>
-  new Promise((resolve) => (requestAnimationFrame(() => setTimeout(resolve)), setTimeout(resolve, 100)))
-
-/** @type {import('./messages.mjs').Entry[]} */
-let entries = []
 let lastChoice = 0
 
 /**
  * Only the last choice may change the page.
  * @param {string} name
+ * @param {string} filename
  * @param {(isCurrent: () => boolean) => Promise<void>} work
  */
-async function choose(name, work) {
+async function choose(name, filename, work) {
   const choice = (lastChoice += 1)
   const isCurrent = () => choice === lastChoice
   showWork(`Reading ${name}…`)
@@ -35,16 +23,26 @@ async function choose(name, work) {
   try {
     if (isCurrent()) await work(isCurrent)
   } catch (/** @type {any} */ error) {
-    if (isCurrent()) showProblem(`${name} could not be opened`, ADVICE[error.code] ?? OTHER_ADVICE)
+    if (isCurrent()) showProblem(`${name} could not be opened`, adviceFor(error, filename))
   }
 }
 
 /** @param {import('./messages.mjs').Entry} entry */
-const showEntry = ({ name, blob }) =>
-  choose(name, async (isCurrent) => {
-    const result = await readBothWays(blob)
-    if (isCurrent()) await showMessage(name, blob.size, result)
+function showEntry(entry) {
+  const { file, inMbox } = entry
+  const emlName = `${file.name.replace(/(?<=.)\.\w+$/, '')}${inMbox ? ` ${inMbox.number}` : ''}.eml`
+  return choose(nameOf(entry), file.name, async (isCurrent) => {
+    const reading = await readBothWays(await bytesOf(entry), Boolean(inMbox))
+    if (isCurrent()) await showMessage(nameOf(entry), emlName, reading)
   })
+}
+
+/** @param {import('./messages.mjs').Entry} entry */
+async function pick(entry) {
+  await showEntry(entry)
+  // On a phone, the message starts below the screen.
+  if (find('#subject').getBoundingClientRect().top > innerHeight * 0.75) find('#picker').scrollIntoView()
+}
 
 /**
  * @param {string} name
@@ -54,18 +52,13 @@ const showEntry = ({ name, blob }) =>
 function showFiles(name, open, button) {
   for (const sample of document.querySelectorAll('#samples button'))
     sample.setAttribute('aria-pressed', String(sample === button))
-  find('#picker').hidden = true
-  return choose(name, async (isCurrent) => {
+  showList([])
+  return choose(name, name, async (isCurrent) => {
     const found = []
-    for (const file of await open()) found.push(await messagesIn(file, pause))
+    for (const file of await open()) found.push(await entriesIn(file))
     if (!isCurrent()) return
-    entries = found.flat()
-    const options = document.createDocumentFragment()
-    for (const { label } of entries) options.append(new Option(visible(label)))
-    find('#picker select').replaceChildren(options)
-    find('#picker span').textContent = `${entries.length} messages. Pick one:`
-    find('#picker').hidden = entries.length < 2
-    await showEntry(entries[0])
+    const entries = found.flat()
+    await Promise.all([showEntry(entries[0]), showList(entries, pick)])
   })
 }
 
@@ -80,7 +73,6 @@ for (const [name, compose] of Object.entries(SAMPLES)) {
   button.onclick = () => showFiles(name, async () => [new File([await compose()], name)], button)
   find('#samples').append(button)
 }
-find('#picker select').onchange = () => showEntry(entries[find('#picker select').selectedIndex])
 find('#file').onchange = (/** @type {any} */ { target }) => {
   showChosen(target.files)
   // So that the same file can be chosen again.

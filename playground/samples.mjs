@@ -2,13 +2,14 @@
 import { BodyCT, BranchableCT } from './mailsift.mjs'
 import { badge, chart, landscape, pdf } from './pictures.mjs'
 
-/** @type {(from: string, subject: string, parts: import('../index.js').Branch[]) => string} */
-const message = (from, subject, parts) =>
+/** @type {(from: string, subject: string, parts: import('../index.js').Branch[], headers?: { name: string, value: string }[]) => string} */
+const message = (from, subject, parts, headers = []) =>
   BranchableCT.of('mixed', parts)
     .appendHeaders([
       { name: 'From', value: from },
       { name: 'Subject', value: subject },
       { name: 'Date', value: 'Tue, 10 Mar 2026 09:30:00 +0000' },
+      ...headers,
     ])
     .compile({ eol: '\r\n' })
 
@@ -21,6 +22,57 @@ const page = (html, images) =>
 
 /** @param {string} body */
 const text = (body) => new BodyCT('text/plain').setBody(body)
+
+async function reply() {
+  const html = `<div>You are right, we counted the backups twice in May. The corrected invoice is attached.</div>
+    <div class="gmail_signature">Billing, Example Hosting<br>+44 20 7946 0000<br>
+    <img src="cid:logo.png" width="160" height="48"></div>
+    <div class="gmail_quote">
+    <div class="gmail_attr">On Mon, 9 Mar 2026 at 16:05, Accounts &lt;accounts@example.com&gt; wrote:</div>
+    <blockquote class="gmail_quote"><p>May looks wrong in this chart:</p>
+    <p><img src="cid:chart.png" width="900" height="560"></p><p>Could you check it?</p></blockquote></div>`
+  return message(
+    'Billing <billing@example.net>',
+    'Re: The invoice for May looks too high',
+    [
+      page(html, { 'logo.png': await badge('HOSTING', 160, 48, '#0b7285'), 'chart.png': await chart() }),
+      BodyCT.file({ filename: 'invoice-may-corrected.pdf', content: pdf('Corrected invoice for May') }),
+    ],
+    [{ name: 'In-Reply-To', value: '<may@example.com>' }],
+  )
+}
+
+/** A delivery status notification (RFC 3464), written out as a server would. */
+async function bounce() {
+  const returned = message('Purchasing <purchasing@example.com>', 'Order 1042', [
+    text('Our order is attached.'),
+    BodyCT.file({ filename: 'order-1042.pdf', content: pdf('Order 1042') }),
+  ])
+  return `From: Mail Delivery System <mailer-daemon@example.com>
+Subject: Undeliverable: Order 1042
+Date: Tue, 10 Mar 2026 09:31:00 +0000
+Content-Type: multipart/report; report-type=delivery-status; boundary=report
+
+--report
+Content-Type: text/plain
+
+Your message to sales@example.org could not be delivered. It is returned below.
+--report
+Content-Type: message/delivery-status
+
+Reporting-MTA: dns; mail.example.com
+
+Final-Recipient: rfc822; sales@example.org
+Action: failed
+Status: 5.1.1
+Diagnostic-Code: smtp; 550 No such mailbox
+--report
+Content-Type: message/rfc822
+
+${returned}
+--report--
+`.replace(/\r?\n/g, '\r\n')
+}
 
 async function pastedScreenshot() {
   const html = `<p>Hello,</p><p>May looks wrong in this chart:</p>
@@ -79,8 +131,10 @@ async function newsletter() {
 }
 
 export const SAMPLES = {
+  Reply: reply,
   'Pasted screenshot': pastedScreenshot,
   'Phone photo': photoFromPhone,
   'Forwarded mail': forwarded,
   Newsletter: newsletter,
+  Bounce: bounce,
 }

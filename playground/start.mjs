@@ -4,8 +4,7 @@ import { showProblem } from './view.mjs'
 import('./page.mjs').catch((error) => {
   console.error(error)
   document.querySelector('.input')?.remove()
-  showProblem(
-    'mailsift could not start',
-    'It needs WebAssembly. Update your browser, or turn off any lockdown mode or extension that blocks it, and load the page again.',
-  )
+  showProblem('mailsift could not start', {
+    text: 'It needs WebAssembly. Update your browser, or turn off any lockdown mode or extension that blocks it, and load the page again.',
+  })
 })
