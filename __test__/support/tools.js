@@ -10,7 +10,8 @@ const VERSIONS = {
   bun: '1.5.0',
   deno: '2.9.6',
   miniflare: '3.20250718.2',
-  'playwright-core': '1.66.1',
+  // Later ones send a WebDriver BiDi command that Firefox 153, the current ESR, does not have.
+  'playwright-core': '1.63.0',
   pnpm: '12.30.1',
   verdaccio: '6.10.4',
   vite: '8.4.5',
