@@ -8,6 +8,7 @@ export const {
   linkImages,
   reply,
   forward,
+  toEml,
   extractAttachments,
   extractAttachmentsWithLog,
   isSignatureFilename,

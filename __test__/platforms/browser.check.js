@@ -30,7 +30,7 @@ function serve(t, folder) {
 }
 
 const APP = `
-  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, forward, read, reply, saveAttachments, sift, unpack } from 'mailsift'
+  import { BodyCT, BranchableCT, build, extractAttachments, extractAttachmentsSync, forward, read, reply, saveAttachments, sift, toEml, unpack } from 'mailsift'
 
   // Before any await.
   const plain = new BodyCT('text/plain').setBody('Hello').compile()
@@ -48,6 +48,7 @@ const APP = `
     return {
       plain,
       answers: [...answers.map((draft) => draft.subject), isContent(answers[1].attachments[0].content)],
+      eml: new TextDecoder().decode(await toEml('9\\nTo: a@x\\n\\n<?xml?><plist></plist>')),
       names: [atOnce.filename, streamed.filename, subject],
       areIntact: [atOnce.content, streamed.content, attachments[0].data].map(isContent),
       refusals: await Promise.all([saveAttachments([], 'out'), unpack(built, 'out')].map((call) => call.catch((error) => error.code))),
@@ -71,6 +72,7 @@ async function checkApp(t, url) {
   assert.deepEqual(await page.evaluate('outcome'), {
     plain: new BodyCT('text/plain').setBody('Hello').compile(),
     answers: ['Re: Grüße', 'Fwd: Grüße', true],
+    eml: 'To: a@x\n\n',
     names: ['Übersicht.pdf', 'Übersicht.pdf', 'Grüße'],
     areIntact: [true, true, true],
     refusals: ['ERR_MAILSIFT_NO_FILES', 'ERR_MAILSIFT_NO_FILES'],

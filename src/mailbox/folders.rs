@@ -4,10 +4,13 @@ use std::path::Path;
 
 use encodify::utf7;
 
-use crate::mime::{
-    head,
-    headers::{Field, fields},
-    lines,
+use crate::{
+    compose::{field, header::Header},
+    mime::{
+        head,
+        headers::{Field, fields},
+        lines,
+    },
 };
 
 /// How much of a message is searched for the headers that a store adds. They come first.
@@ -56,6 +59,16 @@ pub fn gmail_labels(message: &[u8]) -> Vec<String> {
         inner.map_or_else(|| label.to_owned(), |inner| inner.replace("\"\"", "\""))
     };
     field.readable().split(ends_label).map(|label| unquoted(label.trim())).filter(|label| !label.is_empty()).collect()
+}
+
+/// The `X-Gmail-Labels` header that lists `folders`. `None` if there are none, or the message has labels of its own.
+pub fn missing_labels_header(message: &[u8], folders: &[String]) -> Option<Header> {
+    let quoted = |label: &String| match label.contains([',', '"']) || label.trim() != label {
+        true => format!("\"{}\"", label.replace('"', "\"\"")),
+        false => label.clone(),
+    };
+    let labels = || folders.iter().map(quoted).collect::<Vec<_>>().join(",");
+    (!folders.is_empty() && gmail_labels(message).is_empty()).then(|| field::text("X-Gmail-Labels", &labels()))
 }
 
 #[cfg(test)]
