@@ -52,7 +52,7 @@ function answer(api, rawEmail, options, context, signal) {
  * @param {Api} api
  * @param {unknown} rawEmail a string or bytes
  * @param {unknown} options
- * @param {object} [context]
+ * @param {object | boolean} [context]
  */
 function answerSync(api, rawEmail, options, context) {
   const source = sourceOf(rawEmail)

@@ -29,5 +29,10 @@ module.exports = { ...require('mailsift'), read, unpack }
 
 // Callers assign to these, and mailsift reads them from its own module object.
 for (const name of ['verbose', 'fileExtensions']) {
-  Object.defineProperty(module.exports, name, { get: () => mailsift[name], set: (value) => (mailsift[name] = value) })
+  Object.defineProperty(module.exports, name, {
+    get: () => mailsift[name],
+    set(value) {
+      mailsift[name] = value
+    },
+  })
 }

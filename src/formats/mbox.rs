@@ -99,13 +99,27 @@ pub fn entries<'a>(bytes: &'a [u8], budget: &Budget) -> Result<impl Iterator<Ite
 /// A prefilter for the [`Scanner`].
 fn may_hold_more(bytes: &[u8], budget: &Budget) -> Result<bool> {
     let mut epilogue = EpilogueSearch::default();
-    for at in FROM.find_iter(bytes).filter(|&at| at > 0) {
+    for at in from_words(bytes).filter(|&at| at > 0) {
         budget.spend(Work::Scan, LOOKAHEAD)?;
         if separator_at(bytes, at).is_some() || epilogue.message_around(bytes, at).is_some() {
             return Ok(true);
         }
     }
     Ok(mmdf::after_delimiter(bytes).is_some())
+}
+
+/// The offset of at least each `From` that a space or a colon follows. Base64 has neither, and to skip it by searching
+/// for those is quicker than to search it for the word.
+fn from_words(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    const WINDOW: usize = 4096;
+    let mut end = 0;
+    let windows = std::iter::from_fn(move || {
+        let mark = end + memchr::memchr2(b' ', b':', &bytes[end..])?;
+        end = bytes.len().min(mark + WINDOW);
+        // A word that ends the window is found with the next.
+        Some(mark.saturating_sub("From".len())..end - 1)
+    });
+    windows.flat_map(|window| FROM.find_iter(&bytes[window.clone()]).map(move |at| window.start + at))
 }
 
 pub fn doubt_warning() -> Warning {

@@ -21,51 +21,67 @@ pub struct Tag<'a> {
 }
 
 /// As Outlook reads: what a conditional comment holds is HTML like any other.
-pub fn tokens(html: &str) -> impl Iterator<Item = Token<'_>> {
-    scan(html, true)
+pub fn tokens(html: &str) -> Tokens<'_> {
+    Tokens { html, at: 0, opens_conditionals: true, raw_text_end: 0, seeks_raw_text: true }
 }
 
 /// As other programs read: a conditional comment is a comment.
-pub fn browser_tokens(html: &str) -> impl Iterator<Item = Token<'_>> {
-    scan(html, false)
+pub fn browser_tokens(html: &str) -> Tokens<'_> {
+    Tokens { opens_conditionals: false, ..tokens(html) }
 }
 
-fn scan(html: &str, opens_conditionals: bool) -> impl Iterator<Item = Token<'_>> {
-    let mut at = 0;
-    let mut raw_text_end = 0;
-    // Once a search for the end tag of raw text has failed, it is not repeated, so that the time stays linear.
-    let mut seeks_raw_text = true;
-    std::iter::from_fn(move || {
+pub struct Tokens<'a> {
+    html: &'a str,
+    at: usize,
+    opens_conditionals: bool,
+    raw_text_end: usize,
+    /// Once a search for the end tag of raw text has failed, it is not repeated, so that the time stays linear.
+    seeks_raw_text: bool,
+}
+
+impl Tokens<'_> {
+    /// How much of the page has been read.
+    pub fn offset(&self) -> usize {
+        self.at.min(self.html.len())
+    }
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Token<'a>> {
         loop {
-            let rest = html.get(at..).filter(|rest| !rest.is_empty())?;
+            let rest = self.html.get(self.at..).filter(|rest| !rest.is_empty())?;
             let bytes = rest.as_bytes();
             match bytes {
-                _ if at < raw_text_end => {
-                    return Some(Token::Text(&html[std::mem::replace(&mut at, raw_text_end)..raw_text_end]));
+                _ if self.at < self.raw_text_end => {
+                    let start = std::mem::replace(&mut self.at, self.raw_text_end);
+                    return Some(Token::Text(&self.html[start..self.at]));
                 }
                 [b'<', b'/', first, ..] | [b'<', first, ..] if first.is_ascii_alphabetic() => {
                     let (tag, end) = Tag::read(rest);
-                    at += end + 1;
-                    if seeks_raw_text && tag.opens_raw_text() {
+                    self.at += end + 1;
+                    if self.seeks_raw_text && tag.opens_raw_text() {
                         let length = raw_text_length(bytes.get(end + 1..).unwrap_or_default(), tag.name());
-                        (seeks_raw_text, raw_text_end) = (length.is_some(), at + length.unwrap_or(0));
+                        (self.seeks_raw_text, self.raw_text_end) = (length.is_some(), self.at + length.unwrap_or(0));
                     }
                     return Some(Token::Tag(tag));
                 }
                 [b'<', b'!', b'-', b'-', after @ ..]
-                    if !(opens_conditionals && starts_with_ignore_case(after, b"[if")) =>
+                    if !(self.opens_conditionals && starts_with_ignore_case(after, b"[if")) =>
                 {
-                    at += comment_length(bytes);
+                    self.at += comment_length(bytes);
                 }
-                [b'<', b'!' | b'?', ..] => at += memchr(b'>', bytes).map_or(bytes.len(), |end| end + 1),
+                [b'<', b'!' | b'?', ..] => self.at += memchr(b'>', bytes).map_or(bytes.len(), |end| end + 1),
                 _ => {
                     let end = memchr(b'<', &bytes[1..]).map_or(bytes.len(), |end| end + 1);
-                    at += end;
+                    self.at += end;
                     return Some(Token::Text(&rest[..end]));
                 }
             }
         }
-    })
+    }
 }
 
 /// A comment ends at `-->`, whose dashes may be those that opened it, or at `--!>`.

@@ -30,5 +30,5 @@ pub use file::{Container, File, LONGEST_ORIGIN};
 pub use model::{ContainerKind, DataUrlPosition, Leaf, Mail, Message, Role, Wrapper};
 pub use read::{Reading, read, read_headers, read_tree};
 pub use stand_in::StandIn;
-pub use whole_body::{DecodedPages, WholeBody};
+pub use whole_body::WholeBody;
 pub use workspace::Workspace;

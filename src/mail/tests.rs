@@ -12,9 +12,7 @@ fn with_mail<T>(raw: &str, reading: Reading, look: impl FnOnce(&Mail<'_>) -> T) 
 }
 
 fn body_of(parts: &[&str]) -> WholeBody {
-    with_mail(&from_ada(&multipart("mixed", parts)), Reading::THOROUGH, |mail| {
-        mail.whole_body(mail.decode_pages().unwrap()).unwrap()
-    })
+    with_mail(&from_ada(&multipart("mixed", parts)), Reading::THOROUGH, |mail| mail.whole_body().unwrap())
 }
 
 #[test]
@@ -70,7 +68,7 @@ fn read_bytes<T>(entity: impl AsRef<[u8]>, look: impl FnOnce(&Mail<'_>, WholeBod
     let raw = [from_ada("").as_bytes(), entity.as_ref()].concat();
     let workspace = Workspace::new(&raw, Limits::default());
     let mail = read(&workspace, Reading::THOROUGH).unwrap();
-    look(&mail, mail.whole_body(mail.decode_pages().unwrap()).unwrap())
+    look(&mail, mail.whole_body().unwrap())
 }
 
 /// The text, and then each file as its name and type.

@@ -1,6 +1,6 @@
 //! The body of a message as one text and one HTML, however many parts it was sent in.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::model::{Leaf, Mail, Role};
 use crate::{
@@ -10,12 +10,8 @@ use crate::{
         text::{TextStyle, to_text},
         tokens::{Token, browser_tokens},
     },
-    limits::{Budget, Work},
-    mime::{
-        is_blank,
-        part::{PartTree, with_lf},
-        trim,
-    },
+    limits::Budget,
+    mime::{is_blank, part::PartTree, trim},
 };
 
 /// Two texts say the same if this share of the words of one is in the other.
@@ -27,13 +23,22 @@ pub struct WholeBody {
     pub text: Option<String>,
     /// `None` if no part is HTML.
     pub html: Option<String>,
+    /// The part that `html` starts with, so that whoever needs that need not decode it again.
+    pub first_page: Option<FirstPage>,
 }
 
-/// The [`MimePart::text`](crate::mime::part::MimePart::text) of HTML parts, by the indexes of their message and part.
-pub type DecodedPages = HashMap<(usize, usize), String>;
+#[derive(Debug, Clone, Copy)]
+pub struct FirstPage {
+    /// The indexes of its message and of its part.
+    pub message: usize,
+    pub part: usize,
+    /// How much of the HTML is this part.
+    pub length: usize,
+}
 
 /// A decoded part of the body.
 struct BodyPart {
+    message: usize,
     /// Its index in the tree.
     part: usize,
     is_html: bool,
@@ -62,16 +67,10 @@ impl Mail<'_> {
         })
     }
 
-    /// The HTML parts of the body, for a caller who reads them before [`Self::whole_body`] joins them.
-    pub fn decode_pages(&self) -> Result<DecodedPages> {
-        let pages = self.own_body().filter(|&(_, role)| role == Role::Html);
-        pages.map(|(leaf, _)| Ok(((leaf.message, leaf.part), self.part_of(leaf).text(self.budget())?))).collect()
-    }
-
-    pub fn whole_body(&self, mut pages: DecodedPages) -> Result<WholeBody> {
+    pub fn whole_body(&self) -> Result<WholeBody> {
         let mut by_message: Vec<Vec<BodyPart>> = self.messages.iter().map(|_| Vec::new()).collect();
         for (leaf, role) in self.own_body() {
-            by_message[leaf.message].extend(self.body_part(leaf, role, pages.remove(&(leaf.message, leaf.part)))?);
+            by_message[leaf.message].extend(self.body_part(leaf, role)?);
         }
         let mut whole: Option<WholeBody> = None;
         for (message, parts) in self.messages.iter().zip(by_message).filter(|(_, parts)| !parts.is_empty()) {
@@ -92,17 +91,19 @@ impl Mail<'_> {
     /// The body of one message, whose body parts are `bodies`.
     pub fn joined_body(&self, bodies: &[&Leaf]) -> Result<WholeBody> {
         let Some(first) = bodies.first() else { return Ok(WholeBody::default()) };
-        let parts = bodies.iter().filter_map(|leaf| self.body_part(leaf, leaf.role, None).transpose());
+        let parts = bodies.iter().filter_map(|leaf| self.body_part(leaf, leaf.role).transpose());
         join(&self.message_of(first).tree, parts.collect::<Result<_>>()?, self.budget())
     }
 
     /// `None` if it is blank.
-    fn body_part(&self, leaf: &Leaf, role: Role, decoded: Option<String>) -> Result<Option<BodyPart>> {
-        let content = match decoded {
-            Some(html) => self.budget().spend(Work::Decode, html.len()).map(|()| with_lf(html)),
-            None => self.part_of(leaf).body_text(self.budget()),
-        }?;
-        Ok((!trim(&content).is_empty()).then_some(BodyPart { part: leaf.part, is_html: role == Role::Html, content }))
+    fn body_part(&self, leaf: &Leaf, role: Role) -> Result<Option<BodyPart>> {
+        let (content, is_html) = (self.part_of(leaf).body_text(self.budget())?, role == Role::Html);
+        Ok((!trim(&content).is_empty()).then_some(BodyPart {
+            message: leaf.message,
+            part: leaf.part,
+            is_html,
+            content,
+        }))
     }
 }
 
@@ -115,9 +116,12 @@ fn join(tree: &PartTree<'_>, pieces: Vec<BodyPart>, budget: &Budget) -> Result<W
         is_chosen
     });
     let mut body = WholeBody::default();
-    for BodyPart { part, is_html, content } in pieces {
+    for BodyPart { message, part, is_html, content } in pieces {
         let (is_for_text, is_for_html) = (in_text[part], has_html && in_html[part]);
         if is_html {
+            if is_for_html && body.html.is_none() {
+                body.first_page = Some(FirstPage { message, part, length: content.len() });
+            }
             append(&mut body.text, is_for_text.then(|| to_text(&content, TextStyle::UNWRAPPED, budget)).transpose()?);
             append(&mut body.html, is_for_html.then_some(content));
         } else {
@@ -219,10 +223,12 @@ impl WholeBody {
         let [outer_words, inner_words]: [HashSet<_>; 2] =
             [&self.text, &inner.text].map(|text| words(text.as_deref().unwrap_or_default()).collect());
         if is_mostly_in(&inner_words, &outer_words) {
-            return Ok(Self { text: self.text.or(inner.text), html: self.html.or(inner.html) });
+            let first_page = if self.html.is_some() { self.first_page } else { inner.first_page };
+            return Ok(Self { text: self.text.or(inner.text), html: self.html.or(inner.html), first_page });
         }
         if is_mostly_in(&outer_words, &inner_words) {
-            return Ok(Self { text: inner.text, html: inner.html.or(self.html) });
+            let first_page = if inner.html.is_some() { inner.first_page } else { self.first_page };
+            return Ok(Self { text: inner.text, html: inner.html.or(self.html), first_page });
         }
         if self.html.is_some() || inner.html.is_some() {
             let html_or = |html: Option<String>, text: &Option<String>| match (html, text) {

@@ -4,7 +4,7 @@ use std::{collections::HashMap, hash::Hash, string::FromUtf8Error};
 
 use super::{
     address, charset,
-    text::{byte_set, head, line_end, starts_with_ignore_case, trim},
+    text::{all_bytes, byte_set, head, line_end, starts_with_ignore_case, trim},
     words,
 };
 
@@ -38,6 +38,13 @@ impl Field<'_> {
         let value = trimmed(self.unfolded());
         let is_encoded_list = value.contains("=?") && str::from_utf8(self.name).is_ok_and(address::is_address_header);
         if is_encoded_list { address::decode_list(&value) } else { words::decode(value) }
+    }
+
+    /// The value, if it is one line that needs no decoding, as most are. It is then what [`Self::readable`] gives.
+    /// Only for a field in memory of our own: a `str` that borrowed the caller's input could stop being UTF-8.
+    pub fn plain(&self) -> Option<&str> {
+        let value = self.value.trim_ascii();
+        all_bytes(value, |byte| matches!(byte, b' '..=b'~') & (byte != b'?')).then(|| str::from_utf8(value).ok())?
     }
 
     pub fn is_empty(&self) -> bool {

@@ -34,6 +34,13 @@ pub struct Hints {
     pub has_no_quote: bool,
 }
 
+/// The lines whose segments matter to the caller: those of the sender's own turns, and all others.
+#[derive(Clone, Copy)]
+struct Wanted {
+    own: bool,
+    quoted: bool,
+}
+
 pub struct Segments {
     pub thread: Thread,
     /// One for each line.
@@ -48,8 +55,21 @@ pub struct Segments {
 
 impl Segments {
     pub fn of(outline: &Outline<'_>, conversation: &Conversation, hints: Hints) -> Self {
-        let (thread, count) = (Thread::of(outline, conversation), outline.lines.len());
-        let cutter = Cutter { outline, thread: &thread, conversation, hints };
+        Self::cut(outline, Thread::of(outline, conversation), conversation, hints, Wanted { own: true, quoted: true })
+    }
+
+    /// Right only for `lines`. That mostly spares the search for the sender's signature, or for answers in the history.
+    pub fn for_lines(outline: &Outline<'_>, conversation: &Conversation, lines: impl Iterator<Item = usize>) -> Self {
+        let (thread, mut wanted) = (Thread::of(outline, conversation), Wanted { own: false, quoted: false });
+        for line in lines {
+            let is_own = thread.turn_at(line).is_some_and(Turn::is_own);
+            (wanted.own, wanted.quoted) = (wanted.own || is_own, wanted.quoted || !is_own);
+        }
+        Self::cut(outline, thread, conversation, Hints::default(), wanted)
+    }
+
+    fn cut(outline: &Outline<'_>, thread: Thread, conversation: &Conversation, hints: Hints, wanted: Wanted) -> Self {
+        let (cutter, count) = (Cutter { outline, thread: &thread, conversation, hints }, outline.lines.len());
         let forwarded = cutter.forwarded().cloned();
         let is_forward = forwarded.is_some() || (conversation.is_forward && thread.heads.is_empty());
         let has_quotes = !is_forward && (conversation.is_reply || !thread.heads.is_empty());
@@ -59,9 +79,11 @@ impl Segments {
             of_lines[end..].fill(Segment::Signature);
             let mut own_end = forwarded.as_ref().map_or(end, |head| head.lines.start.min(end));
             if has_quotes {
-                (own_end, answered_until) = cutter.mark_history(&mut of_lines[..end]);
+                (own_end, answered_until) = cutter.mark_history(&mut of_lines[..end], wanted);
             }
-            cutter.mark_signatures(&mut of_lines[..own_end]);
+            if wanted.own {
+                cutter.mark_signatures(&mut of_lines[..own_end]);
+            }
         }
         Self { thread, of_lines, forwarded, answered_until, has_quotes }
     }
@@ -113,7 +135,7 @@ impl Cutter<'_> {
     }
 
     /// Returns where the sender's own turns end, and up to where a history with answers in it is kept.
-    fn mark_history(&self, segments: &mut [Segment]) -> (usize, Option<usize>) {
+    fn mark_history(&self, segments: &mut [Segment], wanted: Wanted) -> (usize, Option<usize>) {
         let Self { outline, thread, hints, .. } = *self;
         let end = segments.len();
         let is_unmarked = |turn: &&Turn| turn.depth == 0 && turn.head.is_some();
@@ -134,7 +156,7 @@ impl Cutter<'_> {
         if start == end {
             return (end, None);
         }
-        let Some(answered_until) = self.answered_until(start, end) else {
+        let Some(answered_until) = wanted.quoted.then(|| self.answered_until(start, end)).flatten() else {
             segments[quote].fill(Segment::History);
             segments[limit..].fill(Segment::History);
             return (limit, None);

@@ -8,7 +8,7 @@ use super::{
     heads::Head,
     history::{Hints, Segment, Segments},
     html_cut,
-    markup::{self, Listener, Open},
+    markup::{PageReader, PictureLine},
     outline::Outline,
     pictures::sides,
     plain,
@@ -16,7 +16,6 @@ use super::{
 };
 use crate::{
     error::Result,
-    html::{references::Reference, tokens::Tag},
     limits::{Budget, Work},
     mail::WholeBody,
     mime::address::{self, Mailbox},
@@ -36,25 +35,29 @@ pub struct Latest {
     pub forwarded_from: Option<Mailbox>,
 }
 
-/// `is_meant` tells whether a URL leads to a picture that was kept. Such a one stays, even below the sign-off.
-pub fn latest(
-    body: &WholeBody,
+/// Counts the work of [`latest`] on `body`. To do so first tells early that a message is too heavy for the event loop.
+pub fn spend_on_latest(body: &WholeBody, budget: &Budget) -> Result<()> {
+    budget.spend(Work::Parse, 2 * [&body.text, &body.html].into_iter().flatten().map(String::len).sum::<usize>())
+}
+
+/// `reader` is that of the body's HTML, if it has been started. `is_meant` tells whether a URL leads to a picture that
+/// was kept. Such a one stays, even below the sign-off.
+pub fn latest<'b>(
+    body: &'b WholeBody,
+    reader: Option<PageReader<'b>>,
     conversation: &Conversation,
     is_meant: &dyn Fn(&str) -> bool,
-    budget: &Budget,
-) -> Result<Latest> {
+) -> Latest {
     let text = clean::without_data_urls(body.text.as_deref().unwrap_or_default());
-    budget.spend(Work::Parse, 2 * (text.len() + body.html.as_ref().map_or(0, String::len)))?;
     let (mut outline, _) = plain::read(&text);
     let (mut latest, mut hints) = (Latest::default(), Hints::default());
     if let Some(html) = &body.html {
-        let mut pictures = MeantPictures { is_meant, lines: Vec::new() };
-        let page = markup::read(html, &mut pictures);
+        let (page, pictures) = reader.unwrap_or_else(|| PageReader::new(html)).finish();
         let mut segments = Segments::of(&page, conversation, Hints::default());
         hints = transfer(&page, &segments, &mut outline);
-        for line in pictures.lines {
-            if segments.of_lines[line] == Segment::Signature {
-                segments.of_lines[line] = Segment::Words;
+        for picture in pictures {
+            if segments.of_lines[picture.line] == Segment::Signature && (is_meant(picture.url) || is_high(&picture)) {
+                segments.of_lines[picture.line] = Segment::Words;
             }
         }
         latest.html = Some(html_cut::cut(html, &ranges_of(Segment::Words, &page, &segments, html.len())));
@@ -62,35 +65,22 @@ pub fn latest(
     }
     let segments = Segments::of(&outline, conversation, hints);
     let text_of = |segment| {
-        let pieces =
-            ranges_of(segment, &outline, &segments, text.len()).into_iter().map(|range| clean::tidy(&text[range]));
-        Some(pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join("\n\n")).filter(|text| !text.is_empty())
+        let ranges = ranges_of(segment, &outline, &segments, text.len());
+        Some(clean::join_tidied(ranges.into_iter().map(|range| &text[range]))).filter(|text| !text.is_empty())
     };
-    Ok(Latest {
+    Latest {
         text: text_of(Segment::Words).unwrap_or_default(),
         signature: text_of(Segment::Signature),
         history: text_of(Segment::History),
         forwarded_from: latest.forwarded_from.or_else(|| author_in(segments.forwarded.as_ref()?, &outline)),
         html: latest.html,
-    })
+    }
 }
 
-struct MeantPictures<'a> {
-    is_meant: &'a dyn Fn(&str) -> bool,
-    lines: Vec<usize>,
-}
-
-impl Listener for MeantPictures<'_> {
-    fn reference(&mut self, reference: Reference<'_>, tag: Option<&Tag<'_>>, _: &Open<'_>, line: Option<usize>) {
-        /// A remote picture gets no verdict, but no signature has one so high.
-        const HIGHEST_BANNER: f32 = 320.0;
-        let is_high = || tag.and_then(|tag| sides(tag).1).is_some_and(|height| height > HIGHEST_BANNER);
-        self.lines.extend(line.filter(|_| (self.is_meant)(reference.url) || is_high()));
-    }
-
-    fn has_enough(&self, _: &Outline<'_>) -> bool {
-        false
-    }
+/// A remote picture gets no verdict, but no signature has one so high.
+fn is_high(picture: &PictureLine<'_>) -> bool {
+    const HIGHEST_BANNER: f32 = 320.0;
+    sides(&picture.tag).1.is_some_and(|height| height > HIGHEST_BANNER)
 }
 
 /// The ranges of the source that the runs of one segment take. What stands before the first line goes with that.
@@ -129,9 +119,10 @@ fn transfer(page: &Outline<'_>, segments: &Segments, text: &mut Outline<'_>) -> 
             lines_in(Segment::History).find(|&index| letters_of(page.text(index)).nth(FEWEST_LETTERS).is_some())?;
         let key = key_of(page, start);
         // The sender may have copied that line into their own words, so it is the same occurrence that counts.
-        let earlier = (0..start).filter(|&index| key_of(page, index) == key).count();
+        let has_key = |outline: &Outline<'_>, index| letters_of(outline.text(index)).take(KEY_LETTERS).eq(key.chars());
+        let earlier = (0..start).filter(|&index| has_key(page, index)).count();
         let is_last = lines_in(Segment::Words).next_back().is_none_or(|last| last < start);
-        (0..text.lines.len()).filter(|&index| is_last && key_of(text, index) == key).nth(earlier)
+        (0..text.lines.len()).filter(|&index| is_last && has_key(text, index)).nth(earlier)
     };
     Hints {
         history_start: history_start(),

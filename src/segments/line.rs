@@ -11,6 +11,7 @@ use super::{
         SIGN_OFF_EDGES, SIGN_OFF_WORDS,
     },
 };
+use crate::mime::all_bytes;
 
 /// A longer line is running text or small print, whatever else it says.
 pub const SHORT_LINE: usize = 160;
@@ -41,6 +42,9 @@ static SMALL_PRINT: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 static CAUTION: LazyLock<Regex> = LazyLock::new(|| pattern("(originated|came) from outside|external (email|sender)"));
+
+/// A prefilter for both of those, which few lines pass.
+static NOTICE: LazyLock<Regex> = LazyLock::new(|| pattern(&[SMALL_PRINT.as_str(), CAUTION.as_str()].join("|")));
 
 /// A price or a quantity.
 static AMOUNT: LazyLock<Regex> = LazyLock::new(|| {
@@ -85,37 +89,7 @@ pub struct Line {
 
 impl Line {
     pub fn read(source: &str) -> Self {
-        let half = LONGEST_READ / 2;
-        let ends = match source.len() > LONGEST_READ {
-            true => [
-                &source[..source.floor_char_boundary(half)],
-                source[source.floor_char_boundary(source.len() - half)..].split_once(' ').unwrap_or_default().1,
-            ],
-            false => [source, ""],
-        };
-        let (mut text, mut words, mut capitalised) = (String::with_capacity(source.len().min(LONGEST_READ)), 0, 0);
-        let mut add = |word: &str| {
-            if !word.is_empty() {
-                if words > 0 {
-                    text.push(' ');
-                }
-                text.push_str(word);
-                (words, capitalised) = (words + 1, capitalised + usize::from(!word.starts_with(char::is_lowercase)));
-            }
-        };
-        for end in ends {
-            // Most lines have no markup and no unusual space, and are split far more quickly by bytes.
-            if end.is_ascii() && memchr::memchr3(b'<', b'[', b'*', end.as_bytes()).is_none() {
-                end.split_ascii_whitespace().for_each(&mut add);
-            } else {
-                end.split(is_gap).for_each(|word| add(without_link_target(word).trim_matches('*')));
-            }
-        }
-        if text.is_ascii() {
-            text.make_ascii_lowercase()
-        } else {
-            text = text.to_lowercase()
-        }
+        let (text, words, capitalised) = if is_tidy(source) { count_tidy(source) } else { tidy(source) };
         let is_titled = capitalised as f32 > words as f32 * TITLED_SHARE;
         let kind = if banner_text(source) == Some("") { LineKind::Rule } else { kind_of(&text, words, is_titled) };
         Self { kind, words, is_titled, text }
@@ -212,15 +186,66 @@ impl Line {
     }
 }
 
+/// Whether a line is short ASCII with single spaces and no markup, as most are.
+fn is_tidy(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') & (byte != b'<') & (byte != b'[') & (byte != b'*');
+    matches!(bytes, [first, .., last] if *first != b' ' && *last != b' ')
+        && bytes.len() <= LONGEST_READ
+        && all_bytes(bytes, is_plain)
+        && count_after_spaces(bytes, |byte| byte == b' ') == 0
+}
+
+/// As [`tidy`], for a line that needs no tidying.
+fn count_tidy(line: &str) -> (String, usize, usize) {
+    let capitalised = usize::from(!line.starts_with(char::is_lowercase))
+        + count_after_spaces(line.as_bytes(), |byte| !byte.is_ascii_lowercase());
+    (line.to_ascii_lowercase(), count_words(line), capitalised)
+}
+
+/// It has no branch, so that it is vectorized. `bytes` is not empty, and no longer than [`LONGEST_READ`].
+fn count_after_spaces(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    bytes.iter().zip(&bytes[1..]).map(|(&before, &byte)| u16::from((before == b' ') & test(byte))).sum::<u16>().into()
+}
+
+/// The line as [`Line::text`] has it, the number of its words, and the number of those that are capitalised.
+fn tidy(line: &str) -> (String, usize, usize) {
+    let half = LONGEST_READ / 2;
+    let ends = match line.len() > LONGEST_READ {
+        true => [
+            &line[..line.floor_char_boundary(half)],
+            line[line.floor_char_boundary(line.len() - half)..].split_once(' ').unwrap_or_default().1,
+        ],
+        false => [line, ""],
+    };
+    let (mut text, mut words, mut capitalised) = (String::with_capacity(line.len().min(LONGEST_READ)), 0, 0);
+    let bare_words =
+        ends.iter().flat_map(|end| end.split(is_gap)).map(|word| without_link_target(word).trim_matches('*'));
+    for word in bare_words.filter(|word| !word.is_empty()) {
+        if words > 0 {
+            text.push(' ');
+        }
+        text.push_str(word);
+        (words, capitalised) = (words + 1, capitalised + usize::from(!word.starts_with(char::is_lowercase)));
+    }
+    if text.is_ascii() {
+        text.make_ascii_lowercase();
+    } else {
+        text = text.to_lowercase();
+    }
+    (text, words, capitalised)
+}
+
 /// Plain text has the target of a link after it: `Ada<mailto:ada@example.com>`, or `[https://example.com]`.
 fn without_link_target(word: &str) -> &str {
     let is_target = |&at: &usize| ["http", "mailto:", "tel:", "cid:"].iter().any(|it| word[at + 1..].starts_with(it));
-    memchr::memchr2(b'<', b'[', word.as_bytes()).filter(is_target).map_or(word, |at| &word[..at])
+    word.bytes().position(|byte| matches!(byte, b'<' | b'[')).filter(is_target).map_or(word, |at| &word[..at])
 }
 
 fn kind_of(line: &str, words: usize, is_titled: bool) -> LineKind {
     let ends_in_colon = shapes::ends_in_colon(line);
     let is_short = line.len() <= SHORT_LINE;
+    let is_notice = NOTICE.is_match(line.as_bytes());
     let is_sentence = || {
         let has_stop = line.ends_with(['.', '?', '!']);
         !is_short
@@ -238,14 +263,14 @@ fn kind_of(line: &str, words: usize, is_titled: bool) -> LineKind {
             LineKind::Postscript
         }
         () if words <= MOST_DEVICE_WORDS && is_device_line(line) => LineKind::Device,
-        () if CAUTION.is_match(line.as_bytes()) => LineKind::Caution,
+        () if is_notice && CAUTION.is_match(line.as_bytes()) => LineKind::Caution,
         () if is_short
             && is_contact(line, words)
             && !(words >= SENTENCE_WORDS && !is_titled && line.ends_with('.')) =>
         {
             LineKind::Contact
         }
-        () if !ends_in_colon && SMALL_PRINT.is_match(line.as_bytes()) => LineKind::SmallPrint,
+        () if is_notice && !ends_in_colon && SMALL_PRINT.is_match(line.as_bytes()) => LineKind::SmallPrint,
         () => match is_short.then(|| sign_off(line)).flatten() {
             Some(kind) => kind,
             None if words <= MOST_GREETING_WORDS && is_greeting(line) => LineKind::Greeting,
@@ -357,7 +382,19 @@ fn is_contact(line: &str, words: usize) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::{LineKind::*, *};
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn a_tidy_line_reads_as_any_other(line in "[aB1.<* ]{0,12}") {
+            prop_assert!(!is_tidy(&line) || count_tidy(&line) == tidy(&line));
+        }
+    }
 
     #[test]
     fn tells_the_kinds_of_line_apart() {

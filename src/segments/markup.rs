@@ -1,17 +1,19 @@
 //! One pass over HTML, which notes its lines, what the client marked, and the elements that each reference stands in.
+//!
+//! The picture rules read only as far as they need. `latest` goes on from there.
 
 use std::{ops::Range, sync::LazyLock};
 
 use memchr::memmem::Finder;
 use regex::bytes::Regex;
 
-use super::outline::Outline;
+use super::{outline::Outline, shapes::lines_of};
 use crate::{
     html::{
         lookahead::Lookahead,
         references::{self, Prefilter, Purpose, Reference, has_scheme},
         text::unescape,
-        tokens::{Tag, Token, tokens},
+        tokens::{Tag, Token, Tokens, tokens},
     },
     mime::{offset_in, starts_with_ignore_case},
 };
@@ -40,23 +42,22 @@ pub trait Listener {
     fn has_enough(&self, outline: &Outline<'_>) -> bool;
 }
 
-pub fn read<'h>(html: &'h str, listener: &mut impl Listener) -> Outline<'h> {
-    let (marks, references) = (Lookahead::new(&MARK, html), Prefilter::new(html));
-    let mut reader = PageReader { html, listener, outline: Outline::new(), open: Open::default(), marks, references };
-    for token in tokens(html) {
-        match token {
-            _ if reader.outline.is_full() && !matches!(token, Token::Tag(_)) => {}
-            // A long thread of replies often has no picture after its first few lines.
-            Token::Text(text) if reader.listener.has_enough(&reader.outline) && !reader.references.may_follow(text) => {
-                break;
-            }
-            Token::Text(text) => reader.text(text),
-            Token::Tag(tag) if tag.is_end => reader.end_tag(&tag),
-            Token::Tag(tag) => reader.start_tag(&tag),
-        }
+/// Listens to nothing, and so never has enough.
+struct NoListener;
+
+impl Listener for NoListener {
+    fn reference(&mut self, _: Reference<'_>, _: Option<&Tag<'_>>, _: &Open<'_>, _: Option<usize>) {}
+
+    fn has_enough(&self, _: &Outline<'_>) -> bool {
+        false
     }
-    reader.end_line();
-    reader.outline
+}
+
+/// A picture of the page, and its index in the outline.
+pub struct PictureLine<'h> {
+    pub line: usize,
+    pub url: &'h str,
+    pub tag: Tag<'h>,
 }
 
 /// An element that a client marked.
@@ -111,19 +112,59 @@ impl Open<'_> {
     }
 }
 
-struct PageReader<'h, 'l, L> {
+pub struct PageReader<'h> {
     html: &'h str,
-    listener: &'l mut L,
+    tokens: Tokens<'h>,
     outline: Outline<'h>,
+    pictures: Vec<PictureLine<'h>>,
     open: Open<'h>,
     marks: Lookahead<'h>,
     references: Prefilter<'h>,
 }
 
-impl<'h, L: Listener> PageReader<'h, '_, L> {
-    fn text(&mut self, text: &'h str) {
+impl<'h> PageReader<'h> {
+    pub fn new(html: &'h str) -> Self {
+        let (marks, references) = (Lookahead::new(&MARK, html), Prefilter::new(html));
+        let (outline, pictures, open) = (Outline::new(), Vec::new(), Open::default());
+        Self { html, tokens: tokens(html), outline, pictures, open, marks, references }
+    }
+
+    pub(super) fn html(&self) -> &'h str {
+        self.html
+    }
+
+    /// Reads up to the offset `end`, or until `listener` has enough. Returns the lines so far.
+    pub(super) fn read_to(&mut self, end: usize, listener: &mut dyn Listener) -> &Outline<'h> {
+        while self.tokens.offset() < end
+            && let Some(token) = self.tokens.next()
+        {
+            match token {
+                Token::Text(_) if self.outline.is_full() => {}
+                Token::Text(text) => {
+                    self.text(text, listener);
+                    // A long thread of replies often has no picture after its first few lines.
+                    let rest = &self.html[self.tokens.offset()..];
+                    if listener.has_enough(&self.outline) && !self.references.may_follow(rest) {
+                        return &self.outline;
+                    }
+                }
+                Token::Tag(tag) if tag.is_end => self.end_tag(&tag),
+                Token::Tag(tag) => self.start_tag(&tag, listener),
+            }
+        }
+        self.end_line();
+        &self.outline
+    }
+
+    /// Reads the rest.
+    pub(super) fn finish(mut self) -> (Outline<'h>, Vec<PictureLine<'h>>) {
+        self.read_to(self.html.len(), &mut NoListener);
+        (self.outline, self.pictures)
+    }
+
+    fn text(&mut self, text: &'h str, listener: &mut dyn Listener) {
         if self.open.style_sheet {
-            references::in_css(text).for_each(|reference| self.listener.reference(reference, None, &self.open, None));
+            references::in_css(text).for_each(|reference| listener.reference(reference, None, &self.open, None));
         } else if self.open.pres > 0 {
             for (index, line) in text.split('\n').enumerate() {
                 if index > 0 {
@@ -144,14 +185,11 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
         let (start, decoded) = (offset_in(self.html, text), unescape(text));
         let source = start..start + text.len();
         // The line breaks of the source are spaces.
-        for (index, piece) in decoded.split('\n').enumerate() {
+        for (index, piece) in lines_of(&decoded).enumerate() {
             if index > 0 {
                 self.outline.add_text(" ", source.clone());
             }
-            self.outline.add_text(
-                if index > 0 { piece.trim_ascii_start() } else { piece }.trim_end_matches('\r'),
-                source.clone(),
-            );
+            self.outline.add_text(if index > 0 { piece.trim_ascii_start() } else { piece }, source.clone());
         }
         if starts_line {
             let (has_text, line) = (self.outline.has_open_text(), &mut self.outline.open);
@@ -173,13 +211,13 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
         self.end_line();
     }
 
-    fn start_tag(&mut self, tag: &Tag<'h>) {
+    fn start_tag(&mut self, tag: &Tag<'h>, listener: &mut dyn Listener) {
         self.follow(tag);
         if self.marks.is_in(tag.attributes) {
             self.read_marks(tag);
         }
         if self.references.may_be_in(tag) {
-            self.add_references(tag);
+            self.add_references(tag, listener);
         }
         let open = &mut self.open;
         match tag.name() {
@@ -278,7 +316,7 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
         }
     }
 
-    fn add_references(&mut self, tag: &Tag<'_>) {
+    fn add_references(&mut self, tag: &Tag<'h>, listener: &mut dyn Listener) {
         let mut line = None;
         for reference in references::in_tag(tag) {
             if reference.purpose == Purpose::Picture && line.is_none() && !self.outline.is_full() {
@@ -286,12 +324,9 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
                 self.outline.open.marks.in_signature = self.open.signature.is_some();
                 line = Some(self.outline.add_picture(source_of(self.html, tag), self.open.depth));
             }
-            self.listener.reference(
-                reference,
-                Some(tag),
-                &self.open,
-                line.filter(|_| reference.purpose == Purpose::Picture),
-            );
+            let line = line.filter(|_| reference.purpose == Purpose::Picture);
+            self.pictures.extend(line.map(|line| PictureLine { line, url: reference.url, tag: *tag }));
+            listener.reference(reference, Some(tag), &self.open, line);
         }
     }
 }
@@ -299,7 +334,8 @@ impl<'h, L: Listener> PageReader<'h, '_, L> {
 /// The range of a tag in its page, from `<` to `>`.
 pub fn source_of(html: &str, tag: &Tag<'_>) -> Range<usize> {
     let attributes = offset_in(html, tag.attributes);
-    html[..attributes].rfind('<').unwrap_or(0)..html.len().min(attributes + tag.attributes.len() + 1)
+    html.as_bytes()[..attributes].iter().rposition(|&byte| byte == b'<').unwrap_or(0)
+        ..html.len().min(attributes + tag.attributes.len() + 1)
 }
 
 /// Gmail's and Outlook's indent buttons make a blockquote with no border.

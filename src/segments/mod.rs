@@ -37,7 +37,8 @@ mod words;
 
 pub use conversation::{Conversation, split_subject};
 pub use forwards::inner_authors;
-pub use latest::{Latest, latest};
+pub use latest::{Latest, latest, spend_on_latest};
+pub use markup::PageReader;
 pub use pictures::{Page, read_html, read_text};
 pub use targets::{Targets, data_key};
 pub use usage::Use;

@@ -55,6 +55,12 @@ impl<'b> Outline<'b> {
         }
     }
 
+    /// With room for all of a plain text, which spares a long one many reallocations.
+    pub fn for_text(text: &str) -> Self {
+        let lines = 1 + memchr::memchr_iter(b'\n', text.as_bytes()).count().min(MOST_LINES);
+        Self { lines: Vec::with_capacity(lines), text: String::with_capacity(text.len()), ..Self::default() }
+    }
+
     pub fn is_full(&self) -> bool {
         self.lines.len() >= MOST_LINES
     }

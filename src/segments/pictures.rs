@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{
     conversation::Conversation,
-    markup::{self, Listener, Open},
+    markup::{Listener, Open, PageReader},
     outline::Outline,
     plain::{self, Marker},
     surroundings::{self, Spot},
@@ -40,12 +40,17 @@ pub struct Page<'a> {
     pub budget: &'a Budget,
 }
 
-/// Adds the uses that `html` makes of `targets`, and tells whether it has any text.
-pub fn read_html(html: &str, page: Page<'_>, targets: &mut Targets<'_>) -> Result<bool> {
-    let mut finder = UseFinder { html, page, targets, spots: Vec::new(), last_shown: None, row: (0, 0) };
-    let outline = markup::read(html, &mut finder);
+/// Adds the uses that the first `length` bytes of the reader's HTML make of `targets`, and tells whether they have text.
+pub fn read_html(
+    reader: &mut PageReader<'_>,
+    length: usize,
+    page: Page<'_>,
+    targets: &mut Targets<'_>,
+) -> Result<bool> {
+    let mut finder = UseFinder { html: reader.html(), page, targets, spots: Vec::new(), last_shown: None, row: (0, 0) };
+    let outline = reader.read_to(length, &mut finder);
     let spots = finder.spots;
-    surroundings::describe_all(&outline, &spots, page.conversation, page.follows_text, page.budget, targets)?;
+    surroundings::describe_all(outline, &spots, page.conversation, page.follows_text, page.budget, targets)?;
     Ok((0..outline.lines.len()).any(|index| !outline.is_picture(index)))
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{
     outline::{Outline, split_quote_marks},
-    shapes::ends_in_colon,
+    shapes::{ends_in_colon, lines_of},
 };
 use crate::{
     html::{references::has_scheme, text::unescape},
@@ -27,7 +27,7 @@ pub struct Marker<'t> {
 }
 
 pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
-    let (mut outline, mut markers) = (Outline::new(), Vec::new());
+    let (mut outline, mut markers) = (Outline::for_text(text), Vec::new());
     let mut is_quote_indented = false;
     for line in lines_of(text) {
         if outline.is_full() {
@@ -53,15 +53,6 @@ pub fn read(text: &str) -> (Outline<'_>, Vec<Marker<'_>>) {
         }
     }
     (outline, markers)
-}
-
-/// As `str::lines`, which does not search with SIMD.
-fn lines_of(text: &str) -> impl Iterator<Item = &str> {
-    let mut start = 0;
-    memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
-        let line = &text[std::mem::replace(&mut start, end + 1)..end];
-        line.strip_suffix('\r').unwrap_or(line)
-    })
 }
 
 fn add_line(outline: &mut Outline<'_>, line: &str, source: Range<usize>, depth: usize) {

@@ -2,6 +2,8 @@
 
 use regex::bytes::Regex;
 
+use crate::mime::{all_bytes, head};
+
 /// Of `Sent`, `Gesendet` or `보낸 사람`, with any asterisks around it.
 const LONGEST_LABEL: usize = 36;
 const MOST_LABEL_WORDS: usize = 3;
@@ -23,6 +25,15 @@ pub fn is_gap(c: char) -> bool {
         || matches!(c, '\0' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
+/// As `str::split` at line ends, which does not search with SIMD.
+pub fn lines_of(text: &str) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        line.strip_suffix('\r').unwrap_or(line)
+    })
+}
+
 pub fn ends_in_colon(line: &str) -> bool {
     let end = line.bytes().rposition(|byte| !matches!(byte, b'*' | b' ')).map_or(0, |last| last + 1);
     line.as_bytes()[..end].ends_with(b":") || line.as_bytes()[..end].ends_with("：".as_bytes())
@@ -30,7 +41,8 @@ pub fn ends_in_colon(line: &str) -> bool {
 
 /// The label and the value of a line such as `*Sent:* Monday`.
 pub fn split_field(line: &str) -> Option<(&str, &str)> {
-    // Most lines are turned away by their first comma, digit or stop, with no character decoded.
+    // A prefilter, for a colon or the first byte of a full-width one.
+    memchr::memchr2(b':', 0xef, head(line.as_bytes(), LONGEST_LABEL + '：'.len_utf8() + 1))?;
     let may_be_in_label =
         |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphabetic() || matches!(byte, b' ' | b'-' | b'*' | b'\t');
     let run = line.bytes().take(LONGEST_LABEL + '：'.len_utf8()).take_while(may_be_in_label).count();
@@ -86,6 +98,9 @@ pub struct Moment {
 
 /// Whether the numbers of a line, in any script, make a date or a time of day.
 pub fn moment_in(line: &str) -> Moment {
+    if all_bytes(line.as_bytes(), |byte| byte.is_ascii() & !byte.is_ascii_digit()) {
+        return Moment::default();
+    }
     let (mut numbers, mut has_year, mut has_time, mut longest_chain) = (0, false, false, 0);
     // The digits of this number and of the last, what joins the two, and how many numbers are so joined.
     let (mut digits, mut previous, mut joiner, mut chain) = (0, 0, None, 0);

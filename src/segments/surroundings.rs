@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     conversation::Conversation,
-    history::{Hints, Segment, Segments},
+    history::{Segment, Segments},
     line::{Line, LineKind},
     outline::Outline,
     signature::Signatures,
@@ -51,7 +51,7 @@ pub fn describe_all(
     if spots.is_empty() {
         return Ok(());
     }
-    let segments = Segments::of(outline, conversation, Hints::default());
+    let segments = Segments::for_lines(outline, conversation, spots.iter().map(|spot| spot.line));
     let turn_of = |spot: &Spot| segments.thread.turn_at(spot.line);
     for in_turn in
         spots.chunk_by(|left, right| turn_of(left).map(|it| it.lines.start) == turn_of(right).map(|it| it.lines.start))

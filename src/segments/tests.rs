@@ -5,7 +5,6 @@ use proptest::prelude::*;
 use super::*;
 use crate::{
     html::tokens::{Token, browser_tokens},
-    limits::{Budget, Limits},
     mail::WholeBody,
     testing::seeded,
 };
@@ -18,8 +17,8 @@ fn cut(text: &str, html: Option<&str>) -> Latest {
         is_reply: true,
         ..Conversation::default()
     };
-    let body = WholeBody { text: Some(text.to_owned()), html: html.map(str::to_owned) };
-    latest(&body, &conversation, &|_| false, &Budget::new(Limits::default())).unwrap()
+    let body = WholeBody { text: Some(text.to_owned()), html: html.map(str::to_owned), first_page: None };
+    latest(&body, None, &conversation, &|_| false)
 }
 
 #[test]

@@ -3,12 +3,14 @@
 use super::{
     evidence::Evidence,
     file_rules::{self, AttachedMessages},
-    gather, image_rules, naming, repeats,
+    gather, image_rules, naming,
+    own_page::OwnPage,
+    repeats,
     verdict::Verdict,
 };
 use crate::{
     error::Result,
-    mail::{DecodedPages, Mail, Reading},
+    mail::{Mail, Reading},
 };
 
 /// How to judge.
@@ -43,10 +45,10 @@ impl Judge {
     pub fn judge_files<'m>(
         self,
         mail: &'m Mail<'m>,
-        pages: &DecodedPages,
+        own_page: &OwnPage<'_>,
         overrule: impl Fn(&Evidence<'_>, Verdict) -> Result<Verdict>,
     ) -> Result<Vec<JudgedLeaf<'m>>> {
-        let evidence = gather::gather(mail, pages)?;
+        let evidence = gather::gather(mail, own_page)?;
         let mut verdicts: Vec<_> = evidence.iter().map(|file| self.judge(file)).collect();
         repeats::drop_copies_of_pictures(&evidence, &mut verdicts);
         let overruled = evidence.iter().zip(verdicts).map(|(file, verdict)| overrule(file, verdict));

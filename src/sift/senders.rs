@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use crate::{
     error::Result,
-    mail::{ContainerKind, DecodedPages, Envelope, File, Leaf, Mail, Summary, WholeBody},
+    mail::{ContainerKind, Envelope, File, Leaf, Mail, Summary, WholeBody},
     mime::address::Mailbox,
     segments::{self, Conversation},
 };
@@ -56,7 +56,8 @@ impl<'m> Senders<'m> {
         }
         let conversation = Conversation::of(&Envelope::of(self.mail.messages[message].tree.root()));
         let body = self.body_of(message)?;
-        let latest = segments::latest(&body, &conversation, &|_| false, self.mail.budget())?;
+        segments::spend_on_latest(&body, self.mail.budget())?;
+        let latest = segments::latest(&body, None, &conversation, &|_| false);
         let mut authors = Vec::from_iter(latest.forwarded_from);
         if !authors.is_empty() {
             authors.extend(segments::inner_authors(body.text.as_deref().unwrap_or_default(), &conversation));
@@ -67,7 +68,7 @@ impl<'m> Senders<'m> {
     fn body_of(&mut self, message: usize) -> Result<WholeBody> {
         let mail = self.mail;
         if message == 0 {
-            return mail.whole_body(DecodedPages::new());
+            return mail.whole_body();
         }
         let bodies = self.bodies.get_or_insert_with(|| innermost_bodies(mail));
         mail.joined_body(bodies.get(&message).map_or(&[], Vec::as_slice))

@@ -1,8 +1,11 @@
 //! [`sift`]: the whole of a message in one result, with a verdict on each file.
 
+use std::cell::LazyCell;
+
 use super::{
     file_rules::AttachedMessages,
     judge::{Judge, JudgedLeaf},
+    own_page::OwnPage,
     senders::Senders,
     verdict::{RuleId, Verdict},
 };
@@ -14,7 +17,7 @@ use crate::{
         resolve::{FileAddress, Resolver},
         text::unescape,
     },
-    limits::{Budget, Limits},
+    limits::Limits,
     mail::{self, Automatic, Envelope, File, HeaderBlock, Mail, Summary, WholeBody, Workspace},
     mime::{address::Mailbox, base64, content::Content, head},
     segments::{self, Conversation, Latest},
@@ -80,9 +83,12 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
         Judge { attached_messages: options.attached_messages, opens_archives: options.open_archives, explains: true };
     let workspace = Workspace::new(input, options.limits);
     let mail = mail::read(&workspace, judge.reading()).map_err(|error| with_cause(error, input))?;
-    let pages = mail.decode_pages()?;
-    let judged = judge.judge_files(&mail, &pages, |_, verdict| Ok(verdict))?;
-    let body = mail.whole_body(pages)?;
+    let body = mail.whole_body()?;
+    if options.latest {
+        segments::spend_on_latest(&body, mail.budget())?;
+    }
+    let own_page = OwnPage::of(&body);
+    let judged = judge.judge_files(&mail, &own_page, |_, verdict| Ok(verdict))?;
 
     let (mut attachments, mut dropped, mut senders) = (Vec::new(), Vec::new(), Senders::of(&mail));
     for leaf in judged.into_iter().filter(|leaf| leaf.verdict.rule != RuleId::OpenedWrapper) {
@@ -96,7 +102,7 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     let addresses = to.len() + cc.len() + bcc.len() + reply_to.len();
     mail.budget().add_header_values(envelope.fields.len() + addresses + references.len())?;
     let (summary, in_reply_to) = (envelope.summary(), envelope.ids("in-reply-to").next());
-    let latest = options.latest.then(|| latest_of(&body, &envelope, &attachments, mail.budget())).transpose()?;
+    let latest = Some(own_page).filter(|_| options.latest).map(|page| latest_of(&body, page, &envelope, &attachments));
     let automatic = mail.automatic(&envelope, &summary, body.text.as_deref().unwrap_or_default())?;
     let charset_warnings = mail.charset_warnings(&body)?;
     let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), [mail.warnings, charset_warnings].concat());
@@ -118,7 +124,12 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     })
 }
 
-fn latest_of(body: &WholeBody, envelope: &Envelope<'_>, attachments: &[SiftedFile], budget: &Budget) -> Result<Latest> {
+fn latest_of<'b>(
+    body: &'b WholeBody,
+    page: OwnPage<'b>,
+    envelope: &Envelope<'_>,
+    attachments: &[SiftedFile],
+) -> Latest {
     let shown = || attachments.iter().filter(|it| it.is_shown);
     let addresses = shown().map(|it| FileAddress {
         cid: it.file.cid.as_deref(),
@@ -126,13 +137,15 @@ fn latest_of(body: &WholeBody, envelope: &Envelope<'_>, attachments: &[SiftedFil
         aliases: &it.aliases,
         content_key: None,
     });
-    let resolver = Resolver::of_files(&addresses.collect::<Vec<_>>());
+    let addresses: Vec<_> = addresses.collect();
+    let resolver = LazyCell::new(|| Resolver::of_files(&addresses));
     // To tell one `data:` URL from another would take decoding each, so all stay if one is meant.
     let has_embedded = shown().any(|it| it.file.cid.is_none() && it.location.is_none());
     let is_meant = |url: &str| {
         if has_scheme(url, "data:") { has_embedded } else { resolver.resolve(&unescape(url), "").is_some() }
     };
-    segments::latest(body, &Conversation::of(envelope), &is_meant, budget)
+    let (reader, conversation) = page.into_started().unzip();
+    segments::latest(body, reader, &conversation.unwrap_or_else(|| Conversation::of(envelope)), &is_meant)
 }
 
 /// Gmail's API gives a message in base64url, and Amazon's in base64. Forgetting to decode it is a common slip.

@@ -1,22 +1,19 @@
 //! Finds the places where the body of one message refers to each of its files.
 
-use std::{
-    borrow::Cow,
-    collections::{HashMap, HashSet},
-};
+use std::collections::{HashMap, HashSet};
 
-use super::{evidence::Evidence, formulas};
+use super::{evidence::Evidence, formulas, own_page::OwnPage};
 use crate::{
     error::Result,
     html::resolve::{address_keys, join_url, url_key},
     limits::Work,
-    mail::{ContainerKind, DataUrlPosition, DecodedPages, Envelope, Leaf, Mail, Role},
+    mail::{ContainerKind, DataUrlPosition, Envelope, Leaf, Mail, Role},
     mime::{part::MimePart, words},
-    segments::{self, Conversation, Page, Targets, Use},
+    segments::{self, Conversation, Page, PageReader, Targets, Use},
 };
 
 /// `bodies` are those of the message that `files` are in.
-pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], decoded: &DecodedPages) -> Result<()> {
+pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], own_page: &OwnPage<'_>) -> Result<()> {
     // A saved web page, and the part of a body that Exchange moved into a file, show pictures too.
     let shows_pictures = |file: &&&mut Evidence<'_>| {
         file.content_type == "text/html" && (file.leaf.is_exchange_stub || file.is_child_of("multipart/related"))
@@ -30,7 +27,7 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], 
         let base = if has_location { base_of(mail, first)? } else { String::new() };
         let (mut targets, of_files) = targets_of(files, &base);
         if !targets.is_empty() {
-            read_pages(mail, &pages, decoded, files, &mut targets)?;
+            read_pages(mail, &pages, own_page, files, &mut targets)?;
             files.iter_mut().zip(&of_files).for_each(|(file, own)| file.uses = first_used(&targets, own));
             add_aliases(files, &of_files, targets);
         }
@@ -46,22 +43,32 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], 
 fn read_pages(
     mail: &Mail<'_>,
     pages: &[&Leaf],
-    decoded: &DecodedPages,
+    own_page: &OwnPage<'_>,
     files: &mut [&mut Evidence<'_>],
     targets: &mut Targets<'_>,
 ) -> Result<()> {
-    let (conversation, budget, mut follows_text) = (&conversation_of(mail, pages[0])?, mail.budget(), false);
+    let (conversation, budget, mut follows_text) = (conversation_of(mail, pages[0])?, mail.budget(), false);
     let has_location = files.iter().any(|file| file.location.is_some());
-    let mut formulas = HashSet::new();
+    // A `data:` URL is known by its offset in the part as it was sent, and the body has other line ends.
+    let has_data_url = files.iter().any(|file| file.leaf.data_url.is_some());
+    let (mut formulas, mut own_reader) = (HashSet::new(), None);
     for leaf in pages {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
-        let page = Page { part: leaf.part, base: &base, conversation, follows_text, budget };
-        let html = match decoded.get(&(leaf.message, leaf.part)) {
-            Some(html) => budget.spend(Work::Parse, html.len()).map(|()| Cow::from(html)),
-            None => mail.part_of(leaf).text(budget).map(Cow::from),
-        }?;
-        follows_text |= segments::read_html(&html, page, targets)?;
-        formulas.extend(formulas::keys_in(&html, leaf.part));
+        let page = Page { part: leaf.part, base: &base, conversation: &conversation, follows_text, budget };
+        let mut read = |reader: &mut PageReader<'_>, html: &str| {
+            formulas.extend(formulas::keys_in(html, leaf.part));
+            segments::read_html(reader, html.len(), page, targets)
+        };
+        follows_text |= if let Some((html, length)) = own_page.starting_with(leaf).filter(|_| !has_data_url) {
+            budget.spend(Work::Parse, length)?;
+            read(own_reader.insert(PageReader::new(html)), &html[..length])?
+        } else {
+            let html = mail.part_of(leaf).text(budget)?;
+            read(&mut PageReader::new(&html), &html)?
+        };
+    }
+    if let Some(reader) = own_reader {
+        own_page.keep(reader, conversation);
     }
     for file in files.iter_mut().filter(|_| !formulas.is_empty()) {
         file.is_formula = file.url_keys().into_iter().chain(data_key_of(file)).any(|key| formulas.contains(&key));

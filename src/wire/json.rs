@@ -211,7 +211,7 @@ mod tests {
             let content = out.add_bytes(Content::Base64(2..6));
             out.field("absent", None::<bool>);
             out.field("list", List([Some(u64::MAX), None]));
-            out.key("headers").array(|out| out.name_and_value("😀ä", "\"\\\n\0\u{9b}\u{202e}€".to_owned()));
+            out.key("headers").array(|out| out.name_and_value("😀ä", "\"\\\n\0\u{9b}\u{202e}€"));
             out.field("date", Date::At(-1));
             out.field("size", content.size());
             out.field("content", content);

@@ -151,7 +151,7 @@ impl Packer {
     }
 
     /// `{ name, value }`. A message has dozens, and JavaScript makes an object of a known shape several times as fast.
-    pub fn name_and_value(&mut self, name: &str, value: String) {
+    pub fn name_and_value(&mut self, name: &str, value: &str) {
         if name.len().max(value.len()) > LONGEST_INLINE_TEXT {
             return self.object(|out| {
                 out.field("name", name);
@@ -159,7 +159,7 @@ impl Packer {
             });
         }
         self.inline_text(op::NAME_AND_VALUE, name);
-        self.text(&value);
+        self.text(value);
     }
 
     /// An object whose keys come from a message. Any of them becomes an own property, `__proto__` too.

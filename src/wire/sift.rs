@@ -1,5 +1,7 @@
 //! `sift` and `linkImages`.
 
+use std::borrow::Cow;
+
 use super::{
     mail::pack_file_fields,
     options::{FromJs, JsKind, JsValue, Name, choose, js_names},
@@ -58,7 +60,8 @@ impl Pack for SiftedMail {
             out.field("references", List(self.references));
             out.key("headers").array(|out| {
                 for field in self.headers.fields() {
-                    out.name_and_value(&String::from_utf8_lossy(field.name), field.readable());
+                    let value = field.plain().map_or_else(|| field.readable().into(), Cow::from);
+                    out.name_and_value(&String::from_utf8_lossy(field.name), &value);
                 }
             });
             out.optional("text", self.body.text);

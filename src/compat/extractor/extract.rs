@@ -13,9 +13,9 @@ use crate::{
     compat::mailparser,
     error::{Error, Limit, Result},
     formats::input,
-    mail::{self, DecodedPages, File, Leaf, Mail, Reading, Workspace},
+    mail::{self, File, Leaf, Mail, Reading, Workspace},
     mime::{bom, media_type, trim},
-    sift::{Evidence, Judge, RuleId, Senders, Verdict},
+    sift::{Evidence, Judge, OwnPage, RuleId, Senders, Verdict},
     warning::Warning,
 };
 
@@ -42,7 +42,7 @@ fn smart(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction>
         None => Ok(own),
     };
     let mut files = Vec::new();
-    for judged in judge.judge_files(&mail, &DecodedPages::new(), overrule)? {
+    for judged in judge.judge_files(&mail, &OwnPage::default(), overrule)? {
         let (file, content) = File::of(&mail, judged.evidence.leaf, judged.filename, judged.evidence.content_type)?;
         let file = File { is_quoted: judged.is_quoted, ..file };
         files.push(JudgedFile { file, content, verdict: judged.verdict, earlier_senders: Vec::new() });

@@ -246,3 +246,11 @@ fn an_mbox_is_known_without_its_first_separator() {
         assert_eq!(framing(input.as_bytes(), &Budget::new(Default::default())).unwrap(), expected, "{input}");
     }
 }
+
+#[test]
+fn the_prefilter_finds_each_word_once_wherever_its_window_ends() {
+    for (gap, word) in (4085..4100).flat_map(|gap| [(gap, "From "), (gap, "From:")]) {
+        let bytes = format!(" {}{word}", "A".repeat(gap));
+        assert_eq!(from_words(bytes.as_bytes()).collect::<Vec<_>>(), [gap + 1]);
+    }
+}

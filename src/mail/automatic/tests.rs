@@ -20,7 +20,7 @@ const COPY: &str = "Received: by mx.example\nFrom: help@desk.example\nTo: ada@ex
 fn automatic(raw: impl AsRef<[u8]>) -> Option<Automatic> {
     let workspace = Workspace::new(raw.as_ref(), Limits::default());
     let mail = read(&workspace, Reading::THOROUGH).unwrap();
-    let (envelope, body) = (mail.envelope(), mail.whole_body(mail.decode_pages().unwrap()).unwrap());
+    let (envelope, body) = (mail.envelope(), mail.whole_body().unwrap());
     mail.automatic(&envelope, &envelope.summary(), &body.text.unwrap_or_default()).unwrap()
 }
 
