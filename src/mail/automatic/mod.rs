@@ -12,6 +12,7 @@ mod prose;
 mod read;
 mod returned;
 mod scan;
+mod sender;
 mod status;
 #[cfg(test)]
 mod tests;

@@ -15,8 +15,12 @@ use crate::mime::offset_in;
 /// How surely an address is one that failed. Only those of the best rank in the text count.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
+    /// The transcript shows that the server took it, so it has failed only if the whole message was refused.
+    Accepted,
     /// The bounce's own sender or recipient, as when someone writes to themselves.
     Party,
+    /// After a word that means both `from` and `of`.
+    Doubtful,
     /// In the `To` of the server's summary, which also has those who got the message.
     Summary,
     InSentence,
@@ -26,13 +30,17 @@ enum Rank {
 /// The addresses that `notice` says have failed. `parties` are the bounce's own sender and recipients, in lower case.
 pub fn failed_addresses<'t>(notice: &'t str, parties: &HashSet<String>) -> Vec<&'t str> {
     let mut found = Vec::new();
-    for line in notice.lines() {
+    let mut lines = notice.lines().peekable();
+    while let Some(line) = lines.next() {
+        let is_accepted = scan::is_acceptance(line)
+            || (line.contains("RCPT") && lines.peek().is_some_and(|answer| scan::is_acceptance(answer)));
         let mut previous_end = 0;
         for (offset, address) in scan::addresses(line) {
             let rank = rank(&line[previous_end..offset], previous_end == 0);
             let lowercase = address.to_lowercase();
             let is_party = parties.contains(&lowercase);
             found.extend(match rank {
+                Some(_) if is_accepted => (!is_party).then_some((Rank::Accepted, address)),
                 Some(Rank::StartsLine) if is_party => Some((Rank::Party, address)),
                 Some(Rank::InSentence) if lowercase.starts_with("postmaster@") => None,
                 _ => rank.filter(|_| !is_party).map(|rank| (rank, address)),
@@ -54,6 +62,10 @@ fn rank(before: &str, is_first: bool) -> Option<Rank> {
         (None, _) => Some(if is_first { Rank::StartsLine } else { Rank::InSentence }),
         (_, Some("to" | "cc")) => Some(Rank::Summary),
         (_, Some("from" | "subject" | "reply-to" | "references" | "in-reply-to")) => None,
+        (Some("von" | "de"), None) => {
+            words.next_back().filter(|noun| !words::MESSAGE_NOUNS.contains(noun)).map(|_| Rank::Doubtful)
+        }
+        _ if has_any(&before, &["not contact", "n't contact", "unable to contact"]) => Some(Rank::InSentence),
         (Some(word), _) if words::BEFORE_OTHER_ADDRESS.contains(&word) => None,
         _ if has_any(&before, &["assistance", "contact", "http"]) => None,
         _ => Some(Rank::InSentence),

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::{
-    marks::{Finding, Marks, SenderRole, by_class},
+    marks::{Finding, Marks, by_class},
     prose, returned, scan,
+    sender::SenderRole,
     status::StatusFields,
     verdict::{Automatic, AutomaticKind::*, ReportedRecipient},
     words::{self, has_any},
@@ -38,9 +39,8 @@ impl Mail<'_> {
             self.budget().add_header_values(report.recipients.len())?;
             return Ok(Some(report));
         }
-        let is_canned = || marks.has_absence_subject() && has_any(&scan::opening(text), words::CANNED_PHRASES);
         let finding =
-            finding.or_else(|| is_canned().then_some((AutoReply, "its subject and text are an absence note's")));
+            finding.or_else(|| is_absence_note(&marks, text).then_some((AutoReply, "it reads as an absence note")));
         Ok(finding.map(|(kind, reason)| Automatic {
             kind,
             reason,
@@ -91,6 +91,24 @@ impl Mail<'_> {
     }
 }
 
+/// For a message whose headers prove nothing alone.
+fn is_absence_note(marks: &Marks, text: &str) -> bool {
+    /// A note says it at once, and a person in passing.
+    const FIRST_SENTENCE: usize = 80;
+    let is_bulk_reply = marks.has_low_precedence && marks.is_reply;
+    if !is_bulk_reply && !marks.has_absence_subject() {
+        return false;
+    }
+    let opening = scan::opening(text);
+    let start = &opening[..opening.floor_char_boundary(FIRST_SENTENCE)];
+    let is_away = has_any(start, words::ABSENCE_PHRASES);
+    let is_canned = marks.has_absence_subject() && has_any(&opening, words::CANNED_PHRASES);
+    let is_canned_reply = is_canned && marks.is_reply && !marks.is_conversation();
+    // Outlook's template, which a rule sends with no `In-Reply-To`. It greets nobody.
+    let is_template = marks.subject.starts_with("out of office") && start.starts_with("thank you for your");
+    (is_canned_reply || (is_away && (is_bulk_reply || is_template))) && !scan::asks_question(&opening)
+}
+
 /// Outlook.com's feedback loop sends the message back under this subject, with no report.
 fn has_complaint_subject(marks: &Marks) -> bool {
     marks.subject.starts_with("complaint about message from ")
@@ -103,7 +121,13 @@ fn tells_of_trouble(marks: &Marks, opening: &str) -> bool {
 fn has_trouble_subject(marks: &Marks) -> bool {
     !marks.has_prefix()
         && !marks.has_absence_subject()
-        && [words::FAILURE_SUBJECTS, words::DELAY_SUBJECTS].iter().any(|it| has_any(&marks.subject, it))
+        && [words::FAILURE_SUBJECTS, words::DELAY_SUBJECTS].iter().any(|it| has_any(marks.own_subject(), it))
+}
+
+/// What follows a label such as `Undeliverable:` is the subject of the returned message, and says nothing about it.
+fn has_delay_subject(marks: &Marks) -> bool {
+    let is_failure = |label: &&str| has_any(label, words::FAILURE_SUBJECTS) && !has_any(label, words::NEUTRAL_SUBJECTS);
+    has_any(marks.label().filter(is_failure).unwrap_or(&marks.subject), words::DELAY_SUBJECTS)
 }
 
 /// The pieces of what may be a report.
@@ -141,6 +165,9 @@ impl Report<'_> {
         if has_complaint_subject(self.marks) && self.copy.first("x-hmxmroriginalrecipient").is_some() {
             return Some((Complaint, "it is an abuse report"));
         }
+        if label.is_none() && self.is_from_postmaster_in_person() {
+            return None;
+        }
         let is_certain = is("delivery-status") || self.marks.sender == SenderRole::Daemon;
         if let Some(kind) = self.fields.outcome().filter(|_| is_certain || has_trouble_subject(self.marks)) {
             return Some((kind, "it is a delivery status notification"));
@@ -150,28 +177,46 @@ impl Report<'_> {
         })
     }
 
+    fn has_copy(&self) -> bool {
+        ["message-id", "received", "from"].iter().any(|name| self.copy.first(name).is_some())
+    }
+
+    fn is_from_postmaster_in_person(&self) -> bool {
+        let marks = self.marks;
+        let reads_as_letter = || {
+            let opening = scan::opening(self.notice);
+            has_any(&opening, words::PERSONAL_PHRASES)
+                || (!self.has_copy() && (marks.has_personal_name || scan::asks_question(&opening)))
+        };
+        marks.sender == SenderRole::Postmaster && !marks.is_bulk() && (marks.is_from_client || reads_as_letter())
+    }
+
     /// `is_certain`: a mail server is known to have sent it.
     fn finding_in_prose(&self, is_certain: bool) -> Option<Finding> {
         let (marks, opening) = (self.marks, scan::opening(self.notice));
         let says = |phrases| has_any(&opening, phrases);
-        let has_code = self.notice.lines().any(|line| scan::failure_status(line).is_some());
-        let has_copy = ["message-id", "received", "from"].iter().any(|name| self.copy.first(name).is_some());
+        let status = self.notice.lines().find_map(scan::failure_status);
+        let has_code = status.is_some();
+        let has_copy = self.has_copy();
         let names_recipient = || !prose::failed_addresses(self.notice, &self.parties()).is_empty();
         let is_about_mail = if marks.responder().is_some() || marks.has_absence_subject() {
             false
         } else if is_certain {
             tells_of_trouble(marks, &opening) || has_code || has_copy || names_recipient()
-        } else if marks.has_null_path || (marks.sender == SenderRole::Postmaster && !marks.is_conversation) {
+        } else if marks.has_null_path || (marks.sender == SenderRole::Postmaster && !marks.is_conversation()) {
             // A postmaster may write about a bounce in person, and an absence note may name a colleague.
             (has_trouble_subject(marks) && (has_copy || has_code || names_recipient()))
                 || (has_copy && says(words::FAILURE_PHRASES) && (marks.has_null_path || !marks.has_prefix()))
-                || (marks.has_null_path && !marks.is_auto_replied && says(words::FAILURE_PHRASES) && names_recipient())
+                || (says(words::FAILURE_PHRASES)
+                    && (if marks.has_null_path { !marks.is_auto_replied } else { has_code && !marks.has_prefix() })
+                    && names_recipient())
         } else {
             // A shop also writes of a failed delivery, and a tracker passes on what people write about one.
             marks.is_bulk() && has_trouble_subject(marks) && (has_copy || has_code) && names_recipient()
         };
-        let is_delay = (has_any(&marks.subject, words::DELAY_SUBJECTS) || says(words::DELAY_PHRASES))
-            && !says(words::FINAL_PHRASES);
+        // A bounce may quote a subject or a server that speaks of a delay.
+        let is_final = says(words::FINAL_PHRASES) || status.is_some_and(|status| status.starts_with('5'));
+        let is_delay = (has_delay_subject(marks) || says(words::DELAY_PHRASES)) && !is_final;
         is_about_mail.then(|| {
             if is_delay {
                 (Delay, "a mail server writes that it is still trying")

@@ -36,12 +36,17 @@ pub fn in_part(tree: &PartTree<'_>, budget: &Budget) -> Result<Option<String>> {
 /// Splits a report's text into the server's own words and the copy, which is the first header block that has a banner
 /// above it or a field of the transport.
 pub fn split_text(text: &str) -> (&str, &str) {
-    let (mut block_start, mut banner_start) = (None, None);
+    let (mut block_start, mut banner_start, mut is_known_banner) = (None, None, false);
     for line in text.lines() {
         let offset = offset_in(text, line);
         let is_field = headers::starts_with_field(line.as_bytes());
         let is_transport = || TRANSPORT_FIELDS.iter().any(|it| starts_with_ignore_case(line.as_bytes(), it.as_bytes()));
-        if is_field && (is_transport() || (banner_start.is_some() && headers::has_mail_field(line.as_bytes()))) {
+        // Any line between dashes may be a banner in another language, but also the heading of a list of recipients.
+        let follows_banner = || match is_known_banner {
+            true => headers::has_mail_field(line.as_bytes()),
+            false => banner_start.is_some() && starts_with_ignore_case(line.as_bytes(), b"from:"),
+        };
+        if is_field && (is_transport() || follows_banner()) {
             let start = block_start.unwrap_or(offset);
             return (&text[..banner_start.unwrap_or(start)], &text[start..]);
         } else if is_field {
@@ -49,7 +54,9 @@ pub fn split_text(text: &str) -> (&str, &str) {
         } else if block_start.is_none() || !line.starts_with([' ', '\t']) {
             block_start = None;
             if line.contains(char::is_alphabetic) {
-                banner_start = has_any(&line.to_ascii_lowercase(), words::COPY_BANNERS).then_some(offset);
+                is_known_banner = has_any(&line.to_ascii_lowercase(), words::COPY_BANNERS);
+                let is_between_dashes = line.trim_start().starts_with("--") && line.trim_end().ends_with("--");
+                banner_start = (is_known_banner || is_between_dashes).then_some(offset);
             }
         }
     }

@@ -1,5 +1,8 @@
 //! Finds addresses and SMTP's codes in the text of a report.
 
+use super::words;
+use crate::mime::offset_in;
+
 /// RFC 5321 allows a path 256 bytes.
 const LONGEST_ADDRESS: usize = 256;
 const LONGEST_DIAGNOSTIC: usize = 1000;
@@ -37,7 +40,27 @@ pub fn status_codes(text: &str) -> impl Iterator<Item = &str> {
 }
 
 pub fn failure_status(text: &str) -> Option<&str> {
-    status_codes(text).find(|code| !code.starts_with('2'))
+    status_codes(text).find(|code| !code.starts_with('2') && !precedes_version(&text[..offset_in(text, code)]))
+}
+
+/// Whether `text` ends in the name of a program, or in a word such as `version`.
+fn precedes_version(text: &str) -> bool {
+    let word = text.trim_end_matches(' ').rsplit(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    let is_among = |known: &[&str]| known.iter().any(|it| word.eq_ignore_ascii_case(it));
+    is_among(&["version", "release", "build"])
+        || (word.contains(|c: char| c.is_ascii_uppercase()) && !is_among(words::BEFORE_STATUS))
+}
+
+/// Whether a line of a transcript is a server's consent.
+pub fn is_acceptance(line: &str) -> bool {
+    let reply = line.trim_start_matches(['<', '>', ' ', '\t']);
+    reply.starts_with("250 ") || reply.starts_with("250-") || status_codes(line).eq(["2.1.5"])
+}
+
+/// Whether a sentence of an [`opening`] ends in a question mark. One in a URL or in garbled text does not count.
+pub fn asks_question(opening: &str) -> bool {
+    let ends_word = |word: &str| word.strip_suffix(['?', '？']).is_some_and(|word| !word.contains(['?', '/']));
+    opening.split(' ').any(ends_word)
 }
 
 /// The offset of the first SMTP reply code that tells of a failure, such as `550`.

@@ -33,6 +33,7 @@ struct RecipientGroup {
     action: Option<String>,
     status: Option<String>,
     diagnostic: Option<String>,
+    retries_until: Option<String>,
 }
 
 impl StatusFields {
@@ -57,6 +58,7 @@ impl StatusFields {
             b"action" => |group| &mut group.action,
             b"status" => |group| &mut group.status,
             b"diagnostic-code" => |group| &mut group.diagnostic,
+            b"will-retry-until" => |group| &mut group.retries_until,
             b"original-message-id" | b"x-original-message-id" => {
                 return self.original_message_id = message_ids(&field.text()).into_iter().next();
             }
@@ -102,7 +104,7 @@ impl RecipientGroup {
             _ if is(&["deliver", "relayed", "expanded"]) => Some(Receipt),
             Some(b'5') => Some(Bounce),
             Some(b'2') => Some(Receipt),
-            _ => None,
+            _ => self.retries_until.as_ref().map(|_| Delay),
         }
     }
 

@@ -129,7 +129,10 @@ fn autoresponders_of_several_makes_and_languages() {
         let raw = format!("From: ada@example.com\nIn-Reply-To: <1@desk.example>\n{headers}\n\nBack on Monday.");
         assert_eq!(gist(raw), "auto-reply <1@desk.example>", "{headers}");
     }
-    assert_eq!(kind("From: a@x.example\nSubject: Out of Office\n\nThank you for your\nemail."), Some(AutoReply));
+    assert_eq!(
+        kind("From: a@x.example\nSubject: Out of Office\n\nThank you for your\nemail. I am away."),
+        Some(AutoReply)
+    );
 }
 
 #[test]
@@ -209,4 +212,91 @@ proptest! {
             prop_assert!(notice.contains(&recipient.address) && recipient.status.is_none_or(|it| notice.contains(&it)));
         }
     }
+}
+
+#[test]
+fn one_weak_sign_does_not_make_a_person_a_machine() {
+    const ADA: &str = "From: ada@example.com\n";
+    for raw in [
+        format!("{ADA}Subject: Vacation\n\nHi, thanks for your email. I'd like August off."),
+        format!("{ADA}Subject: Absence\nIn-Reply-To: <1@x>\nX-Mailer: Apple Mail (2.3)\n\nMerci pour votre message."),
+        format!("{ADA}Subject: Auto-reply: how to stop it\nX-Mailer: Microsoft Outlook 16.0\n\nHelp."),
+        format!("{ADA}Subject: Automatic reply\n\nIt does not work."),
+        format!("{ADA}List-Unsubscribe: <mailto:u@x>\nPrecedence: list\n\nHello."),
+        format!("{ADA}Precedence: bulk\nSubject: Printer\n\nHello."),
+        format!(
+            "{ADA}Precedence: bulk\nSender: owner-l@x.example\nIn-Reply-To: <1@x>\nSubject: Re: Lunch\n\nI am away."
+        ),
+        "From: noreply@shop.co.uk\nReply-To: ada@isp.co.uk\n\nHello.".to_owned(),
+        format!("{ADA}Subject: Fwd: Returned mail\nX-Failed-Recipients: a@x.example\n\nSee this."),
+        format!(
+            "{ADA}Auto-Submitted: auto-generated\nX-MS-Exchange-ForwardingLoop: a@x\nX-MS-Exchange-Generated-Message-Source: a\n\nHi."
+        ),
+        "From: bruno+reply@x.example\n\nHello.".to_owned(),
+        "From: mdaemonte@x.example\n\nHello.".to_owned(),
+        "From: m.daemon@x.example\n\nHello.".to_owned(),
+        "From: Joe <postmaster@x.example>\nSubject: Undeliverable mail\n\nWe cannot reach a@x.example.".to_owned(),
+        "From: postmaster@x.example\nSubject: Delivery problem\n\na@x.example gives 550 5.7.1. Why?".to_owned(),
+    ] {
+        assert_eq!(kind(&raw), None, "{raw}");
+    }
+}
+
+#[test]
+fn a_report_below_a_persons_words_is_forwarded() {
+    let inner = report("delivery-status", "Final-Recipient: rfc822; a@x.example\nAction: failed");
+    let of = |subject, parts: &[&str]| {
+        kind(&format!("From: b@x.example\nSubject: {subject}\n{}", multipart("mixed", parts)))
+    };
+    assert_eq!(of("This bounces", &["\nSee below.", &inner]), None);
+    assert_eq!(of("[Fwd: Undelivered Mail]", &[&inner]), None);
+    assert_eq!(of("[list] Undelivered Mail", &[&inner, "\nThe list"]), Some(Bounce));
+}
+
+#[test]
+fn absence_notes_behind_tags_and_under_weak_marks() {
+    for headers in [
+        "Subject: EXTERNAL: ***SPAM*** Automatic reply: Printer",
+        "Subject: Automatic reply",
+        "Subject: Auto Reply - Printer",
+        "Subject: Ada Roe/Acme is out of the office.\nAuto-Submitted: auto-generated",
+        "Subject: Out of Office Re: Printer\nPrecedence: junk",
+        "Subject: Re: Printer\nPrecedence: bulk",
+        "Subject: Sailing Re: Delivery problem\nReturn-Path: <>\nAuto-Submitted: auto-replied",
+    ] {
+        let raw = format!("From: ada@example.com\nIn-Reply-To: <1@x>\n{headers}\n\nI am away. Write to b@x.example.");
+        assert_eq!(gist(raw), "auto-reply <1@x>", "{headers}");
+    }
+}
+
+#[test]
+fn a_server_may_have_a_plain_name_and_subject() {
+    for headers in ["From: postmaster@x.example\nSubject: Your message", "From: Mail Delivery Service <mds@x.example>"]
+    {
+        let raw = format!("{headers}\n\nIt could not be delivered to a@x.example.\n550 5.1.1 no");
+        assert_eq!(gist(raw), "bounce a@x.example 5.1.1", "{headers}");
+    }
+}
+
+#[test]
+fn only_the_servers_own_words_tell_the_outcome() {
+    for (subject, notice, expected) in [
+        ("Warning", "a@x.example is down. We will try again.", "delay a@x.example"),
+        ("Message delayed", "a@x.example", "delay a@x.example"),
+        ("Undeliverable: Delivery delayed", "a@x.example", "bounce a@x.example"),
+        ("Returned", "Subject: It is delayed\n\na@x.example 550 5.1.1", "bounce a@x.example 5.1.1"),
+        ("Returned", "This is MailSrv 5.2.1.\n\na@x.example: full", "bounce a@x.example"),
+        ("Returned", "Die Nachricht von b@x.example: Das Postfach\nDas Postfach von a@x.example", "bounce a@x.example"),
+        ("Returned", "We could not contact the host of a@x.example.", "bounce a@x.example"),
+        ("Returned", "No a@x.example\n\n--- Viesti ---\nFrom: b@x.example\n\nc@x.example 5.2.1", "bounce a@x.example"),
+        (
+            "Returned",
+            ">>> RCPT TO:<b@x.example>\n<<< 250 <b@x.example> ok\n>>> RCPT TO:<a@x.example>\n<<< 550 no",
+            "bounce a@x.example",
+        ),
+    ] {
+        assert_eq!(gist(format!("{DAEMON}Subject: {subject}\n\n{notice}")), expected, "{notice}");
+    }
+    let fields = "Final-Recipient: rfc822; a@x.example\nStatus: 4.4.1\nWill-Retry-Until: 1 Jan 2027";
+    assert_eq!(kind(&report("delivery-status", fields)), Some(Delay));
 }
