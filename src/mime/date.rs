@@ -4,6 +4,7 @@
 //! zone in whatever order they come, and then checks that they make a date.
 
 mod months;
+mod weekdays;
 mod zones;
 
 use mail_parser::DateTime;
@@ -26,7 +27,11 @@ pub fn parse(text: &str) -> Option<i64> {
     let mut scanner = DateScanner { rest: start.as_bytes(), ..DateScanner::default() };
     scanner.scan()?;
     // `GMT Daylight Time` starts with an abbreviation, so a name that is spelt out comes first.
-    let zone = scanner.offset.or_else(|| Some(zones::spelt_out_minutes(start)? * MINUTE)).or(scanner.named_zone);
+    let zone = scanner
+        .offset
+        .or_else(|| Some(zones::spelt_out_minutes(start)? * MINUTE))
+        .or(scanner.named_zone)
+        .or(scanner.zone_in_comment);
     if text.len() > MAX_DATE_BYTES && scanner.rest.is_empty() && zone.is_none() {
         // The rest of the date may lie past `MAX_DATE_BYTES`.
         return None;
@@ -109,12 +114,13 @@ struct DateScanner<'a> {
     numbers: [Number; 3],
     number_count: usize,
     named_month: Option<u32>,
-    /// As in `25.03.2025`, or after a weekday in a Romance language.
+    /// As in `25.03.2025`, or after a weekday that is not English.
     is_day_first: bool,
     time: Option<[u32; 3]>,
     /// Seconds east of UTC, from digits. They overrule a name, as in `GMT+0100`.
     offset: Option<i64>,
     named_zone: Option<i64>,
+    zone_in_comment: Option<i64>,
 }
 
 impl<'a> DateScanner<'a> {
@@ -151,7 +157,7 @@ impl<'a> DateScanner<'a> {
     }
 
     fn skip_comment(&mut self) {
-        let mut depth = 0;
+        let (start, mut depth) = (self.rest, 0);
         while let Some(byte) = self.rest.split_off_first() {
             match byte {
                 b'\\' => _ = self.rest.split_off_first(),
@@ -160,6 +166,10 @@ impl<'a> DateScanner<'a> {
                 b')' => depth -= 1,
                 _ => {}
             }
+        }
+        if let [b'(', name @ .., b')'] = &start[..start.len() - self.rest.len()] {
+            let minutes = zones::abbreviated_minutes(&name.trim_ascii().to_ascii_lowercase());
+            self.zone_in_comment = self.zone_in_comment.or(minutes.map(|minutes| minutes * MINUTE));
         }
     }
 
@@ -219,6 +229,17 @@ impl<'a> DateScanner<'a> {
             (..=2, &[separator @ (b':' | b'.'), ..]) => {
                 [first.value, self.number_after(separator)?, self.number_after(separator).unwrap_or(0)]
             }
+            // French has `10h20` and `10 h 20`.
+            (..=2, [b'h', rest @ ..] | [b' ', b'h', b' ', rest @ ..])
+                if rest.first().is_some_and(u8::is_ascii_digit) =>
+            {
+                self.rest = rest;
+                [
+                    first.value,
+                    self.number().value,
+                    self.number_after(b':').or_else(|| self.number_after(b'm')).unwrap_or(0),
+                ]
+            }
             _ => return None,
         };
         let _fraction = self.number_after(b'.');
@@ -266,17 +287,23 @@ impl<'a> DateScanner<'a> {
         let is_filler = is_weekday
             || matches!(lower, b"st" | b"nd" | b"rd" | b"th" | b"of" | b"the" | b"de" | b"del" | b"d" | b"er")
             || matches!(word, "à" | "às" | "г" | "р" | "в");
-        let is_half_of_day = matches!((lower, self.rest), (b"am" | b"pm", _) | (b"a" | b"p", [b'.', b'm' | b'M', ..]));
-        if is_half_of_day && let Some([hour @ ..=12, ..]) = &mut self.time {
-            *hour = *hour % 12 + if lower[0] == b'p' { 12 } else { 0 };
+        if self.time.is_some()
+            && let Some(hours) = self.half_of_day(word)
+            && let Some([hour @ ..=12, ..]) = &mut self.time
+        {
+            *hour = *hour % 12 + hours;
         } else if !self.has_day()
             && let Some(month) = month()
         {
             // The last one counts, as `mar` is also Tuesday in Romance languages.
             self.named_month = Some(month);
             self.rest = self.rest.strip_prefix(b"-").unwrap_or(self.rest);
-        } else if let Some(hours) = zones::abbreviated_hours(lower) {
-            self.named_zone.get_or_insert(hours * HOUR);
+        } else if let Some(minutes) = zones::abbreviated_minutes(lower) {
+            self.named_zone.get_or_insert(minutes * MINUTE);
+        } else if let (b"dst", Some(zone)) = (lower, &mut self.named_zone) {
+            *zone += HOUR;
+        } else if self.time.is_none() && self.is_at_foreign_weekday(word, is_weekday) {
+            self.is_day_first = true;
         } else if self.time.is_none() && !is_filler {
             match self.number_count {
                 // It may be a month that is not known, after a Tuesday.
@@ -287,6 +314,24 @@ impl<'a> DateScanner<'a> {
             }
         }
         Some(())
+    }
+
+    /// 0 if `word` starts an `AM`, and 12 for a `PM`. Spanish has `p. m.`, and Greek `μ.μ.`.
+    fn half_of_day(&self, word: &str) -> Option<u32> {
+        let after_dot = self.rest.strip_prefix(b".").and_then(|rest| str::from_utf8(rest).ok());
+        let mut letters = word.chars().chain(after_dot.and_then(|rest| rest.trim_start().chars().next()));
+        match (letters.next()?, letters.next()?) {
+            _ if word.chars().nth(2).is_some() => None,
+            ('a' | 'A', 'm' | 'M') | ('π', 'μ') => Some(0),
+            ('p' | 'P', 'm' | 'M') | ('μ', 'μ') => Some(12),
+            _ => None,
+        }
+    }
+
+    /// A weekday stands before the day or after the year.
+    fn is_at_foreign_weekday(&self, word: &str, starts_as_english: bool) -> bool {
+        let is_in_place = self.has_day() || (self.number_count == 0 && self.named_month.is_none());
+        is_in_place && !(starts_as_english && word.len() == 3) && weekdays::is_foreign(&word.to_lowercase())
     }
 
     /// `[year, month, day]`.
@@ -360,6 +405,16 @@ mod tests {
             "martes, 25 de marzo de 2025 15:09",
             "mardi 25 mars 2025 à 15:09",
             "вт, 25 марта 2025 г. в 15:09",
+            "25 de marzo de 2025, 3:09 p.\u{a0}m.",
+            "25 Μαρ 2025 3:09 μ.μ.",
+            "25 Mart 2025 Salı 15:09",
+            "25 mars 2025 15h09",
+            "25 Mar 2025 19:09 Arabian Standard Time",
+            "25 Mar 2025 11:09 Eastern Daylight",
+            "25 Mar 2025 08:09 (PDT)",
+            "25 Mar 2025 15:09 GMT (PDT)",
+            "25 Mar 2025 17:09 MET DST",
+            "26 Mar 2025 00:39 ACST",
         ] {
             assert_eq!(read(date), "Tue, 25 Mar 2025 15:09:00 +0000", "{date}");
         }
@@ -375,6 +430,9 @@ mod tests {
             ("mar, 25 feb 2025 15:09 PM", "Tue, 25 Feb 2025 15:09"),
             ("mar ago 12 10:20 2025", "Tue, 12 Aug 2025 10:20"),
             ("mar, 12/08/2025 10:20", "Tue, 12 Aug 2025 10:20"),
+            ("mié, 12/03/2025 10:20", "Wed, 12 Mar 2025 10:20"),
+            ("Montag, 04/08/2025 10:20", "Mon, 4 Aug 2025 10:20"),
+            ("Monday, 08/04/2025 10:20", "Mon, 4 Aug 2025 10:20"),
             ("mar. 1er juil. 2025 10:20", "Tue, 1 Jul 2025 10:20"),
             ("4 marraskuuta 2025 10:20", "Tue, 4 Nov 2025 10:20"),
             ("2 DÉC 2025 10:20", "Tue, 2 Dec 2025 10:20"),

@@ -2,7 +2,7 @@
 
 use crate::mime::{
     comments::{comment_end, without_comments},
-    head, offset_in, words,
+    head, offset_in, starts_with_ignore_case, words,
 };
 
 /// How far the end of a domain in square brackets, or of an encoded word, is looked for.
@@ -61,7 +61,10 @@ impl<'a> Entry<'a> {
                     end + 1
                 }
                 Some(_) => {
-                    let end = scan(bytes, |byte| byte.is_ascii_whitespace() || b",;:<>(".contains(&byte)).max(1);
+                    // The colon of `[mailto:a@x]` starts no group.
+                    let start = if bytes[0] == b'[' { 1 + scheme_length(&bytes[1..]) } else { 0 };
+                    let ends_word = |byte: u8| byte.is_ascii_whitespace() || b",;:<>(".contains(&byte);
+                    let end = (start + scan(&bytes[start..], ends_word)).max(1);
                     entry.words.push(&text[..end]);
                     end
                 }
@@ -76,7 +79,7 @@ impl<'a> Entry<'a> {
             Some(inner) => Some(bracketed_address(inner)).filter(|address| !address.is_empty()),
             None => self.take_bare_address(),
         };
-        let address = address.map(without_single_quotes);
+        let address = address.map(unwrapped);
         // In `root (Ada Roe)`, the word is a local address.
         let is_local =
             address.is_none() && self.words.len() == 1 && !self.comments.is_empty() && !self.words[0].starts_with('"');
@@ -124,9 +127,25 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// Outlook writes `'a@x'`. A local part may start with a quote, but no domain ends in one.
-fn without_single_quotes(address: String) -> String {
-    if address.ends_with('\'') && address.contains('@') { address.trim_matches('\'').to_owned() } else { address }
+/// Outlook writes `'a@x'`, `[mailto:a@x]` and `<SMTP:a@x>`, and people paste those. A local part may start with a quote,
+/// but no domain ends in one.
+fn unwrapped(address: String) -> String {
+    let inner = match address.chars().next_back() {
+        Some('\'' | '’' | '”') => address.trim_matches(['\'', '‘', '’', '“', '”']),
+        Some(']') if !address.contains("@[") => address.strip_prefix('[').map_or(&*address, |it| &it[..it.len() - 1]),
+        Some('"') => {
+            let inner = address.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+            inner.filter(|inner| !inner.contains([' ', '"', '<', '>', ',', ';', '\\'])).unwrap_or(&address)
+        }
+        _ => &address,
+    };
+    let inner = &inner[scheme_length(inner.as_bytes())..];
+    if inner.len() < address.len() && inner.contains('@') { inner.to_owned() } else { address }
+}
+
+/// The length of the `mailto:` or `smtp:` that `bytes` starts with, or 0.
+fn scheme_length(bytes: &[u8]) -> usize {
+    [&b"mailto:"[..], b"smtp:"].into_iter().find(|scheme| starts_with_ignore_case(bytes, scheme)).map_or(0, <[u8]>::len)
 }
 
 /// The address without comments, the source route of `<@relay:a@x>`, and the spaces of `<a @ x>`.
