@@ -9,7 +9,7 @@ mod layout;
 
 pub use self::entities::unescape;
 use self::{
-    css::{WhiteSpace, WhiteSpaceStack},
+    css::{TextRules, WhiteSpace, WhiteSpaceStack},
     layout::{Layout, is_blank},
 };
 use super::{
@@ -54,12 +54,16 @@ pub fn to_text(html: &str, style: TextStyle, budget: &Budget) -> Result<String> 
         match (token, previous_tag.take()) {
             (Token::Tag(tag), _) => {
                 if tracks_white_space {
-                    renderer.white_space.tag(&tag);
+                    renderer.white_space.tag(&tag, &renderer.rules);
                 }
                 renderer.tag(&tag);
                 previous_tag = Some(tag);
             }
-            (Token::Text(_), Some(tag)) if tag.opens_raw_text() => {}
+            (Token::Text(css), Some(tag)) if tag.opens_raw_text() => {
+                if style.follows_css && tag.name() == b"style" {
+                    renderer.rules.read(&tag, css);
+                }
+            }
             // HTML ignores a line end straight after `<pre>`.
             (Token::Text(text), Some(tag)) if tag.name() == b"pre" && !tag.is_end => {
                 renderer.text(text.strip_prefix("\r\n").or(text.strip_prefix('\n')).unwrap_or(text));
@@ -108,6 +112,7 @@ struct Renderer<'b> {
     /// The open paragraph has no margin.
     in_line_paragraph: bool,
     white_space: WhiteSpaceStack,
+    rules: TextRules,
     /// A picture after `</body>` is one that a server added, to track the reader.
     is_after_body: bool,
 }
@@ -115,7 +120,7 @@ struct Renderer<'b> {
 impl<'b> Renderer<'b> {
     fn new(layout: Layout<'b>, style: TextStyle) -> Self {
         let (blocks, open_counts, link, open_pres, in_heading, in_head, is_after_body) = Default::default();
-        let (open_in_head, in_line_paragraph, white_space) = Default::default();
+        let (open_in_head, in_line_paragraph, white_space, rules) = Default::default();
         Self {
             layout,
             style,
@@ -128,6 +133,7 @@ impl<'b> Renderer<'b> {
             open_in_head,
             in_line_paragraph,
             white_space,
+            rules,
             is_after_body,
         }
     }
@@ -207,7 +213,7 @@ impl<'b> Renderer<'b> {
             (b"li", true) => self.end_list_item(),
             (b"td" | b"th", _) => self.layout.next_cell(),
             (b"p", is_end) if self.style.follows_css => {
-                let was_line = std::mem::replace(&mut self.in_line_paragraph, !is_end && css::is_line(tag));
+                let was_line = std::mem::replace(&mut self.in_line_paragraph, !is_end && self.rules.is_line(tag));
                 let is_line = if is_end { was_line } else { self.in_line_paragraph };
                 if is_line { self.layout.end_line() } else { self.layout.separate(PARAGRAPH) }
             }

@@ -106,6 +106,18 @@ fn a_paragraph_with_no_margin_is_a_line() {
 }
 
 #[test]
+fn a_style_sheet_counts_by_name_and_class() {
+    for (css, expected) in [
+        ("<!-- /* a */ b, .x {white-space:pre-wrap} -->", "a\nb\n\nc"),
+        ("P {margin-top:0;margin-bottom:0;}", "a b\nc"),
+        ("p.x {margin:9px} p {margin:0}", "a b\n\nc"),
+        ("@media print {p {margin:0} .x {white-space:pre}} td p, div.x {margin:0}", "a b\n\nc"),
+    ] {
+        assert_eq!(unwrapped(&format!("<style>{css}</style><p class='y x'>a\nb</p><p>c</p>")), expected, "{css}");
+    }
+}
+
+#[test]
 fn wraps_between_words_if_asked() {
     let (word, long) = ("ä".repeat(38), "x".repeat(90));
     let html = format!("<blockquote>{word} {word}<b>ö</b> a {long}");
