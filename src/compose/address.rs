@@ -50,7 +50,7 @@ pub fn with_ascii_domain(email: &str) -> Result<String> {
 
 /// `email` in a form that cannot leave its angle brackets and so add a recipient. No encoding exists for a local
 /// part that is not ASCII, so that stays UTF-8, as in RFC 6532.
-fn addr_spec(email: &str) -> String {
+pub fn addr_spec(email: &str) -> String {
     let email = email.replace(char::is_control, "");
     let email = email.trim_matches(['<', '>', ' ']);
     let Some((local, domain)) = email.rsplit_once('@') else { return email.replace(['<', '>', '"', '(', ','], "") };

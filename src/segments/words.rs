@@ -4,6 +4,7 @@
 pub const REPLY_PREFIXES: &[&str] = &[
     "re", "aw", "antw", "antwort", "sv", "res", "r", "rif", "odp", "ynt", "vá", "atb", "απ", "σχετ", "отв", "ответ",
     "відп", "השב", "رد", "回复", "答复", "回覆", "答覆", "返信", "회신", "답장", "balas", "trả lời", "ตอบกลับ",
+    "odg", "ats", "svar", "bls", "відповідь", "vastus", "odpověď",
 ];
 
 /// `VS` is a reply in Finnish and a forward in Norwegian. To take a reply for a forward loses nothing.

@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 
 use crate::{
-    compose::{address::with_ascii_domain, lines::unfold},
+    compose::{
+        address::{addr_spec, with_ascii_domain},
+        lines::unfold,
+    },
     error::{ErrorCode, Result},
     mime::address::{Mailbox, people},
     write::{
@@ -44,7 +47,9 @@ fn given(header: &str, field: &Option<Vec<DraftAddress>>) -> Result<Vec<Mailbox>
 
 /// The `To` and the `Cc` of a reply.
 pub fn to_answer(original: &Draft, ourselves: &[Mailbox], is_to_all: bool) -> (Vec<Mailbox>, Vec<Mailbox>) {
-    let reachable = |field| listed(field).into_iter().filter(|it| key(it).is_some()).collect::<Vec<_>>();
+    // With no quotes, `ann,roe@x` would be read again as a list, and the answer would go to `roe@x`.
+    let quoted = |it: Mailbox| Mailbox { address: it.address.as_deref().map(addr_spec), ..it };
+    let reachable = |field| listed(field).into_iter().filter(|it| key(it).is_some()).map(quoted).collect::<Vec<_>>();
     let mut seen: HashSet<_> = ourselves.iter().filter_map(key).collect();
     let mut unseen = |list: &[Mailbox]| -> Vec<_> {
         list.iter().filter(|it| key(it).is_some_and(|key| seen.insert(key))).cloned().collect()

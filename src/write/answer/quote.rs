@@ -38,7 +38,7 @@ impl Quoted {
         let text = plain_text(original, budget)?;
         let mut quoted = Self { text: text.trim_start_matches(['\r', '\n']).trim_end().to_owned(), ..Self::default() };
         if original.html.is_empty() {
-            quoted.html = text_to_html(&quoted.text, Links::Plain, budget)?;
+            quoted.html = with_layout(&quoted.text, budget)?;
             return Ok((!quoted.text.is_empty()).then_some(quoted));
         }
         let is_picture = |file: &DraftFile| {
@@ -124,7 +124,7 @@ impl Bodies {
         let mut page = match self.html {
             Some(page) => page,
             None if note.is_empty() => String::new(),
-            None => text_to_html(note, Links::Plain, budget)?,
+            None => with_layout(note, budget)?,
         };
         // The note may be a whole document.
         let end = page.to_ascii_lowercase().rfind("</body").unwrap_or(page.len());
@@ -134,6 +134,25 @@ impl Bodies {
             html: Some(page),
         })
     }
+}
+
+/// Text as HTML that keeps its indents and columns. It has no-break spaces for them, as Outlook ignores `white-space`.
+fn with_layout(text: &str, budget: &Budget) -> Result<String> {
+    const TAB_WIDTH: usize = 4;
+    let mut spaced = String::with_capacity(text.len());
+    for line in text.lines() {
+        let mut characters = line.trim_end().chars().enumerate().peekable();
+        while let Some((index, character)) = characters.next() {
+            let is_in_run = index == 0 || matches!(characters.peek(), Some((_, ' ' | '\t')));
+            match character {
+                '\t' => spaced.extend(['\u{a0}'; TAB_WIDTH]),
+                ' ' if is_in_run => spaced.push('\u{a0}'),
+                _ => spaced.push(character),
+            }
+        }
+        spaced.push('\n');
+    }
+    text_to_html(&spaced, Links::Plain, budget)
 }
 
 fn plain_text(draft: &Draft, budget: &Budget) -> Result<String> {

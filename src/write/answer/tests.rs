@@ -21,6 +21,7 @@ fn a_subject_gets_one_prefix_and_keeps_its_tags() {
         ("[#41] RE : [list] 回复：Größe", "Re: [#41] [list] Größe"),
         ("Fwd: Re: Printer", "Re: Fwd: Re: Printer"),
         ("41 re: a\r\nBcc: b", "Re: 41 re: a  Bcc: b"),
+        ("VS: Odg: Відповідь: Printer", "Re: Printer"),
         ("", "Re:"),
     ] {
         assert_eq!(thread::reply_subject(subject), expected);
@@ -48,6 +49,7 @@ fn who_gets_a_reply() {
         (US, "", "b@x", false, "b@x;"),
         (US, "", US, true, &format!("{US};")),
         ("a@x", US, US, false, "a@x;"),
+        ("<ann,roe@x>", "<a b@x>, <\"a b\"@x>", "<c;d@x>", true, "\"a b\"@x;\"c;d\"@x"),
         ("Only Name", "", "b@x", false, ";"),
     ] {
         let [from, reply_to, to, bcc] = [from, reply_to, to, "secret@x"].map(written);
@@ -67,6 +69,13 @@ fn no_line_of_the_original_escapes_the_quote() {
     let attribution = "On Thu, 01 Jan 1970 00:00:00 GMT, \"Ada Pay <now>\" <a@x> wrote:";
     assert_eq!(answer.text, format!("Done.\n\n{attribution}\n> one\n>\n>> two\n> three\n"));
     assert!(!answer.html.unwrap().contains("<now>"));
+}
+
+#[test]
+fn quoted_text_keeps_its_indents_in_html() {
+    let original = Draft { text: "a   b c\n d\n\te", ..Draft::default() };
+    let html = reply(&original, &note(), &ReplyOptions::default()).unwrap().html.unwrap();
+    assert!(html.replace("&nbsp;", "_").contains("a__ b c<br/>_d<br/>____e"), "{html}");
 }
 
 #[test]

@@ -15,7 +15,8 @@ const MOST_REFERENCES: usize = 20;
 const LONGEST_ID: usize = 900;
 
 pub fn reply_subject(subject: &str) -> String {
-    with_prefix("Re:", subject, REPLY_PREFIXES)
+    // `VS` is also a forward, but to drop that loses little, and Finnish threads would grow by one with each reply.
+    with_prefix("Re:", subject, &[REPLY_PREFIXES, &["vs"]].concat())
 }
 
 pub fn forward_subject(subject: &str) -> String {
