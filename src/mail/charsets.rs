@@ -1,4 +1,4 @@
-//! Finds the charset of a page whose header names none, and warns of text that could not be decoded.
+//! Finds the charset of a page or a header that names none, and warns of text that could not be decoded.
 
 use super::{model::Mail, whole_body::WholeBody};
 use crate::{
@@ -6,10 +6,11 @@ use crate::{
     html::meta_charset,
     limits::{Budget, Work},
     mime::{
+        Quirks,
         charset::{self, Charset},
         head,
         headers::Field,
-        part::MimePart,
+        part::{MimePart, PartTree},
         words,
     },
     warning::{Warning, WarningCode},
@@ -28,17 +29,36 @@ pub(super) fn read_meta(page: &mut MimePart<'_>, budget: &Budget) -> Result<()> 
     Ok(())
 }
 
+/// Gives the parts that have raw 8-bit text in their headers the charset of the first text, or else their own.
+pub(super) fn label_raw_headers(tree: &mut PartTree<'_>, quirks: Quirks) {
+    if !quirks.repair_headers || tree.parts.iter().all(|part| part.header_block.is_ascii()) {
+        return;
+    }
+    let legacy = |part: &MimePart<'_>| match part.declared_charset()? {
+        Charset::Legacy(encoding) => Some(encoding),
+        _ => None,
+    };
+    let of_body = tree.leaves().find(|part| part.media_type.starts_with("text/")).and_then(legacy);
+    for part in tree.parts.iter_mut().filter(|part| !part.header_block.is_ascii()) {
+        if let Some(encoding) = of_body.or_else(|| legacy(part)) {
+            part.set_body_charset(encoding, quirks);
+        }
+    }
+}
+
 impl Mail<'_> {
     /// One warning for the headers and one for the body, if they have text that could not be decoded.
     pub fn charset_warnings(&self, body: &WholeBody) -> Result<Vec<Warning>> {
         let mut warnings = Vec::from_iter(self.tree().root().fields().find_map(|field| header_warning(&field)));
-        if ![&body.text, &body.html].into_iter().flatten().any(|text| charset::may_be_garbled(text)) {
-            return Ok(warnings);
-        }
+        let texts = || [&body.text, &body.html].into_iter().flatten();
+        let may_be_garbled = texts().any(|text| charset::may_be_garbled(text));
         for (leaf, _) in self.own_body() {
             let part = self.part_of(leaf);
             let label = part.charset_label();
-            if !charset::is_decodable(label.as_deref(), &part.body_bytes(self.budget())?) {
+            let may_be_mislabelled = |declared| texts().any(|text| charset::may_be_mislabelled(declared, text));
+            let is_suspect =
+                may_be_garbled || label.as_deref().and_then(charset::lookup).is_some_and(may_be_mislabelled);
+            if is_suspect && !charset::is_decodable(label.as_deref(), &part.body_bytes(self.budget())?) {
                 warnings.push(warning("body", label.as_deref()));
                 break;
             }

@@ -80,15 +80,15 @@ impl<'a> Envelope<'a> {
 
 /// A copy of a part's headers, for a result. One allocation holds them all, and each is decoded when it is asked for.
 #[derive(Debug)]
-pub struct HeaderBlock(Vec<u8>);
+pub struct HeaderBlock(Vec<u8>, Option<&'static encoding_rs::Encoding>);
 
 impl HeaderBlock {
     pub fn of(part: &MimePart<'_>) -> Self {
-        Self(part.header_block.to_vec())
+        Self(part.header_block.to_vec(), part.body_charset)
     }
 
     pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
-        headers::fields(&self.0)
+        headers::fields(&self.0).map(|field| Field { body_charset: self.1, ..field })
     }
 
     /// Each field as it is written, name included.

@@ -37,7 +37,8 @@ pub fn correct_body_type(part: &mut MimePart<'_>, budget: &Budget) -> Result<()>
     let may_mean_text =
         || !declared.contains('/') || ["text", "txt", "plain", "htm"].iter().any(|it| declared.contains(it));
     let is_wrong = (file_type::is_malformed(declared) && may_mean_text())
-        || matches!(subtype, "text" | "txt")
+        || matches!(subtype, "text" | "txt" | "x-text" | "x-html")
+        || (subtype != "plain" && (subtype.starts_with("pla") || subtype.contains("lain")))
         || ["plain", "html"].iter().any(|meant| is_typo_of(subtype, meant));
     if !is_wrong || is_blank(part.body) || !part.is_inline_or_unmarked() || part.filename().is_some() {
         return Ok(());

@@ -189,6 +189,7 @@ impl<'a> Walker<'a> {
     }
 
     fn start(&mut self, mut message: Message<'a>, name: Option<String>) {
+        charsets::label_raw_headers(&mut message.tree, self.reading.quirks);
         let (index, warnings) = (self.mail.messages.len(), std::mem::take(&mut message.tree.warnings));
         self.mail.leaves.reserve(message.tree.parts.len());
         self.open.push(OpenMessage { message: index, parts: 0..message.tree.parts.len(), name });

@@ -100,11 +100,51 @@ fn text_that_cannot_be_decoded_gives_a_warning_that_names_its_charset() {
     for (entity, label) in [
         (&b"Content-Type: text/plain; charset=ISO-2022-KR\r\n\r\n\x1b$)C\x0eH8\x0f"[..], "\"ISO-2022-KR\""),
         (b"Content-Type: text/html; charset=utf-8\r\n\r\nM\xe4rz", "\"utf-8\""),
+        ("Content-Type: text/plain; charset=latin1\r\n\r\nMärz".as_bytes(), "\"latin1\""),
+        ("Content-Type: text/plain; charset=gbk\r\n\r\n你好发票".as_bytes(), "\"gbk\""),
+        (b"Content-Type: text/plain; charset=utf-16\r\n\r\nHello, friend.", "\"utf-16\""),
+        (b"Content-Type: text/plain; charset=utf-7\r\n\r\n1+1=2", "\"utf-7\""),
+        (b"Subject: =?latin1?Q?M=C3=A4rz?=\r\n\r\n", "\"latin1\""),
         (b"Subject: =?hz-gb-2312?Q?~{<:~}?=\r\n\r\n", "\"hz-gb-2312\""),
     ] {
         assert!(matches!(&warnings(entity)[..], [warning] if warning.message.contains(label)), "{label}");
     }
     assert_eq!(warnings("Subject: =?x?Q?a?=\r\n\r\n\u{fffd}".as_bytes()), []);
+    assert_eq!(warnings(b"Content-Type: text/plain; charset=latin1\r\n\r\n\xc3\xa4 is M\xe4rz"), []);
+    assert_eq!(warnings(b"Content-Type: text/plain; charset=utf-7\r\n\r\nM+AOQ-rz ~ \\"), []);
+}
+
+#[test]
+fn raw_headers_are_read_in_the_charset_of_the_body_if_they_fit_it() {
+    for (label, raw, expected) in [
+        ("windows-1250", &b"\xe8. 5"[..], "č. 5"),
+        ("gb2312", b"\xb7\xa2\xc6\xb1", "发票"),
+        ("windows-1251", "März".as_bytes(), "März"),
+        ("latin1", b"\xc4\xee\xe3\xee\xe2\xee\xf0 \xe0\xf0\xe5\xed\xe4\xfb", "Договор аренды"),
+    ] {
+        let text = format!("Content-Type: text/plain; charset={label}\r\n\r\na");
+        let entity = format!("Subject: #\r\n{}", multipart("mixed", &[&text, &PDF.replace("a.pdf", "\"#\"")]));
+        read_bytes(entity.split('#').map(str::as_bytes).collect::<Vec<_>>().join(raw), |mail, _| {
+            assert_eq!(mail.envelope().subject().unwrap(), expected);
+            assert_eq!(mail.files().next().unwrap().name.as_deref(), Some(expected));
+        });
+    }
+}
+
+#[test]
+fn a_misspelt_multipart_is_split() {
+    for declared in ["multipart", "multipart/", "mulitpart/mixed", "Multi-Part/Mixed", "multipart / mixed"] {
+        let entity = multipart("mixed", &["\r\nHello", PDF]).replace("multipart/mixed", declared);
+        assert_eq!(contents(entity), ["Hello", "a.pdf application/pdf"], "{declared}");
+    }
+}
+
+#[test]
+fn of_two_content_types_the_first_with_a_name_counts() {
+    for (first, expected) in [("text/plain", "b.csv text/csv"), ("text/plain; name=a.txt", "a.txt text/plain")] {
+        let part = format!("Content-Type: {first}\r\nContent-Type: text/csv; name=b.csv\r\n\r\na,b");
+        assert_eq!(contents(multipart("mixed", &["\r\nHello", &part])), ["Hello", expected]);
+    }
 }
 
 #[test]
@@ -134,7 +174,9 @@ fn a_body_with_a_misspelt_type_is_still_the_body() {
     for declared in ["text/html, charset=utf-8", "text/htm", "text\\html", "html/text", "text / html"] {
         assert_eq!(contents(format!("Content-Type: {declared}\r\n\r\na<br>b")), ["a\nb"], "{declared}");
     }
-    for declared in ["text/plian", "plain/text", "text/text", "charset=utf-8", "text/plain."] {
+    for declared in
+        ["text/plian", "text/plane", "text/x-plain", "plain/text", "text/text", "charset=utf-8", "text/plain."]
+    {
         assert_eq!(contents(format!("Content-Type: {declared}\r\n\r\na<br>b")), ["a<br>b"], "{declared}");
     }
     assert_eq!(contents("Content-Type: text/csv\r\nContent-Disposition: attachment\r\n\r\na"), ["- text/csv"]);

@@ -157,8 +157,50 @@ pub fn is_decodable(label: Option<&str>, bytes: &[u8]) -> bool {
     let is_unknown = declared.is_none() && label.is_some();
     match actual(declared, bytes) {
         Charset::Utf8 => str::from_utf8(bytes).is_ok_and(|text| !(is_unknown && has_shifts(text))),
-        charset => !decode_as(charset, bytes).contains(char::REPLACEMENT_CHARACTER),
+        Charset::Utf7 => utf7::MAIL.decode(bytes).is_ok(),
+        charset => {
+            !is_mislabelled_utf8(charset, bytes) && !decode_as(charset, bytes).contains(char::REPLACEMENT_CHARACTER)
+        }
     }
+}
+
+/// Whether `bytes` are UTF-8, which `charset` would turn into other letters with no error.
+fn is_mislabelled_utf8(charset: Charset, bytes: &[u8]) -> bool {
+    /// Fewer bytes of a charset that has two for each character may be valid UTF-8 by chance.
+    const TELLING_BYTES: usize = 8;
+    let high_bytes = || bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    str::from_utf8(bytes).is_ok()
+        && match charset {
+            Charset::Legacy(encoding) if !encoding.is_single_byte() => high_bytes() >= TELLING_BYTES,
+            Charset::Legacy(_) | Charset::Dos(_) => !bytes.is_ascii(),
+            // In UTF-16, a space has a zero byte.
+            Charset::Utf16 | Charset::Utf16Le | Charset::Utf16Be => {
+                bytes.len() >= TELLING_BYTES && bytes.contains(&b' ') && !bytes.contains(&0)
+            }
+            _ => false,
+        }
+}
+
+/// A prefilter for [`is_decodable`], for a false label that leaves no mark in the `text` that it gave.
+pub fn may_be_mislabelled(declared: Charset, text: &str) -> bool {
+    const SAMPLE_BYTES: usize = 32;
+    match declared {
+        Charset::Ascii | Charset::Utf8 | Charset::Iso2022Jp => false,
+        Charset::Legacy(encoding) => {
+            let rest = &text[Encoding::ascii_valid_up_to(text.as_bytes())..];
+            Encoding::utf8_valid_up_to(&encoding.encode(&rest[..rest.floor_char_boundary(SAMPLE_BYTES)]).0) > 0
+        }
+        _ => true,
+    }
+}
+
+/// The charset of a message's body as the label of raw 8-bit text in its headers, if that text fits it.
+pub fn if_fitting(encoding: &'static Encoding, bytes: &[u8]) -> Option<Charset> {
+    // Latin-1 is many programs' default whatever the script, and none of its languages has four accents in a row.
+    let is_other_script =
+        || encoding == encoding_rs::WINDOWS_1252 && bytes.windows(4).any(|run| run.iter().all(|&byte| byte >= 0xc0));
+    let fits = || !decode_as(Charset::Legacy(encoding), bytes).contains(char::REPLACEMENT_CHARACTER);
+    (!is_mostly_utf8(bytes) && !is_other_script() && fits()).then_some(Charset::Legacy(encoding))
 }
 
 /// A prefilter for [`is_decodable`], on what [`decode`] gave.
@@ -209,8 +251,21 @@ fn detect(bytes: &[u8]) -> Charset {
     // The detector is slow, so it sees only a sample, from just before the first byte that is not ASCII.
     let rest = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(64)..];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&rest[..rest.len().min(SAMPLE_BYTES)], rest.len() <= SAMPLE_BYTES);
+    detector.feed(&without_signs(&rest[..rest.len().min(SAMPLE_BYTES)]), rest.len() <= SAMPLE_BYTES);
     Charset::Legacy(detector.guess(None, Utf8Detection::Deny))
+}
+
+/// Blanks the likes of `£5`, `5 µm` and `m³`, which the detector would count as letters of another charset. Its one hint,
+/// a Western domain, does not serve: that rules out Polish and Turkish altogether.
+fn without_signs(sample: &[u8]) -> Vec<u8> {
+    let byte_at = |at: usize| sample.get(at).copied().unwrap_or(b' ');
+    let is_sign = |at: usize| match (byte_at(at.wrapping_sub(1)), sample[at], byte_at(at + 1)) {
+        (0x80.., _, _) | (_, ..=0xa0 | 0xc0.., _) | (_, _, 0x80..) => false,
+        (_, _, b'0'..=b'9') | (b'm', 0xb2 | 0xb3, ..b'@') => true,
+        // From `@` on, the next byte may be the second of a character.
+        (before, byte, after) => !before.is_ascii_alphabetic() && (after < b'@' || matches!(byte, 0xb0 | 0xb5)),
+    };
+    (0..sample.len()).map(|at| if is_sign(at) { b' ' } else { sample[at] }).collect()
 }
 
 fn decode_as(charset: Charset, bytes: &[u8]) -> String {

@@ -2,6 +2,8 @@
 
 use std::{collections::HashMap, hash::Hash, string::FromUtf8Error};
 
+use encoding_rs::Encoding;
+
 use super::{
     address, charset,
     text::{byte_set, head, line_end, starts_with_ignore_case, trim},
@@ -14,6 +16,8 @@ pub struct Field<'a> {
     pub name: &'a [u8],
     /// All that follows the colon, folds and the last line end included.
     pub value: &'a [u8],
+    /// The legacy charset of the message's text, which raw 8-bit text here is likely to share.
+    pub body_charset: Option<&'static Encoding>,
 }
 
 impl Field<'_> {
@@ -30,7 +34,8 @@ impl Field<'_> {
     /// The value unfolded, with raw 8-bit text decoded from the charset that it seems to be in. Encoded words stay, so
     /// that a list of addresses can still be parsed.
     pub fn unfolded(&self) -> String {
-        words::relabel_raw(charset::decode(None, unfold(self.value)))
+        let label = self.body_charset.and_then(|encoding| charset::if_fitting(encoding, self.value));
+        words::relabel_raw(charset::decode(label, unfold(self.value)))
     }
 
     /// The value as a person should see it.
@@ -62,7 +67,7 @@ pub fn loosely_folded_fields(block: &[u8]) -> impl Iterator<Item = Field<'_>> {
 fn fields_ending_at(block: &[u8], field_end: impl Fn(&[u8], usize) -> usize) -> impl Iterator<Item = Field<'_>> {
     folded_lines(block, field_end).filter_map(|line| {
         let colon = memchr::memchr(b':', line)?;
-        Some(Field { name: line[..colon].trim_ascii(), value: &line[colon + 1..] })
+        Some(Field { name: line[..colon].trim_ascii(), value: &line[colon + 1..], body_charset: None })
     })
 }
 

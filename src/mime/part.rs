@@ -88,6 +88,8 @@ pub struct MimePart<'a> {
     pub has_several_types: bool,
     /// For HTML whose header names no charset: the one that its `<meta>` names.
     pub meta_charset: Option<Charset>,
+    /// See [`Field::body_charset`]. Only a part that has raw 8-bit text in its headers gets one.
+    pub body_charset: Option<&'static encoding_rs::Encoding>,
     pub content_disposition: Option<Params>,
     /// In lower case.
     pub disposition: Option<String>,
@@ -100,12 +102,36 @@ pub struct MimePart<'a> {
 impl<'a> MimePart<'a> {
     /// A part with no body yet. Of duplicate headers the first counts.
     pub fn from_headers(header_block: &'a [u8], is_root: bool, quirks: Quirks) -> Self {
+        Self::from_headers_in(None, header_block, is_root, quirks)
+    }
+
+    /// Reads the part's headers as text in the charset of the message's body.
+    pub fn set_body_charset(&mut self, charset: &'static encoding_rs::Encoding, quirks: Quirks) {
+        self.body_charset = Some(charset);
+        if self.kind == PartKind::Leaf {
+            let again = Self::from_headers_in(self.body_charset, self.header_block, self.parent.is_none(), quirks);
+            (self.content_type, self.content_disposition) = (again.content_type, again.content_disposition);
+        }
+    }
+
+    fn from_headers_in(
+        body_charset: Option<&'static encoding_rs::Encoding>,
+        header_block: &'a [u8],
+        is_root: bool,
+        quirks: Quirks,
+    ) -> Self {
         let (mut content_type, mut content_disposition, mut encoding, mut content_id) = (None, None, None, None);
         let mut has_several_types = false;
         let mut read = |field: Field<'_>| {
+            let field = Field { body_charset, ..field };
             if field.is("content-type") {
+                let parse = || parse_content_type(&parameters_of(field, quirks), quirks);
                 has_several_types = content_type.is_some();
-                content_type.get_or_insert_with(|| parse_content_type(&parameters_of(field, quirks), quirks));
+                let first = content_type.get_or_insert_with(parse);
+                if has_several_types && quirks.repair_headers && !is_multipart(first) && !has_name(first) {
+                    let later = Some(parse()).filter(|later| has_name(later) && !is_multipart(later));
+                    content_type = later.or(content_type.take());
+                }
             } else if field.is("content-disposition") {
                 content_disposition
                     .get_or_insert_with(|| Params::parse(&parameters_of(field, quirks), quirks.repair_parameters));
@@ -127,6 +153,9 @@ impl<'a> MimePart<'a> {
             .filter(|value| !value.is_empty());
         let media_type = match &content_type {
             Some(header) if header.value().is_empty() && is_root => "text/plain".to_owned(),
+            Some(header) if quirks.repair_headers => {
+                meant_multipart(header).unwrap_or_else(|| header.value().to_lowercase())
+            }
             Some(header) => header.value().to_lowercase(),
             None => default_type(content_disposition.as_ref(), disposition.as_deref()).to_owned(),
         };
@@ -145,6 +174,7 @@ impl<'a> MimePart<'a> {
             content_type,
             has_several_types,
             meta_charset: None,
+            body_charset,
             content_disposition,
             disposition,
             content_id,
@@ -157,7 +187,6 @@ impl<'a> MimePart<'a> {
     pub(super) fn adopt_later_multipart(&mut self, body: &[u8], quirks: Quirks) {
         let mut types = self.fields().filter(|field| field.is("content-type"));
         let Some(first) = types.next().filter(|_| self.kind == PartKind::Leaf) else { return };
-        let is_multipart = |header: &Params| starts_with_ignore_case(header.value().as_bytes(), b"multipart/");
         let Some(later) = types.map(|field| parse_content_type(field.value, quirks)).find(is_multipart) else { return };
         let Some(boundary) = later.get("boundary").filter(|boundary| !boundary.is_empty()) else { return };
         let Some(at) = memchr::memmem::find(body, format!("--{boundary}").as_bytes()) else { return };
@@ -176,7 +205,8 @@ impl<'a> MimePart<'a> {
     }
 
     pub fn fields(&self) -> impl Iterator<Item = Field<'a>> + use<'a> {
-        headers::fields(self.header_block)
+        let body_charset = self.body_charset;
+        headers::fields(self.header_block).map(move |field| Field { body_charset, ..field })
     }
 
     /// The first header of that name, unfolded.
@@ -319,7 +349,35 @@ impl<'a> MimePart<'a> {
 fn parameters_of<'a>(field: Field<'a>, quirks: Quirks) -> Cow<'a, [u8]> {
     let starts = || [Some(0), memchr::memchr(b';', field.value).map(|at| at + 1)].into_iter().flatten();
     let is_encoded = || starts().any(|start| field.value[start..].trim_ascii_start().starts_with(b"=?"));
-    if quirks.repair_headers && is_encoded() { field.readable().into_bytes().into() } else { field.value.into() }
+    if quirks.repair_headers && is_encoded() {
+        field.readable().into_bytes().into()
+    } else if field.body_charset.is_some() {
+        field.unfolded().into_bytes().into()
+    } else {
+        field.value.into()
+    }
+}
+
+fn is_multipart(content_type: &Params) -> bool {
+    starts_with_ignore_case(content_type.value().as_bytes(), b"multipart/")
+}
+
+fn has_name(content_type: &Params) -> bool {
+    content_type.get("name").is_some_and(|name| !name.is_empty())
+}
+
+/// The type that was meant by one that has a boundary and is misspelt, such as `multipart` or `mulitpart/mixed`.
+fn meant_multipart(content_type: &Params) -> Option<String> {
+    let written = content_type.value();
+    let is_misspelt =
+        written.starts_with(['m', 'M']) && !(is_multipart(content_type) && written.len() > "multipart/".len());
+    if !is_misspelt || content_type.get("boundary").is_none() || has_name(content_type) {
+        return None;
+    }
+    let written = written.to_ascii_lowercase();
+    let subtype =
+        ["mixed", "alternative", "related", "signed", "report", "digest"].into_iter().find(|it| written.ends_with(it));
+    subtype.or(written.starts_with("mu").then_some("mixed")).map(|subtype| format!("multipart/{subtype}"))
 }
 
 /// Some senders fold a long id as encoded words, or put a comment beside it.

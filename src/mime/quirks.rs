@@ -29,7 +29,8 @@ pub struct Quirks {
     /// As `repair_parameters`, but only for a text type that lacks its semicolon, as in `text/plain charset=utf-8`.
     pub repair_text_type: bool,
     /// Headers are found below a stray blank line, on lines that lack their indent, and inside an encoded word. Of two
-    /// Content-Types, a multipart counts if its boundary occurs.
+    /// Content-Types, a multipart counts if its boundary occurs, and else one that has a name. A misspelt multipart is
+    /// split, and raw 8-bit text is read in the charset of the body.
     pub repair_headers: bool,
     /// A delimiter counts although the line break before it or after it is missing.
     pub repair_glued_delimiter: bool,

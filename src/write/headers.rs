@@ -188,7 +188,7 @@ fn new_date(given: Option<i64>, header: Option<&str>) -> Option<i64> {
 }
 
 fn decodes_to(value: &str, text: &str) -> bool {
-    Field { name: b"", value: value.as_bytes() }.readable() == text
+    Field { name: b"", value: value.as_bytes(), body_charset: None }.readable() == text
 }
 
 fn is_among(name: &str, names: &[&str]) -> bool {

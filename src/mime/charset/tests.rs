@@ -224,3 +224,13 @@ fn an_unassigned_byte_of_a_windows_code_page_is_no_control_character() {
     assert_eq!(read("latin1", b"\xa3\x81\x9d"), "£\u{fffd}\u{fffd}");
     assert_eq!(read("windows-1251", b"\x98"), "\u{fffd}");
 }
+
+#[test]
+fn a_sign_is_no_letter_of_another_charset() {
+    for text in ["The total is £500.", "US£5 at the café", "Price ¥3000", "Tolerance ±5 µm", "5 m³ and ½ a day"]
+    {
+        assert_eq!(decode(None, encoding_rs::WINDOWS_1252.encode(text).0), text);
+    }
+    let polish = "Dziękuję, zapłacę 5 zł według § 3, było ±5 °C.";
+    assert_eq!(decode(None, encoding_rs::WINDOWS_1250.encode(polish).0), polish);
+}
