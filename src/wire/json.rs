@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 use super::packed::{COMMON_KEYS, Packed, Piece, op};
 use crate::{
     error::{Error, Result},
-    mime::{byte_set, content::Content},
+    mime::content::{Content, ContentDecoder},
 };
 
 /// One line, with the fields of all the `objects` in one. `input` is what their contents are ranges of.
@@ -28,15 +28,30 @@ pub fn line(objects: impl IntoIterator<Item = Packed>, input: &[u8]) -> Result<V
     Ok(out)
 }
 
-/// Replaces a file by its size, and gives its digest in hex. So only one file at a time is held decoded.
+/// Replaces a file by its size, and gives its digest in hex.
 fn hashed(piece: Piece, input: &[u8]) -> (Piece, Option<String>) {
-    let hash = |bytes: &[u8]| (Piece::Size(bytes.len()), Some(format!("{:x}", Sha256::digest(bytes))));
+    let (mut hasher, mut size) = (Sha256::new(), 0);
+    let mut add = |bytes: &[u8]| {
+        hasher.update(bytes);
+        size += bytes.len();
+    };
     match piece {
-        Piece::Bytes(Content::Verbatim(range)) => hash(&input[range]),
-        Piece::Bytes(content) => hash(&content.into_bytes(input)),
-        Piece::SizeOf(content) => (Piece::Size(content.measure(input)), None),
-        other => (other, None),
+        Piece::Bytes(Content::Verbatim(range)) => add(&input[range]),
+        Piece::Bytes(Content::Owned(bytes)) => add(&bytes),
+        // A step at a time, so that a large file takes no new pages, and is hashed while it is in the CPU cache.
+        Piece::Bytes(content) => {
+            let (mut decoder, mut window) = (ContentDecoder::new(content), Vec::new());
+            while !decoder.is_done() {
+                let start = decoder.written();
+                window.resize(decoder.output_window().len(), 0);
+                decoder.step(&input[decoder.input_window()], &mut window);
+                add(&window[..decoder.written() - start]);
+            }
+        }
+        Piece::SizeOf(content) => return (Piece::Size(content.measure(input)), None),
+        other => return (other, None),
     }
+    (Piece::Size(size), Some(format!("{:x}", hasher.finalize())))
 }
 
 /// Its methods return `None` for an instruction that is malformed, or that JSON cannot express.
@@ -168,10 +183,22 @@ impl<'a> JsonWriter<'a> {
     }
 }
 
+/// The offset of the first byte with which, in UTF-8, a character that is escaped may start.
+fn find_escape(bytes: &[u8]) -> Option<usize> {
+    // With no branch and no table, so that a block is tested in a few vector instructions.
+    let is_start = |byte: u8| {
+        (byte < 0x20) | (byte == b'"') | (byte == b'\\') | (byte == 0x7f) | (byte | 0x20 == 0xe2) | (byte == 0xd8)
+    };
+    let (blocks, rest) = bytes.as_chunks::<16>();
+    let in_blocks = blocks.iter().enumerate().find_map(|(index, block)| {
+        let marks = u128::from_le_bytes(block.map(|byte| u8::from(is_start(byte))));
+        (marks != 0).then(|| index * 16 + marks.trailing_zeros() as usize / 8)
+    });
+    in_blocks.or_else(|| Some(bytes.len() - rest.len() + rest.iter().position(|&byte| is_start(byte))?))
+}
+
 fn escape(mut text: &str, out: &mut Vec<u8>) {
-    /// The first bytes, in UTF-8, of all characters that are escaped.
-    const MAY_NEED_ESCAPE: [bool; 256] = byte_set!(0..=0x1f | b'"' | b'\\' | 0x7f | 0xc2 | 0xd8 | 0xe2);
-    while let Some(at) = text.bytes().position(|byte| MAY_NEED_ESCAPE[usize::from(byte)])
+    while let Some(at) = find_escape(text.as_bytes())
         && let Some(character) = text[at..].chars().next()
     {
         let end = at + character.len_utf8();
@@ -222,6 +249,32 @@ mod tests {
             "\"sha256\":\"ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad\"}\n",
         );
         assert_eq!(written, expected);
+    }
+
+    #[test]
+    fn a_character_is_escaped_wherever_in_a_block_it_is() {
+        for (character, escaped) in [
+            ('"', "\\\""),
+            ('\u{7f}', "\\u007f"),
+            ('\u{9b}', "\\u009b"),
+            ('\u{61c}', "\\u061c"),
+            ('\u{2066}', "\\u2066"),
+            ('€', "€"),
+        ] {
+            for (before, after) in (0..40).map(|at| ("a".repeat(at), "b".repeat(40 - at))) {
+                let mut out = Vec::new();
+                escape(&format!("{before}{character}{after}"), &mut out);
+                assert_eq!(out, format!("{before}{escaped}{after}").as_bytes());
+            }
+        }
+    }
+
+    #[test]
+    fn a_large_file_is_hashed_in_steps() {
+        let file: Vec<u8> = (0..700_001).map(|offset| (offset * 7 % 251) as u8).collect();
+        let encoded = encodify::base64::STANDARD.encode(&file).as_bytes().chunks(75).collect::<Vec<_>>().join(&b'\n');
+        let (size, digest) = hashed(Piece::Bytes(Content::Base64(0..encoded.len())), &encoded);
+        assert!(matches!(size, Piece::Size(700_001)) && digest == Some(format!("{:x}", Sha256::digest(&file))));
     }
 
     #[test]
