@@ -13,7 +13,7 @@ const esbuild = require('esbuild')
 const { platformName } = require('../../lib/platform')
 const { NOTICES } = require('../../scripts/support/notices')
 const { capture, pathWith } = require('../../scripts/support/shell')
-const { ARTIFACTS } = require('../../scripts/support/targets')
+const { ARTIFACTS, TRIPLES } = require('../../scripts/support/targets')
 const { emptyFolder, install, mainJob, project, runJob, withoutRust, writeMainJob } = require('../support/installs')
 const { NEWEST_NODE, condaTool, node, npmProgram, npmTool } = require('../support/tools')
 
@@ -50,8 +50,8 @@ async function startRegistry() {
 
 before(async () => {
   await startRegistry()
-  capture(process.execPath, ['scripts/pack-release.js', '--partial'])
-  assert.ok(fs.readdirSync(path.join(ARTIFACTS, 'platforms')).length > 1, 'there must be packages to choose from')
+  capture(process.execPath, ['scripts/pack-release.js'])
+  assert.equal(fs.readdirSync(path.join(ARTIFACTS, 'platforms')).length, Object.keys(TRIPLES).length)
   // A release that stopped after its first package, and is then run twice.
   const [first] = fs.readdirSync(path.join(ARTIFACTS, 'platforms'))
   capture('npm', ['publish', path.join(ARTIFACTS, 'platforms', first), ...npmFlags], { cwd: project() })
