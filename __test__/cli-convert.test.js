@@ -5,11 +5,12 @@ const { createHash } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
+const { gzipSync } = require('node:zlib')
 const { siftMailbox, siftSync } = require('..')
 const { MAILSIFT, run, runOnFullDisk, start, until } = require('./support/commands')
 const { contents, folderWith, textAt } = require('./support/folders')
 const { QUOTING_REPLY, SIGNED, attached, mail, mbox, numbered, part, stored, text } = require('./support/mail')
-const { isWasm, linuxOnly, posixOnly } = require('./support/platform')
+const { isWasm, isWindows, linuxOnly, posixOnly } = require('./support/platform')
 
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex')
 const convert = (cwd, format, ...args) => run(cwd, ['convert', '--to', format, ...args])
@@ -50,19 +51,58 @@ test('eml: --name and the filters of extract apply, and a label leads nowhere el
   assert.equal(names('--subject', 'evil'), 'attachment/attachment/up/2025-03-03 Evil.eml\n')
 })
 
-test('mbox: it is mboxrd, and gains folders where a message has no labels', async (t) => {
-  const folder = 'mail/.Büro, "alt".2025'
+test('eml: a message is not written again because its flags changed', (t) => {
+  const cwd = folderWith(t)
+  const flags = [
+    'X-Mozilla-Status: 0000\n',
+    'X-Mozilla-Status: 0001\n',
+    'Status: RO\nX-Keywords: a\n b\n',
+    'X-Other: 1\n',
+  ]
+  const counts = flags.map((flag) => {
+    fs.writeFileSync(path.join(cwd, 'box'), mbox([flag + OLD, OLD]))
+    convert(cwd, 'eml', 'box', '-o', 'out')
+    return fs.readdirSync(path.join(cwd, 'out')).length
+  })
+  assert.deepEqual(counts, [2, 2, 2, 3])
+})
+
+test('eml: a folder whose name an input or a file has is numbered, alike on every run', (t) => {
+  const cwd = folderWith(t, { 'Sent/cur/1': OLD, 'Sent/new/.keep': '', Work: 'mine', box: mbox([LABELLED]) })
+  const go = () => convert(cwd, 'eml', 'Sent', 'box', '-o', '.')
+  go()
+  fs.writeFileSync(path.join(cwd, 'Sent/new/2'), PLAIN)
+  fs.appendFileSync(path.join(cwd, 'box'), mbox([`X-Gmail-Labels: Work\n${OLD}`]))
+  assert.match(go().stderr, /2 written .*, 2 there already/)
+  assert.deepEqual(fs.readdirSync(cwd).sort(), ['Sent', 'Sent (2)', 'Work', 'Work (2)', 'box'])
+  assert.deepEqual(fs.readdirSync(path.join(cwd, 'Sent')).sort(), ['cur', 'new'])
+})
+
+test('mbox: a message that would read back as two has a warning', (t) => {
+  const inner = 'From bob@example.org Mon Mar  3 09:30:00 2025\r\nFrom: bob@example.org\r\n\r\nHi\r\n'
+  const cwd = folderWith(t, { 'a.eml': mail(text(`See: ${inner}`)) })
+  assert.match(convert(cwd, 'mbox', 'a.eml', '-o', 'out').stderr, /warning: .*read it back .*MULTIPLE_MESSAGES/)
+})
+
+test('mbox: it is mboxrd, and gains the folders that its labels lack', async (t) => {
+  // Windows allows no quote in a name.
+  const name = isWindows ? 'Büro, alt' : 'Büro, "alt"'
+  const folder = `mail/.${name}.2025`
   const cwd = folderWith(t, { [`${folder}/cur/1`]: PLAIN, [`${folder}/new/2`]: LABELLED, 'mail/z.eml': 'Subject: end' })
   assert.equal(convert(cwd, 'mbox', 'mail', '-o', 'new/all.mbox').status, 0)
   const written = textAt(cwd, 'new/all.mbox')
   assert.match(written, /\r\n>From here\r\n>>From there\r\nFrom: me\r\n\n/)
-  assert.ok(written.startsWith(`From ada@example.com Mon Mar  3 09:30:00 2025\n${LABELLED}\n`))
+  assert.ok(
+    written.startsWith('From ada@example.com Mon Mar  3 09:30:00 2025\n') && written.includes(`\n${LABELLED}\n`),
+  )
   assert.ok(written.endsWith('\n\nFrom MAILER-DAEMON Thu Jan  1 00:00:00 1970\nSubject: end\n\n'))
   const items = []
   for await (const item of siftMailbox(path.join(cwd, 'new'), { raw: true })) items.push(item)
   const folders = items.map((item) => item.source.folders)
-  assert.deepEqual(folders, [['Work/2025', 'Starred'], ['Büro, "alt"/2025'], undefined])
+  assert.deepEqual(folders, [[`${name}/2025`, 'Work/2025', 'Starred'], [`${name}/2025`], undefined])
   assert.equal(String(items[1].raw).replace(/^X-Gmail-Labels: [ -~]*\r\n( .*\r\n)*/, ''), PLAIN)
+  convert(cwd, 'mbox', 'new', '-o', 'again')
+  assert.equal(textAt(cwd, 'again'), written)
 })
 
 for (const format of ['mbox', 'jsonl']) {
@@ -182,6 +222,34 @@ function assertPartOf(whole, folder) {
   const named = Object.entries(contents(folder)).filter(([name]) => !isUnfinished(name))
   assert.ok(named.length < Object.keys(whole).length && named.every(([name, content]) => whole[name] === content))
 }
+
+for (const format of ['mbox', 'jsonl']) {
+  test(`${format}: an input that broke off leaves the name to the run that reads it whole`, (t) => {
+    const packed = gzipSync(MANY)
+    const cwd = folderWith(t, { 'in/box.gz': packed.subarray(0, packed.length / 2), 'a.xz': '\0', empty: '' })
+    const go = (...flags) => convert(cwd, format, 'in', '-o', 'in/out.txt', ...flags)
+    for (const { status, stderr } of [go(), go('-q')]) {
+      assert.deepEqual([status, stderr.includes(`'${path.join('in', 'out (incomplete).txt')}'`)], [1, true], stderr)
+    }
+    assert.deepEqual(fs.readdirSync(path.join(cwd, 'in')).sort(), ['box.gz', 'out (incomplete).txt'])
+    fs.writeFileSync(path.join(cwd, 'in/box.gz'), packed)
+    assert.match(go().stderr, /Output +600 written to in\/out\.txt/)
+
+    for (const input of ['a.xz', 'empty']) {
+      assert.match(convert(cwd, format, input, '-o', 'none').stderr, /Output +none, as no message was read/)
+    }
+    assert.deepEqual(fs.readdirSync(cwd).sort(), ['a.xz', 'empty', 'in'])
+  })
+}
+
+test('a second run for the same file does no harm to one that is going on', async (t) => {
+  const cwd = folderWith(t, { box: BOX })
+  const { child, ended } = start(cwd, ['convert', '-', '--to', 'mbox', '-qo', 'out'])
+  await until(() => fs.readdirSync(cwd).some(isUnfinished))
+  const { status } = convert(cwd, 'mbox', 'box', '-o', 'out')
+  child.stdin.end(BOX)
+  assert.deepEqual([status, await ended, fs.readdirSync(cwd).sort()], [0, { status: 0, stderr: '' }, ['box', 'out']])
+})
 
 for (const format of ['eml', 'mbox', 'jsonl']) {
   // WebAssembly does nothing else while it waits for a pipe.

@@ -33,6 +33,14 @@ test('the text cannot steer the terminal, or pass for a verdict', (t) => {
   assert.ok(stdout.includes('| a\\u001b[2J    b\n|\n| kept  a.exe\n'), stdout)
 })
 
+test('direction marks stay in words, but not in a file name, and none that reverses letters', (t) => {
+  const words = '\u200f\u202bשלום\u202c'
+  const { stdout } = run(folderWith(t), ['explain', '-'], mail(text(`${words} \u202eab`), words))
+  assert.ok(stdout.includes(`Subject  ${words}\n`) && stdout.includes(`| ${words} \\u202eab\n`), stdout)
+  const named = run(folderWith(t), ['explain', '-'], stored('x', [attached('a\u200fb.pdf', '%PDF')])).stdout
+  assert.ok(named.includes('a\\u200fb.pdf') && !named.includes('\u200f'), named)
+})
+
 test('one message of an mbox can be picked', (t) => {
   const cwd = folderWith(t, { box: mbox([MESSAGE, stored('Second'), MESSAGE]), 'a.pdf': '%PDF' })
   assert.equal(run(cwd, ['explain', 'box']).stdout.match(/^box, message \d$/gm).length, 3)

@@ -5,7 +5,7 @@ const { createHash } = require('node:crypto')
 const fs = require('node:fs')
 const path = require('node:path')
 const { test } = require('node:test')
-const { zip } = require('./support/archives')
+const { tar, zip } = require('./support/archives')
 const { run } = require('./support/commands')
 const { folderWith, textAt } = require('./support/folders')
 const { attached, mbox, stored } = require('./support/mail')
@@ -60,6 +60,38 @@ test('{folder} is the first folder, or unfiled', (t) => {
   assert.deepEqual(paths.map(path.dirname), ['Inbox_Bills', 'Inbox', 'Spam', 'unfiled'])
 })
 
+/** The subjects of the messages that the flags let through. Each file's one message has its path for a subject. */
+function chosen(t, names, pack, ...flags) {
+  const contentOf = (name) =>
+    /\.msf$/.test(name) ? '' : /\.eml$|\/\d$/.test(name) ? stored(name) : mbox([stored(name)])
+  const files = names.map((name) => [name, contentOf(name)])
+  const cwd = folderWith(t, pack ? { packed: pack(Object.fromEntries(files)) } : Object.fromEntries(files))
+  const lines = run(cwd, ['convert', '.', '--to', 'jsonl', ...flags]).stdout.split('\n')
+  return lines.filter(Boolean).map((line) => JSON.parse(line).subject)
+}
+
+test('where no folder is known, the filters go by the path below the input, and by the name of an mbox', (t) => {
+  const junk = ['Junk.mbox', 'a/Junk', 'b/.Junk/new/1', 'c/Junk/d/e.eml', 'd/Junk.mbox/mbox', 'd/Junk/Old.mbox/mbox']
+  const others = ['Junk.eml', 'Not junk.mbox', 'e/Inbox']
+  for (const pack of [undefined, tar]) {
+    assert.deepEqual(chosen(t, [...junk, ...others], pack, '--exclude-folder', 'junk'), others)
+    assert.deepEqual(chosen(t, [...junk, ...others], pack, '--folder', 'junk').sort(), junk)
+  }
+  // Neither what is above the input, nor what is around a known folder.
+  const cwd = folderWith(t, { 'Junk/in/a.eml': stored('a'), 'Junk/in/Junk/box': BOX })
+  assert.match(
+    run(cwd, ['convert', 'Junk/in', '--to', 'eml', '-n', '--exclude-folder', 'junk']).stderr,
+    /, 1 filtered out/,
+  )
+})
+
+test("a Maildir's folder that has lost a directory, and one that Thunderbird has numbered, are known", (t) => {
+  const maildir = ['M/.Junk.A/cur/1', 'M/.Junk.B/new/1', 'M/cur/1']
+  assert.deepEqual(chosen(t, maildir, undefined, '--exclude-folder', 'junk'), ['M/cur/1'])
+  const imap = 'Junk.msf Junk-1 Junk-1.sbd/Old Plan Plan.msf Plan-1'.split(' ').map((name) => `ImapMail/s/${name}`)
+  assert.deepEqual(chosen(t, imap, undefined, '--exclude-folder', 'junk,plan'), ['ImapMail/s/Plan-1'])
+})
+
 test('the index has a row for each file found, and no formula', (t) => {
   const cwd = folderWith(t, { box: BOX, 'index.csv': '' })
   assert.equal(run(cwd, ['extract', 'box', '-o', 'out', '--csv', 'index.csv']).status, 0)
@@ -69,7 +101,10 @@ test('the index has a row for each file found, and no formula', (t) => {
   assert.equal(rows[0], '\ufeffdate,sender,subject,folder,name,type,size,sha256,path,status')
   assert.equal(rows[1], `${message},bill.pdf,application/pdf,${file},written`)
   assert.match(rows[3], /,Spam,'-prize/)
-  assert.deepEqual(rows.slice(4), [`,Ada <ada@example.com>,Again,,copy.txt,text/plain,${file},duplicate`, ''])
+  assert.deepEqual(rows.slice(4), [
+    `2025-03-03 09:30:00,Ada <ada@example.com>,Again,,copy.txt,text/plain,${file},duplicate`,
+    '',
+  ])
 
   assert.equal(run(cwd, ['extract', 'box', '-n', '--csv', 'dry/index.csv']).status, 0)
   assert.equal(textAt(cwd, 'dry/index.csv').split('\r\n').length, rows.length)

@@ -89,16 +89,30 @@ test('a forward of a forward leads to the first sender, but one of a reply does 
   assert.deepEqual(pathsOf(cwd, '--name', '{original-sender} {stem}'), ['shop@example.net a', 'cy@example.org b'])
 })
 
+test('an attached message was first sent by its own author, whether or not it is opened', (t) => {
+  const bill = mail(text('Pay 5.\r\n'), 'Bill', { from: 'billing@example.net' })
+  const parts = [enclosed(bill), attached('b.eml', `${bill}Soon.`, 'application/octet-stream'), pdf('own')]
+  const cwd = folderWith(t, { in: sent('ada@example.com', 'Fwd', text(), ...parts) })
+  for (const how of ['both', 'keep']) {
+    const flags = ['--attached-messages', how, '--from', 'example.net', '--name', '{original-sender}.{ext}']
+    assert.deepEqual(pathsOf(cwd, ...flags), ['billing@example.net.eml', 'billing@example.net (2).eml'])
+  }
+})
+
+const PLIST = '<?xml version="1.0"?><plist><dict><key>date-received</key><integer>1600000000</integer></dict></plist>'
+
 test('a message with no Date goes by when it was received, and one with no time is never left out', (t) => {
   const undated = (name, headers = '') => headers + stored(name, [pdf(name)], { date: '' })
   const hops =
     'Received: by b (a; b);\n Fri, 2 Feb 2024 10:00:00 +0000 (UTC; x)\nReceived: by a; 1 Jan 2020 10:00 +0000\n'
   const cwd = folderWith(t, {
     'in/1.mbox': mbox([undated('hop', hops), undated('separator')]),
-    'in/2/cur/1700000000.M1P2.host:2,S': undated('maildir'),
+    // Windows allows no colon, so its programs put this before the flags.
+    'in/2/cur/1700000000.M1P2.host;2,S': undated('maildir'),
     'in/3.eml': `Received: by a with id 20240101\n${undated('none')}`,
     'in/4.eml': `${hops}Date: soon\n${undated('unreadable')}`,
     'in/5.eml': hops + stored('dated', [pdf('dated')]),
+    'in/6.emlx': `${undated('plist').length}\n${undated('plist')}${PLIST}`,
   })
   assert.deepEqual(pathsOf(cwd, '--name', '{date} {stem}'), [
     '2024-02-02 hop',
@@ -107,6 +121,7 @@ test('a message with no Date goes by when it was received, and one with no time 
     'undated none',
     '2024-02-02 unreadable',
     '2025-03-03 dated',
+    '2020-09-13 plist',
   ])
   assert.deepEqual(pathsOf(cwd, '--since', '2025'), ['separator.pdf', 'none.pdf', 'dated.pdf'])
 })

@@ -9,7 +9,7 @@ const { test } = require('node:test')
 const { MAILSIFT, run, runOnFullDisk, start, until } = require('./support/commands')
 const { contents, folderWith, textAt } = require('./support/folders')
 const { attached, mbox, numbered, stored } = require('./support/mail')
-const { isWasm, linuxOnly, posixOnly } = require('./support/platform')
+const { isWasm, isWindows, linuxOnly, posixOnly } = require('./support/platform')
 
 const sha256 = (text) => createHash('sha256').update(text).digest('hex')
 const FIRST = 'a7937b64b8caa58f03721bb6bacf5c78cb235febe0e70b1b84cd99541461a08e'
@@ -41,7 +41,8 @@ test('a file that is listed does not come back, whatever its name', (t) => {
   assert.deepEqual([first.status, first.path, namesIn(cwd, 'out')], ['seen', undefined, ['März.pdf']])
   assert.match(stderr, /1 written .*, 2 seen before/)
   const list = textAt(cwd, 'seen')
-  assert.ok(list.endsWith(`*elsewhere.pdf\n${OTHER}  ${path.join('out', 'März.pdf')}\n`))
+  const line = isWindows ? `\\${OTHER}  out\\\\März.pdf` : `${OTHER}  out/März.pdf`
+  assert.ok(list.endsWith(`*elsewhere.pdf\n${line}\n`), list)
   extract(cwd, 'next', '--keep-duplicates')
   assert.deepEqual([namesIn(cwd, 'next'), textAt(cwd, 'seen')], [[], list])
 })
@@ -69,12 +70,17 @@ test('the list may be in the output folder, where it is no attachment', (t) => {
 })
 
 test('any other file is refused as the list, and nothing changes', (t) => {
-  const files = { box: `${BOX}${FIRST}  a line in a message\n`, 'folder/a': '' }
+  const files = {
+    box: `${BOX}${FIRST}  a line in a message\n`,
+    'folder/a': '',
+    ids: '1001\n1002\n1003',
+    md5: FIRST.slice(32),
+  }
   const cwd = folderWith(t, files)
-  for (const flags of [['box'], ['folder'], ['out'], ['-'], ['a', '--csv', 'a']]) {
+  for (const flags of [['box'], ['ids'], ['md5'], ['folder'], ['out'], ['-'], ['a', '--csv', 'a']]) {
     assert.equal(run(cwd, ['extract', 'box', '-o', 'out', '--seen', ...flags]).status, 2, flags[0])
   }
-  assert.deepEqual([contents(cwd), fs.readdirSync(cwd).length], [files, 2])
+  assert.deepEqual([contents(cwd), fs.readdirSync(cwd).length], [files, 4])
 })
 
 test('a file and its name are synced before it is listed', linuxOnly, (t) => {

@@ -6,7 +6,7 @@ const { test } = require('node:test')
 const { saveAttachments } = require('..')
 const { runNodeWithFileLimit } = require('./support/commands')
 const { temporaryFolder } = require('./support/folders')
-const { posixOnly } = require('./support/platform')
+const { isWasm, posixOnly } = require('./support/platform')
 
 const files = (...names) => names.map((filename, index) => ({ filename, content: Buffer.from(String(index)) }))
 const baseNames = (paths) => paths.map((written) => path.basename(written))
@@ -104,6 +104,14 @@ test('call after call, a name that someone else has taken in another letter case
       .sort(),
     ['a0', 'a0 (2)'],
   )
+})
+
+// This takes a handle on the folder, which Windows gives only with a flag. WebAssembly sets times less exactly.
+test("the folder's mtime is set back, so that a change in the same tick shows", { skip: isWasm }, async (t) => {
+  const folder = temporaryFolder(t)
+  await saveAttachments(files('a'), folder)
+  const { mtimeNs, ctimeNs } = fs.statSync(folder, { bigint: true })
+  assert.ok(mtimeNs < ctimeNs, `${mtimeNs} is not before ${ctimeNs}`)
 })
 
 test('a folder under a loop of links fails as it does for fs', posixOnly, async (t) => {

@@ -8,7 +8,9 @@ const { ROOT } = require('../../scripts/support/shell')
 /** Whether this process runs on the WebAssembly build, as it does under `--no-addons`. */
 exports.isWasm = require('../../lib/native').isWasm === true
 
-exports.posixOnly = { skip: process.platform === 'win32' }
+exports.isWindows = process.platform === 'win32'
+
+exports.posixOnly = { skip: exports.isWindows }
 exports.linuxOnly = { skip: process.platform !== 'linux' }
 
 /** Windows as `check:binaries` has it. */

@@ -8,7 +8,7 @@ const help = require('./help')
 const { stderr, stdout } = require('./output')
 const { PassedOver } = require('./passed-over')
 const { table } = require('./table')
-const { bytes, counted, describeSource, printable, wrap } = require('./text')
+const { bytes, counted, describeSource, printable, printableWords, wrap } = require('./text')
 
 /** @typedef {import('../../types/mailbox').MailboxItem & { latest?: import('../../types/sift').Latest }} MailboxItem */
 
@@ -20,19 +20,19 @@ const UNBOUNDED_COLUMNS = 400
 const MARGIN = '| '
 
 /** @param {import('../../types/sift').Address} [person] */
-const nameAndAddress = ({ name, address } = { address: '' }) =>
-  name && address ? `${name} <${address}>` : address || name
+const nameAndAddress = ({ name = '', address } = { address: '' }) =>
+  name && address ? `${printableWords(name)} <${printable(address)}>` : printable(address) || printableWords(name)
 
 /** @param {MailboxItem} item */
 function heading({ source, message: { from, subject, date }, latest }) {
   const facts = {
     From: nameAndAddress(from),
-    Subject: subject,
+    Subject: subject && printableWords(subject),
     Date: date?.toISOString().replace(/T(.{5}).*/, ' $1 UTC'),
     Forwards: nameAndAddress(latest?.forwardedFrom),
   }
   const lines = Object.entries(facts).map(([name, text]) =>
-    text ? `${stdout.paint('dim', name.padEnd(8))} ${printable(text)}\n` : '',
+    text ? `${stdout.paint('dim', name.padEnd(8))} ${text}\n` : '',
   )
   return `${stdout.paint('bold', describeSource(source))}\n${lines.join('')}\n`
 }
@@ -41,7 +41,7 @@ function heading({ source, message: { from, subject, date }, latest }) {
 function newText({ latest }) {
   if (!latest?.text) return ''
   const columns = (stdout.columns() ?? UNBOUNDED_COLUMNS) - MARGIN.length
-  const lines = latest.text.split('\n').flatMap((line) => wrap(printable(line.replaceAll('\t', '    ')), columns))
+  const lines = latest.text.split('\n').flatMap((line) => wrap(printableWords(line.replaceAll('\t', '    ')), columns))
   return `${lines.map((line) => `${stdout.paint('dim', line ? MARGIN : MARGIN.trim())}${line}\n`).join('')}\n`
 }
 

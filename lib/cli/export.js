@@ -11,7 +11,7 @@ const { OutputError, stderr, stdout } = require('./output')
 const { Progress } = require('./progress')
 const { PassedOver } = require('./passed-over')
 const { summary } = require('./summary')
-const { jsonLine, describeSource, printable } = require('./text')
+const { jsonLine, describeSource, printable, printableWords } = require('./text')
 
 /**
  * @typedef {object} Report
@@ -26,6 +26,7 @@ const { jsonLine, describeSource, printable } = require('./text')
  * @property {Report[]} reports
  * @property {Buffer} [printed] JSON lines for standard output
  * @property {import('./summary').Totals} totals
+ * @property {string} [incompleteName] what the output file is called, if an input broke off
  * @property {boolean} isLast
  * @property {{ code: string, message: string }} [fatal]
  *
@@ -101,7 +102,7 @@ function fileLines({ source, message, files }, { output = '', json }) {
  * @param {PassedOver} passedOver
  */
 function problemLines({ source, message, warnings, errors, skipped }, { quiet }, passedOver) {
-  const where = `${describeSource(source)}${message.subject ? ` ("${printable(message.subject.slice(0, 60))}")` : ''}`
+  const where = `${describeSource(source)}${message.subject ? ` ("${printableWords(message.subject.slice(0, 60))}")` : ''}`
   /** @type {(label: string) => (problem: { code: string, message: string }) => string} */
   const line = (label) => (problem) => `${label} ${where}: ${printable(problem.message)} [${problem.code}]\n`
   const failures = errors.map(line(stderr.paint('red', 'failed:')))
@@ -149,7 +150,11 @@ async function follow(job, display, progress) {
   if (step.fatal?.code === 'ERR_INVALID_ARG_TYPE') throw new UsageError(step.fatal.message)
   const seconds = (performance.now() - start) / 1000
   const isComplete = step.isLast && !step.fatal
-  if (!display.quiet) await stderr.write(summary(step.totals, { ...display, seconds, isComplete }))
+  const output = step.incompleteName ? path.join(display.output ?? '', '..', step.incompleteName) : display.output
+  if (!display.quiet) await stderr.write(summary(step.totals, { ...display, output, seconds, isComplete }))
+  if (step.incompleteName) {
+    await stderr.write(`mailsift: not all of the input could be read, so the output is '${printable(output ?? '')}'.\n`)
+  }
   if (step.fatal) throw new Error(`${step.fatal.message}. Once that is put right, the same command finishes the job.`)
   if (step.isLast && step.totals.readable === 0) await stderr.write(passedOver.noMail())
   if (step.isLast || !signals.received) return step.totals.failed > 0 ? EXIT.PARTLY : EXIT.OK

@@ -23,7 +23,8 @@ function summary(totals, { format, output, dryRun, seconds, isComplete }) {
     ...unlessNone(totals.filtered, `${counted(totals.filtered)} filtered out`),
   ]
   const dropped = `${counted(totals.dropped, 'part')}${totals.dropped > 0 ? " ('mailsift explain' says why)" : ''}`
-  const isDiscarded = !isComplete && output && format !== 'eml'
+  const whyNoFile = !isComplete ? 'it would not be whole' : totals.readable === 0 && 'no message was read'
+  const isDiscarded = whyNoFile && output && format !== 'eml'
   const rows = {
     Messages: [
       `${counted(totals.messages)} read (${bytes(totals.bytesRead)} in ${seconds.toFixed(1)} s)`,
@@ -31,7 +32,7 @@ function summary(totals, { format, output, dryRun, seconds, isComplete }) {
       ...unlessNone(totals.unwanted, `${counted(totals.unwanted)} filtered out`),
     ],
     ...(format
-      ? { Output: isDiscarded ? ['none, as it would not be whole'] : written }
+      ? { Output: isDiscarded ? [`none, as ${whyNoFile}`] : written }
       : { Files: written, Dropped: [dropped] }),
     Skipped: unlessNone(totals.skipped, `${counted(totals.skipped)} not read as mail`),
     Warnings: unlessNone(totals.warnings, stderr.paint('yellow', counted(totals.warnings))),

@@ -1,11 +1,21 @@
 'use strict'
-// Text for a terminal. Whatever comes from a message or a file name goes through `printable` or `jsonLine`.
+// Text for a terminal. Whatever comes from a message or a file name goes through `printable`, `printableWords` or
+// `jsonLine`.
 
 const { printable } = require('../boundary/printable')
 
 const WIDE =
   /\p{Emoji_Presentation}|[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u
 const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u
+
+/** The runs between the direction marks that Hebrew and Arabic need. The two that reverse letters are not among those. */
+const BETWEEN_MARKS = /[^\u061c\u200e\u200f\u202a-\u202c\u2066-\u2069]+/g
+
+/**
+ * For a person's words. A file name or an address needs `printable`, as there a mark can disguise an extension or a domain.
+ * @param {string} text
+ */
+const printableWords = (text) => text.replace(BETWEEN_MARKS, printable)
 
 /**
  * JSON.stringify leaves some control characters as they are. Their escapes read back as the same text.
@@ -69,4 +79,4 @@ function describeSource({ path, inside = [], number }) {
   return printable(number === undefined ? file : `${file}, message ${number}`)
 }
 
-module.exports = { bytes, counted, jsonLine, describeSource, printable, width, wrap }
+module.exports = { bytes, counted, jsonLine, describeSource, printable, printableWords, width, wrap }

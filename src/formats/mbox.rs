@@ -11,7 +11,7 @@ mod tests;
 
 use std::{borrow::Cow, ops::Range, sync::LazyLock};
 
-pub use entry::{separator_time, write_entry};
+pub use entry::{separator_time, split_warning, write_entry};
 use epilogue::EpilogueSearch;
 use memchr::memmem::Finder;
 use root::{delimiters, is_declared, root_boundary};

@@ -11,7 +11,7 @@ use super::{
 pub fn received_time(message: &MessageBytes, source: &Source) -> Option<i64> {
     let in_headers = read_envelope(message.bytes(), |envelope| envelope.received_time());
     let path = source.inside.last().unwrap_or(&source.path);
-    in_headers.or_else(|| message.separator_time()).or_else(|| maildir_time(Path::new(path)))
+    in_headers.or(message.stored_time).or_else(|| maildir_time(Path::new(path)))
 }
 
 /// The name of a file in a Maildir starts with the time of its delivery, as in `1740994200.M1P2.host`.

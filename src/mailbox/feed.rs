@@ -100,7 +100,8 @@ impl Feed {
 fn item_of(Found { input, kind }: Found) -> LayerItem {
     let mut source = Source { path: input.shown.to_string_lossy().into_owned(), ..Source::default() };
     let (size, is_expected) = match kind {
-        Ok(Finding::File { size, is_expected, folder }) => {
+        Ok(Finding::File { size, is_expected, folder, directories }) => {
+            source.extend_location(&directories);
             source.folders.extend(folder);
             (size, is_expected)
         }

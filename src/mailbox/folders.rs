@@ -61,14 +61,16 @@ pub fn gmail_labels(message: &[u8]) -> Vec<String> {
     field.readable().split(ends_label).map(|label| unquoted(label.trim())).filter(|label| !label.is_empty()).collect()
 }
 
-/// The `X-Gmail-Labels` header that lists `folders`. `None` if there are none, or the message has labels of its own.
+/// The `X-Gmail-Labels` header to put above a message, unless its own labels start with `folders`. Any sender can write
+/// those, so they come after the folder that it is known to be in.
 pub fn missing_labels_header(message: &[u8], folders: &[String]) -> Option<Header> {
     let quoted = |label: &String| match label.contains([',', '"']) || label.trim() != label {
         true => format!("\"{}\"", label.replace('"', "\"\"")),
         false => label.clone(),
     };
-    let labels = || folders.iter().map(quoted).collect::<Vec<_>>().join(",");
-    (!folders.is_empty() && gmail_labels(message).is_empty()).then(|| field::text("X-Gmail-Labels", &labels()))
+    let own = gmail_labels(message);
+    let all = folders.iter().chain(own.iter().filter(|label| !folders.contains(label)));
+    (!own.starts_with(folders)).then(|| field::text("X-Gmail-Labels", &all.map(quoted).collect::<Vec<_>>().join(",")))
 }
 
 #[cfg(test)]

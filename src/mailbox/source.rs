@@ -1,7 +1,11 @@
 //! Where a message came from.
 
-use std::io;
+use std::{
+    io,
+    path::{Component, Path},
+};
 
+use super::folders::has_extension;
 use crate::{
     error::{Error, ErrorCode},
     formats::archive::Fault,
@@ -18,9 +22,30 @@ pub struct Source {
     pub offset: Option<u64>,
     /// Each is a path of names with `/` between them.
     pub folders: Vec<String>,
+    /// The directories between the input and the message, and the name of its mbox, with a `/` after each.
+    pub location: String,
+    /// What its folder is probably called in the mail reader, where that may differ from `folders`.
+    pub folder_alias: Option<String>,
 }
 
 impl Source {
+    /// What the filters on folders go by. A location is only a guess at a folder, so it names no output.
+    pub fn folders_to_match(&self) -> Vec<String> {
+        match self.folders.is_empty() {
+            true => vec![self.location.clone()],
+            false => self.folders.iter().chain(&self.folder_alias).cloned().collect(),
+        }
+    }
+
+    /// Adds the names in `path`, without the marks by which `.Junk` and `Junk.mbox` are mail folders.
+    pub fn extend_location(&mut self, path: &Path) {
+        for component in path.components().filter(|component| matches!(component, Component::Normal(_))) {
+            let name = Path::new(&component);
+            let name = if has_extension(name, &["mbox", "mbx"]) { name.with_extension("") } else { name.to_owned() };
+            self.location.extend([name.to_string_lossy().trim_start_matches('.'), "/"]);
+        }
+    }
+
     /// For an error in reading from here, which may be that of an archive around it.
     pub fn error(&self, error: io::Error) -> Error {
         match Fault::of(&error) {

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     compat::extractor::{ExtractOptions, Extraction, extract},
-    error::{Error, Result, catch_panic},
+    error::{Error, ErrorCode, Result, catch_panic},
     formats::{
         eml, input, mbox,
         pst::{self, Converted, PstFile, PstNode},
@@ -55,6 +55,8 @@ pub struct Fetched {
 pub struct MessageBytes {
     buffer: Vec<u8>,
     range: Range<usize>,
+    /// When it was received, by the separator of its mbox entry or the property list of its `.emlx`.
+    pub stored_time: Option<i64>,
 }
 
 pub enum Storage {
@@ -139,7 +141,9 @@ impl Stored {
     pub fn fetch(self, limits: Limits) -> Fetched {
         let Self { mut source, mut input_len, form } = self;
         let (message, state) = match form {
-            Form::Plain(bytes, state) => (MessageBytes::whole(bytes), state),
+            Form::Plain(bytes, state) => {
+                (MessageBytes { stored_time: apple_mail::received_time(&bytes), ..MessageBytes::whole(bytes) }, state)
+            }
             Form::MboxEntry { entry, state, is_in_thunderbird } => {
                 let message = MessageBytes::in_entry(entry);
                 // A dead copy is not skipped if it may hide another message, or a read error that ends the mbox.
@@ -154,7 +158,10 @@ impl Stored {
             }
             Form::PartialEmlx(emlx, files) => {
                 match catch_panic(|| apple_mail::restore(&emlx, &files, &Budget::new(limits))) {
-                    Ok(whole) => (MessageBytes::whole(whole), State::Read(Storage::File { is_expected: true })),
+                    Ok(whole) => (
+                        MessageBytes { stored_time: apple_mail::received_time(&emlx), ..MessageBytes::whole(whole) },
+                        State::Read(Storage::File { is_expected: true }),
+                    ),
                     Err(error) => (MessageBytes::whole(emlx), State::Failed(error)),
                 }
             }
@@ -179,16 +186,24 @@ impl Stored {
     }
 }
 
+impl Fetched {
+    /// Whether its mailbox is damaged or could not be read, as against one message that is too large or is no mail.
+    pub fn has_input_failed(&self) -> bool {
+        let is_own = |error: &Error| matches!(error, Error::Limit(..)) || error.code() == ErrorCode::NotEmail;
+        matches!(&self.state, State::Failed(error) if !is_own(error))
+    }
+}
+
 impl MessageBytes {
     pub fn whole(buffer: Vec<u8>) -> Self {
-        Self { range: 0..buffer.len(), buffer }
+        Self { range: 0..buffer.len(), buffer, stored_time: None }
     }
 
     /// Takes off what an mbox has added.
     fn in_entry(mut buffer: Vec<u8>) -> Self {
         let Range { start, end } = mbox::message_range(&buffer);
         let length = mbox::unquote_in_place(&mut buffer[start..end]).len();
-        Self { buffer, range: end - length..end }
+        Self { stored_time: mbox::separator_time(&buffer[..start]), buffer, range: end - length..end }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -201,14 +216,9 @@ impl MessageBytes {
         let warning = plain.warning;
         match plain.bytes {
             Cow::Borrowed(slice) => self.range = eml::range_in(&self.buffer, slice),
-            Cow::Owned(bytes) => *self = Self::whole(bytes),
+            Cow::Owned(bytes) => (self.range, self.buffer) = (0..bytes.len(), bytes),
         }
         Ok(warning)
-    }
-
-    /// The time in the separator of its mbox entry.
-    pub fn separator_time(&self) -> Option<i64> {
-        mbox::separator_time(&self.buffer[..self.range.start])
     }
 }
 

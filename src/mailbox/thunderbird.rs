@@ -3,7 +3,7 @@
 //! Each account is a directory in `Mail` or `ImapMail`. A folder is an mbox or a maildir with no `new`, its index is
 //! `Name.msf`, and the folders below it are in `Name.sbd`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::folders::{decode_imap_name, name_of, stored_headers};
 use crate::mime::headers::Field;
@@ -32,6 +32,24 @@ pub fn folder_of(path: &Path, is_known: bool) -> Option<String> {
     let is_folder = is_known || is_in_account || names.len() > 1;
     let names = names.into_iter().rev().map(|name| if is_local { name } else { decode_imap_name(name) });
     is_folder.then(|| names.collect::<Vec<_>>().join("/"))
+}
+
+/// Thunderbird stores the IMAP folder `Junk` as `Junk-1` if a `Junk.msf` is left over. Gives the folder without such
+/// numbers. Where `Junk` has mail of its own, `Junk-1` may be a folder that the user named, and stays.
+pub fn unnumbered_folder_of(mbox: &Path) -> Option<String> {
+    mbox.iter().find(|name| *name == "ImapMail")?;
+    let (mut real, mut plain) = (PathBuf::new(), PathBuf::new());
+    for component in mbox {
+        let name = component.to_string_lossy();
+        let (name, ending) = name.strip_suffix(".sbd").map_or((&*name, ""), |name| (name, ".sbd"));
+        let is_left_over = |base: &Path| has_index(base) && !base.metadata().is_ok_and(|file| file.len() > 0);
+        let base = name.rsplit_once('-').filter(|(base, number)| {
+            matches!(number.as_bytes(), [b'1'..=b'9'] | [b'1'..=b'9', b'0'..=b'9']) && is_left_over(&real.join(base))
+        });
+        plain.push([base.map_or(name, |(base, _)| base), ending].concat());
+        real.push(component);
+    }
+    folder_of(&plain, true).filter(|_| plain != real)
 }
 
 /// The shortened copies of messages that are kept for Windows Search and Spotlight.

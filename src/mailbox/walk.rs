@@ -40,6 +40,8 @@ pub enum Finding {
         is_expected: bool,
         /// The mail folder, for a message in a Maildir.
         folder: Option<String>,
+        /// The directories between the input and the file.
+        directories: PathBuf,
     },
     Skipped(&'static str),
 }
@@ -106,7 +108,7 @@ impl Walk {
     /// `None` for a folder, whose entries come next.
     fn visit(&mut self, input: &MailboxPath, found_in: FoundIn) -> io::Result<Option<Finding>> {
         let Some(path) = &input.path else {
-            return Ok(Some(Finding::File { size: 0, is_expected: true, folder: None }));
+            return Ok(Some(Finding::File { size: 0, is_expected: true, folder: None, directories: PathBuf::new() }));
         };
         let metadata = match fs::metadata(path) {
             // Thunderbird's lock is such a link.
@@ -120,18 +122,23 @@ impl Walk {
         }
         let is_expected = found_in == FoundIn::Named || is_named_as_mail(path, found_in == FoundIn::Maildir);
         let folder = self.open.last().and_then(|listing| listing.folder.clone());
+        let directories = self.open.iter().skip(1).filter_map(|listing| listing.path.file_name()).collect();
         Ok(Some(match found_in {
             FoundIn::MaildirTmp => Finding::Skipped(NOT_DELIVERED),
             FoundIn::Folder | FoundIn::Maildir if self.is_output_file(path) => Finding::Skipped("mailsift's output"),
             // Opening a pipe would wait for a writer.
             FoundIn::Folder | FoundIn::Maildir if !metadata.is_file() => Finding::Skipped("not a regular file"),
-            _ => Finding::File { size: metadata.len(), is_expected, folder },
+            _ => Finding::File { size: metadata.len(), is_expected, folder, directories },
         }))
     }
 
     fn is_output_file(&self, path: &Path) -> bool {
-        let is_output = |output: &PathBuf| output.file_name() == path.file_name() && *output == real_path(path);
-        save::is_unfinished(&folders::name_of(path)) || self.output.as_ref().is_some_and(is_output)
+        let name = folders::name_of(path);
+        let is_output = |output: &PathBuf| {
+            let own = folders::name_of(output);
+            (name == own || save::is_incomplete_copy(&name, &own)) && output.with_file_name(&name) == real_path(path)
+        };
+        save::is_unfinished(&name) || self.output.as_ref().is_some_and(is_output)
     }
 
     fn enter(&mut self, path: &Path, shown: &Path) -> io::Result<Option<Finding>> {
@@ -189,14 +196,21 @@ pub fn total_bytes(inputs: Vec<MailboxPath>, output: Option<&Path>) -> Result<u6
     Ok(walk.map(|found| if let Ok(Finding::File { size, .. }) = found.kind { size } else { 0 }).sum())
 }
 
-fn real_path(path: &Path) -> PathBuf {
+pub fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// Thunderbird's has no `new`, and a copy may have lost the directories that were empty.
 fn is_maildir(folder: &Path) -> bool {
     let has = |name| folder.join(name).is_dir();
-    has("cur") && (has("new") || has("tmp") || thunderbird::folder_of(folder, thunderbird::has_index(folder)).is_some())
+    let is_top = |top: &Path| has_messages(top) || folders::name_of(top).eq_ignore_ascii_case("maildir");
+    let is_thunderbirds = || thunderbird::folder_of(folder, thunderbird::has_index(folder)).is_some();
+    (has("cur") && (has("new") || has("tmp") || is_thunderbirds()))
+        || (is_hidden(folder) && folder.parent().is_some_and(is_top))
+}
+
+fn has_messages(maildir: &Path) -> bool {
+    maildir.join("cur").is_dir() || maildir.join("new").is_dir()
 }
 
 fn folder_of(maildir: &Path) -> String {
@@ -213,7 +227,7 @@ fn folder_of(maildir: &Path) -> String {
 }
 
 fn has_dotted_folders(maildir: &Path) -> bool {
-    let is_dotted_folder = |path: PathBuf| is_hidden(&path) && path.join("cur").is_dir();
+    let is_dotted_folder = |path: PathBuf| is_hidden(&path) && has_messages(&path);
     fs::read_dir(maildir).is_ok_and(|entries| entries.flatten().any(|entry| is_dotted_folder(entry.path())))
 }
 

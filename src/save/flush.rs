@@ -12,6 +12,20 @@ pub fn flush_folder(path: &Path) {
     let _ = open_folder(path).and_then(|folder| flush(&folder));
 }
 
+/// Has the disk start on what was written so far, and does not wait. The flush at the end then has little left to do,
+/// and still reports any error.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+pub fn start_flush(file: &File) {
+    use std::os::fd::AsRawFd;
+
+    // SAFETY: `file` keeps the descriptor open, and the call takes no pointer.
+    unsafe { libc::sync_file_range(file.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn start_flush(_: &File) {}
+
 /// Opens a folder so that it can be flushed, and its mtime set.
 #[cfg(not(windows))]
 pub fn open_folder(path: &Path) -> io::Result<File> {

@@ -64,9 +64,9 @@ impl Folder {
         create_folder(&self.path)
     }
 
-    /// Keeps `name` from being used by [`Self::write`].
-    pub fn reserve(&self, name: &str) {
-        self.listing().names.insert(name);
+    /// Keeps `name` from being used by [`Self::write`]. False if it was taken already.
+    pub fn reserve(&self, name: &str) -> bool {
+        self.listing().names.insert(name)
     }
 
     /// Reserves and returns the name that [`Self::write`] would use, without writing.

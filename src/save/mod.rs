@@ -21,7 +21,7 @@ pub use compare::WriteContent;
 use compare::holds;
 pub use flush::{flush, flush_file, flush_folder};
 pub use folder::{Folder, WhenTaken, create_folder};
-pub use streamed::StreamedFile;
+pub use streamed::{StreamedFile, is_incomplete_copy};
 use temporary::Temporary;
 pub use temporary::{is_temporary, is_unfinished};
 

@@ -2,17 +2,24 @@
 
 use std::{
     fs,
-    io::{self, BufWriter, ErrorKind, Write},
+    io::{self, BufWriter, ErrorKind, Seek, Write},
     path::{Path, PathBuf},
 };
 
 use super::{
-    compare::Comparison,
-    flush::{flush, flush_folder},
+    compare::{Comparison, holds},
+    flush::{flush, flush_folder, start_flush},
     folder::create_folder,
     temporary::Temporary,
 };
-use crate::error::{Error, ErrorCode, Result};
+use crate::{
+    error::{Error, ErrorCode, Result},
+    mime::names,
+};
+
+const BUFFER_BYTES: usize = 256 << 10;
+/// The disk is set to work each time that this much has been written.
+const FLUSH_AHEAD_BYTES: usize = 8 << 20;
 
 /// It gets its name in [`Self::finish`], once it is on the disk. Dropping it before that leaves nothing behind.
 ///
@@ -21,6 +28,7 @@ use crate::error::{Error, ErrorCode, Result};
 pub struct StreamedFile {
     path: PathBuf,
     target: Target,
+    unflushed: usize,
 }
 
 enum Target {
@@ -38,10 +46,10 @@ impl StreamedFile {
             Err(_) => {
                 create_folder(folder_of(path))?;
                 let (temporary, file) = Temporary::create_for(path).map_err(Error::at(path))?;
-                Target::New(BufWriter::with_capacity(256 << 10, file), temporary)
+                Target::New(BufWriter::with_capacity(BUFFER_BYTES, file), temporary)
             }
         };
-        Ok(Self { path: path.to_owned(), target })
+        Ok(Self { path: path.to_owned(), target, unflushed: 0 })
     }
 
     pub fn is_new(&self) -> bool {
@@ -50,21 +58,29 @@ impl StreamedFile {
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match &mut self.target {
-            Target::New(file, _) => file.write_all(bytes).map_err(Error::at(&self.path)),
+            Target::New(file, _) => {
+                self.unflushed += bytes.len();
+                if self.unflushed >= FLUSH_AHEAD_BYTES {
+                    start_flush(file.get_ref());
+                    self.unflushed = 0;
+                }
+                file.write_all(bytes).map_err(Error::at(&self.path))
+            }
             Target::Existing(comparison) => comparison.write_all(bytes).map_err(|_| name_is_taken(&self.path)),
         }
     }
 
-    pub fn finish(self) -> Result<()> {
-        let Self { path, target } = self;
+    /// A new file that `is_incomplete` gets a name that says so, which is returned.
+    pub fn finish(self, is_incomplete: bool) -> Result<Option<String>> {
+        let Self { path, target, .. } = self;
         let finished = match target {
             Target::New(file, temporary) => {
-                let file = file.into_inner().map_err(io::Error::from);
-                file.and_then(|file| flush(&file)).and_then(|()| temporary.link_as_new(&path))
+                let written = file.into_inner().map_err(io::Error::from).map(|file| Written { file, temporary });
+                written.and_then(|written| written.name(&path, is_incomplete))
             }
             Target::Existing(mut comparison) => match comparison.is_at_end() {
                 Ok(false) => Err(ErrorKind::AlreadyExists.into()),
-                other => other.map(drop),
+                other => other.map(|_| None),
             },
         };
         flush_folder(folder_of(&path));
@@ -73,6 +89,55 @@ impl StreamedFile {
             _ => Error::at(&path)(error),
         })
     }
+}
+
+/// It stays open, and so locked, until it has its name. The order of the fields is that of [`Target::New`].
+struct Written {
+    file: fs::File,
+    temporary: Temporary,
+}
+
+impl Written {
+    fn name(mut self, path: &Path, is_incomplete: bool) -> io::Result<Option<String>> {
+        if self.temporary.is_removed() {
+            let (temporary, file) = Temporary::create_for(path)?;
+            let copy = Self { file, temporary };
+            self.copy_to(&mut &copy.file)?;
+            self = copy;
+        }
+        flush(&self.file)?;
+        if !is_incomplete {
+            return self.link(path).map(|()| None);
+        }
+        let (marked, mut number) = (names::incomplete(&path.file_name().unwrap_or_default().to_string_lossy()), 1);
+        loop {
+            let name = names::numbered(&marked, number);
+            match self.link(&path.with_file_name(&name)) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
+                linked => return linked.map(|()| Some(name)),
+            }
+        }
+    }
+
+    /// Another run may have written the same bytes there, which is no conflict.
+    fn link(&self, path: &Path) -> io::Result<()> {
+        match self.temporary.link_as_new(path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists && holds(path, &|out| self.copy_to(out)) => Ok(()),
+            linked => linked,
+        }
+    }
+
+    fn copy_to(&self, out: &mut dyn Write) -> io::Result<()> {
+        (&self.file).rewind()?;
+        io::copy(&mut io::BufReader::with_capacity(BUFFER_BYTES, &self.file), out).map(drop)
+    }
+}
+
+/// Whether `name` is one that an incomplete [`StreamedFile`] gets in place of `wanted`.
+pub fn is_incomplete_copy(name: &str, wanted: &str) -> bool {
+    let marked = names::incomplete(wanted);
+    let (stem, extension) = names::split_extension(&marked);
+    name.starts_with(stem) && name.ends_with(extension)
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -92,7 +157,7 @@ mod tests {
     fn write(path: &Path, pieces: &[&str]) -> Result<()> {
         let mut file = StreamedFile::create(path)?;
         pieces.iter().try_for_each(|piece| file.write(piece.as_bytes()))?;
-        file.finish()
+        file.finish(false).map(drop)
     }
 
     #[test]
@@ -110,17 +175,46 @@ mod tests {
         let path = dir.path().join("a");
         let file = StreamedFile::create(&path).unwrap();
         fs::write(&path, "theirs").unwrap();
-        assert!(file.finish().is_err());
+        assert!(file.finish(false).is_err());
         assert_eq!((fs::read(&path).unwrap(), fs::read_dir(dir.path()).unwrap().count()), (b"theirs".to_vec(), 1));
+    }
+
+    #[test]
+    fn a_run_that_is_going_on_is_not_harmed_by_another_even_with_no_locks() {
+        for has_locks in [true, false] {
+            let dir = tempfile::tempdir().unwrap();
+            let (path, count) = (dir.path().join("a"), || fs::read_dir(dir.path()).unwrap().count());
+            let mut first = StreamedFile::create(&path).unwrap();
+            first.write(b"whole").unwrap();
+            if let (Target::New(file, _), false) = (&first.target, has_locks) {
+                file.get_ref().unlock().unwrap();
+            }
+            drop(StreamedFile::create(&path).unwrap());
+            assert_eq!(count(), usize::from(has_locks));
+            first.finish(false).unwrap();
+            assert_eq!((fs::read(&path).unwrap(), count()), (b"whole".to_vec(), 1));
+        }
+    }
+
+    #[test]
+    fn an_incomplete_file_leaves_the_name_free_and_is_kept_once() {
+        let dir = tempfile::tempdir().unwrap();
+        let names = ["a", "ab", "a"].map(|text| {
+            let mut file = StreamedFile::create(&dir.path().join("x.mbox")).unwrap();
+            file.write(text.as_bytes()).unwrap();
+            file.finish(true).unwrap().unwrap()
+        });
+        assert_eq!(names, ["x (incomplete).mbox", "x (incomplete) (2).mbox", "x (incomplete).mbox"]);
+        assert!(names.iter().all(|name| is_incomplete_copy(name, "x.mbox") && !is_incomplete_copy(name, "x.jsonl")));
     }
 
     #[test]
     fn what_a_killed_run_left_is_removed_by_the_next_for_that_name() {
         let dir = tempfile::tempdir().unwrap();
-        std::mem::forget(StreamedFile::create(&dir.path().join("a")).unwrap());
+        std::mem::forget(Temporary::create_for(&dir.path().join("a")).unwrap().0);
         let other = StreamedFile::create(&dir.path().join("b")).unwrap();
         write(&dir.path().join("a"), &["whole"]).unwrap();
-        other.finish().unwrap();
+        other.finish(false).unwrap();
         assert_eq!(fs::read_dir(dir.path()).unwrap().count(), 2);
     }
 }

@@ -37,18 +37,28 @@ impl Temporary {
     }
 
     /// One beside `target`, whose name starts with a checksum of the target's. Any that an earlier run left for the
-    /// same target is removed, as it may be what fills the disk.
+    /// same target is removed, as it may be what fills the disk. The file is locked for as long as it is open, which tells
+    /// it from those. Where the system has no locks it may be removed too, so see [`Self::is_removed`].
     pub fn create_for(target: &Path) -> io::Result<(Self, fs::File)> {
         let checksum = crc32fast::hash(target.file_name().unwrap_or_default().as_encoded_bytes());
         let start = format!("{PREFIX}{checksum:08x}");
         for entry in target.parent().into_iter().flat_map(fs::read_dir).flatten().flatten() {
-            if entry.file_name().to_str().is_some_and(|name| name.starts_with(&start) && is_unfinished(name)) {
+            let is_for_target =
+                entry.file_name().to_str().is_some_and(|name| name.starts_with(&start) && is_unfinished(name));
+            if is_for_target && !is_locked(&entry.path()) {
                 let _ = fs::remove_file(entry.path());
             }
         }
         let path =
             target.with_file_name(format!("{start}{:08x}{STREAMED_SUFFIX}", RandomState::new().hash_one(0) as u32));
-        fs::File::create_new(&path).map(|file| (Self(path), file))
+        let file = fs::File::create_new(&path)?;
+        let _ = file.try_lock();
+        Ok((Self(path), file))
+    }
+
+    /// Whether another run took it for a killed run's. A handle that is open still has the bytes.
+    pub fn is_removed(&self) -> bool {
+        self.0.try_exists().is_ok_and(|exists| !exists)
     }
 
     /// Fails with `AlreadyExists` if anything is at `path`.
@@ -69,6 +79,12 @@ impl Temporary {
     pub fn rename_over(&self, path: &Path) -> io::Result<()> {
         fs::rename(&self.0, path)
     }
+}
+
+/// NFS locks only through a handle for writing.
+fn is_locked(path: &Path) -> bool {
+    let is_held = |file: fs::File| matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock));
+    path.is_file() && fs::File::options().write(true).open(path).is_ok_and(is_held)
 }
 
 impl Drop for Temporary {

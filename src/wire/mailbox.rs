@@ -171,6 +171,7 @@ impl Pack for StepReport {
             out.field("reports", List(&self.reports));
             out.optional("printed", (!self.printed.is_empty()).then_some(Content::Owned(self.printed)));
             out.field("totals", self.totals);
+            out.optional("incompleteName", self.incomplete_name);
             out.field("isLast", self.is_last);
             out.optional("fatal", self.fatal.as_ref());
         });

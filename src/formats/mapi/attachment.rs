@@ -23,8 +23,6 @@ use crate::{
 
 /// In `ATTACH_FLAGS`.
 const RENDERED_IN_BODY: u32 = 4;
-/// In `ATTACH_CALENDAR_FLAGS`.
-const RECURRENCE_EXCEPTION: u32 = 2;
 
 /// The part for a file, which has no Content-Transfer-Encoding yet unless it was copied whole.
 pub struct FilePart<'a> {
@@ -114,10 +112,7 @@ impl<'a> AttachmentConverter<'a, '_> {
 
     fn message(&self, properties: &Properties, index: usize) -> Option<FilePart<'a>> {
         let item = &self.items[index];
-        let is_exception = properties.has_flag(tag::ATTACH_CALENDAR_FLAGS, RECURRENCE_EXCEPTION)
-            || item.is_of_class("IPM.OLE.CLASS.{00061055-");
-        // A changed date of a recurring meeting is no file, though it can have files of its own.
-        if is_exception && item.attachments.is_empty() {
+        if item.is_bare_exception(properties) {
             return None;
         }
         let name = (properties.line(tag::DISPLAY_NAME, self.ansi))

@@ -51,6 +51,16 @@ impl<'a> MapiItem<'a> {
         class.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
     }
 
+    /// Whether it is a changed date of a recurring meeting, with no files of its own. That is stored as an attachment,
+    /// whose properties are `attached_as`, but it is no file.
+    pub(super) fn is_bare_exception(&self, attached_as: &Properties) -> bool {
+        /// In `ATTACH_CALENDAR_FLAGS`.
+        const RECURRENCE_EXCEPTION: u32 = 2;
+        let is_exception = attached_as.has_flag(tag::ATTACH_CALENDAR_FLAGS, RECURRENCE_EXCEPTION)
+            || self.is_of_class("IPM.OLE.CLASS.{00061055-");
+        is_exception && self.attachments.is_empty()
+    }
+
     /// Refuses values too large for a header before any of them is decoded.
     pub(super) fn check_headers(&self, budget: &Budget) -> Result<()> {
         let recipients: usize = self.recipients.iter().map(Properties::header_bytes).sum();
@@ -125,6 +135,15 @@ impl<'a, Source: Copy> ItemTree<'a, Source> {
     #[cfg(feature = "paths")]
     pub fn is_at_root(&self) -> bool {
         self.list.is_empty()
+    }
+
+    /// Whether the outermost item has a file, even one that cannot be read.
+    #[cfg(feature = "paths")]
+    pub fn has_files(&self) -> bool {
+        self.list.iter().take(1).flat_map(|root| &root.attachments).any(|attachment| match attachment.content {
+            AttachmentData::Message(index) => !self.list[index].is_bare_exception(&attachment.properties),
+            _ => true,
+        })
     }
 
     /// Marks the attachment that embeds the item being read as broken. Returns an empty item to keep its index taken.

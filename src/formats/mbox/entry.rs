@@ -2,7 +2,11 @@
 
 use memchr::memmem;
 
-use crate::mime::{date, head, line_end};
+use super::scanner::Scanner;
+use crate::{
+    mime::{date, head, line_end},
+    warning::{Warning, WarningCode},
+};
 
 /// The times that a separator can have, as its year has four digits. Programs write the first for "unknown".
 const KNOWN_TIMES: std::ops::Range<i64> = 24 * 60 * 60..253_402_300_800;
@@ -35,6 +39,14 @@ pub fn write_entry(sender: Option<&str>, time: Option<i64>, added_headers: &str,
     entry
 }
 
+/// For an entry that we would read back as several. mboxrd can quote only a `From ` at the start of a line, and the
+/// reader also splits where a message may have been cut short.
+pub fn split_warning(entry: &[u8]) -> Option<Warning> {
+    let why = "Its text has what looks like the start of another message, which an mbox cannot quote. It is written \
+        as it is, but mailsift will read it back as more than one. Convert it to eml or jsonl to keep it in one piece.";
+    Scanner::default().next_message(entry, true).map(|_| WarningCode::MultipleMessages.warn(why))
+}
+
 /// Whether the line has nothing but `>` before the offset `at`.
 pub fn is_after_line_start_and_quotes(message: &[u8], at: usize) -> bool {
     message[..at].iter().rfind(|&&byte| byte != b'>').is_none_or(|&byte| byte == b'\n')
@@ -64,6 +76,15 @@ mod tests {
         for (sender, time) in [(None, None), (Some("a\n@x"), Some(-1)), (Some("ä@x"), Some(i64::MAX))] {
             assert_eq!(separator(sender, time), "From MAILER-DAEMON Thu Jan  1 00:00:00 1970\n\n\n");
         }
+    }
+
+    #[test]
+    fn a_message_that_would_not_read_back_as_one_has_a_warning() {
+        let inner = "From b@x Mon Mar  3 09:30:00 2025\nFrom: b@x\nMessage-ID: <i@x>\n\ntext\n";
+        let warns = |before| {
+            split_warning(&write_entry(None, None, "", format!("Subject: s\n\n{before}{inner}").as_bytes())).is_some()
+        };
+        assert_eq!(["See: ", "", ">"].map(warns), [true, false, false]);
     }
 
     #[test]

@@ -40,7 +40,7 @@ const NOT_MAIL: [&str; 9] = [
 ];
 
 pub struct Converted {
-    /// `None` for a contact, an appointment or the like that has no attachments.
+    /// `None` for a contact, an appointment or the like that has no files.
     pub message: Option<Opened>,
     /// How much of the file was read for it.
     pub input_len: u64,
@@ -48,15 +48,16 @@ pub struct Converted {
 
 pub fn to_mime(file: &PstFile, node: PstNode, budget: &Budget) -> Result<Converted> {
     let reader = NodeReader::new(file, budget);
-    let mut is_wanted = false;
+    let mut is_root_mail = false;
     let items = ItemTree::read(node, 0, budget, |node, items| {
         let item = match read_item(&reader, node, items) {
             item if items.is_at_root() => item?,
             item => reader.unless_damaged(item)?.unwrap_or_else(|| items.lose_embedded()),
         };
-        is_wanted = is_wanted || !item.attachments.is_empty() || is_mail(&item);
+        is_root_mail |= items.is_at_root() && is_mail(&item);
         Ok(item)
     })?;
+    let is_wanted = is_root_mail || items.has_files();
     let message = is_wanted.then(|| mapi::to_mime(items, budget)).transpose().map_err(|why| match why {
         Unreadable::Limit(error) => error,
         Unreadable::Damaged(why) => damaged(&why),

@@ -91,6 +91,16 @@ fn what_is_not_mail_counts_only_for_its_files() {
 }
 
 #[test]
+fn a_changed_date_makes_no_mail_of_an_appointment_unless_it_has_a_file() {
+    let appointment = |exception| {
+        let flags = [number(tag::ATTACH_CALENDAR_FLAGS, 2)];
+        mime_of(Sample::new(&[text(tag::MESSAGE_CLASS, "IPM.Appointment")]).embed(exception, &flags))
+    };
+    assert!(appointment(Sample::default()).is_none());
+    assert!(appointment(Sample::default().file("agenda.txt", b"1", &[])).is_some());
+}
+
+#[test]
 fn a_subject_loses_its_marker() {
     for subject in [text(tag::SUBJECT, "\u{1}!Re: Hi"), ansi(tag::SUBJECT, b"\x01!Re: Hi")] {
         assert!(mime_of(Sample::new(&[subject])).unwrap().starts_with(b"Subject: Re: Hi\r\n"));

@@ -10,9 +10,11 @@
 mod attachments;
 mod layout;
 mod partial;
+mod plist;
 
 pub use self::{
     attachments::DetachedFiles,
     layout::{folder_of, is_attachments_folder},
     partial::restore,
+    plist::received_time,
 };

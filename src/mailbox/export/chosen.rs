@@ -7,7 +7,10 @@ use super::{
 };
 use crate::{
     mail::Summary,
-    mailbox::stored::{MessageBytes, State},
+    mailbox::{
+        source::Source,
+        stored::{MessageBytes, State},
+    },
 };
 
 #[derive(Default)]
@@ -16,6 +19,7 @@ pub struct Chosen {
     pub report: Report,
     pub outputs: Vec<Output>,
     pub input_len: u64,
+    pub has_input_failed: bool,
     pub left_out: Option<LeftOut>,
     pub dropped: usize,
     pub filtered: usize,
@@ -65,12 +69,8 @@ impl Chosen {
 
 /// By its folders, its time and its subject, of which `headers` is asked for the last two if a flag needs them.
 /// The sender is not checked, since for `extract` that depends on the file.
-pub fn why_left_out(
-    plan: &Plan,
-    folders: &[String],
-    headers: impl FnOnce() -> (Summary, Option<i64>),
-) -> Option<LeftOut> {
-    if !plan.wanted.allows_folders(folders) {
+pub fn why_left_out(plan: &Plan, source: &Source, headers: impl FnOnce() -> (Summary, Option<i64>)) -> Option<LeftOut> {
+    if !plan.wanted.allows_folders(&source.folders_to_match()) {
         return Some(LeftOut::Unwanted);
     }
     let (summary, time) = (plan.has_dates() || !plan.wanted.subjects.is_empty()).then(headers)?;

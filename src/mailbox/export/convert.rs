@@ -46,15 +46,15 @@ impl Converter {
         let summary = summary_of(message.bytes());
         let time = summary.date.or_else(|| received_time(&message, &source));
         let mut chosen =
-            Chosen { report: Report { source, summary, ..Report::default() }, input_len, ..Chosen::default() };
+            Chosen { report: Report { source, summary, time, ..Report::default() }, input_len, ..Chosen::default() };
         let Some((storage, warning)) = chosen.note_problem(state) else { return chosen };
 
         let Report { source, summary, .. } = &chosen.report;
         let unwanted_sender = (!plan.wanted.allows_sender(summary.from.as_ref())).then_some(LeftOut::Unwanted);
-        chosen.left_out = why_left_out(plan, &source.folders, || (summary.clone(), time)).or(unwanted_sender);
+        chosen.left_out = why_left_out(plan, source, || (summary.clone(), time)).or(unwanted_sender);
         if chosen.left_out.is_none() {
             chosen.report.warnings = warnings.into_iter().chain(warning).collect();
-            let output = storage.read(|| self.output_of(message, &storage, time, &mut chosen.report, plan));
+            let output = storage.read(|| self.output_of(message, &storage, &mut chosen.report, plan));
             chosen.outputs = Vec::from_iter(chosen.note_problem(output));
         }
         chosen
@@ -64,8 +64,7 @@ impl Converter {
         &self,
         message: MessageBytes,
         storage: &Storage,
-        time: Option<i64>,
-        Report { source, summary, warnings, .. }: &mut Report,
+        Report { source, summary, time, warnings, .. }: &mut Report,
         plan: &Plan,
     ) -> Result<Output> {
         let bytes = message.bytes();
@@ -75,7 +74,7 @@ impl Converter {
         }
         Ok(match self.format {
             OutputFormat::Eml => {
-                let names = plan.template.render_for_message(summary, time, &source.folders);
+                let names = plan.template.render_for_message(summary, *time, &source.folders);
                 let digest = Sha256::digest(bytes).into();
                 Output::File(OutputFile { content: message, names, digest, attachment: None }.into())
             }
@@ -86,7 +85,9 @@ impl Converter {
                 let status = thunderbird::is_expunged(bytes, true).then(|| Header::new("X-Mozilla-Status", "0000"));
                 let added: String = status.iter().chain(&labels).flat_map(|header| header.pieces(eol)).collect();
                 let sender = summary.from.as_ref().and_then(|from| from.address.as_deref());
-                Output::Record(mbox::write_entry(sender, time, &added, bytes))
+                let entry = mbox::write_entry(sender, *time, &added, bytes);
+                warnings.extend(mbox::split_warning(&entry));
+                Output::Record(entry)
             }
             OutputFormat::Jsonl => {
                 let mut mail = sift(bytes, &self.options)?;

@@ -1,6 +1,6 @@
 //! Where a run writes: a folder of files, or one stream of records.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{
     chosen::{Output, OutputFile},
@@ -33,9 +33,10 @@ pub struct OutputFolder {
 }
 
 impl Destination {
-    pub fn open(plan: &Plan) -> Result<Self> {
+    /// `inputs` are the real paths of what the run reads.
+    pub fn open(plan: &Plan, inputs: &[PathBuf]) -> Result<Self> {
         Ok(match (plan.format, &plan.output) {
-            (None | Some(OutputFormat::Eml), _) => Self::Folder(OutputFolder::open(plan)?.into()),
+            (None | Some(OutputFormat::Eml), _) => Self::Folder(OutputFolder::open(plan, inputs)?.into()),
             _ if plan.dry_run => Self::Nowhere,
             (_, Some(path)) => Self::File(StreamedFile::create(Path::new(path))?),
             (_, None) => Self::StandardOutput(Vec::new()),
@@ -75,24 +76,26 @@ impl Destination {
         }
     }
 
-    /// To be called only if all of the input was read.
-    pub fn finish(self) -> Result<()> {
+    /// To be called only once the input has ended. Returns the name that a file got because it is incomplete.
+    pub fn finish(self, totals: &Totals) -> Result<Option<String>> {
         match self {
-            Self::Folder(folder) => folder.index.map_or(Ok(()), CsvIndex::save),
-            Self::File(file) => file.finish(),
-            Self::StandardOutput(_) | Self::Nowhere => Ok(()),
+            Self::Folder(folder) => folder.index.map_or(Ok(()), CsvIndex::save).map(|()| None),
+            // Under its own name, either of these would block the run that completes it.
+            Self::File(_) if totals.readable == 0 => Ok(None),
+            Self::File(file) => file.finish(totals.has_input_failed),
+            Self::StandardOutput(_) | Self::Nowhere => Ok(None),
         }
     }
 }
 
 impl OutputFolder {
-    fn open(plan: &Plan) -> Result<Self> {
+    fn open(plan: &Plan, inputs: &[PathBuf]) -> Result<Self> {
         // Checked before the folder is created, so that a refused run changes nothing.
         let index = plan.csv.as_ref().map(|path| CsvIndex::new(path, &plan.shown_output)).transpose()?;
         let mut seen = plan.seen.as_ref().map(|path| SeenList::read(Path::new(path))).transpose()?;
         seen.as_mut().filter(|_| !plan.dry_run).map_or(Ok(()), SeenList::open_for_appending)?;
         Ok(Self {
-            store: Store::open(plan)?,
+            store: Store::open(plan, inputs)?,
             index,
             seen,
             shown_output: plan.shown_output.clone(),

@@ -15,14 +15,14 @@ use crate::{
         arrival::received_time,
         stored::{Fetched, MessageBytes, State, summary_of, take_summary},
     },
-    mime::names::for_saving,
+    mime::{base64, content::Content, media_type, names::for_saving},
 };
 
 /// A message that its folder, time or subject rules out is not parsed.
 pub fn choose_files(fetched: Fetched, options: &ExtractOptions, plan: &Plan) -> Chosen {
     let Fetched { source, input_len, message, state } = fetched;
     let time_of = |summary: &Summary| summary.date.or_else(|| received_time(&message, &source));
-    let left_out = why_left_out(plan, &source.folders, || {
+    let left_out = why_left_out(plan, &source, || {
         let summary = summary_of(message.bytes());
         let time = time_of(&summary);
         (summary, time)
@@ -33,8 +33,12 @@ pub fn choose_files(fetched: Fetched, options: &ExtractOptions, plan: &Plan) -> 
     });
     let summary = take_summary(&mut state, message.bytes());
     let time = time_of(&summary);
-    let mut chosen = Chosen { report: Report { source, summary, ..Report::default() }, input_len, ..Chosen::default() };
-    let Some(Extraction { files, warnings, .. }) = chosen.note_problem(state) else { return chosen };
+    let mut chosen =
+        Chosen { report: Report { source, summary, time, ..Report::default() }, input_len, ..Chosen::default() };
+    let Some(Extraction { mut files, warnings, .. }) = chosen.note_problem(state) else { return chosen };
+    if options.finds_earlier_senders {
+        files.iter_mut().filter(|file| file.verdict.kept).for_each(|file| add_own_author(file, message.bytes()));
+    }
 
     let is_sender_wanted = plan.wanted.allows_sender(chosen.report.summary.from.as_ref());
     let is_wanted = |file: &JudgedFile| {
@@ -49,7 +53,7 @@ pub fn choose_files(fetched: Fetched, options: &ExtractOptions, plan: &Plan) -> 
         if !file.verdict.kept {
             chosen.dropped += 1;
         } else if is_wanted(&file)
-            && let Some(output) = output_of(file, message.bytes(), &chosen.report, time, plan)
+            && let Some(output) = output_of(file, message.bytes(), &chosen.report, plan)
         {
             chosen.outputs.push(Output::File(output.into()));
         } else {
@@ -59,14 +63,22 @@ pub fn choose_files(fetched: Fetched, options: &ExtractOptions, plan: &Plan) -> 
     chosen
 }
 
+/// A file that is a message was first sent by its author. That is read here, as the file need not have been opened.
+fn add_own_author(JudgedFile { file, content, earlier_senders, .. }: &mut JudgedFile, message: &[u8]) {
+    const MESSAGE_TYPES: [&str; 3] = ["message/rfc822", "message/global", "application/vnd.ms-outlook"];
+    let types = [Some(file.content_type.as_str()), media_type::from_name(&file.filename)];
+    if types.into_iter().flatten().any(|found| MESSAGE_TYPES.contains(&found)) {
+        let summary = match content {
+            Content::Base64(range) => summary_of(&base64::decode(&message[range.clone()])),
+            Content::Verbatim(range) => summary_of(&message[range.clone()]),
+            Content::Owned(bytes) => summary_of(bytes),
+        };
+        earlier_senders.extend(summary.shortened().from);
+    }
+}
+
 /// `None` if a filter on files leaves it out.
-fn output_of(
-    judged: JudgedFile,
-    message: &[u8],
-    report: &Report,
-    time: Option<i64>,
-    plan: &Plan,
-) -> Option<OutputFile> {
+fn output_of(judged: JudgedFile, message: &[u8], report: &Report, plan: &Plan) -> Option<OutputFile> {
     let (JudgedFile { file, content, mut earlier_senders, .. }, filter) = (judged, &plan.filter);
     let is_allowed = |bytes: &Vec<u8>| {
         filter.allows_size(bytes.len()) && filter.allows_type(&file.filename, &file.content_type, bytes)
@@ -75,7 +87,7 @@ fn output_of(
     let original_sender = earlier_senders.pop();
     let mut names = plan.template.render(&FieldValues {
         message: &report.summary,
-        time,
+        time: report.time,
         folders: &report.source.folders,
         filename: &file.filename,
         original_sender: original_sender.as_ref(),

@@ -41,7 +41,7 @@ impl CsvIndex {
     pub fn add(&mut self, report: &Report, saved: &SavedFile) {
         let Some(Attachment { file, .. }) = &saved.attachment else { return };
         let cells = [
-            &report.summary.date.map(spreadsheet_date).unwrap_or_default(),
+            &report.time.map(spreadsheet_date).unwrap_or_default(),
             &name_and_address(report.summary.from.as_ref()),
             report.summary.subject.as_deref().unwrap_or_default(),
             &report.source.folders.join(", "),

@@ -13,6 +13,7 @@ mod destination;
 mod extract;
 mod file_kind;
 mod filter;
+mod flags;
 mod glob;
 mod index;
 mod plan;

@@ -17,6 +17,8 @@ pub struct StepReport {
     pub printed: Vec<u8>,
     /// Of the whole run so far.
     pub totals: Totals,
+    /// What the output file is called, if an input broke off.
+    pub incomplete_name: Option<String>,
     pub is_last: bool,
     /// Why the run cannot go on.
     pub fatal: Option<Error>,
@@ -26,6 +28,8 @@ pub struct StepReport {
 pub struct Report {
     pub source: Source,
     pub summary: Summary,
+    /// When it was sent, or else when it was received.
+    pub time: Option<i64>,
     pub files: Vec<SavedFile>,
     pub warnings: Vec<Warning>,
     /// Why the message could not be read, or why the output folder refused some of its files.
@@ -69,6 +73,8 @@ pub struct Totals {
     pub warnings: usize,
     pub skipped: usize,
     pub failed: usize,
+    /// An input is damaged or could not be read, so it may hold more than was found.
+    pub has_input_failed: bool,
 }
 
 impl Totals {

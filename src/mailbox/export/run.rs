@@ -19,7 +19,7 @@ use crate::{
     mailbox::{
         feed::Feed,
         pool::{Pool, Stopper},
-        walk::{MailboxPath, Walk},
+        walk::{MailboxPath, Walk, real_path},
     },
     sift::SiftOptions,
 };
@@ -40,11 +40,12 @@ impl Export {
         if plan.format.is_some() && plan.template.has_original_sender() {
             return Err(ErrorCode::InvalidArgType.error("{original-sender} names a file, and not a whole message"));
         }
+        let inputs: Vec<_> = paths.iter().filter_map(|input| input.path.as_deref()).map(real_path).collect();
         let mut walk = Walk::new(paths)?;
         // Checked before the output is created, so that a refused run changes nothing, and after, for its real path.
         let mut avoid_output = || plan.output.iter().try_for_each(|output| walk.avoid(Path::new(output)));
         avoid_output()?;
-        let destination = Destination::open(&plan)?;
+        let destination = Destination::open(&plan, &inputs)?;
         avoid_output()?;
 
         let ExtractOptions { attached_messages, open_archives, limits, .. } = options;
@@ -52,12 +53,14 @@ impl Export {
         let converter = plan.format.map(|format| Converter { format, options: sift_options, json_line });
         let options = ExtractOptions { has_log: true, finds_earlier_senders: plan.needs_earlier_senders(), ..options };
         let pool = Pool::start(Feed::new(walk, limits).batches(), plan.threads, move |stored| {
+            let fetched = stored.fetch(limits);
+            let has_input_failed = fetched.has_input_failed();
             let chosen = match &converter {
-                Some(converter) => converter.convert(stored.fetch(limits), &plan),
-                None => choose_files(stored.fetch(limits), &options, &plan),
+                Some(converter) => converter.convert(fetched, &plan),
+                None => choose_files(fetched, &options, &plan),
             };
             let weight = chosen.weight();
-            (chosen, weight)
+            (Chosen { has_input_failed, ..chosen }, weight)
         });
         Ok(Self { pool, destination, totals: Totals::default(), is_input_read: false })
     }
@@ -73,14 +76,22 @@ impl Export {
     pub fn step(&mut self, time: Duration) -> StepReport {
         let (mut reports, is_last) = (Vec::new(), self.is_input_read);
         let done = match is_last {
-            true => std::mem::replace(&mut self.destination, Destination::Nowhere).finish(),
-            false => self.write_until(Instant::now() + time, &mut reports),
+            true => std::mem::replace(&mut self.destination, Destination::Nowhere).finish(&self.totals),
+            false => self.write_until(Instant::now() + time, &mut reports).map(|()| None),
         };
+        let incomplete_name = done.as_ref().ok().cloned().flatten();
         let (printed, fatal) = match self.destination.end_step() {
             Ok(printed) => (printed, done.err()),
             Err(error) => (Vec::new(), done.err().or(Some(error))),
         };
-        StepReport { reports, printed, totals: self.totals, is_last: is_last || fatal.is_some(), fatal }
+        StepReport {
+            reports,
+            printed,
+            totals: self.totals,
+            incomplete_name,
+            is_last: is_last || fatal.is_some(),
+            fatal,
+        }
     }
 
     fn write_until(&mut self, deadline: Instant, reports: &mut Vec<Report>) -> Result<()> {
@@ -102,6 +113,7 @@ impl Export {
         let result =
             chosen.outputs.into_iter().try_for_each(|output| self.destination.write(output, &mut report, totals));
         totals.bytes_read += chosen.input_len;
+        totals.has_input_failed |= chosen.has_input_failed;
         totals.messages += usize::from(report.skipped.is_none());
         totals.skipped += usize::from(report.skipped.is_some());
         totals.failed += usize::from(!report.errors.is_empty());

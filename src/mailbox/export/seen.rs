@@ -37,7 +37,7 @@ pub struct SeenList {
 #[derive(Clone, Copy)]
 enum ListEnd {
     Whole,
-    /// The last line says something, so it stays.
+    /// The last line says something, or nothing shows that it is ours, so it stays.
     NoLineEnd,
     /// The line at this offset was cut short before the end of its digest.
     Fragment(u64),
@@ -45,8 +45,10 @@ enum ListEnd {
 
 enum ListLine {
     Entry(Digest),
-    /// Part of a digest, a blank line, or the zeros that a power cut can leave.
+    /// The start of a digest. Only the last line can be one, as each run mends the end of the list.
     Fragment,
+    /// Nothing, or the zeros that a power cut can leave.
+    Blank,
     Comment,
     Foreign,
 }
@@ -74,15 +76,17 @@ impl SeenList {
         let (mut reader, mut line) = (BufReader::new(fs::File::open(&self.path)?), Vec::new());
         let (mut offset, mut entries, mut foreign) = (0, 0, 0);
         while foreign < entries + CLEARLY_FOREIGN && reader.read_until(b'\n', &mut line)? > 0 {
-            self.end = if line.ends_with(b"\n") { ListEnd::Whole } else { ListEnd::NoLineEnd };
+            let is_cut = !line.ends_with(b"\n");
+            self.end = if is_cut { ListEnd::NoLineEnd } else { ListEnd::Whole };
             match parse_line(&line) {
                 ListLine::Entry(digest) => {
                     self.digests.insert(digest);
                     entries += 1;
                 }
-                ListLine::Fragment if !line.ends_with(b"\n") => self.end = ListEnd::Fragment(offset),
-                ListLine::Fragment | ListLine::Comment => {}
-                ListLine::Foreign => foreign += 1,
+                ListLine::Fragment | ListLine::Blank if is_cut && entries > 0 => self.end = ListEnd::Fragment(offset),
+                ListLine::Fragment if is_cut && !is_other_id(&line) => {}
+                ListLine::Blank | ListLine::Comment => {}
+                ListLine::Fragment | ListLine::Foreign => foreign += 1,
             }
             offset += line.len() as u64;
             line.clear();
@@ -90,15 +94,13 @@ impl SeenList {
         Ok(foreign <= entries)
     }
 
-    /// Creates the list if need be, and mends its end, so that the next line starts on a line of its own.
+    /// Creates the list if need be, and removes a last line that was cut short.
     pub fn open_for_appending(&mut self) -> Result<()> {
         self.path.parent().map_or(Ok(()), save::create_folder)?;
         let open = || {
-            let mut file = fs::File::options().append(true).create(true).open(&self.path)?;
-            match self.end {
-                ListEnd::Whole => {}
-                ListEnd::NoLineEnd => file.write_all(b"\n")?,
-                ListEnd::Fragment(offset) => truncate(&self.path, offset)?,
+            let file = fs::File::options().append(true).create(true).open(&self.path)?;
+            if let ListEnd::Fragment(offset) = self.end {
+                truncate(&self.path, offset)?;
             }
             Ok(file)
         };
@@ -114,6 +116,9 @@ impl SeenList {
     /// The content of the file at the absolute path `stored` must be on the disk already.
     pub fn add(&mut self, digest: &Digest, shown_path: &str, stored: &Path) {
         if self.file.is_some() {
+            if let ListEnd::NoLineEnd = std::mem::replace(&mut self.end, ListEnd::Whole) {
+                self.pending.push('\n');
+            }
             self.pending += &format_line(digest, shown_path);
             // Any of them may be new.
             self.unflushed_folders.extend(stored.ancestors().skip(1).map(Path::to_owned));
@@ -142,6 +147,11 @@ fn format_line(digest: &Digest, path: &str) -> String {
     format!("{}{}  {escaped}\n", if escaped == path { "" } else { "\\" }, to_hex(digest))
 }
 
+/// Whether hex digits that are all that a file holds are rather a number, or a whole MD5, SHA-1 or SHA-224.
+fn is_other_id(digits: &[u8]) -> bool {
+    matches!(digits.len(), 32 | 40 | 56) || digits.iter().all(u8::is_ascii_digit)
+}
+
 fn parse_line(line: &[u8]) -> ListLine {
     let line = bom::strip_utf8(line).trim_ascii();
     let line = line.strip_prefix(b"\\").unwrap_or(line);
@@ -150,6 +160,7 @@ fn parse_line(line: &[u8]) -> ListLine {
         (DIGEST_DIGITS, [] | [b' ' | b'\t' | 0, ..]) => {
             ListLine::Entry(std::array::from_fn(|index| hex_pair(&digits[2 * index..]).unwrap_or_default()))
         }
+        (0, _) if rest.iter().all(|&byte| byte == 0) => ListLine::Blank,
         (..DIGEST_DIGITS, _) if rest.iter().all(|&byte| byte == 0) => ListLine::Fragment,
         (0, [b'#', ..]) => ListLine::Comment,
         _ => ListLine::Foreign,
@@ -165,6 +176,28 @@ mod tests {
         let digits = "ab".repeat(32);
         assert_eq!(format_line(&[0xab; 32], "out/ä b.pdf"), format!("{digits}  out/ä b.pdf\n"));
         assert_eq!(format_line(&[0xab; 32], "a\\b\r\n"), format!("\\{digits}  a\\\\b\\r\\n\n"));
+    }
+
+    #[test]
+    fn a_file_with_no_entry_is_refused_or_keeps_its_bytes() {
+        let dir = tempfile::tempdir().unwrap();
+        let (path, md5) = (dir.path().join("seen"), "d4".repeat(16));
+        for other in ["1001\n1002\n1003", "1001", "cafe\n", "cafe\nbabe", &md5, &format!("{md5}\n")] {
+            fs::write(&path, other).unwrap();
+            assert!(SeenList::read(&path).is_err(), "{other}");
+        }
+        for cut in ["a7937b", "\\a7", "\0\0"] {
+            fs::write(&path, cut).unwrap();
+            let mut list = SeenList::read(&path).unwrap();
+            list.open_for_appending().unwrap();
+            assert_eq!(fs::read_to_string(&path).unwrap(), cut);
+            list.add(&[3; 32], "d", Path::new(""));
+            list.commit().unwrap();
+            assert!(
+                SeenList::read(&path).unwrap().contains(&[3; 32])
+                    && fs::read(&path).unwrap().starts_with(cut.as_bytes())
+            );
+        }
     }
 
     #[test]

@@ -1,20 +1,22 @@
 //! The output folder, in which each file is stored once.
 //!
 //! What the folder holds is the only record of earlier runs, so no record can be stale after a crash. A file that is
-//! there is hashed only when a new one has its size.
+//! there is hashed only when a new one has its size, or for a message, its name.
 
 use std::{
-    collections::{HashMap, VecDeque, hash_map::Entry},
+    collections::{HashMap, VecDeque},
     fs,
     io::{self, ErrorKind},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use sha2::{Digest as _, Sha256};
 
-use super::plan::Plan;
+use super::{flags::copy_header_without_flags, plan::Plan};
 use crate::{
     error::{Error, Result},
+    mailbox::walk::real_path,
     mime::names,
     save::{self, Folder, WhenTaken},
 };
@@ -52,13 +54,17 @@ pub struct Store {
     root: PathBuf,
     /// The paths of the CSV index and of the list of `--seen`, which no attachment may take.
     reserved: Vec<PathBuf>,
+    /// The folders that the run reads, relative to `root`. Nothing is written into them.
+    inputs: Vec<PathBuf>,
+    /// Its files are whole messages, which are the same whatever flags a mail reader has set on them.
+    holds_messages: bool,
     is_durable: bool,
     dry_run: bool,
     keep_duplicates: bool,
-    /// Keyed by the case-folded path that the template renders.
-    folders: HashMap<String, Subfolder>,
-    /// Files from before the run, by size, until they are hashed.
-    unhashed: HashMap<u64, Vec<String>>,
+    /// Keyed by the case-folded path. One that had to be numbered is also under the path that was wanted.
+    folders: HashMap<String, Arc<Subfolder>>,
+    /// Files from before the run, by [`Self::group_of`], until they are hashed.
+    unhashed: HashMap<(u64, String), Vec<String>>,
     /// Those files once hashed, by digest and [`Self::path_key`], until a file of this run matches them.
     existing: HashMap<(Digest, String), VecDeque<String>>,
     seen: HashMap<Digest, Box<str>>,
@@ -70,17 +76,31 @@ struct Subfolder {
 }
 
 impl Store {
-    pub fn open(plan: &Plan) -> Result<Self> {
+    /// `inputs` are real paths.
+    pub fn open(plan: &Plan, inputs: &[PathBuf]) -> Result<Self> {
         let (folders, unhashed, existing, seen) = Default::default();
         let Plan { dry_run, keep_duplicates, .. } = *plan;
         let root = plan.output.as_deref().map(PathBuf::from).unwrap_or_default();
         let dry_run = dry_run || plan.output.is_none();
         let reserved = plan.csv.iter().chain(&plan.seen).map(PathBuf::from).collect();
-        let is_durable = plan.seen.is_some();
-        let mut store =
-            Self { root, reserved, is_durable, dry_run, keep_duplicates, folders, unhashed, existing, seen };
+        let (is_durable, holds_messages, real_root) = (plan.seen.is_some(), plan.format.is_some(), real_path(&root));
+        let inputs =
+            inputs.iter().filter_map(|input| input.strip_prefix(&real_root).ok()).map(Path::to_owned).collect();
+        let mut store = Self {
+            root,
+            reserved,
+            inputs,
+            holds_messages,
+            is_durable,
+            dry_run,
+            keep_duplicates,
+            folders,
+            unhashed,
+            existing,
+            seen,
+        };
         if plan.output.is_none() {
-            store.folders.insert(String::new(), Subfolder { path: String::new(), folder: store.folder_at("") });
+            store.folders.insert(String::new(), Subfolder { path: String::new(), folder: store.folder_at("") }.into());
             return Ok(store);
         }
         if !dry_run && !store.root.exists() {
@@ -95,8 +115,14 @@ impl Store {
         if let Some(path) = self.seen.get(&digest) {
             return Ok((path.to_string(), Status::Duplicate));
         }
-        self.hash_files_of_size(content.len() as u64);
-        let key = (digest, self.path_key(&names.join("/")));
+        let wanted = names.join("/");
+        self.hash_group(&self.group_of(content.len() as u64, &wanted));
+        // A first run has nothing to compare with, and so hashes no message a second time.
+        let identity = match self.holds_messages && !self.existing.is_empty() {
+            true => self.identity_of(content).map_err(Error::at(&wanted))?,
+            false => digest,
+        };
+        let key = (identity, self.path_key(&wanted));
         let stored = match self.existing.get_mut(&key).and_then(VecDeque::pop_front) {
             Some(path) => (path, Status::Existing),
             None => (self.write(names, content)?, Status::Written),
@@ -131,24 +157,40 @@ impl Store {
             if self.reserved.contains(&entry.path()) {
                 continue;
             }
-            if metadata.is_dir() && depth > 0 {
-                self.list(format!("{path}{name}/"), depth - 1)?;
+            let inner = format!("{path}{name}");
+            if metadata.is_dir() && depth > 0 && !self.inputs.iter().any(|input| input == Path::new(&inner)) {
+                self.list(inner + "/", depth - 1)?;
             } else if metadata.is_file() && !save::is_temporary(&name) {
-                self.unhashed.entry(metadata.len()).or_default().push(format!("{path}{name}"));
+                self.unhashed.entry(self.group_of(metadata.len(), &inner)).or_default().push(inner);
             } else if metadata.is_file() && !self.dry_run {
                 let _ = fs::remove_file(entry.path());
             }
         }
-        self.folders.entry(names::fold(&path)).or_insert(Subfolder { path, folder });
+        self.folders.entry(names::fold(&path)).or_insert(Subfolder { path, folder }.into());
         Ok(())
     }
 
-    fn hash_files_of_size(&mut self, size: u64) {
-        let mut paths = self.unhashed.remove(&size).unwrap_or_default();
+    /// What two files have in common if they can be the same. A flag may change the size of a message.
+    fn group_of(&self, size: u64, path: &str) -> (u64, String) {
+        if self.holds_messages { (0, self.path_key(path)) } else { (size, String::new()) }
+    }
+
+    fn identity_of(&self, mut content: impl io::BufRead) -> io::Result<Digest> {
+        let mut hasher = Sha256::new();
+        if self.holds_messages {
+            copy_header_without_flags(&mut content, &mut hasher)?;
+        }
+        io::copy(&mut content, &mut hasher)?;
+        Ok(hasher.finalize().into())
+    }
+
+    fn hash_group(&mut self, group: &(u64, String)) {
+        let mut paths = self.unhashed.remove(group).unwrap_or_default();
         // The order in which they were written: `a`, `a (2)`, `a (10)`.
         paths.sort_by_key(String::len);
         for path in paths {
-            if let Ok(digest) = hash_file(&self.root.join(&path)) {
+            let file = fs::File::open(self.root.join(&path));
+            if let Ok(digest) = file.and_then(|file| self.identity_of(io::BufReader::with_capacity(64 << 10, file))) {
                 self.existing.entry((digest, self.path_key(&path))).or_default().push_back(path);
             }
         }
@@ -173,35 +215,39 @@ impl Store {
     }
 
     fn write(&mut self, names: &[String], content: &[u8]) -> Result<String> {
-        let dry_run = self.dry_run;
         let (name, folders) = names.split_last().ok_or_else(|| Error::Internal("a path with no name".to_owned()))?;
-        let Subfolder { path, folder } = self.subfolder(folders)?;
-        let name = if dry_run { folder.claim(name) } else { folder.write(name, content)? };
+        let root = self.folders.get("").cloned();
+        let root = root.ok_or_else(|| Error::Internal("the output folder was not listed".to_owned()))?;
+        let Subfolder { path, folder } =
+            &*folders.iter().try_fold(root, |parent, name| self.subfolder(&parent, name))?;
+        let name = if self.dry_run { folder.claim(name) } else { folder.write(name, content)? };
         Ok(format!("{path}{name}"))
     }
 
-    fn subfolder(&mut self, names: &[String]) -> Result<&mut Subfolder> {
-        let key = names::fold(&names.iter().map(|name| format!("{name}/")).collect::<String>());
-        let created = match names.split_last() {
-            Some((name, parents)) if !self.folders.contains_key(&key) => Some(self.create(parents, name)?),
-            _ => None,
+    /// Creates it if need be. If a file, a link or an input has its name, it is numbered, alike on every run.
+    fn subfolder(&mut self, parent: &Subfolder, name: &str) -> Result<Arc<Subfolder>> {
+        let path_of = |name: &str| format!("{}{name}/", parent.path);
+        let mut number = 1;
+        let subfolder = loop {
+            let numbered = names::numbered(name, number);
+            let path = path_of(&numbered);
+            let key = names::fold(&path);
+            if let Some(known) = self.folders.get(&key) {
+                break Arc::clone(known);
+            }
+            if parent.folder.reserve(&numbered) {
+                let folder = self.folder_at(&path);
+                if !self.dry_run {
+                    folder.create()?;
+                }
+                break Arc::clone(self.folders.entry(key).or_insert(Subfolder { path, folder }.into()));
+            }
+            number += 1;
         };
-        match (self.folders.entry(key), created) {
-            (Entry::Occupied(entry), _) => Ok(entry.into_mut()),
-            (Entry::Vacant(entry), Some(created)) => Ok(entry.insert(created)),
-            (Entry::Vacant(_), None) => Err(Error::Internal("the output folder was not listed".to_owned())),
+        if number > 1 {
+            self.folders.insert(names::fold(&path_of(name)), Arc::clone(&subfolder));
         }
-    }
-
-    /// Creates a subfolder. If a file or link has its name, it is numbered, so nothing is written through a link.
-    fn create(&mut self, parents: &[String], name: &str) -> Result<Subfolder> {
-        let parent = self.subfolder(parents)?;
-        let path = format!("{}{}/", parent.path, parent.folder.claim(name));
-        let folder = self.folder_at(&path);
-        if !self.dry_run {
-            folder.create()?;
-        }
-        Ok(Subfolder { path, folder })
+        Ok(subfolder)
     }
 
     fn folder_at(&self, path: &str) -> Folder {
@@ -211,10 +257,4 @@ impl Store {
         }
         folder
     }
-}
-
-fn hash_file(path: &Path) -> io::Result<Digest> {
-    let mut hasher = Sha256::new();
-    io::copy(&mut io::BufReader::with_capacity(64 << 10, fs::File::open(path)?), &mut hasher)?;
-    Ok(hasher.finalize().into())
 }

@@ -98,6 +98,7 @@ impl ArchiveLayer {
                 let maildir = maildir_of(path.as_ref());
                 let is_expected = is_named_as_mail(path.as_ref(), maildir.is_some());
                 source.folders = Vec::from_iter(maildir.map(folder_of));
+                source.extend_location(Path::new(&path).parent().unwrap_or(Path::new("")));
                 source.inside.push(path.clone());
                 (PathBuf::from(path), is_expected)
             }

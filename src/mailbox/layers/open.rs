@@ -51,6 +51,7 @@ impl Iterator for Layer {
     }
 }
 
+#[allow(clippy::large_enum_variant, reason = "only returned, and nearly always an item")]
 pub enum Opening {
     Item(Stored),
     Layer(Layer),
@@ -126,8 +127,12 @@ fn try_open(
 fn add_folder_of_mbox(source: &mut Source, path: &Path, is_on_disk: bool) -> bool {
     if let Some(folder) = apple_mail::folder_of(path, is_on_disk) {
         source.folders.push(folder);
+        // An archive cannot be asked whether the `Junk` around it has a `Junk.mbox` beside it.
+        source.folder_alias = (!is_on_disk).then(|| source.location.clone());
         return false;
     }
+    source.extend_location(path.file_name().unwrap_or_default().as_ref());
+    source.folder_alias = is_on_disk.then(|| thunderbird::unnumbered_folder_of(path)).flatten();
     // In an archive Thunderbird's `.msf` may come later, so a name with no extension counts instead.
     let is_named_as_folder = !source.inside.is_empty() && path.extension().is_none() && !path.ends_with("mbox");
     let in_profile = thunderbird::folder_of(path, is_on_disk && thunderbird::has_index(path));
