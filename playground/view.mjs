@@ -25,7 +25,6 @@ export const showProblem = (what, { text, commands = [] }) =>
   showHeading(literal(what), [text, ...commands.map((command) => element('code', '', command))], 'problem')
 
 /**
- * It is made anew for each message, so it starts at its top.
  * @param {string} text
  * @param {string} ariaLabel
  */
@@ -68,5 +67,7 @@ export async function showMessage(name, emlName, reading) {
   find('#body').replaceChildren(...bodyOf(latest))
   const drawn = [showColumn('smart', smart), showColumn('classic', classic)]
   showHeading(subject ? words(subject) : literal(name), [...sender, ...facts], 'message')
+  // Firefox gives a new box the scroll position of the one that it replaces.
+  for (const box of find('#body').querySelectorAll('.text')) box.scrollTop = 0
   await Promise.all(drawn)
 }

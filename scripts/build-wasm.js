@@ -11,12 +11,12 @@ const { CARGO_ENV, TARGET_DIR, crossRust, hasRustTarget, wasiLibc } = require('.
 
 const TARGET = 'wasm32-wasip1'
 const MAX_GZIPPED_BYTES = 1_500_000
-/** The time goes to these, most of it to decoding and searching. All else is compiled for the least size. */
+/** The time goes to these, most of it to decoding and searching. */
 const HOT_CRATES = { encodify: '3', memchr: '3', crc32fast: '3', 'zlib-rs': '"s"', encoding_rs: '"s"' }
-/** Nobody downloads Node's build with a page, so it trades size for speed. */
+/** Nobody downloads Node's build with a page, so only the browser's is compiled for the least size. */
 const BUILDS = {
-  web: { features: 'node', optLevels: { ...HOT_CRATES, mailsift: '"z"' } },
-  whole: { features: 'node,paths', optLevels: { ...HOT_CRATES, 'regex-automata': '3', 'md-5': '3', mailsift: '3' } },
+  web: { features: 'node', optLevel: '"z"', exceptions: HOT_CRATES },
+  whole: { features: 'node,paths', optLevel: '3', exceptions: {} },
 }
 const SMALL_LINK = ['-Cstrip=symbols', '-Clink-arg=--compress-relocations']
 
@@ -33,12 +33,12 @@ function toolchain() {
   }
 }
 
-/** @param {{ features: string, optLevels: Record<string, string> }} build */
-function compile({ features, optLevels }) {
+/** @param {{ features: string, optLevel: string, exceptions: Record<string, string> }} build */
+function compile({ features, optLevel, exceptions }) {
   const { env, args, flags } = toolchain()
-  const small = [
-    '--config=profile.release.opt-level="z"',
-    ...Object.entries(optLevels).map(([name, level]) => `--config=profile.release.package.${name}.opt-level=${level}`),
+  const levels = [
+    `--config=profile.release.opt-level=${optLevel}`,
+    ...Object.entries(exceptions).map(([name, level]) => `--config=profile.release.package.${name}.opt-level=${level}`),
   ]
   run(
     'cargo',
@@ -49,7 +49,7 @@ function compile({ features, optLevels }) {
       '--no-default-features',
       `--features=${features}`,
       ...args,
-      ...small,
+      ...levels,
       '--',
       ...SMALL_LINK,
     ],

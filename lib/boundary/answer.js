@@ -14,8 +14,11 @@ const { receive, unpack } = require('./unpack')
 /** @typedef {import('../../binding').Job} Job */
 /** @typedef {import('./schedule').Steps<any>} Steps */
 
-/** Up to this many bytes, or characters, all of a light message's files are decoded within a few milliseconds. */
-const AT_ONCE_LENGTH = 1 << 20
+/**
+ * Up to this many bytes, or characters, all of a light message's files are decoded within a few milliseconds.
+ * WebAssembly takes more at once, as in steps it has to copy the input in twice, and to checksum it.
+ */
+const AT_ONCE_LENGTH = 'isWasm' in native ? 4 << 20 : 1 << 20
 
 // Node's pool has four threads. Long messages get two of them, so that short ones, files and DNS need not wait.
 const LONG_LENGTH = 2 << 20

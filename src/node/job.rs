@@ -25,8 +25,8 @@ use crate::{
 };
 
 /// The effort that may be spent on the JavaScript thread in one go: about a millisecond of HTML, and several of the
-/// worst input.
-const LIGHT_EFFORT: usize = 256 << 10;
+/// worst input. WebAssembly has no other thread, so there to give up and start over would only waste time.
+const LIGHT_EFFORT: usize = if cfg!(target_family = "wasm") { usize::MAX } else { 256 << 10 };
 /// Searching a message for its delimiters is too quick to be counted as effort, but only up to some size.
 const LIGHT_BYTES: usize = 64 << 20;
 
