@@ -48,6 +48,8 @@ test('machinery is dropped, and files that only look like it are kept', () => {
   const invite = 'BEGIN:VCALENDAR\r\nEND:VCALENDAR\r\n'
   const returned = part(['Content-Type: message/rfc822'], mixed(file('inner.pdf')))
   const icon = file('a.png', { type: 'image/png', content: png(144, 144), cid: 'pic@x' })
+  const report = multipart('report', [html(IMG), icon, typed('message/delivery-status'), returned])
+  assert.deepEqual(rulesOf(mixed(report)), ['-bounce-image', '-report-part', '+returned-message'])
   const cases = [
     [multipart('signed', [text(), typed('application/pgp-signature', 'OpenPGP_signature')]), ['-detached-signature']],
     [typed('application/pkcs7-signature', 'smime.p7s'), ['-detached-signature']],
@@ -56,10 +58,8 @@ test('machinery is dropped, and files that only look like it are kept', () => {
       multipart('encrypted', [typed('application/pgp-encrypted'), typed('application/octet-stream')]),
       ['-pgp-version', '+unreadable-wrapper'],
     ],
-    [
-      multipart('report', [html(IMG), icon, typed('message/delivery-status'), returned]),
-      ['-bounce-image', '-report-part', '+returned-message'],
-    ],
+    // After a person's words, a report is something that they forwarded.
+    [report, ['+body-image', '-report-part', '+attached-message', '+file']],
     [multipart('appledouble', [typed('application/applefile', 'a.pdf'), file('a.pdf')]), ['-resource-fork', '+file']],
     [typed('application/applefile', 'single', Buffer.of(0, 5, 0x16, 0)), ['+file']],
     [typed('application/smil'), ['-mms-layout']],
