@@ -6,7 +6,7 @@
 
 use std::{collections::VecDeque, iter::Enumerate, ops::Range, ptr, vec};
 
-use napi::{Env, JsValue, bindgen_prelude::*, sys};
+use napi::{Env, JsString, JsValue, bindgen_prelude::*, sys};
 use napi_derive::napi;
 
 use super::{
@@ -70,7 +70,7 @@ impl<'a> Input<'a> {
 /// The whole result in one go. A result of one page is just that string.
 pub fn deliver<'env>(env: &'env Env, packed: Packed, input: Input<'_>) -> error::Result<Unknown<'env>> {
     if let [Piece::Text(page)] = &packed.0[..] {
-        return Ok(page.into_unknown(env)?);
+        return Ok(js_string(env, page)?.to_unknown());
     }
     let mut array = env.create_array(packed.0.len() as u32)?;
     let mut pieces = Pieces::new(packed);
@@ -206,8 +206,8 @@ fn start(
         is_second_pass: false,
     };
     match piece {
-        Piece::Text(text) => array.set(index, text)?,
-        Piece::Slice(text, range) => array.set(index, &text[range])?,
+        Piece::Text(text) => array.set(index, js_string(env, &text)?)?,
+        Piece::Slice(text, range) => array.set(index, js_string(env, &text[range])?)?,
         Piece::Size(size) => array.set(index, size as f64)?,
         Piece::SizeOf(content) => return Ok(Some(open(content, None))),
         // WebAssembly cannot write to the engine's memory.
@@ -221,6 +221,19 @@ fn start(
         }
     }
     Ok(None)
+}
+
+/// V8 decodes UTF-8 a byte at a time, twice. encoding_rs does it once, with SIMD.
+fn js_string<'env>(env: &'env Env, text: &str) -> Result<JsString<'env>> {
+    if cfg!(target_family = "wasm") {
+        return env.create_string(text);
+    }
+    if text.is_ascii() {
+        return env.create_string_latin1(text);
+    }
+    let mut units = vec![0; text.len()];
+    let length = encoding_rs::mem::convert_str_to_utf16(text, &mut units);
+    env.create_string_utf16(&units[..length])
 }
 
 impl OpenFile {

@@ -29,14 +29,15 @@ const MODEST_TEXT: usize = 1 << 20;
 /// Keys that go by their index in this list, which `unpack.js` asks for once. The engine has to look up any other key
 /// each time that it is used. The commonest are first.
 #[rustfmt::skip]
-pub const COMMON_KEYS: [&str; 62] = [
+pub const COMMON_KEYS: [&str; 76] = [
     "name", "value", "key", "line", "address", "text", "html", "filename", "contentType", "size", "content", "cid",
     "contentDisposition", "from", "to", "cc", "bcc", "replyTo", "subject", "date", "messageId", "inReplyTo", "references",
     "headers", "attachments", "dropped", "warnings", "rule", "reason", "shown", "width", "height", "kept", "origin",
     "kind", "headerLines", "textAsHtml", "type", "partId", "release", "contentId", "related", "params", "charset",
     "boundary", "content-type", "content-transfer-encoding", "content-disposition", "content-id", "mime-version",
     "message-id", "in-reply-to", "reply-to", "received", "return-path", "sender", "list", "filterLog", "message",
-    "code", "email", "data",
+    "code", "email", "data", "Received", "From", "To", "Cc", "Subject", "Date", "Message-ID", "MIME-Version",
+    "Content-Type", "Content-Transfer-Encoding", "Return-Path", "DKIM-Signature", "In-Reply-To", "References",
 ];
 
 /// The instructions. `unpack.js` has the same table, with what follows each.
