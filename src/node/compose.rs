@@ -6,6 +6,7 @@ use napi_derive::napi;
 use super::{
     bytes::{JsBytes, NoScript, borrowing},
     call::guard,
+    strings::js_string,
 };
 use crate::{
     compose::{
@@ -42,7 +43,7 @@ pub fn guard_string<'env>(
     guard(env, || {
         let text = borrowing(env, |no_script| work(no_script))?;
         compose::check_length(text.len())?;
-        env.create_string(text).map_err(|_| compose::too_long())
+        js_string(env, &text).map_err(|_| compose::too_long())
     })
 }
 

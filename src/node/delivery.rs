@@ -6,13 +6,14 @@
 
 use std::{collections::VecDeque, iter::Enumerate, ops::Range, ptr, vec};
 
-use napi::{Env, JsString, JsValue, bindgen_prelude::*, sys};
+use napi::{Env, JsValue, bindgen_prelude::*, sys};
 use napi_derive::napi;
 
 use super::{
     bytes::{JsBytes, NoScript, borrowing},
     call::{guard, keep_addon_loaded},
     checksums::Checksums,
+    strings::js_string,
 };
 use crate::{
     error::{self, Error},
@@ -221,19 +222,6 @@ fn start(
         }
     }
     Ok(None)
-}
-
-/// V8 decodes UTF-8 a byte at a time, twice. encoding_rs does it once, with SIMD.
-fn js_string<'env>(env: &'env Env, text: &str) -> Result<JsString<'env>> {
-    if cfg!(target_family = "wasm") {
-        return env.create_string(text);
-    }
-    if text.is_ascii() {
-        return env.create_string_latin1(text);
-    }
-    let mut units = vec![0; text.len()];
-    let length = encoding_rs::mem::convert_str_to_utf16(text, &mut units);
-    env.create_string_utf16(&units[..length])
 }
 
 impl OpenFile {

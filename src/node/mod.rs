@@ -11,8 +11,8 @@
 //! | `delivery` | results on their way out, a step at a time, in Buffers that the engine owns |
 //!
 //! `job` runs a view on a message: at once, in place, or on the thread pool. `views` lists the APIs that are views,
-//! `task` is work for the pool, and `wasi` passes file paths to the WebAssembly host. Each other file has the exports of
-//! one API.
+//! `task` is work for the pool, `strings` makes strings, and `wasi` passes file paths to the WebAssembly host. Each other
+//! file has the exports of one API.
 
 mod answer;
 mod build;
@@ -32,6 +32,7 @@ mod mailparser;
 mod options;
 mod save;
 mod sift;
+mod strings;
 mod task;
 mod views;
 #[cfg(target_os = "wasi")]
