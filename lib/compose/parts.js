@@ -62,7 +62,8 @@ class ContentType {
     const eol = options?.eol ?? '\n'
     if (eol !== '\n' && eol !== '\r\n') throw wrongType('eol', "'\\n' or '\\r\\n'", eol)
     const { listing, files } = listParts(this, options)
-    return native.composeParts(listing, files, eol === '\r\n')
+    const message = native.composeParts(listing, files, eol === '\r\n')
+    return typeof message === 'string' ? message : message.toString('latin1')
   }
 }
 

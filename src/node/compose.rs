@@ -47,17 +47,26 @@ pub fn guard_string<'env>(
     })
 }
 
-/// Writes the last part of a [`listing`].
-#[napi(ts_args_type = "listing: string, files: Uint8Array[], crlf: boolean")]
+/// Writes the last part of a [`listing`]. A long message in ASCII comes as a Buffer, for Node to make the string of:
+/// V8 maps fresh pages for each long string of its own, which takes longer than all the rest.
+#[napi(ts_args_type = "listing: string, files: Uint8Array[], crlf: boolean", ts_return_type = "string | Buffer")]
 pub fn compose_parts<'env>(
     env: &'env Env,
     listing: String,
     files: Vec<JsBytes<'_>>,
     crlf: bool,
-) -> Result<JsString<'env>> {
-    guard_string(env, |no_script| {
-        let files = files.iter().map(|file| file.borrow(no_script)).collect::<error::Result<Vec<_>>>()?;
-        tree::write(&mut listing::read_parts(&listing, &files)?, if crlf { Eol::CrLf } else { Eol::Lf })
+) -> Result<Either<JsString<'env>, BufferSlice<'env>>> {
+    /// From about this length, Node keeps a string outside V8's heap.
+    const LONG_BYTES: usize = 1 << 20;
+    guard(env, || {
+        let text = borrowing(env, |no_script| {
+            let files = files.iter().map(|file| file.borrow(no_script)).collect::<error::Result<Vec<_>>>()?;
+            tree::write(&mut listing::read_parts(&listing, &files)?, if crlf { Eol::CrLf } else { Eol::Lf })
+        })?;
+        if !cfg!(target_family = "wasm") && text.len() >= LONG_BYTES && text.is_ascii() {
+            return Ok(Either::B(BufferSlice::copy_from(env, &text)?));
+        }
+        js_string(env, &text).map(Either::A).map_err(|_| compose::too_long())
     })
 }
 
