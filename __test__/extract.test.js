@@ -154,6 +154,12 @@ test('constants and helpers answer as the original does', () => {
   }
 })
 
+test('normalizeAttachment makes a Buffer that shares its memory with no other', () => {
+  for (const content of ['abc', Uint8Array.of(1, 2, 3)]) {
+    assert.equal(mailsift.normalizeAttachment({ content }).content.buffer.byteLength, 3)
+  }
+})
+
 test('parseRawEmail gives all that the original does', async () => {
   const headers = [
     'Cc: "Roe, \\"B\\"" <ben@xn--bcher-kva.example>, Team: cy@example.net;',

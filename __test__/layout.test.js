@@ -89,6 +89,15 @@ test('only node uses wire', () => {
   assert.deepEqual([...new Set(users.map((file) => moduleOf(file)[0]))], ['node'])
 })
 
+test('one type name is one type', () => {
+  const names = RUST.flatMap((file) => read(file).match(/(?<=^(pub\S* )?(struct|enum|trait|type) )\w+/gm) ?? [])
+  assert.ok(names.includes('Mail'))
+  assert.deepEqual(
+    names.filter((name, index) => names.indexOf(name) < index),
+    [],
+  )
+})
+
 test('no files use each other', () => {
   assert.deepEqual(
     findCircle(['a'], (file) => ({ a: ['b'], b: ['c'], c: ['b'] })[file]),

@@ -2,7 +2,7 @@
 // Smart mode: the ways in which a body can have a picture, copies of one, and what mail software adds.
 const assert = require('node:assert/strict')
 const { test } = require('node:test')
-const { extractAttachmentsWithLogSync } = require('..')
+const { extractAttachmentsWithLogSync, siftSync } = require('..')
 const { base64, file, html, lines, mail, mixed, multipart, namesOf, part, png, text } = require('./support/mail')
 const { IMG, TEXT, messageWith } = require('./support/pictures')
 
@@ -22,6 +22,21 @@ test('a reason names the two weightiest signs, and only those that support its v
     reasonOf(`<p>It says:</p>${IMG}`, png(400, 100)),
     'pasted into the text: shown at 400×100, after a colon',
   )
+})
+
+test('of two sizes in a style, the last counts', () => {
+  const styled = (style) =>
+    related(html(`${TEXT}<img src="cid:a" style="${style}">`), inline('a.png', SHOT, { cid: 'a' }))
+  const [tiny, large] = ['width:1px;height:1px', 'width:700px !important;height:500px']
+  assert.match(smart(styled(`${tiny};${large}`)).filterLog[0].reason, /700×500/)
+  assert.match(smart(styled(`width:700px;height:500px;${tiny}`)).filterLog[0].reason, /1×1/)
+})
+
+test('an unclosed element does not reach into the next HTML part', () => {
+  const first = html(`<style>${SIGNED}<img src="cid:a" width=30 height=30>`)
+  const message = mixed(first, inline('a.png', LOGO, { cid: 'a' }), html('<style>p{}</style><p>A footer</p>'))
+  assert.match(smart(message).filterLog[0].reason, /30×30/)
+  assert.match(siftSync(message, { latest: true }).dropped[0].reason, /30×30/)
 })
 
 test('pictures in data: URLs are judged and returned like any other', () => {

@@ -39,7 +39,7 @@ function answer(api, rawEmail, options, context, signal) {
   const length = source?.length ?? Infinity
   const isTriedAtOnce = source !== undefined && length <= AT_ONCE_LENGTH && hasTime()
   const outcome = isTriedAtOnce
-    ? lend(source, (bytes) => native.answerIfLight(api, options, context, bytes))
+    ? lend(source, (bytes) => native.answerOrJob(api, options, context, bytes))
     : new native.Job(api, options, context)
   // Reading the options may have run the caller's code.
   if (source !== undefined && source.length !== length) throw inputDetached()

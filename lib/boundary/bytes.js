@@ -14,9 +14,6 @@ const tagOf = (value) => Object.prototype.toString.call(value).slice(8, -1)
 /** @param {string} text */
 const utf8 = (text) => (NodeBuffer ? NodeBuffer.from(text) : encoder.encode(text))
 
-/** Node takes a small Buffer from its pool, which is far quicker than to allocate one. @param {Uint8Array} bytes */
-const copyOf = (bytes) => (NodeBuffer ? NodeBuffer.from(bytes) : new Uint8Array(bytes))
-
 /**
  * A detached buffer would otherwise read as an empty message.
  * @param {ArrayBuffer} buffer
@@ -93,4 +90,4 @@ function toBytes(value) {
   return source === undefined ? undefined : readable(source)
 }
 
-module.exports = { copyOf, isShared, lend, readable, sourceOf, tagOf, toBytes }
+module.exports = { isShared, lend, readable, sourceOf, tagOf, toBytes }

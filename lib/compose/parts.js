@@ -1,6 +1,5 @@
 'use strict'
 // BodyCT and BranchableCT. A part is only JavaScript data, and Rust keeps nothing between calls.
-const { copyOf } = require('../boundary/bytes')
 const { withCode, wrongType } = require('../boundary/errors')
 const { encoder } = require('../boundary/utf8')
 const { TAGS, item, listContentType, listHeaders } = require('./listing')
@@ -37,11 +36,11 @@ class ContentType {
     if (typeof contentType !== 'string' || contentType === '') {
       throw wrongType('contentType', 'a string that is not empty', contentType)
     }
-    /** The listing of those that the part is made with. */
+    /** The constructor's headers, serialised as a listing. */
     this[OWN_HEADERS] = listContentType(contentType, boundary, inlineHeader || additionalCT)
     // Nothing else can be wrong with them, and the error belongs to this call and not to `compile`.
     if (/[\r\n]/.test(this[OWN_HEADERS])) native.composeHeaders(this[OWN_HEADERS])
-    /** Those that were appended. @type {HeaderType[]} */
+    /** The headers that were appended. @type {HeaderType[]} */
     this[HEADERS] = []
   }
 
@@ -94,7 +93,7 @@ class BodyCT extends ContentType {
     const content = lengthMeter()(toContent('content', file.content))
     const isText = typeof content === 'string'
     // A copy, so that the caller may reuse or transfer the buffer.
-    const bytes = isText ? encoder.encode(content) : copyOf(content)
+    const bytes = isText ? encoder.encode(content) : new Uint8Array(content)
     const made = native.composeFile(filename, bytes, isText, contentType || undefined, cid || undefined)
 
     const part = new (classOf(this, BodyCT))({ contentType: 'application/octet-stream' })

@@ -2,14 +2,12 @@
 
 use crate::{
     error::{Error, ErrorCode, Result},
-    limits::MAX_COMPOSE_DEPTH,
+    limits::{MAX_COMPOSE_DEPTH, MAX_STRING_LENGTH},
 };
 
-/// The longest string that V8 can hold. Counted in UTF-8 bytes, which are never fewer than UTF-16 code units.
-const MAX_OUTPUT_BYTES: usize = (1 << 29) - 24;
-
+/// `length` is in UTF-8 bytes, which are never fewer than a string's UTF-16 code units.
 pub fn check_length(length: usize) -> Result<()> {
-    if length > MAX_OUTPUT_BYTES { Err(too_long()) } else { Ok(()) }
+    if length > MAX_STRING_LENGTH { Err(too_long()) } else { Ok(()) }
 }
 
 pub fn too_long() -> Error {

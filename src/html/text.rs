@@ -7,7 +7,7 @@ mod css;
 mod entities;
 mod layout;
 
-pub use self::entities::unescape;
+pub use self::{css::last_declaration, entities::unescape};
 use self::{
     css::{TextRules, WhiteSpace, WhiteSpaceStack},
     layout::{Layout, is_blank},

@@ -73,7 +73,7 @@ fn header_warning(field: &Field<'_>) -> Option<Warning> {
     Some(warning(&format!("{name} header"), Some(words::undecodable_charset(&field.unfolded())?)))
 }
 
-fn warning(place: &str, label: Option<&str>) -> Warning {
+fn warning(what: &str, label: Option<&str>) -> Warning {
     const LONGEST_LABEL: usize = 64;
     let charset = label.map_or_else(
         || "it names no charset".to_owned(),
@@ -82,5 +82,5 @@ fn warning(place: &str, label: Option<&str>) -> Warning {
             format!("its charset \"{label}\" is not supported or does not fit its bytes")
         },
     );
-    WarningCode::CharsetUndecodable.warn(format!("Some of the {place} could not be decoded, as {charset}."))
+    WarningCode::CharsetUndecodable.warn(format!("Some of the {what} could not be decoded, as {charset}."))
 }

@@ -24,11 +24,11 @@ pub struct WholeBody {
     /// `None` if no part is HTML.
     pub html: Option<String>,
     /// The part that `html` starts with, so that whoever needs that need not decode it again.
-    pub first_page: Option<FirstPage>,
+    pub first_html_part: Option<FirstHtmlPart>,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct FirstPage {
+pub struct FirstHtmlPart {
     /// The indexes of its message and of its part.
     pub message: usize,
     pub part: usize,
@@ -120,7 +120,7 @@ fn join(tree: &PartTree<'_>, pieces: Vec<BodyPart>, budget: &Budget) -> Result<W
         let (is_for_text, is_for_html) = (in_text[part], has_html && in_html[part]);
         if is_html {
             if is_for_html && body.html.is_none() {
-                body.first_page = Some(FirstPage { message, part, length: content.len() });
+                body.first_html_part = Some(FirstHtmlPart { message, part, length: content.len() });
             }
             append(&mut body.text, is_for_text.then(|| to_text(&content, TextStyle::UNWRAPPED, budget)).transpose()?);
             append(&mut body.html, is_for_html.then_some(content));
@@ -223,12 +223,12 @@ impl WholeBody {
         let [outer_words, inner_words]: [HashSet<_>; 2] =
             [&self.text, &inner.text].map(|text| words(text.as_deref().unwrap_or_default()).collect());
         if is_mostly_in(&inner_words, &outer_words) {
-            let first_page = if self.html.is_some() { self.first_page } else { inner.first_page };
-            return Ok(Self { text: self.text.or(inner.text), html: self.html.or(inner.html), first_page });
+            let first_html_part = if self.html.is_some() { self.first_html_part } else { inner.first_html_part };
+            return Ok(Self { text: self.text.or(inner.text), html: self.html.or(inner.html), first_html_part });
         }
         if is_mostly_in(&outer_words, &inner_words) {
-            let first_page = if inner.html.is_some() { inner.first_page } else { self.first_page };
-            return Ok(Self { text: inner.text, html: inner.html.or(self.html), first_page });
+            let first_html_part = if inner.html.is_some() { inner.first_html_part } else { self.first_html_part };
+            return Ok(Self { text: inner.text, html: inner.html.or(self.html), first_html_part });
         }
         if self.html.is_some() || inner.html.is_some() {
             let html_or = |html: Option<String>, text: &Option<String>| match (html, text) {

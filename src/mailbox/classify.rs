@@ -16,7 +16,7 @@ use crate::{
 pub const HEAD: usize = 64 << 10;
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum FileKind {
+pub enum InputKind {
     Mbox,
     Pst,
     Archive(ArchiveFormat),
@@ -36,32 +36,34 @@ pub const NOT_MAIL: &str = "not mail, as it has no mail headers";
 pub const OLM: &str = "an .olm of Outlook for Mac, which is not read: import it into Apple Mail, and export an mbox";
 
 /// The path is used only where the bytes do not tell, and to report an unreadable archive instead of skipping it.
-pub fn classify_file(head: &[u8], path: &Path) -> FileKind {
+pub fn classify_file(head: &[u8], path: &Path) -> InputKind {
     match classify(head) {
-        _ if thunderbird::is_search_copy(path) => FileKind::Housekeeping,
-        FileKind::Archive(ArchiveFormat::Zip) if has_extension(path, &["olm"]) => FileKind::Unreadable(OLM),
-        FileKind::Archive(_) if archive::is_document(head, path.to_str()) => {
-            FileKind::Other("a document, and not mail")
+        _ if thunderbird::is_search_copy(path) => InputKind::Housekeeping,
+        InputKind::Archive(ArchiveFormat::Zip) if has_extension(path, &["olm"]) => InputKind::Unreadable(OLM),
+        InputKind::Archive(_) if archive::is_document(head, path.to_str()) => {
+            InputKind::Other("a document, and not mail")
         }
-        FileKind::Other(_) if has_extension(path, &["7z", "rar"]) => {
-            FileKind::Unreadable("a 7z or rar archive: unpack it first")
+        InputKind::Other(_) if has_extension(path, &["7z", "rar"]) => {
+            InputKind::Unreadable("a 7z or rar archive: unpack it first")
         }
         // An empty zip starts with `PK\x05\x06`, and is not an error.
-        FileKind::Other(_) if has_extension(path, &["zip", "tar", "tgz", "gz"]) && !head.starts_with(b"PK\x05\x06") => {
-            FileKind::Unreadable("named as an archive, but does not start like one")
+        InputKind::Other(_)
+            if has_extension(path, &["zip", "tar", "tgz", "gz"]) && !head.starts_with(b"PK\x05\x06") =>
+        {
+            InputKind::Unreadable("named as an archive, but does not start like one")
         }
         kind => kind,
     }
 }
 
-fn classify(head: &[u8]) -> FileKind {
+fn classify(head: &[u8]) -> InputKind {
     match detect(head) {
-        Format::CompoundFile | Format::Tnef => FileKind::Message,
-        Format::Pst => FileKind::Pst,
-        Format::Dbx => FileKind::Unreadable("an Outlook Express .dbx file: convert it to mbox first"),
+        Format::CompoundFile | Format::Tnef => InputKind::Message,
+        Format::Pst => InputKind::Pst,
+        Format::Dbx => InputKind::Unreadable("an Outlook Express .dbx file: convert it to mbox first"),
         Format::Compressed => COMPRESSED,
-        Format::Archive(format) => FileKind::Archive(format),
-        Format::Housekeeping => FileKind::Housekeeping,
+        Format::Archive(format) => InputKind::Archive(format),
+        Format::Housekeeping => InputKind::Housekeeping,
         format @ (Format::Cms | Format::Utf16(_) | Format::Unknown) => {
             let text = input::normalize_text(head, format, &Budget::new(Limits::default())).unwrap_or_default();
             classify_text(&text, head.len() < HEAD)
@@ -69,20 +71,20 @@ fn classify(head: &[u8]) -> FileKind {
     }
 }
 
-const COMPRESSED: FileKind = FileKind::Unreadable("compressed with bzip2, xz or zstd: unpack it first");
+const COMPRESSED: InputKind = InputKind::Unreadable("compressed with bzip2, xz or zstd: unpack it first");
 
-fn classify_text(text: &[u8], is_whole: bool) -> FileKind {
+fn classify_text(text: &[u8], is_whole: bool) -> InputKind {
     if is_whole && text.trim_ascii().is_empty() {
-        return FileKind::Empty;
+        return InputKind::Empty;
     }
     if input::is_mail(text) {
-        return if mbox::starts_like_mbox(text) { FileKind::Mbox } else { FileKind::Message };
+        return if mbox::starts_like_mbox(text) { InputKind::Mbox } else { InputKind::Message };
     }
     // A mailbox whose start is damaged or cut off.
     if mbox::is_separator(text) || mbox::Scanner::default().next_message(text, true).is_some() {
-        return FileKind::Mbox;
+        return InputKind::Mbox;
     }
-    FileKind::Other(NOT_MAIL)
+    InputKind::Other(NOT_MAIL)
 }
 
 #[cfg(test)]
@@ -91,15 +93,15 @@ mod tests {
 
     #[test]
     fn content_tells_the_forms_apart() {
-        let cases: [(&[u8], FileKind); 8] = [
-            (b"\xef\xbb\xbf\nFrom - \nTo: a@x\n\n", FileKind::Mbox),
-            (b"the end of a lost message\n\nFrom - \nTo: a@x\n\n", FileKind::Mbox),
-            (b"From : a@x\n\n", FileKind::Message),
-            (b"9\nTo: a@x\n\n<?xml?><plist></plist>", FileKind::Message),
-            (b"From here on, notes.\n", FileKind::Other(NOT_MAIL)),
-            (b"// <!-- <mdb:mork:z v=\"1.4\"/> -->\n", FileKind::Housekeeping),
+        let cases: [(&[u8], InputKind); 8] = [
+            (b"\xef\xbb\xbf\nFrom - \nTo: a@x\n\n", InputKind::Mbox),
+            (b"the end of a lost message\n\nFrom - \nTo: a@x\n\n", InputKind::Mbox),
+            (b"From : a@x\n\n", InputKind::Message),
+            (b"9\nTo: a@x\n\n<?xml?><plist></plist>", InputKind::Message),
+            (b"From here on, notes.\n", InputKind::Other(NOT_MAIL)),
+            (b"// <!-- <mdb:mork:z v=\"1.4\"/> -->\n", InputKind::Housekeeping),
             (b"\xfd7zXZ\0", COMPRESSED),
-            (b"\r\n", FileKind::Empty),
+            (b"\r\n", InputKind::Empty),
         ];
         for (head, form) in cases {
             assert_eq!(classify(head), form, "{}", head.escape_ascii());

@@ -61,7 +61,6 @@ pub fn answer_at_once<'env>(
 
 /// The whole answer in one call if the message is light. Otherwise a [`Job`], so that the options are not read twice.
 #[napi(
-    js_name = "answerIfLight",
     ts_args_type = "api: Api, options: unknown, context: unknown, input: Uint8Array",
     ts_return_type = "string | unknown[] | Job"
 )]

@@ -77,14 +77,14 @@ fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Co
     let marks = outline.lines[index].marks;
     let is_announced = has_banner || follows_rule || marks.starts_quote || marks.follows_rule;
     let block =
-        Block::read(outline, index + usize::from(has_banner), conversation).filter(|it| it.is_head(is_announced));
+        FieldRun::read(outline, index + usize::from(has_banner), conversation).filter(|it| it.is_head(is_announced));
 
     let is_known_banner =
         || banner.is_some_and(|it| is_forward || ORIGINAL_BANNERS.contains(&it.to_lowercase().as_str()));
     let block = block.or_else(|| {
         // Alone, `Original` may as well be above the first half of a comparison.
         let is_sure = is_known_banner() && banner.is_some_and(|it| !it.eq_ignore_ascii_case("original"));
-        is_sure.then(|| Block { end: index + 1, author: index..index + 1, ..Block::default() })
+        is_sure.then(|| FieldRun { end: index + 1, author: index..index + 1, ..FieldRun::default() })
     })?;
     Some(Head {
         kind: if is_forward { HeadKind::Forward } else { HeadKind::Fields },
@@ -96,7 +96,7 @@ fn fields_at(outline: &Outline<'_>, index: usize, free: usize, conversation: &Co
 
 /// A run of labelled lines.
 #[derive(Default)]
-struct Block {
+struct FieldRun {
     end: usize,
     author: Range<usize>,
     fields: usize,
@@ -115,7 +115,7 @@ struct Block {
     is_other: bool,
 }
 
-impl Block {
+impl FieldRun {
     fn read(outline: &Outline<'_>, start: usize, conversation: &Conversation) -> Option<Self> {
         let depth = outline.lines.get(start)?.depth;
         split_field(outline.text(start))?;

@@ -36,7 +36,7 @@ pub struct Hints {
 
 /// The lines whose segments matter to the caller: those of the sender's own turns, and all others.
 #[derive(Clone, Copy)]
-struct Wanted {
+struct NeededTurns {
     own: bool,
     quoted: bool,
 }
@@ -55,12 +55,18 @@ pub struct Segments {
 
 impl Segments {
     pub fn of(outline: &Outline<'_>, conversation: &Conversation, hints: Hints) -> Self {
-        Self::cut(outline, Thread::of(outline, conversation), conversation, hints, Wanted { own: true, quoted: true })
+        Self::cut(
+            outline,
+            Thread::of(outline, conversation),
+            conversation,
+            hints,
+            NeededTurns { own: true, quoted: true },
+        )
     }
 
-    /// Right only for `lines`. That mostly spares the search for the sender's signature, or for answers in the history.
+    /// The segments are valid only at `lines`: searches that cannot affect those are skipped.
     pub fn for_lines(outline: &Outline<'_>, conversation: &Conversation, lines: impl Iterator<Item = usize>) -> Self {
-        let (thread, mut wanted) = (Thread::of(outline, conversation), Wanted { own: false, quoted: false });
+        let (thread, mut wanted) = (Thread::of(outline, conversation), NeededTurns { own: false, quoted: false });
         for line in lines {
             let is_own = thread.turn_at(line).is_some_and(Turn::is_own);
             (wanted.own, wanted.quoted) = (wanted.own || is_own, wanted.quoted || !is_own);
@@ -68,7 +74,13 @@ impl Segments {
         Self::cut(outline, thread, conversation, Hints::default(), wanted)
     }
 
-    fn cut(outline: &Outline<'_>, thread: Thread, conversation: &Conversation, hints: Hints, wanted: Wanted) -> Self {
+    fn cut(
+        outline: &Outline<'_>,
+        thread: Thread,
+        conversation: &Conversation,
+        hints: Hints,
+        wanted: NeededTurns,
+    ) -> Self {
         let (cutter, count) = (Cutter { outline, thread: &thread, conversation, hints }, outline.lines.len());
         let forwarded = cutter.forwarded().cloned();
         let is_forward = forwarded.is_some() || (conversation.is_forward && thread.heads.is_empty());
@@ -135,7 +147,7 @@ impl Cutter<'_> {
     }
 
     /// Returns where the sender's own turns end, and up to where a history with answers in it is kept.
-    fn mark_history(&self, segments: &mut [Segment], wanted: Wanted) -> (usize, Option<usize>) {
+    fn mark_history(&self, segments: &mut [Segment], wanted: NeededTurns) -> (usize, Option<usize>) {
         let Self { outline, thread, hints, .. } = *self;
         let end = segments.len();
         let is_unmarked = |turn: &&Turn| turn.depth == 0 && turn.head.is_some();

@@ -8,7 +8,7 @@ use super::{
     heads::Head,
     history::{Hints, Segment, Segments},
     html_cut,
-    markup::{PageReader, PictureLine},
+    markup::{HtmlReader, PictureLine},
     outline::Outline,
     pictures::sides,
     plain,
@@ -35,7 +35,7 @@ pub struct Latest {
     pub forwarded_from: Option<Mailbox>,
 }
 
-/// Counts the work of [`latest`] on `body`. To do so first tells early that a message is too heavy for the event loop.
+/// Counts the work of [`latest`] on `body`. Call it first, so that a heavy message moves to the pool before other work.
 pub fn spend_on_latest(body: &WholeBody, budget: &Budget) -> Result<()> {
     budget.spend(Work::Parse, 2 * [&body.text, &body.html].into_iter().flatten().map(String::len).sum::<usize>())
 }
@@ -44,7 +44,7 @@ pub fn spend_on_latest(body: &WholeBody, budget: &Budget) -> Result<()> {
 /// was kept. Such a one stays, even below the sign-off.
 pub fn latest<'b>(
     body: &'b WholeBody,
-    reader: Option<PageReader<'b>>,
+    reader: Option<HtmlReader<'b>>,
     conversation: &Conversation,
     is_meant: &dyn Fn(&str) -> bool,
 ) -> Latest {
@@ -52,7 +52,7 @@ pub fn latest<'b>(
     let (mut outline, _) = plain::read(&text);
     let (mut latest, mut hints) = (Latest::default(), Hints::default());
     if let Some(html) = &body.html {
-        let (page, pictures) = reader.unwrap_or_else(|| PageReader::new(html)).finish();
+        let (page, pictures) = reader.unwrap_or_else(|| HtmlReader::new(html)).finish();
         let mut segments = Segments::of(&page, conversation, Hints::default());
         hints = transfer(&page, &segments, &mut outline);
         for picture in pictures {
@@ -77,7 +77,7 @@ pub fn latest<'b>(
     }
 }
 
-/// A remote picture gets no verdict, but no signature has one so high.
+/// Whether it is too tall for a signature's banner. A remote picture has no verdict to go by.
 fn is_high(picture: &PictureLine<'_>) -> bool {
     const HIGHEST_BANNER: f32 = 320.0;
     sides(&picture.tag).1.is_some_and(|height| height > HIGHEST_BANNER)
@@ -101,7 +101,7 @@ fn ranges_of(segment: Segment, outline: &Outline<'_>, segments: &Segments, lengt
 
 /// Finds the HTML's cuts in the plain text. It marks the lines of the signature there, and returns the rest as hints.
 fn transfer(page: &Outline<'_>, segments: &Segments, text: &mut Outline<'_>) -> Hints {
-    /// So many letters tell a line from any other, and are on its first line when it is wrapped.
+    /// This many letters tell a line from any other, and are on its first line when it is wrapped.
     const KEY_LETTERS: usize = 24;
     const FEWEST_LETTERS: usize = 8;
     const MOST_SIGNATURE_LINES: usize = 100;

@@ -17,7 +17,7 @@ use crate::mime::all_bytes;
 pub const SHORT_LINE: usize = 160;
 /// Of a longer line only the two ends are read.
 const LONGEST_READ: usize = 1200;
-/// So many words are a sentence even with no full stop, unless most are capitalised, as in a title or an address.
+/// This many words are a sentence even with no full stop, unless most are capitalised, as in a title or an address.
 const SENTENCE_WORDS: usize = 7;
 const TITLED_SHARE: f32 = 0.65;
 const FEWEST_WORDS_BEFORE_STOP: usize = 3;
@@ -157,7 +157,7 @@ impl Line {
             && matches!(self.text.trim_matches(['[', ']', '<', '>', '(', ')', '.', '…', ' ']), "" | "snip")
     }
 
-    pub fn is_like_code(&self) -> bool {
+    fn is_like_code(&self) -> bool {
         self.text.contains(['=', ';', '_', '[', '{', '}', '>', '$', '\\']) || self.text.starts_with(['#', '/'])
     }
 

@@ -61,13 +61,13 @@ pub struct PictureLine<'h> {
 }
 
 /// An element that a client marked.
-struct Block {
+struct MarkedElement {
     tag: Vec<u8>,
     /// How many elements of that name are open, itself included.
     open: usize,
 }
 
-impl Block {
+impl MarkedElement {
     /// Counts `tag`, and forgets the block at its end.
     fn follow(block: &mut Option<Self>, tag: &Tag<'_>) {
         if let Some(inner) = block.as_mut().filter(|block| block.tag == tag.name()) {
@@ -80,8 +80,8 @@ impl Block {
 /// The elements that the reader is inside.
 #[derive(Default)]
 pub struct Open<'h> {
-    signature: Option<Block>,
-    link_preview: Option<Block>,
+    signature: Option<MarkedElement>,
+    link_preview: Option<MarkedElement>,
     /// A link to anything but a picture.
     pub link: bool,
     /// The attributes of the `<v:shape>` that the next `<v:imagedata>` fills.
@@ -112,7 +112,7 @@ impl Open<'_> {
     }
 }
 
-pub struct PageReader<'h> {
+pub struct HtmlReader<'h> {
     html: &'h str,
     tokens: Tokens<'h>,
     outline: Outline<'h>,
@@ -122,7 +122,7 @@ pub struct PageReader<'h> {
     references: Prefilter<'h>,
 }
 
-impl<'h> PageReader<'h> {
+impl<'h> HtmlReader<'h> {
     pub fn new(html: &'h str) -> Self {
         let (marks, references) = (Lookahead::new(&MARK, html), Prefilter::new(html));
         let (outline, pictures, open) = (Outline::new(), Vec::new(), Open::default());
@@ -133,11 +133,9 @@ impl<'h> PageReader<'h> {
         self.html
     }
 
-    /// Reads up to the offset `end`, or until `listener` has enough. Returns the lines so far.
-    pub(super) fn read_to(&mut self, end: usize, listener: &mut dyn Listener) -> &Outline<'h> {
-        while self.tokens.offset() < end
-            && let Some(token) = self.tokens.next()
-        {
+    /// Reads to the end, or until `listener` has enough. Returns the lines so far.
+    pub(super) fn read(&mut self, listener: &mut dyn Listener) -> &Outline<'h> {
+        while let Some(token) = self.tokens.next() {
             match token {
                 Token::Text(_) if self.outline.is_full() => {}
                 Token::Text(text) => {
@@ -158,7 +156,7 @@ impl<'h> PageReader<'h> {
 
     /// Reads the rest.
     pub(super) fn finish(mut self) -> (Outline<'h>, Vec<PictureLine<'h>>) {
-        self.read_to(self.html.len(), &mut NoListener);
+        self.read(&mut NoListener);
         (self.outline, self.pictures)
     }
 
@@ -286,14 +284,14 @@ impl<'h> PageReader<'h> {
         {
             self.end_line();
         }
-        Block::follow(&mut self.open.signature, tag);
-        Block::follow(&mut self.open.link_preview, tag);
+        MarkedElement::follow(&mut self.open.signature, tag);
+        MarkedElement::follow(&mut self.open.link_preview, tag);
     }
 
     /// Reads what clients write in `id`, `class`, `name` and `data-*`, and the border that Outlook draws above a quote.
     fn read_marks(&mut self, tag: &Tag<'h>) {
         let is_block = matches!(tag.name(), b"div" | b"table" | b"span" | b"pre" | b"p" | b"section");
-        let block = || is_block.then(|| Block { tag: tag.name().to_vec(), open: 1 });
+        let block = || is_block.then(|| MarkedElement { tag: tag.name().to_vec(), open: 1 });
         for (name, value) in tag.attributes() {
             let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
             let is_mark = is("id") || is("class") || is("name") || starts_with_ignore_case(name.as_bytes(), b"data-");

@@ -9,7 +9,7 @@ const MOST_LINES: usize = 200_000;
 
 /// What a mail client says of a line through its markup.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Marks {
+pub struct LineMarks {
     /// It is the first of an element that wraps a quote or its head.
     pub starts_quote: bool,
     /// A horizontal line is drawn above it.
@@ -27,7 +27,7 @@ pub struct OutlineLine<'b> {
     /// How many blockquotes or `>` it stands behind.
     pub depth: usize,
     pub follows_blank: bool,
-    pub marks: Marks,
+    pub marks: LineMarks,
     /// The attributes of the last element in it that sets a colour.
     pub style: &'b str,
     /// Its range of [`Outline::text`].

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{
     conversation::Conversation,
-    markup::{Listener, Open, PageReader},
+    markup::{HtmlReader, Listener, Open},
     outline::Outline,
     plain::{self, Marker},
     surroundings::{self, Spot},
@@ -16,7 +16,7 @@ use crate::{
     html::{
         references::{Purpose, Reference, has_scheme},
         resolve::url_key,
-        text::unescape,
+        text::{last_declaration, unescape},
         tokens::Tag,
     },
     limits::Budget,
@@ -24,12 +24,12 @@ use crate::{
 };
 
 const LONGEST_ALT: usize = 200;
-/// So many lines below the last picture reach the end of the signature that it may stand in.
+/// This many lines below the last picture reach the end of the signature that it may stand in.
 const LINES_AFTER_LAST: usize = 40;
 
 /// What is known of a body before it is read.
 #[derive(Clone, Copy)]
-pub struct Page<'a> {
+pub struct BodyContext<'a> {
     /// Its index among the parts of its message.
     pub part: usize,
     /// The key of the URL that its relative ones start from. It may be empty.
@@ -40,15 +40,10 @@ pub struct Page<'a> {
     pub budget: &'a Budget,
 }
 
-/// Adds the uses that the first `length` bytes of the reader's HTML make of `targets`, and tells whether they have text.
-pub fn read_html(
-    reader: &mut PageReader<'_>,
-    length: usize,
-    page: Page<'_>,
-    targets: &mut Targets<'_>,
-) -> Result<bool> {
+/// Adds the uses that the reader's HTML makes of `targets`, and tells whether it has text.
+pub fn read_html(reader: &mut HtmlReader<'_>, page: BodyContext<'_>, targets: &mut Targets<'_>) -> Result<bool> {
     let mut finder = UseFinder { html: reader.html(), page, targets, spots: Vec::new(), last_shown: None, row: (0, 0) };
-    let outline = reader.read_to(length, &mut finder);
+    let outline = reader.read(&mut finder);
     let spots = finder.spots;
     surroundings::describe_all(outline, &spots, page.conversation, page.follows_text, page.budget, targets)?;
     Ok((0..outline.lines.len()).any(|index| !outline.is_picture(index)))
@@ -56,7 +51,7 @@ pub fn read_html(
 
 struct UseFinder<'a, 'm> {
     html: &'a str,
-    page: Page<'a>,
+    page: BodyContext<'a>,
     targets: &'a mut Targets<'m>,
     spots: Vec<Spot>,
     /// The line and the target of the last picture, as `src` and `srcset` mostly name the same.
@@ -127,7 +122,7 @@ impl UseFinder<'_, '_> {
 }
 
 /// Adds the uses that plain text makes of `targets`. `pictures` has the targets of each inline picture, in order.
-pub fn read_text(text: &str, page: Page<'_>, targets: &mut Targets<'_>, pictures: &[&[usize]]) -> Result<()> {
+pub fn read_text(text: &str, page: BodyContext<'_>, targets: &mut Targets<'_>, pictures: &[&[usize]]) -> Result<()> {
     let (outline, markers) = plain::read(text);
     let name_in = |marker: &Marker<'_>| marker.label.strip_prefix("image: ").unwrap_or(marker.label).to_owned();
     let mut found: Vec<_> = markers.iter().map(|marker| targets.resolve(&name_in(marker), "")).collect();
@@ -160,19 +155,14 @@ fn pair_descriptions(markers: &[Marker<'_>], found: &mut [Option<usize>], pictur
 pub fn sides(tag: &Tag<'_>) -> (Option<f32>, Option<f32>) {
     let [style, width, height] = tag.values_of(["style", "width", "height"]);
     let side = |name, attribute: Option<&str>| {
-        style.and_then(|it| css_value(it, name)).and_then(pixels).or_else(|| pixels(attribute?))
+        style.and_then(|it| last_declaration(it, &[name])).and_then(pixels).or_else(|| pixels(attribute?))
     };
     (side("width", width), side("height", height))
 }
 
-fn css_value<'a>(style: &'a str, property: &str) -> Option<&'a str> {
-    let mut declarations = style.split(';').filter_map(|declaration| declaration.split_once(':'));
-    declarations.find(|(name, _)| name.trim().eq_ignore_ascii_case(property)).map(|(_, value)| value)
-}
-
 /// `None` for a length that depends on the window, such as a percentage.
 fn pixels(length: &str) -> Option<f32> {
-    let length = length.trim().trim_end_matches("!important").trim_end_matches([' ', '/']);
+    let length = length.trim().trim_end_matches([' ', '/']);
     let (number, unit) =
         length.split_at(length.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(length.len()));
     let scale = match unit {

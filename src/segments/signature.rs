@@ -14,9 +14,9 @@ use super::{
 
 /// No signature has more lines.
 const MOST_LINES: usize = 48;
-/// With more sentences below it, a line is in the letter.
+/// With more sentences below it, a line is body text and not signature.
 const MOST_SENTENCES: usize = 4;
-/// Below `-- `, so many lines may say anything, such as a motto.
+/// Below `-- `, this many lines may say anything, such as a motto.
 const MOST_FREE_LINES: usize = 10;
 /// Of a signature with no contact details: a name, a title, a department, a company and a town.
 const MOST_BARE_LINES: usize = 5;
@@ -73,7 +73,7 @@ struct Finder<'a> {
 
 /// What the lines from a possible start of the signature hold.
 #[derive(Default)]
-struct Block {
+struct SignatureTally {
     lines: usize,
     contacts: usize,
     has_name: bool,
@@ -180,10 +180,10 @@ impl Finder<'_> {
     }
 
     /// `None` if any line from `start` on looks like a part of the letter.
-    fn block_at(&self, start: usize) -> Option<Block> {
+    fn block_at(&self, start: usize) -> Option<SignatureTally> {
         let outline = self.outline;
         let last_contact = (start..self.lines.end).rfind(|&index| outline.line(index).kind == LineKind::Contact);
-        let (mut block, mut others) = (Block { is_bare: true, ..Block::default() }, 0);
+        let (mut block, mut others) = (SignatureTally { is_bare: true, ..SignatureTally::default() }, 0);
         for index in start..self.lines.end {
             let line = outline.line(index);
             if is_ornament(line) || (block.lines == 0 && matches!(line.kind, LineKind::SignOff | LineKind::Thanks)) {

@@ -27,7 +27,7 @@ const SENTENCES_OF_TEXT: usize = 2;
 const LINES_TO_CONTACT: usize = 6;
 /// A name and a title.
 const FEWEST_SHORT_LINES: usize = 2;
-/// So many pictures with no text between them are a row.
+/// This many pictures with no text between them are a row.
 const SHORTEST_ROW: usize = 3;
 
 /// A picture that is a part of the message.

@@ -17,7 +17,7 @@ fn cut(text: &str, html: Option<&str>) -> Latest {
         is_reply: true,
         ..Conversation::default()
     };
-    let body = WholeBody { text: Some(text.to_owned()), html: html.map(str::to_owned), first_page: None };
+    let body = WholeBody { text: Some(text.to_owned()), html: html.map(str::to_owned), first_html_part: None };
     latest(&body, None, &conversation, &|_| false)
 }
 

@@ -9,7 +9,7 @@ use crate::{
     mime::tail,
 };
 
-/// So many bytes at the end of a picture's source tell nearly any two pictures apart, with nothing decoded.
+/// This many bytes at the end of a picture's source tell nearly any two pictures apart, with nothing decoded.
 const ENDING: usize = 32;
 
 /// Sets [`Evidence::copy_group`]. Files that are only attached are not compared with each other.

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::{additions, copies, evidence::Evidence, own_page::OwnPage, uses};
+use super::{additions, copies, evidence::Evidence, shared_html::SharedHtml, uses};
 use crate::{
     error::Result,
     limits::{Budget, Work},
     mail::{Leaf, Mail},
 };
 
-/// The evidence for each file of `mail`, in order. HTML other than `own_page` is decoded only if a file needs it.
-pub fn gather<'m>(mail: &'m Mail<'m>, own_page: &OwnPage<'_>) -> Result<Vec<Evidence<'m>>> {
+/// The evidence for each file of `mail`, in order. HTML other than `shared_html` is decoded only if a file needs it.
+pub fn gather<'m>(mail: &'m Mail<'m>, shared_html: &SharedHtml<'_>) -> Result<Vec<Evidence<'m>>> {
     let mut files = mail.files().map(|leaf| Evidence::of(mail, leaf)).collect::<Result<Vec<_>>>()?;
     if files.is_empty() {
         return Ok(files);
@@ -21,7 +21,7 @@ pub fn gather<'m>(mail: &'m Mail<'m>, own_page: &OwnPage<'_>) -> Result<Vec<Evid
     files.iter_mut().for_each(|file| by_message[file.leaf.message].0.push(file));
     for (mut files, bodies) in by_message.into_iter().filter(|(files, _)| !files.is_empty()) {
         mark_borrowed_cids(&mut files, mail.budget())?;
-        uses::find(mail, &mut files, &bodies, own_page)?;
+        uses::find(mail, &mut files, &bodies, shared_html)?;
         copies::mark(&mut files, mail.budget())?;
         additions::mark(mail, &mut files, &bodies)?;
         if files.iter().any(|file| !file.usages().is_empty()) && files[0].message.is_bulk() {

@@ -3,9 +3,8 @@
 use super::{
     evidence::Evidence,
     file_rules::{self, AttachedMessages},
-    gather, image_rules, naming,
-    own_page::OwnPage,
-    repeats,
+    gather, image_rules, naming, repeats,
+    shared_html::SharedHtml,
     verdict::Verdict,
 };
 use crate::{
@@ -45,10 +44,10 @@ impl Judge {
     pub fn judge_files<'m>(
         self,
         mail: &'m Mail<'m>,
-        own_page: &OwnPage<'_>,
+        shared_html: &SharedHtml<'_>,
         overrule: impl Fn(&Evidence<'_>, Verdict) -> Result<Verdict>,
     ) -> Result<Vec<JudgedLeaf<'m>>> {
-        let evidence = gather::gather(mail, own_page)?;
+        let evidence = gather::gather(mail, shared_html)?;
         let mut verdicts: Vec<_> = evidence.iter().map(|file| self.judge(file)).collect();
         repeats::drop_copies_of_pictures(&evidence, &mut verdicts);
         let overruled = evidence.iter().zip(verdicts).map(|(file, verdict)| overrule(file, verdict));

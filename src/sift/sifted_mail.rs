@@ -5,8 +5,8 @@ use std::cell::LazyCell;
 use super::{
     file_rules::AttachedMessages,
     judge::{Judge, JudgedLeaf},
-    own_page::OwnPage,
     senders::Senders,
+    shared_html::SharedHtml,
     verdict::{RuleId, Verdict},
 };
 use crate::{
@@ -87,8 +87,8 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     if options.latest {
         segments::spend_on_latest(&body, mail.budget())?;
     }
-    let own_page = OwnPage::of(&body);
-    let judged = judge.judge_files(&mail, &own_page, |_, verdict| Ok(verdict))?;
+    let shared_html = SharedHtml::of(&body);
+    let judged = judge.judge_files(&mail, &shared_html, |_, verdict| Ok(verdict))?;
 
     let (mut attachments, mut dropped, mut senders) = (Vec::new(), Vec::new(), Senders::of(&mail));
     for leaf in judged.into_iter().filter(|leaf| leaf.verdict.rule != RuleId::OpenedWrapper) {
@@ -102,7 +102,8 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     let addresses = to.len() + cc.len() + bcc.len() + reply_to.len();
     mail.budget().add_header_values(envelope.fields.len() + addresses + references.len())?;
     let (summary, in_reply_to) = (envelope.summary(), envelope.ids("in-reply-to").next());
-    let latest = Some(own_page).filter(|_| options.latest).map(|page| latest_of(&body, page, &envelope, &attachments));
+    let latest =
+        Some(shared_html).filter(|_| options.latest).map(|page| latest_of(&body, page, &envelope, &attachments));
     let automatic = mail.automatic(&envelope, &summary, body.text.as_deref().unwrap_or_default())?;
     let charset_warnings = mail.charset_warnings(&body)?;
     let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), [mail.warnings, charset_warnings].concat());
@@ -126,7 +127,7 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
 
 fn latest_of<'b>(
     body: &'b WholeBody,
-    page: OwnPage<'b>,
+    page: SharedHtml<'b>,
     envelope: &Envelope<'_>,
     attachments: &[SiftedFile],
 ) -> Latest {

@@ -2,18 +2,23 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{evidence::Evidence, formulas, own_page::OwnPage};
+use super::{evidence::Evidence, formulas, shared_html::SharedHtml};
 use crate::{
     error::Result,
     html::resolve::{address_keys, join_url, url_key},
     limits::Work,
     mail::{ContainerKind, DataUrlPosition, Envelope, Leaf, Mail, Role},
     mime::{part::MimePart, words},
-    segments::{self, Conversation, Page, PageReader, Targets, Use},
+    segments::{self, BodyContext, Conversation, HtmlReader, Targets, Use},
 };
 
 /// `bodies` are those of the message that `files` are in.
-pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], own_page: &OwnPage<'_>) -> Result<()> {
+pub fn find(
+    mail: &Mail<'_>,
+    files: &mut [&mut Evidence<'_>],
+    bodies: &[&Leaf],
+    shared_html: &SharedHtml<'_>,
+) -> Result<()> {
     // A saved web page, and the part of a body that Exchange moved into a file, show pictures too.
     let shows_pictures = |file: &&&mut Evidence<'_>| {
         file.content_type == "text/html" && (file.leaf.is_exchange_stub || file.is_child_of("multipart/related"))
@@ -27,7 +32,7 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], 
         let base = if has_location { base_of(mail, first)? } else { String::new() };
         let (mut targets, of_files) = targets_of(files, &base);
         if !targets.is_empty() {
-            read_pages(mail, &pages, own_page, files, &mut targets)?;
+            read_pages(mail, &pages, shared_html, files, &mut targets)?;
             files.iter_mut().zip(&of_files).for_each(|(file, own)| file.uses = first_used(&targets, own));
             add_aliases(files, &of_files, targets);
         }
@@ -43,7 +48,7 @@ pub fn find(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Leaf], 
 fn read_pages(
     mail: &Mail<'_>,
     pages: &[&Leaf],
-    own_page: &OwnPage<'_>,
+    shared_html: &SharedHtml<'_>,
     files: &mut [&mut Evidence<'_>],
     targets: &mut Targets<'_>,
 ) -> Result<()> {
@@ -54,21 +59,21 @@ fn read_pages(
     let (mut formulas, mut own_reader) = (HashSet::new(), None);
     for leaf in pages {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
-        let page = Page { part: leaf.part, base: &base, conversation: &conversation, follows_text, budget };
-        let mut read = |reader: &mut PageReader<'_>, html: &str| {
+        let page = BodyContext { part: leaf.part, base: &base, conversation: &conversation, follows_text, budget };
+        let mut read = |reader: &mut HtmlReader<'_>, html: &str| {
             formulas.extend(formulas::keys_in(html, leaf.part));
-            segments::read_html(reader, html.len(), page, targets)
+            segments::read_html(reader, page, targets)
         };
-        follows_text |= if let Some((html, length)) = own_page.starting_with(leaf).filter(|_| !has_data_url) {
-            budget.spend(Work::Parse, length)?;
-            read(own_reader.insert(PageReader::new(html)), &html[..length])?
+        follows_text |= if let Some(html) = shared_html.html_of(leaf).filter(|_| !has_data_url) {
+            budget.spend(Work::Parse, html.len())?;
+            read(own_reader.insert(HtmlReader::new(html)), html)?
         } else {
             let html = mail.part_of(leaf).text(budget)?;
-            read(&mut PageReader::new(&html), &html)?
+            read(&mut HtmlReader::new(&html), &html)?
         };
     }
     if let Some(reader) = own_reader {
-        own_page.keep(reader, conversation);
+        shared_html.keep(reader, conversation);
     }
     for file in files.iter_mut().filter(|_| !formulas.is_empty()) {
         file.is_formula = file.url_keys().into_iter().chain(data_key_of(file)).any(|key| formulas.contains(&key));
@@ -98,7 +103,7 @@ fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Le
     let inline: Vec<_> = inline.map(|(_, own)| own.as_slice()).collect();
     let text = mail.part_of(leaf).text(mail.budget())?;
     if text.contains('[') {
-        let page = Page {
+        let page = BodyContext {
             part: leaf.part,
             base: "",
             conversation: &conversation_of(mail, leaf)?,

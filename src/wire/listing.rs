@@ -1,7 +1,7 @@
 //! The parts of `BodyCT` and `BranchableCT` as one string, which crosses far more quickly than an object for each.
 //!
 //! A listing is a run of items. Each is a tag, the length of its text in UTF-16 code units, a colon, and that text.
-//! `lib/compose/listing.js` names the tags. A part's headers come before its content, and its branches before both.
+//! A part's headers come before its content, and its branches before both.
 
 use std::fmt::Write;
 
@@ -11,7 +11,22 @@ use crate::{
         tree::{ComposePart, PartContent},
     },
     error::{Error, Result},
+    mime::utf16_len,
 };
+
+/// `lib/compose/listing.js` has the same table, with what each item holds.
+mod tag {
+    pub const MEDIA_TYPE: u8 = b't';
+    pub const BOUNDARY: u8 = b'b';
+    pub const PARAMETER: u8 = b'p';
+    pub const HEADER: u8 = b'h';
+    pub const VALUE: u8 = b'v';
+    pub const TEXT: u8 = b's';
+    pub const COMPILED: u8 = b'c';
+    pub const FILE: u8 = b'f';
+    pub const MULTIPART: u8 = b'm';
+    pub const PICKED_MULTIPART: u8 = b'M';
+}
 
 /// `files` are the contents of the parts that are bytes, in order.
 pub fn read_parts<'a>(listing: &'a str, files: &[&'a [u8]]) -> Result<Vec<ComposePart<'a>>> {
@@ -19,15 +34,15 @@ pub fn read_parts<'a>(listing: &'a str, files: &[&'a [u8]]) -> Result<Vec<Compos
     while !items.0.is_empty() {
         let (headers, boundary) = items.headers()?;
         let content = match items.next().ok_or_else(malformed)? {
-            (b's', text) => PartContent::Text(text.into()),
-            (b'c', text) => PartContent::Compiled(text),
-            (b'f', _) => PartContent::Base64(files.next().ok_or_else(malformed)?),
-            (tag @ (b'm' | b'M'), indexes) => {
+            (tag::TEXT, text) => PartContent::Text(text.into()),
+            (tag::COMPILED, text) => PartContent::Compiled(text),
+            (tag::FILE, _) => PartContent::Base64(files.next().ok_or_else(malformed)?),
+            (tag @ (tag::MULTIPART | tag::PICKED_MULTIPART), indexes) => {
                 let index_of = |digits: &str| digits.parse().ok().filter(|&index| index < parts.len());
                 let branches = indexes.split_terminator(',').map(index_of).collect::<Option<_>>();
                 PartContent::Multipart {
                     boundary: boundary.unwrap_or_default().to_owned(),
-                    picked: tag == b'M',
+                    picked: tag == tag::PICKED_MULTIPART,
                     branches: branches.ok_or_else(malformed)?,
                 }
             }
@@ -45,9 +60,8 @@ pub fn read_headers(listing: &str) -> Result<Vec<Header>> {
 
 pub fn write_headers(headers: &[Header]) -> String {
     let mut listing = String::with_capacity(256);
-    for (tag, text) in headers.iter().flat_map(|header| [('h', &header.name), ('v', &header.value)]) {
-        let length = if text.is_ascii() { text.len() } else { text.encode_utf16().count() };
-        _ = write!(listing, "{tag}{length}:{text}");
+    for (tag, text) in headers.iter().flat_map(|header| [(tag::HEADER, &header.name), (tag::VALUE, &header.value)]) {
+        _ = write!(listing, "{}{}:{text}", char::from(tag), utf16_len(text));
     }
     listing
 }
@@ -74,13 +88,14 @@ impl<'a> Items<'a> {
 
     /// The headers of one part, and its boundary.
     fn headers(&mut self) -> Result<(Vec<Header>, Option<&'a str>)> {
-        let (mut headers, media_type, boundary) = (Vec::new(), self.next_if(b't'), self.next_if(b'b'));
-        let parameter = self.next_if(b'p').zip(self.next_if(b'v'));
+        let (mut headers, media_type, boundary) =
+            (Vec::new(), self.next_if(tag::MEDIA_TYPE), self.next_if(tag::BOUNDARY));
+        let parameter = self.next_if(tag::PARAMETER).zip(self.next_if(tag::VALUE));
         if let Some(media_type) = media_type {
             headers.push(Header::new("Content-Type", header::content_type(media_type, boundary, parameter)?));
         }
-        while let Some(name) = self.next_if(b'h') {
-            headers.push(Header::new(name, self.next_if(b'v').ok_or_else(malformed)?));
+        while let Some(name) = self.next_if(tag::HEADER) {
+            headers.push(Header::new(name, self.next_if(tag::VALUE).ok_or_else(malformed)?));
         }
         Ok((headers, boundary))
     }
@@ -91,9 +106,11 @@ fn utf8_length(text: &str, mut units: usize) -> usize {
     if text.as_bytes().get(..units).is_some_and(<[u8]>::is_ascii) {
         return units;
     }
-    let is_past =
-        |&(_, character): &(usize, char)| units.checked_sub(character.len_utf16()).map(|rest| units = rest).is_none();
-    text.char_indices().find(is_past).map_or(text.len(), |(offset, _)| offset)
+    for (offset, character) in text.char_indices() {
+        let Some(rest) = units.checked_sub(character.len_utf16()) else { return offset };
+        units = rest;
+    }
+    text.len()
 }
 
 #[cfg(test)]

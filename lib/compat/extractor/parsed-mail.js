@@ -28,6 +28,13 @@ const extractHtmlBody = (parsed) => checkObject('parsed', parsed).html || ''
 const getRawAttachments = (parsed) =>
   (checkObject('parsed', parsed).attachments ?? []).map((item) => normalizeAttachment(item))
 
+/**
+ * A small Buffer is a view of Node's pool, whose other bytes would go with it in a `postMessage`.
+ * @param {Buffer} bytes
+ */
+const unpooled = (bytes) =>
+  bytes.length === bytes.buffer.byteLength ? bytes : globalThis.Buffer.from(new Uint8Array(bytes).buffer)
+
 /** @type {typeof import('../../../types/parsed-mail').normalizeAttachment} */
 function normalizeAttachment(attachment) {
   const { filename, contentType, size, content, cid, contentDisposition, headers } = checkObject(
@@ -38,7 +45,7 @@ function normalizeAttachment(attachment) {
   const { Buffer } = globalThis
   const isBuffer = Buffer ? Buffer.isBuffer(content) : content instanceof Uint8Array
   const bytes = /** @type {Buffer} */ (
-    isBuffer ? content : (Buffer?.from(/** @type {Uint8Array} */ (content)) ?? toBytes(content))
+    isBuffer ? content : Buffer ? unpooled(Buffer.from(/** @type {Uint8Array} */ (content))) : toBytes(content)
   )
   return {
     filename,

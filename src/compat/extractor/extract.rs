@@ -15,7 +15,7 @@ use crate::{
     formats::input,
     mail::{self, File, Leaf, Mail, Reading, Workspace},
     mime::{bom, media_type, trim},
-    sift::{Evidence, Judge, OwnPage, RuleId, Senders, Verdict},
+    sift::{Evidence, Judge, RuleId, Senders, SharedHtml, Verdict},
     warning::Warning,
 };
 
@@ -42,7 +42,7 @@ fn smart(workspace: &Workspace<'_>, filters: &Filters<'_>) -> Result<Extraction>
         None => Ok(own),
     };
     let mut files = Vec::new();
-    for judged in judge.judge_files(&mail, &OwnPage::default(), overrule)? {
+    for judged in judge.judge_files(&mail, &SharedHtml::default(), overrule)? {
         let (file, content) = File::of(&mail, judged.evidence.leaf, judged.filename, judged.evidence.content_type)?;
         let file = File { is_quoted: judged.is_quoted, ..file };
         files.push(JudgedFile { file, content, verdict: judged.verdict, earlier_senders: Vec::new() });

@@ -9,7 +9,7 @@ use super::{
     fault::Fault,
     inflate::Inflater,
     input::ArchiveInput,
-    member::{Framing, Member},
+    member::{Member, MemberFraming},
 };
 
 const SIGNATURE: &[u8] = b"\x1f\x8b";
@@ -41,7 +41,7 @@ pub fn unpacked_name(name: &str) -> String {
     }
 }
 
-impl Framing for Gzip {
+impl MemberFraming for Gzip {
     fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>> {
         match self.stage {
             Stage::Before => {

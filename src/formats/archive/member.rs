@@ -9,7 +9,7 @@ pub struct Member {
     pub path: Option<String>,
 }
 
-pub trait Framing: Send {
+pub trait MemberFraming: Send {
     /// Goes to the next file, from the end of one or from an error in it. Folders and links are skipped.
     fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>>;
 

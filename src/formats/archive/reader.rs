@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use super::{
     gzip::Gzip,
     input::ArchiveInput,
-    member::{Framing, Member},
+    member::{Member, MemberFraming},
     tar::Tar,
     zip::Zip,
 };
@@ -16,13 +16,13 @@ use crate::formats::detect::ArchiveFormat;
 pub struct Archive<'r> {
     input: ArchiveInput<'r>,
     /// `None` after the last member.
-    framing: Option<Box<dyn Framing>>,
+    framing: Option<Box<dyn MemberFraming>>,
     is_in_member: bool,
 }
 
 impl<'r> Archive<'r> {
     pub fn new(format: ArchiveFormat, reader: Box<dyn Read + Send + 'r>) -> Self {
-        let framing: Box<dyn Framing> = match format {
+        let framing: Box<dyn MemberFraming> = match format {
             ArchiveFormat::Zip => Box::<Zip>::default(),
             ArchiveFormat::Tar => Box::<Tar>::default(),
             ArchiveFormat::Gzip => Box::<Gzip>::default(),

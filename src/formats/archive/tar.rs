@@ -5,7 +5,7 @@ use std::io;
 use super::{
     fault::Fault,
     input::ArchiveInput,
-    member::{Framing, Member, copy},
+    member::{Member, MemberFraming, copy},
 };
 use crate::{
     formats::tar_header::{BLOCK, TarHeader, until_nul},
@@ -32,7 +32,7 @@ struct Overrides {
     is_sparse: bool,
 }
 
-impl Framing for Tar {
+impl MemberFraming for Tar {
     fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>> {
         let mut overrides = Overrides::default();
         loop {

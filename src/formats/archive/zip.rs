@@ -10,7 +10,7 @@ use super::{
     inflate::Inflater,
     inflate64::Inflater64,
     input::{ArchiveInput, number},
-    member::{Framing, Member, copy},
+    member::{Member, MemberFraming, copy},
 };
 use crate::{formats::cursor::ByteCursor, mime::charset};
 
@@ -55,7 +55,7 @@ struct OpenMember {
     checksum: crc32fast::Hasher,
 }
 
-impl Framing for Zip {
+impl MemberFraming for Zip {
     fn next_member(&mut self, input: &mut ArchiveInput<'_>) -> io::Result<Option<Member>> {
         loop {
             if let Some(member) = self.open.take() {

@@ -40,7 +40,7 @@ const MAX_LOOKAHEAD: usize = 4 << 20;
 /// The shortest usual line of base64.
 const BASE64_LINE: usize = 60;
 
-enum Verdict {
+enum SeparatorVerdict {
     Separator,
     /// This many bytes, from the separator on, belong to the current message.
     Content(usize),
@@ -93,8 +93,8 @@ impl Scanner {
                 self.position += 1;
             } else if let Some(placement) = separator_at(bytes, at) {
                 match self.judge(bytes, at, placement, is_at_eof)? {
-                    Verdict::Content(length) => self.position += length,
-                    Verdict::Separator => break at,
+                    SeparatorVerdict::Content(length) => self.position += length,
+                    SeparatorVerdict::Separator => break at,
                 }
             } else if !self.is_start_discarded
                 && let Some(start) = self.epilogue.message_around(bytes, at)
@@ -130,19 +130,19 @@ impl Scanner {
     }
 
     /// Takes a separator for content with no proof.
-    fn assume_content(&mut self) -> Verdict {
+    fn assume_content(&mut self) -> SeparatorVerdict {
         self.is_in_doubt = true;
-        Verdict::Content(1)
+        SeparatorVerdict::Content(1)
     }
 
     /// Starts a message with no proof, which leaves both it and the one before it in doubt.
-    fn assume_separator(&mut self) -> Verdict {
+    fn assume_separator(&mut self) -> SeparatorVerdict {
         (self.is_in_doubt, self.is_next_in_doubt) = (true, true);
-        Verdict::Separator
+        SeparatorVerdict::Separator
     }
 
     /// What the separator at `at` is. `None` if it takes more bytes to tell.
-    fn judge(&mut self, bytes: &[u8], at: usize, placement: Placement, is_at_eof: bool) -> Option<Verdict> {
+    fn judge(&mut self, bytes: &[u8], at: usize, placement: Placement, is_at_eof: bool) -> Option<SeparatorVerdict> {
         let (entry, ahead) = bytes.split_at(at);
         let may_examine = !self.is_start_discarded && self.scan_budget >= at;
         let root = may_examine.then(|| root_of(entry)).flatten();
@@ -161,13 +161,15 @@ impl Scanner {
         let (message, ahead) = (without_separator(entry), head(ahead, lookahead));
         let starts_body = |root: &MimePart<'_>| matches!(&message[root.header_block.len()..], b"\n" | b"\r\n");
         Some(match placement {
-            Placement::Patch if is_closed == Some(true) => Verdict::Separator,
-            Placement::Patch => Verdict::Content(1),
-            Placement::LineStart if is_open => self.judge_in_part(message, ahead).unwrap_or(Verdict::Separator),
-            Placement::LineStart if root.is_some_and(|root| is_mail_type(&root) && starts_body(&root)) => {
-                Verdict::Content(1)
+            Placement::Patch if is_closed == Some(true) => SeparatorVerdict::Separator,
+            Placement::Patch => SeparatorVerdict::Content(1),
+            Placement::LineStart if is_open => {
+                self.judge_in_part(message, ahead).unwrap_or(SeparatorVerdict::Separator)
             }
-            Placement::LineStart => Verdict::Separator,
+            Placement::LineStart if root.is_some_and(|root| is_mail_type(&root) && starts_body(&root)) => {
+                SeparatorVerdict::Content(1)
+            }
+            Placement::LineStart => SeparatorVerdict::Separator,
             _ if may_examine => self.judge_mid_line(message, ahead, placement, is_open, ends_input),
             Placement::Quoted => self.assume_content(),
             Placement::Glued => self.assume_separator(),
@@ -183,7 +185,7 @@ impl Scanner {
         placement: Placement,
         is_open: bool,
         ends_input: bool,
-    ) -> Verdict {
+    ) -> SeparatorVerdict {
         self.scan_budget = self.scan_budget.saturating_sub(message.len());
         let follows_space = message.last().is_some_and(u8::is_ascii_whitespace);
         if follows_space && header_block(message).len() == message.len() {
@@ -195,7 +197,7 @@ impl Scanner {
             return if starts_over { self.assume_separator() } else { self.assume_content() };
         }
         if is_open {
-            return self.rest_of_part(message, ahead).map_or(Verdict::Separator, Verdict::Content);
+            return self.rest_of_part(message, ahead).map_or(SeparatorVerdict::Separator, SeparatorVerdict::Content);
         }
         if placement == Placement::Quoted || (follows_space && ends_input && self.is_end_of_saved_message(ahead)) {
             self.assume_content()
@@ -225,7 +227,7 @@ impl Scanner {
     }
 
     /// For a separator at the start of a line, between `message` and `ahead`. `None` unless the multipart goes on.
-    fn judge_in_part(&mut self, message: &[u8], ahead: &[u8]) -> Option<Verdict> {
+    fn judge_in_part(&mut self, message: &[u8], ahead: &[u8]) -> Option<SeparatorVerdict> {
         self.scan_budget = self.scan_budget.saturating_sub(message.len());
         let tree = split(message, Quirks::NONE, &Budget::new(Limits::default()), 0).ok()?;
         let (part, boundary) = open_part(&tree)?;
@@ -252,7 +254,7 @@ impl Scanner {
             return Some(self.assume_separator());
         }
         self.is_in_doubt |= !(is_mailbox && has_one_separator);
-        Some(Verdict::Content(part_end))
+        Some(SeparatorVerdict::Content(part_end))
     }
 }
 

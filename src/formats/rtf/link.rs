@@ -1,7 +1,7 @@
 //! The links of RTF, which are fields whose instruction is `HYPERLINK "url"`.
 
 /// A field whose result, the text of the link, is being read.
-pub struct OpenLink {
+pub struct OpenField {
     url: String,
     /// How many groups are around the field's own.
     pub depth: usize,
@@ -9,7 +9,7 @@ pub struct OpenLink {
     start: usize,
 }
 
-impl OpenLink {
+impl OpenField {
     /// `None` for another kind of field, and for a link to a place in the document.
     pub fn new(instruction: &str, depth: usize, start: usize) -> Option<Self> {
         let (kind, arguments) = instruction.trim_start().split_at_checked("HYPERLINK".len())?;

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 pub use self::compressed::decompress;
 use self::{
-    link::OpenLink,
+    link::OpenField,
     tokens::{RtfToken, hex_digit, tokens},
 };
 use crate::mime::charset::{self, Charset};
@@ -30,7 +30,7 @@ pub struct RtfPicture {
 
 /// What the text of a group is.
 #[derive(Clone, Copy, PartialEq)]
-enum Destination {
+enum RtfDestination {
     Text,
     HtmlTag,
     FieldInstruction,
@@ -42,7 +42,7 @@ enum Destination {
 /// The state that a `{` saves and its `}` restores.
 #[derive(Clone, Copy)]
 struct Group {
-    destination: Destination,
+    destination: RtfDestination,
     /// After `\htmlrtf`: it is there for RTF readers, and was not in the HTML.
     is_rtf_only: bool,
     is_hidden: bool,
@@ -76,7 +76,7 @@ struct RtfReader {
     /// A field's instruction is decoded into the content from this offset on, and taken out at its end.
     instruction_start: Option<usize>,
     /// Innermost last.
-    links: Vec<OpenLink>,
+    links: Vec<OpenField>,
 }
 
 pub fn read(rtf: &[u8]) -> RtfDocument {
@@ -85,7 +85,7 @@ pub fn read(rtf: &[u8]) -> RtfDocument {
     let mut reader = RtfReader {
         document: RtfDocument { is_html, ..RtfDocument::default() },
         group: Group {
-            destination: Destination::Text,
+            destination: RtfDestination::Text,
             is_rtf_only: false,
             is_hidden: false,
             is_deleted: false,
@@ -125,9 +125,9 @@ impl RtfReader {
         match token {
             RtfToken::Open => self.open(),
             RtfToken::Close => self.close(),
-            _ if self.group.destination == Destination::Ignored => {}
-            RtfToken::Text(digits) if self.group.destination == Destination::Picture => self.picture_digits(digits),
-            RtfToken::Binary(bytes) if self.group.destination == Destination::Picture => self.picture.extend(bytes),
+            _ if self.group.destination == RtfDestination::Ignored => {}
+            RtfToken::Text(digits) if self.group.destination == RtfDestination::Picture => self.picture_digits(digits),
+            RtfToken::Binary(bytes) if self.group.destination == RtfDestination::Picture => self.picture.extend(bytes),
             RtfToken::Text(text) => {
                 let skipped = self.fallback_left.min(text.len());
                 self.fallback_left -= skipped;
@@ -158,7 +158,7 @@ impl RtfReader {
         if self.untracked_groups > 0 {
             self.untracked_groups -= 1;
         } else if let Some(outer) = self.outer_groups.pop() {
-            if self.group.destination == Destination::Picture && outer.destination != Destination::Picture {
+            if self.group.destination == RtfDestination::Picture && outer.destination != RtfDestination::Picture {
                 let content = std::mem::take(&mut self.picture);
                 let media_type = self.picture_type.take().filter(|_| !content.is_empty());
                 self.document.pictures.extend(media_type.map(|media_type| RtfPicture { media_type, content }));
@@ -170,7 +170,7 @@ impl RtfReader {
                 link.close(&mut self.document.content);
             }
             self.group = outer;
-            if outer.destination == Destination::Text {
+            if outer.destination == RtfDestination::Text {
                 self.end_instruction();
             }
         }
@@ -181,7 +181,7 @@ impl RtfReader {
         self.flush();
         let (instruction, depth) = (self.document.content.split_off(start), self.outer_groups.len());
         if self.links.last().is_none_or(|link| link.depth < depth) {
-            self.links.extend(OpenLink::new(&instruction, depth, start));
+            self.links.extend(OpenField::new(&instruction, depth, start));
         }
     }
 
@@ -189,18 +189,18 @@ impl RtfReader {
         let follows_star = std::mem::take(&mut self.follows_star);
         let unsigned = number.and_then(|number| u16::try_from(number).ok());
         match word {
-            b"htmltag" if self.document.is_html => self.group.destination = Destination::HtmlTag,
+            b"htmltag" if self.document.is_html => self.group.destination = RtfDestination::HtmlTag,
             b"shppict" => {}
-            b"fldinst" if !self.document.is_html && self.group.destination == Destination::Text => {
+            b"fldinst" if !self.document.is_html && self.group.destination == RtfDestination::Text => {
                 self.flush();
                 self.instruction_start = Some(self.document.content.len());
-                self.group.destination = Destination::FieldInstruction;
+                self.group.destination = RtfDestination::FieldInstruction;
             }
-            _ if follows_star => self.group.destination = Destination::Ignored,
-            b"fonttbl" => self.group.destination = Destination::FontTable,
-            b"pict" if !self.document.is_html => self.group.destination = Destination::Picture,
+            _ if follows_star => self.group.destination = RtfDestination::Ignored,
+            b"fonttbl" => self.group.destination = RtfDestination::FontTable,
+            b"pict" if !self.document.is_html => self.group.destination = RtfDestination::Picture,
             b"pict" | b"nonshppict" | b"colortbl" | b"stylesheet" | b"info" | b"header" | b"footer" | b"fldinst" => {
-                self.group.destination = Destination::Ignored;
+                self.group.destination = RtfDestination::Ignored;
             }
             b"pngblip" => self.picture_type = Some("image/png"),
             b"jpegblip" => self.picture_type = Some("image/jpeg"),
@@ -234,7 +234,7 @@ impl RtfReader {
     }
 
     fn set_font_code_page(&mut self, id: Option<u16>) {
-        if self.group.destination == Destination::FontTable {
+        if self.group.destination == RtfDestination::FontTable {
             self.fonts.extend(self.group.font.zip(id.and_then(|id| charset::by_code_page(id.into()))));
         }
     }
@@ -250,8 +250,8 @@ impl RtfReader {
 
     fn is_writing(&self) -> bool {
         match self.group.destination {
-            Destination::HtmlTag | Destination::FieldInstruction => true,
-            Destination::Text => !(self.group.is_rtf_only || self.group.is_hidden || self.group.is_deleted),
+            RtfDestination::HtmlTag | RtfDestination::FieldInstruction => true,
+            RtfDestination::Text => !(self.group.is_rtf_only || self.group.is_hidden || self.group.is_deleted),
             _ => false,
         }
     }
@@ -277,7 +277,7 @@ impl RtfReader {
         if bytes.is_empty() || !self.is_writing() {
             return;
         }
-        let font = self.group.font.or(self.default_font).filter(|_| self.group.destination == Destination::Text);
+        let font = self.group.font.or(self.default_font).filter(|_| self.group.destination == RtfDestination::Text);
         let charset = font.and_then(|font| self.fonts.get(&font).copied()).unwrap_or(self.charset);
         if charset != self.undecoded_charset {
             self.flush();

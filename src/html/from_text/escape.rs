@@ -22,7 +22,7 @@ pub fn push_named(text: &str, html: &mut String) {
         '"' => Some("quot"),
         '\'' => Some("apos"),
         '`' => Some("grave"),
-        _ => NAMES.binary_search_by_key(&u32::from(character), |&(code, _)| code).ok().map(|place| NAMES[place].1),
+        _ => NAMES.binary_search_by_key(&u32::from(character), |&(code, _)| code).ok().map(|index| NAMES[index].1),
     });
 }
 

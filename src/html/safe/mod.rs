@@ -22,7 +22,7 @@ pub use self::urls::{OwnUrl, RemoteImages};
 use self::{
     attributes::AttributeFilter,
     elements::Element,
-    output::Output,
+    output::SafeWriter,
     style_sheet::StyleSheet,
     tree::Tree,
     urls::{UrlPolicy, link_attributes},
@@ -38,7 +38,7 @@ use crate::{error::Result, limits::Budget};
 /// Returns one `<div>`. `own_url` says what the URLs of the message's own files become.
 pub fn sanitize(html: &str, own_url: OwnUrl<'_>, remote_images: RemoteImages, budget: &Budget) -> Result<String> {
     let mut filter = AttributeFilter::new(StyleSheet::of(html), UrlPolicy::new(own_url, remote_images));
-    let mut tree = Tree::new(Output::new(budget))?;
+    let mut tree = Tree::new(SafeWriter::new(budget))?;
     let mut is_raw_text = false;
     for token in browser_tokens(html) {
         match &token {
@@ -66,7 +66,7 @@ fn start_tag<'a>(tag: &Tag<'a>, filter: &mut AttributeFilter<'_, '_>, tree: &mut
 
 /// Plain text in the same `<div>`, with its line breaks and indentation, and its web and mail addresses as links.
 pub fn from_plain_text(text: &str, budget: &Budget) -> Result<String> {
-    let mut tree = Tree::new(Output::new(budget))?;
+    let mut tree = Tree::new(SafeWriter::new(budget))?;
     tree.open(Element::implied("div").with_attributes(r#" dir="auto" style="white-space:pre-wrap""#))?;
     for line in text.split_inclusive('\n') {
         let mut found = Vec::new();

@@ -84,7 +84,7 @@ fn escaped(text: &str, is_attribute: bool) -> impl Iterator<Item = &str> {
     })
 }
 
-pub struct Output<'b> {
+pub struct SafeWriter<'b> {
     budget: &'b Budget,
     cleaned: String,
     /// What `ammonia` has not seen yet.
@@ -95,7 +95,7 @@ pub struct Output<'b> {
     pre_content_start: Option<usize>,
 }
 
-impl<'b> Output<'b> {
+impl<'b> SafeWriter<'b> {
     pub fn new(budget: &'b Budget) -> Self {
         let (cleaned, chunk, context) = Default::default();
         Self { budget, cleaned, chunk, context, pre_content_start: None }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::{
     elements::{Element, Kind, kind_of},
-    output::{Cleaned, Output},
+    output::{Cleaned, SafeWriter},
 };
 use crate::error::Result;
 
@@ -21,7 +21,7 @@ const MAX_REOPENED: usize = 4;
 const CONTAINER_ATTRIBUTES: &str = r#" style="contain:content;overflow:auto;overflow-wrap:break-word""#;
 
 pub struct Tree<'a, 'b> {
-    output: Output<'b>,
+    output: SafeWriter<'b>,
     /// The first is the container, which only [`Self::finish`] closes.
     stack: Vec<Element<'a>>,
     /// Formatting elements that another tag ended, to be reopened for the next inline content.
@@ -33,7 +33,7 @@ pub struct Tree<'a, 'b> {
 }
 
 impl<'a, 'b> Tree<'a, 'b> {
-    pub fn new(output: Output<'b>) -> Result<Self> {
+    pub fn new(output: SafeWriter<'b>) -> Result<Self> {
         let (stack, interrupted, too_deep) = Default::default();
         let mut tree = Self { output, stack, interrupted, too_deep, needs_line_break: false };
         let container = Element::implied("div").with_attributes(CONTAINER_ATTRIBUTES);

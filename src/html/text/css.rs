@@ -156,7 +156,7 @@ impl TextRules {
 }
 
 /// The value of the last declaration of any of `properties`, without `!important`.
-fn last_declaration<'a>(style: &'a str, properties: &[&str]) -> Option<&'a str> {
+pub fn last_declaration<'a>(style: &'a str, properties: &[&str]) -> Option<&'a str> {
     let mut declarations = style.rsplit(';').filter_map(|declaration| declaration.split_once(':'));
     let (_, value) =
         declarations.find(|(name, _)| properties.iter().any(|it| name.trim_ascii().eq_ignore_ascii_case(it)))?;

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// A kind, and the evidence for it.
-pub type Finding = (AutomaticKind, &'static str);
+pub type KindWithReason = (AutomaticKind, &'static str);
 
 /// Enough of a subject for its tags and its label.
 const SUBJECT_START: usize = 160;
@@ -36,7 +36,7 @@ pub struct Marks {
     /// The start of the subject in lower case, without the `[tags]` of lists and gateways.
     pub(super) subject: String,
     /// By Outlook's message class.
-    pub(super) class: Option<Finding>,
+    pub(super) class: Option<KindWithReason>,
     /// The envelope sender is `<>`, which asks that nothing be sent back.
     pub(super) has_null_path: bool,
     pub(super) is_reply: bool,
@@ -187,7 +187,7 @@ impl Marks {
     }
 
     /// An autoresponder, by a mark that no bounce has.
-    pub(super) fn responder(&self) -> Option<Finding> {
+    pub(super) fn responder(&self) -> Option<KindWithReason> {
         if self.has_responder_label {
             Some((AutoReply, "its subject has the label of an automatic reply"))
         } else if self.has_responder_header && self.sender != SenderRole::Daemon {
@@ -198,7 +198,7 @@ impl Marks {
     }
 
     /// What the headers make of a message that is no report.
-    pub(super) fn finding(&self) -> Option<Finding> {
+    pub(super) fn finding(&self) -> Option<KindWithReason> {
         let is_machine = self.is_auto_generated || self.has_null_path || self.sender == SenderRole::NoReply;
         let reads_as_answer = || self.has_acknowledging_tag || has_any(&self.subject, words::ACKNOWLEDGEMENTS);
         let states_absence = || !self.has_prefix() && has_any(&self.subject, words::ABSENCE_STATEMENTS);
@@ -281,7 +281,7 @@ fn split_tag(subject: &str) -> Option<(&str, &str)> {
 }
 
 /// The classes are those of MS-OXOMSG and MS-OXCMAIL.
-pub(super) fn by_class(class: &str) -> Option<Finding> {
+pub(super) fn by_class(class: &str) -> Option<KindWithReason> {
     let class = class.to_ascii_lowercase();
     let kind = match class.rsplit('.').next()? {
         "ndr" | "non-delivery" => Bounce,

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{
-    marks::{Finding, Marks, by_class},
+    marks::{KindWithReason, Marks, by_class},
     prose, returned, scan,
     sender::SenderRole,
     status::StatusFields,
@@ -71,7 +71,7 @@ impl Mail<'_> {
             }
             None => StatusFields::parse(notice),
         };
-        let report = Report { marks, envelope, fields, notice, copy };
+        let report = ReportParts { marks, envelope, fields, notice, copy };
         let report_type = marks.report(tree).map(|part| part.type_param("report-type").unwrap_or_default());
         let label = status_part.map(|part| part.media_type.clone()).or(report_type).map(|it| it.to_ascii_lowercase());
         Ok(report.finding(label.as_deref()).map(|finding| report.into_automatic(finding)))
@@ -131,7 +131,7 @@ fn has_delay_subject(marks: &Marks) -> bool {
 }
 
 /// The pieces of what may be a report.
-struct Report<'r> {
+struct ReportParts<'r> {
     marks: &'r Marks,
     envelope: &'r Envelope<'r>,
     fields: StatusFields,
@@ -141,9 +141,9 @@ struct Report<'r> {
     copy: Envelope<'r>,
 }
 
-impl Report<'_> {
+impl ReportParts<'_> {
     /// `label` is the type of the machine-readable part, or else the `report-type`.
-    fn finding(&self, label: Option<&str>) -> Option<Finding> {
+    fn finding(&self, label: Option<&str>) -> Option<KindWithReason> {
         let is = |ending: &str| label.is_some_and(|label| label.ends_with(ending));
         let is_from_server = matches!(self.marks.sender, SenderRole::Daemon | SenderRole::Postmaster);
         if is("feedback-report") {
@@ -192,7 +192,7 @@ impl Report<'_> {
     }
 
     /// `is_certain`: a mail server is known to have sent it.
-    fn finding_in_prose(&self, is_certain: bool) -> Option<Finding> {
+    fn finding_in_prose(&self, is_certain: bool) -> Option<KindWithReason> {
         let (marks, opening) = (self.marks, scan::opening(self.notice));
         let says = |phrases| has_any(&opening, phrases);
         let status = self.notice.lines().find_map(scan::failure_status);
@@ -234,7 +234,7 @@ impl Report<'_> {
         people.filter_map(|person| Some(person.address?.to_lowercase())).collect()
     }
 
-    fn into_automatic(self, (kind, reason): Finding) -> Automatic {
+    fn into_automatic(self, (kind, reason): KindWithReason) -> Automatic {
         let mut recipients = if kind == Notification { Vec::new() } else { self.fields.recipients() };
         if recipients.is_empty() && kind != Notification {
             recipients = self.recipients_in_headers();

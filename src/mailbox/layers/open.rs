@@ -21,7 +21,7 @@ use crate::{
     mailbox::{
         apple_mail::{self, DetachedFiles},
         candidate::{CandidateFile, FileBytes},
-        classify::{FileKind, HEAD, classify_file},
+        classify::{HEAD, InputKind, classify_file},
         folders::has_extension,
         source::Source,
         stored::{State, Storage, Stored},
@@ -82,43 +82,43 @@ fn try_open(
     let failure = content.by_ref().take(HEAD as u64).read_to_end(&mut head).err();
     let kind = match classify_file(&head, &path) {
         // An mbox that has lost its first separator.
-        FileKind::Message if has_extension(&path, &["mbox", "mbx"]) && detect(&head) != Format::CompoundFile => {
-            FileKind::Mbox
+        InputKind::Message if has_extension(&path, &["mbox", "mbx"]) && detect(&head) != Format::CompoundFile => {
+            InputKind::Mbox
         }
         kind => kind,
     };
     let is_on_disk = context.depth == 0;
     let refused = |code: ErrorCode, what: &str| Err(code.error(format!("The file is {what}")));
     let why_skipped = match (kind, failure) {
-        (FileKind::Mbox, failure) => {
+        (InputKind::Mbox, failure) => {
             let is_in_profile = source.folders.is_empty() && add_folder_of_mbox(&mut source, &path, is_on_disk);
             let transcoder = Transcoder::for_file(&head);
             let mbox = MboxLayer::new(source, content.with_head(head, failure), transcoder, context.max_bytes);
             let mbox = mbox.in_thunderbird(is_in_profile);
             return Ok(Opening::Layer(Layer::Mbox(Box::new(mbox))));
         }
-        (FileKind::Archive(format), failure) if context.depth < MAX_ARCHIVE_DEPTH => {
+        (InputKind::Archive(format), failure) if context.depth < MAX_ARCHIVE_DEPTH => {
             let content = FileBytes::Stream(content.with_head(head, failure));
             let archive =
                 ArchiveLayer::new(format, CandidateFile { source, path, content, is_expected }, context.meter);
             return Ok(Opening::Layer(Layer::Archive(Box::new(archive))));
         }
         (_, Some(failure)) => return Err(source.error(failure)),
-        (FileKind::Pst, _) => return Ok(Opening::Layer(Layer::Pst(Box::new(PstLayer::open(source, content, head)?)))),
-        (FileKind::Message, _) => {
+        (InputKind::Pst, _) => return Ok(Opening::Layer(Layer::Pst(Box::new(PstLayer::open(source, content, head)?)))),
+        (InputKind::Message, _) => {
             source.folders.extend(apple_mail::folder_of(&path, is_on_disk).filter(|_| source.folders.is_empty()));
             let files = is_on_disk.then(|| DetachedFiles::of(&path)).flatten();
             return read_message(source, content, head, files, is_expected, context.max_bytes);
         }
-        (FileKind::Archive(_), _) => return refused(ErrorCode::MailLimit, "an archive inside too many others"),
-        (FileKind::Unreadable(what), _) => return refused(ErrorCode::MailboxFormat, what),
-        (FileKind::Other(what), _) if is_expected => return refused(ErrorCode::NotEmail, what),
-        (FileKind::Other(what), _) => what,
-        (FileKind::Empty, _) if has_extension(&path, &["eml", "emlx", "msg"]) => {
+        (InputKind::Archive(_), _) => return refused(ErrorCode::MailLimit, "an archive inside too many others"),
+        (InputKind::Unreadable(what), _) => return refused(ErrorCode::MailboxFormat, what),
+        (InputKind::Other(what), _) if is_expected => return refused(ErrorCode::NotEmail, what),
+        (InputKind::Other(what), _) => what,
+        (InputKind::Empty, _) if has_extension(&path, &["eml", "emlx", "msg"]) => {
             return refused(ErrorCode::NotEmail, "empty");
         }
-        (FileKind::Empty, _) => "empty",
-        (FileKind::Housekeeping, _) => "an index or system file",
+        (InputKind::Empty, _) => "empty",
+        (InputKind::Housekeeping, _) => "an index or system file",
     };
     Ok(Opening::Item(Stored::new(source, Vec::new(), State::Skipped(why_skipped))))
 }
