@@ -26,10 +26,29 @@ const LONGEST_TEXT_PIECE: usize = 512 << 10;
 const SHORT_TEXT_PIECE: usize = 60 << 10;
 const MODEST_TEXT: usize = 1 << 20;
 
-/// Keys that go by their index in this list, which `unpack.js` asks for once. The engine has to look up any other key
-/// each time that it is used. The commonest are first.
+/// Defines the keys that go by their index in a list, which `unpack.js` asks for once. The engine has to look up any
+/// other key each time that it is used.
+macro_rules! common_keys {
+    ($($key:literal,)*) => {
+        pub const COMMON_KEYS: &[&str] = &[$($key),*];
+
+        /// Comparisons with literals compile to a few instructions each, where a loop would call `memcmp`.
+        fn common_index(key: &str) -> Option<u64> {
+            let mut indexes = 0..;
+            $(
+                let index = indexes.next();
+                if key == $key {
+                    return index;
+                }
+            )*
+            None
+        }
+    };
+}
+
+// The commonest are first.
 #[rustfmt::skip]
-pub const COMMON_KEYS: [&str; 76] = [
+common_keys![
     "name", "value", "key", "line", "address", "text", "html", "filename", "contentType", "size", "content", "cid",
     "contentDisposition", "from", "to", "cc", "bcc", "replyTo", "subject", "date", "messageId", "inReplyTo", "references",
     "headers", "attachments", "dropped", "warnings", "rule", "reason", "shown", "width", "height", "kept", "origin",
@@ -194,12 +213,11 @@ impl Packer {
     }
 
     /// Starts a field. Its value must be written next.
-    #[inline]
     pub fn key(&mut self, key: &str) -> &mut Self {
-        match COMMON_KEYS.iter().position(|&common| common == key) {
+        match common_index(key) {
             Some(index) => {
                 self.op(op::COMMON_KEY);
-                self.number(index as u64);
+                self.number(index);
             }
             None => self.inline_text(op::KEY, key),
         }
