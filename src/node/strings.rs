@@ -15,7 +15,7 @@ pub fn js_string<'env>(env: &'env Env, text: &str) -> Result<JsString<'env>> {
     } else if text.len() > MAX_CONVERTED_BYTES {
         env.create_string(text)
     } else if is_str_latin1(text) {
-        env.create_string_latin1(&encode_latin1_lossy(text))
+        env.create_string_latin1(encode_latin1_lossy(text))
     } else {
         let mut units = vec![0; text.len()];
         let length = convert_str_to_utf16(text, &mut units);
