@@ -400,10 +400,11 @@ for (const [browserName, launch, downloadFrom] of [
     const { page, requests, errors } = await openPage(browser, url)
     await settled(page)
     const download = (selector) => downloadFrom(page, selector, downloads)
-    // Hiding the caret takes an inline style, which the page's policy forbids.
+    // The page's policy forbids inline styles. Playwright adds one to hide the caret, and one to any picture of Firefox.
     const photograph = (name) =>
       SCREENSHOTS &&
-      page.screenshot({ path: path.join(SCREENSHOTS, `${browserName}-${name}.png`), fullPage: true, caret: 'initial' })
+      browserName === 'Chromium' &&
+      page.screenshot({ path: path.join(SCREENSHOTS, `${name}.png`), fullPage: true, caret: 'initial' })
     for (const { name, run } of checks) {
       await t.test(name, async (t) => {
         await page.setViewportSize(DESKTOP)
