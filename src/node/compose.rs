@@ -40,11 +40,12 @@ pub fn guard_string<'env>(
     env: &'env Env,
     work: impl FnOnce(&NoScript) -> error::Result<String> + Send,
 ) -> Result<JsString<'env>> {
-    guard(env, || {
-        let text = borrowing(env, |no_script| work(no_script))?;
-        compose::check_length(text.len())?;
-        js_string(env, &text).map_err(|_| compose::too_long())
-    })
+    guard(env, || checked_string(env, &borrowing(env, |no_script| work(no_script))?))
+}
+
+fn checked_string<'env>(env: &'env Env, text: &str) -> error::Result<JsString<'env>> {
+    compose::check_length(text.len())?;
+    js_string(env, text).map_err(|_| compose::too_long())
 }
 
 /// Writes the last part of a [`listing`]. A long message in ASCII comes as a Buffer, for Node to make the string of:
@@ -66,7 +67,7 @@ pub fn compose_parts<'env>(
         if !cfg!(target_family = "wasm") && text.len() >= LONG_BYTES && text.is_ascii() {
             return Ok(Either::B(BufferSlice::copy_from(env, &text)?));
         }
-        js_string(env, &text).map(Either::A).map_err(|_| compose::too_long())
+        checked_string(env, &text).map(Either::A)
     })
 }
 
