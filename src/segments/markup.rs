@@ -129,7 +129,7 @@ impl<'h> HtmlReader<'h> {
         Self { html, tokens: tokens(html), outline, pictures, open, marks, references }
     }
 
-    pub(super) fn html(&self) -> &'h str {
+    pub fn html(&self) -> &'h str {
         self.html
     }
 

@@ -102,8 +102,7 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
     let addresses = to.len() + cc.len() + bcc.len() + reply_to.len();
     mail.budget().add_header_values(envelope.fields.len() + addresses + references.len())?;
     let (summary, in_reply_to) = (envelope.summary(), envelope.ids("in-reply-to").next());
-    let latest =
-        Some(shared_html).filter(|_| options.latest).map(|page| latest_of(&body, page, &envelope, &attachments));
+    let latest = options.latest.then(|| latest_of(&body, shared_html, &envelope, &attachments));
     let automatic = mail.automatic(&envelope, &summary, body.text.as_deref().unwrap_or_default())?;
     let charset_warnings = mail.charset_warnings(&body)?;
     let (headers, warnings) = (HeaderBlock::of(mail.tree().root()), [mail.warnings, charset_warnings].concat());

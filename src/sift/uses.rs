@@ -60,16 +60,16 @@ fn read_pages(
     for leaf in pages {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
         let page = BodyContext { part: leaf.part, base: &base, conversation: &conversation, follows_text, budget };
-        let mut read = |reader: &mut HtmlReader<'_>, html: &str| {
-            formulas.extend(formulas::keys_in(html, leaf.part));
+        let mut read = |reader: &mut HtmlReader<'_>| {
+            formulas.extend(formulas::keys_in(reader.html(), leaf.part));
             segments::read_html(reader, page, targets)
         };
         follows_text |= if let Some(html) = shared_html.html_of(leaf).filter(|_| !has_data_url) {
             budget.spend(Work::Parse, html.len())?;
-            read(own_reader.insert(HtmlReader::new(html)), html)?
+            read(own_reader.insert(HtmlReader::new(html)))?
         } else {
             let html = mail.part_of(leaf).text(budget)?;
-            read(&mut HtmlReader::new(&html), &html)?
+            read(&mut HtmlReader::new(&html))?
         };
     }
     if let Some(reader) = own_reader {
