@@ -29,11 +29,15 @@ const getRawAttachments = (parsed) =>
   (checkObject('parsed', parsed).attachments ?? []).map((item) => normalizeAttachment(item))
 
 /**
- * A small Buffer is a view of Node's pool, whose other bytes would go with it in a `postMessage`.
- * @param {Buffer} bytes
+ * As `Buffer.from`, but never a view of Node's pool, whose other bytes would go with it in a `postMessage`.
+ * @param {unknown} content
  */
-const unpooled = (bytes) =>
-  bytes.length === bytes.buffer.byteLength ? bytes : globalThis.Buffer.from(new Uint8Array(bytes).buffer)
+function toOwnBuffer(content) {
+  const { Buffer } = globalThis
+  if (!Buffer) return toBytes(content)
+  const bytes = Buffer.from(/** @type {Uint8Array} */ (content))
+  return bytes.length === bytes.buffer.byteLength ? bytes : Buffer.from(new Uint8Array(bytes).buffer)
+}
 
 /** @type {typeof import('../../../types/parsed-mail').normalizeAttachment} */
 function normalizeAttachment(attachment) {
@@ -44,9 +48,7 @@ function normalizeAttachment(attachment) {
   if (content == null) throw wrongType('attachment.content', 'a Buffer', content)
   const { Buffer } = globalThis
   const isBuffer = Buffer ? Buffer.isBuffer(content) : content instanceof Uint8Array
-  const bytes = /** @type {Buffer} */ (
-    isBuffer ? content : Buffer ? unpooled(Buffer.from(/** @type {Uint8Array} */ (content))) : toBytes(content)
-  )
+  const bytes = /** @type {Buffer} */ (isBuffer ? content : toOwnBuffer(content))
   return {
     filename,
     contentType: (contentType || 'application/octet-stream').toLowerCase().trim(),
