@@ -242,6 +242,16 @@ for (const format of ['mbox', 'jsonl']) {
   })
 }
 
+test('an incomplete output is not read as input where a link leads to its folder', posixOnly, (t) => {
+  const packed = gzipSync(MANY)
+  const cwd = folderWith(t, { 'in/box.gz': packed.subarray(0, packed.length / 2) })
+  fs.symlinkSync('in', path.join(cwd, 'link'))
+  const go = () => convert(cwd, 'mbox', 'in', '-o', 'link/out.mbox')
+  assert.equal(go().status, 1)
+  fs.writeFileSync(path.join(cwd, 'in/box.gz'), packed)
+  assert.match(go().stderr, /Output +600 written/)
+})
+
 test('a second run for the same file does no harm to one that is going on', async (t) => {
   const cwd = folderWith(t, { box: BOX })
   const { child, ended } = start(cwd, ['convert', '-', '--to', 'mbox', '-qo', 'out'])

@@ -196,8 +196,14 @@ pub fn total_bytes(inputs: Vec<MailboxPath>, output: Option<&Path>) -> Result<u6
     Ok(walk.map(|found| if let Ok(Finding::File { size, .. }) = found.kind { size } else { 0 }).sum())
 }
 
+/// The canonical path, or what it will be once the file exists. On Windows it always differs from the path as given.
 pub fn real_path(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+    let through = |ancestor: &Path| {
+        let mut real = fs::canonicalize(ancestor).ok()?;
+        real.extend(path.strip_prefix(ancestor).ok()?);
+        Some(real)
+    };
+    path.ancestors().find_map(through).unwrap_or_else(|| path.to_owned())
 }
 
 /// Thunderbird's has no `new`, and a copy may have lost the directories that were empty.
