@@ -1,16 +1,9 @@
 //! Quoted strings (RFC 5322, 3.2.4).
 
 pub fn quote(text: &str) -> String {
-    let mut out = String::with_capacity(text.len() + 2);
-    out.push('"');
-    for character in text.chars() {
-        if matches!(character, '"' | '\\') {
-            out.push('\\');
-        }
-        out.push(character);
-    }
-    out.push('"');
-    out
+    let is_plain = memchr::memchr2(b'"', b'\\', text.as_bytes()).is_none();
+    let escaped = if is_plain { text } else { &text.replace('\\', "\\\\").replace('"', "\\\"") };
+    ["\"", escaped, "\""].concat()
 }
 
 /// Text that does not start with a quote comes back as it is.
