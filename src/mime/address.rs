@@ -5,7 +5,7 @@
 
 mod entry;
 
-use std::collections::HashSet;
+use std::{borrow::Cow, collections::HashSet};
 
 pub use self::entry::{Comments, Mailbox};
 use self::entry::{Entry, encoded_word_length};
@@ -114,7 +114,7 @@ pub fn with_whole_names(list: Vec<Address>) -> Vec<Address> {
 
 fn entries(value: &str, comments: Comments) -> Vec<Address> {
     let value = with_missing_commas(value);
-    let (mut rest, mut list, mut in_group) = (value.as_str(), Vec::new(), false);
+    let (mut rest, mut list, mut in_group) = (&*value, Vec::new(), false);
     while !rest.is_empty() {
         let (entry, delimiter) = Entry::read(&mut rest);
         if delimiter == Some(b':') {
@@ -135,8 +135,8 @@ fn entries(value: &str, comments: Comments) -> Vec<Address> {
 
 /// Inserts the missing commas between addresses, as in `A <a@x> B <b@x>`, `a@x b@x` and `a@x; b@x`. Readers would join them into
 /// one that nobody has, or lose the second.
-pub fn with_missing_commas(value: &str) -> String {
-    let (mut repaired, mut copied) = (String::with_capacity(value.len() + 1), 0);
+pub fn with_missing_commas(value: &str) -> Cow<'_, str> {
+    let (mut repaired, mut copied) = (String::new(), 0);
     let (mut quoted, mut comments, mut in_angles, mut in_group) = (false, 0_usize, false, false);
     // Where the last address ended, if no comma has come since, and whether it was in angle brackets.
     let mut last_end: Option<(usize, bool)> = None;
@@ -178,7 +178,7 @@ pub fn with_missing_commas(value: &str) -> String {
             copied = range.end;
         }
     }
-    repaired + &value[copied..]
+    if repaired.is_empty() { value.into() } else { (repaired + &value[copied..]).into() }
 }
 
 /// Decodes the encoded words of a list. Names are quoted where their decoded text would read as more addresses.

@@ -3,6 +3,7 @@
 use std::{collections::HashMap, hash::Hash, string::FromUtf8Error};
 
 use encoding_rs::Encoding;
+use smallvec::SmallVec;
 
 use super::{
     address, charset,
@@ -190,9 +191,12 @@ pub fn with_angles(id: &str) -> String {
     [if id.starts_with('<') { "" } else { "<" }, id, if id.ends_with('>') { "" } else { ">" }].concat()
 }
 
+/// The values of one name. Most names have one, which then needs no allocation.
+pub type Values<V> = SmallVec<[V; 1]>;
+
 /// The values of each name, with the names in order of first use.
 pub struct Groups<N, V> {
-    pub list: Vec<(N, Vec<V>)>,
+    pub list: Vec<(N, Values<V>)>,
     /// The index in `list` of each name that is past the ones that are searched linearly.
     later_indexes: HashMap<N, usize>,
 }
@@ -205,7 +209,7 @@ impl<N, V> Default for Groups<N, V> {
 
 impl<N: Clone + Eq + Hash, V> Groups<N, V> {
     /// The group of `name`, which is added with no values if the name is new.
-    pub fn entry(&mut self, name: N) -> &mut (N, Vec<V>) {
+    pub fn entry(&mut self, name: N) -> &mut (N, Values<V>) {
         /// Up to this many names, a linear search is faster than hashing.
         const FEW: usize = 48;
         let index = match self.list.iter().take(FEW).position(|(known, _)| *known == name) {
@@ -214,13 +218,13 @@ impl<N: Clone + Eq + Hash, V> Groups<N, V> {
             None => *self.later_indexes.entry(name.clone()).or_insert(self.list.len()),
         };
         if index == self.list.len() {
-            self.list.push((name, Vec::new()));
+            self.list.push((name, Values::new()));
         }
         &mut self.list[index]
     }
 }
 
-pub fn group_by_name<N: Clone + Eq + Hash, V>(pairs: impl Iterator<Item = (N, V)>) -> Vec<(N, Vec<V>)> {
+pub fn group_by_name<N: Clone + Eq + Hash, V>(pairs: impl Iterator<Item = (N, V)>) -> Vec<(N, Values<V>)> {
     let mut groups = Groups::default();
     pairs.for_each(|(name, value)| groups.entry(name).1.push(value));
     groups.list

@@ -6,7 +6,7 @@ use std::{collections::BTreeMap, ops::Range};
 
 use super::{
     charset::{self, Charset},
-    headers::{group_by_name, unfold},
+    headers::{Values, group_by_name, unfold},
     text::{byte_set, decode_hex_escapes, is_space, offset_in, trim},
     words,
 };
@@ -73,7 +73,8 @@ impl Params {
     /// Every parameter as by [`Self::text`], in order of first use.
     pub fn all(&self) -> Vec<(String, String)> {
         let named = self.pairs().map(|pair| (section(pair.0).map_or(pair.0, |section| section.name), pair));
-        let read = |(name, pairs): (&str, Vec<_>)| Some((name.to_owned(), self.text_among(pairs.into_iter(), name)?));
+        let read =
+            |(name, pairs): (&str, Values<_>)| Some((name.to_owned(), self.text_among(pairs.into_iter(), name)?));
         group_by_name(named).into_iter().filter_map(read).collect()
     }
 

@@ -132,7 +132,7 @@ impl Pack for EmailAddress {
 
 impl Pack for HeaderObject {
     fn pack(self, out: &mut Packer) {
-        out.dictionary(|out| self.0.into_iter().for_each(|(name, values)| out.field(&name, OneOrMany(values))));
+        out.dictionary(|out| self.entries().for_each(|(name, values)| out.field(name, OneOrMany(values))));
     }
 }
 

@@ -330,7 +330,7 @@ pub struct Null;
 pub struct List<I>(pub I);
 
 /// The item itself if there is exactly one, and else an array.
-pub struct OneOrMany<T>(pub Vec<T>);
+pub struct OneOrMany<I>(pub I);
 
 /// Implements [`Pack`] for each type, by an expression on the value and the packer.
 macro_rules! pack_as {
@@ -403,12 +403,10 @@ impl<I: IntoIterator<Item: Pack>> Pack for List<I> {
     }
 }
 
-impl<T: Pack> Pack for OneOrMany<T> {
+impl<I: IntoIterator<Item: Pack, IntoIter: ExactSizeIterator>> Pack for OneOrMany<I> {
     fn pack(self, out: &mut Packer) {
-        match <[T; 1]>::try_from(self.0) {
-            Ok([item]) => item.pack(out),
-            Err(items) => List(items).pack(out),
-        }
+        let items = self.0.into_iter();
+        if items.len() == 1 { items.for_each(|item| item.pack(out)) } else { List(items).pack(out) }
     }
 }
 

@@ -142,7 +142,7 @@ pub fn domain(value: &str) -> Option<String> {
 fn encode_written(header: &str, text: &str) -> Result<String> {
     let list = with_whole_names(address::parse(text));
     if field::is_printable(text) && has_unambiguous_names(text, &list) {
-        return Ok(with_missing_commas(text));
+        return Ok(with_missing_commas(text).into_owned());
     }
     let written = written_words(text);
     let phrase = |name: &str| field::phrase(header, name);

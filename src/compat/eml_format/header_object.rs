@@ -1,26 +1,52 @@
 //! The `headers` of `parse` and `read`: names as written, and values with their folds and encoded words.
 
+use std::ops::Range;
+
 use crate::{
-    error::Result,
+    error::{Error, Result},
     limits::Budget,
     mime::{
-        charset,
-        headers::{Field, group_by_name},
+        all_bytes, charset,
+        headers::{Field, Groups, Values},
     },
 };
 
+const USUAL_BYTES: usize = 1000;
+
 /// The fields that have a proper name and a value, by name. A name that repeats gives an array.
 #[derive(Debug)]
-pub struct HeaderObject(pub Vec<(String, Vec<String>)>);
+pub struct HeaderObject {
+    /// Every name and value. Allocating each would take a tenth of the time of a short message.
+    text: String,
+    /// Ranges of `text`: a name, and its values.
+    groups: Vec<(Range<usize>, Values<Range<usize>>)>,
+}
 
 impl HeaderObject {
     pub fn of<'a>(fields: impl Iterator<Item = Field<'a>>, budget: &Budget) -> Result<Self> {
-        let fields = fields.filter(|field| is_name(field.name) && !field.is_empty());
-        let groups = group_by_name(fields.map(|field| (field.name, value(&field))));
-        budget.add_header_values(groups.iter().map(|(_, values)| values.len()).sum())?;
-        Ok(Self(
-            groups.into_iter().map(|(name, values)| (String::from_utf8_lossy(name).into_owned(), values)).collect(),
-        ))
+        let (mut text, mut groups) = (Vec::with_capacity(USUAL_BYTES), Groups::default());
+        for field in fields.filter(|field| is_name(field.name) && !field.is_empty()) {
+            budget.add_header_values(1)?;
+            let start = text.len();
+            if is_plain_ascii(field.value) {
+                push_refolded(field.value, &mut text);
+            } else {
+                text.extend_from_slice(value(&field).as_bytes());
+            }
+            groups.entry(field.name).1.push(start..text.len());
+        }
+        let with_name = |(name, values): (&[u8], _)| {
+            text.extend_from_slice(name);
+            (text.len() - name.len()..text.len(), values)
+        };
+        let groups = groups.list.into_iter().map(with_name).collect();
+        // Only a write to the caller's buffer during the call, as by a pending `fs.read`, makes it invalid.
+        Ok(Self { text: String::from_utf8(text).map_err(|_| Error::InputDetached)?, groups })
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (&str, impl ExactSizeIterator<Item = &str>)> {
+        let text_at = |range: &Range<usize>| self.text.get(range.clone()).unwrap_or_default();
+        self.groups.iter().map(move |(name, values)| (text_at(name), values.iter().map(text_at)))
     }
 }
 
@@ -28,10 +54,20 @@ fn is_name(name: &[u8]) -> bool {
     !name.is_empty() && name.iter().all(|&byte| byte.is_ascii_graphic() && byte != b':')
 }
 
-/// A fold becomes CRLF, without the indent.
+/// Whether there is nothing to decode: no 8-bit byte, and no escape of ISO-2022-JP.
+fn is_plain_ascii(bytes: &[u8]) -> bool {
+    all_bytes(bytes, |byte| byte.is_ascii() & (byte != 0x1b))
+}
+
 pub fn value(field: &Field<'_>) -> String {
-    let mut rest = field.value.trim_ascii_start();
-    let mut value = Vec::with_capacity(rest.len());
+    let mut value = Vec::with_capacity(field.value.len());
+    push_refolded(field.value, &mut value);
+    charset::decode(None, value)
+}
+
+/// A fold becomes CRLF, without the indent.
+fn push_refolded(raw: &[u8], value: &mut Vec<u8>) {
+    let mut rest = raw.trim_ascii_start();
     while let Some(end) = memchr::memchr(b'\n', rest) {
         value.extend_from_slice(rest[..end].strip_suffix(b"\r").unwrap_or(&rest[..end]));
         rest = rest[end..].trim_ascii_start();
@@ -40,7 +76,6 @@ pub fn value(field: &Field<'_>) -> String {
         }
     }
     value.extend_from_slice(rest);
-    charset::decode(None, value)
 }
 
 /// An entry of the object as a header again. Empty if `name` cannot be a header's.

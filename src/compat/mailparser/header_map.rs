@@ -10,7 +10,7 @@ use crate::{
     limits::Budget,
     mime::{
         address, date,
-        headers::{Field, Groups, with_angles},
+        headers::{Field, Groups, Values, with_angles},
         params::Params,
         part::MimePart,
         words,
@@ -43,7 +43,7 @@ const ADDRESS_HEADERS: [&str; 9] =
 
 /// The values of each key, in order of first use.
 #[derive(Debug)]
-pub struct HeaderMap(pub Vec<(String, Vec<HeaderValue>)>);
+pub struct HeaderMap(pub Vec<(String, Values<HeaderValue>)>);
 
 #[derive(Debug)]
 pub enum HeaderValue {
@@ -55,7 +55,7 @@ pub enum HeaderValue {
         value: String,
         params: Vec<(String, String)>,
     },
-    List(ListHeader),
+    List(Box<ListHeader>),
 }
 
 /// A `List-*` header.
@@ -104,7 +104,7 @@ fn key_of(name: &[u8]) -> String {
 }
 
 /// The key under which a header goes, and its values.
-fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<HeaderValue>)> {
+fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Values<HeaderValue>)> {
     let name = key_of(field.name);
     let value = match name.as_str() {
         "content-type" | "content-disposition" | "dkim-signature" => {
@@ -116,12 +116,12 @@ fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<HeaderValue>)
         _ if ADDRESS_HEADERS.contains(&name.as_str()) => HeaderValue::Addresses(Addresses::of_field(field, budget)?),
         "date" => HeaderValue::Date(date::parse(&field.readable())),
         "priority" | "x-priority" | "x-msmail-priority" | "importance" => {
-            return Ok(("priority".to_owned(), vec![HeaderValue::Text(priority(&field.text()).to_owned())]));
+            return Ok(("priority".to_owned(), [HeaderValue::Text(priority(&field.text()).to_owned())].into()));
         }
         _ if name.starts_with("list-") => {
             return Ok(("list".to_owned(), list_header(&name[5..], &field.unfolded()).into_iter().collect()));
         }
-        _ if field.is_empty() => return Ok((name, Vec::new())),
+        _ if field.is_empty() => return Ok((name, Values::new())),
         "subject" => HeaderValue::Text(field.readable()),
         "message-id" | "in-reply-to" => HeaderValue::Text(with_angles(&field.readable())),
         "references" => {
@@ -138,7 +138,7 @@ fn read(field: &Field<'_>, budget: &Budget) -> Result<(String, Vec<HeaderValue>)
         _ => HeaderValue::Text(field.text()),
     };
     let is_empty = matches!(&value, HeaderValue::Text(text) if text.is_empty());
-    Ok((name, if is_empty { Vec::new() } else { vec![value] }))
+    Ok((name, if is_empty { Values::new() } else { [value].into() }))
 }
 
 pub fn priority(text: &str) -> &'static str {
@@ -167,5 +167,5 @@ fn list_header(key: &str, text: &str) -> Option<HeaderValue> {
         name = mailbox.name.or(name);
     }
     let says_something = [&name, &url, &mail, &id].iter().any(|fact| fact.is_some());
-    says_something.then(|| HeaderValue::List(ListHeader { key: key.to_owned(), name, url, mail, id }))
+    says_something.then(|| HeaderValue::List(Box::new(ListHeader { key: key.to_owned(), name, url, mail, id })))
 }
