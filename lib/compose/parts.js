@@ -2,7 +2,7 @@
 // BodyCT and BranchableCT. A part is only JavaScript data, and Rust keeps nothing between calls.
 const { copyOf } = require('../boundary/bytes')
 const { withCode, wrongType } = require('../boundary/errors')
-const { TAGS, item, listContentType, listHeaders } = require('./listing')
+const { TAGS, item, serializeContentType, serializeHeaders } = require('./serialized')
 const { lengthMeter, toContent, toText } = require('./values')
 const native = require('../native')
 
@@ -36,8 +36,8 @@ class ContentType {
     if (typeof contentType !== 'string' || contentType === '') {
       throw wrongType('contentType', 'a string that is not empty', contentType)
     }
-    /** The constructor's headers, serialised as a listing. */
-    this[OWN_HEADERS] = listContentType(contentType, boundary, inlineHeader || additionalCT)
+    /** The constructor's headers, serialized. */
+    this[OWN_HEADERS] = serializeContentType(contentType, boundary, inlineHeader || additionalCT)
     // Nothing else can be wrong with them, and the error belongs to this call and not to `compile`.
     if (/[\r\n]/.test(this[OWN_HEADERS])) native.composeHeaders(this[OWN_HEADERS])
     /** The headers that were appended. @type {HeaderType[]} */
@@ -47,7 +47,7 @@ class ContentType {
   /** @param {(HeaderType | Iterable<HeaderType>)[]} headers */
   appendHeaders(...headers) {
     const added = listOf(headers)
-    native.composeHeaders(listHeaders(added))
+    native.composeHeaders(serializeHeaders(added))
     for (const header of added) this[HEADERS].push(header)
     return this
   }
@@ -60,8 +60,8 @@ class ContentType {
   compile(options) {
     const eol = options?.eol ?? '\n'
     if (eol !== '\n' && eol !== '\r\n') throw wrongType('eol', "'\\n' or '\\r\\n'", eol)
-    const { listing, files } = listParts(this, options)
-    const message = native.composeParts(listing, files, eol === '\r\n')
+    const { serialized, files } = serializeParts(this, options)
+    const message = native.composeParts(serialized, files, eol === '\r\n')
     return typeof message === 'string' ? message : message.toString('latin1')
   }
 }
@@ -165,44 +165,44 @@ const ownCompile = ContentType.prototype.compile
 const ownGetBody = BodyCT.prototype.getBody
 
 /**
- * Lists the parts under `root`, each after its branches, for one call into Rust. Only a branch with a `compile` of its
- * own is compiled apart, so the cost does not grow with depth.
+ * Serializes the parts under `root`, each after its branches, for one call into Rust. Only a branch with a `compile` of
+ * its own is compiled apart, so the cost does not grow with depth.
  *
  * @param {ContentType} root
  * @param {CompileOptions | null | undefined} options
  */
-function listParts(root, options) {
-  let [listing, count] = ['', 0]
+function serializeParts(root, options) {
+  let [serialized, count] = ['', 0]
   /** @type {Uint8Array[]} */
   const files = []
   /** @type {Map<ContentType, number>} */
   const indexes = new Map()
   const metered = lengthMeter()
 
-  /** The multiparts that are being listed, innermost last, each with the indexes of its branches so far. */
+  /** The multiparts that are being serialized, innermost last, each with the indexes of its branches so far. */
   const open = /** @type {{ part: BranchableCT, branchIndexes: number[] }[]} */ ([])
 
   /** @type {(part: ContentType, tag: string, content: string) => void} */
-  function list(part, tag, content) {
-    listing += metered(part[OWN_HEADERS]) + listHeaders(part[HEADERS], metered) + item(tag, content)
+  function addPart(part, tag, content) {
+    serialized += metered(part[OWN_HEADERS]) + serializeHeaders(part[HEADERS], metered) + item(tag, content)
     indexes.set(part, count)
     open.at(-1)?.branchIndexes.push(count)
     count += 1
   }
 
   /** @param {BodyCT} part */
-  function listBody(part) {
+  function serializeBody(part) {
     const body = metered(bodyOf(part))
-    if (typeof body === 'string') return list(part, TAGS.text, body)
+    if (typeof body === 'string') return addPart(part, TAGS.text, body)
     files.push(body)
-    list(part, TAGS.file, '')
+    addPart(part, TAGS.file, '')
   }
 
   /** @param {ContentType} part */
   function visit(part) {
     const index = indexes.get(part)
     if (index !== undefined) return open.at(-1)?.branchIndexes.push(index)
-    if (!(part instanceof BranchableCT)) return listBody(/** @type {BodyCT} */ (part))
+    if (!(part instanceof BranchableCT)) return serializeBody(/** @type {BodyCT} */ (part))
     if (compiling.has(part)) {
       const boundary = JSON.stringify(part[MULTIPART].boundary)
       throw withCode(
@@ -223,18 +223,18 @@ function listParts(root, options) {
       if (branch === undefined) {
         open.pop()
         compiling.delete(inner.part)
-        list(inner.part, picked ? TAGS.pickedMultipart : TAGS.multipart, inner.branchIndexes.join())
+        addPart(inner.part, picked ? TAGS.pickedMultipart : TAGS.multipart, inner.branchIndexes.join())
       } else if (branch instanceof ContentType && branch.compile === ownCompile) {
         visit(branch)
       } else {
-        listing += item(TAGS.compiled, metered(compileForeign(branch, options)))
+        serialized += item(TAGS.compiled, metered(compileForeign(branch, options)))
         inner.branchIndexes.push(count++)
       }
     }
   } finally {
     for (const { part } of open) compiling.delete(part)
   }
-  return { listing, files }
+  return { serialized, files }
 }
 
 /**
@@ -253,7 +253,7 @@ function compileForeign(branch, options) {
 const bodyOf = (part) => (part.getBody === ownGetBody && part[FILE]) || toText(part.getBody())
 
 /** @param {ContentType} part */
-const headerBlockOf = (part) => native.composeHeaders(part[OWN_HEADERS] + listHeaders(part[HEADERS]))
+const headerBlockOf = (part) => native.composeHeaders(part[OWN_HEADERS] + serializeHeaders(part[HEADERS]))
 
 /**
  * The items of a method's arguments, each of which is one item or an iterable of them.

@@ -1,4 +1,4 @@
-//! How deep the elements of a page nest.
+//! How deep the elements of a document nest.
 
 use super::tokens::{Tag, Token, browser_tokens};
 

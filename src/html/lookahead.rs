@@ -1,10 +1,10 @@
-//! Searches ahead in a page for a pattern, so that a pass over its tags can skip those that do not have it.
+//! Searches ahead in a document for a pattern, so that a pass over its tags can skip those that do not have it.
 
 use regex::bytes::Regex;
 
 use crate::mime::offset_in;
 
-/// It must be asked about slices of the page, in order, and then searches each byte at most once.
+/// It must be asked about slices of the document, in order, and then searches each byte at most once.
 pub struct Lookahead<'h> {
     pattern: &'static Regex,
     html: &'h str,

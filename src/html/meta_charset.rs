@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::tokens::{Tag, Token, browser_tokens};
 use crate::mime::charset::{self, Charset};
 
-/// The legacy charset that the start of a page declares. A page whose `<meta>` can be read as ASCII is not in UTF-16.
+/// The legacy charset that the start of a document declares. A document whose `<meta>` can be read as ASCII is not in
+/// UTF-16.
 pub fn legacy_charset(start: &[u8]) -> Option<Charset> {
     let html = String::from_utf8_lossy(start);
     let declared = labels(&html).find_map(|label| charset::lookup(&html[label]));
@@ -21,7 +22,7 @@ pub fn declare_utf8(html: &str) -> String {
         copied = label.end;
     }
     if copied == 0 && !html.is_ascii() {
-        // Anything before the doctype would put the page in quirks mode.
+        // Anything before the doctype would put the document in quirks mode.
         let is_doctype = |start: &str| start.eq_ignore_ascii_case("<!doctype");
         copied =
             if html.trim_start().get(..9).is_some_and(is_doctype) { html.find('>').map_or(0, |at| at + 1) } else { 0 };

@@ -22,7 +22,7 @@ pub struct Reference<'a> {
     pub purpose: Purpose,
 }
 
-/// What the page does with the URL.
+/// What the document does with the URL.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Purpose {
     #[default]
@@ -34,7 +34,7 @@ pub enum Purpose {
     Link,
 }
 
-/// Every reference of a page, in order.
+/// Every reference of a document, in order.
 pub fn all(html: &str) -> impl Iterator<Item = Reference<'_>> {
     let mut in_style = false;
     tokens(html).flat_map(move |token| {

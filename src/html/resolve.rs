@@ -1,7 +1,7 @@
 //! The one resolver of references: which part of a message a URL names.
 //!
-//! `sift` knows a page's base URL and which parts may go by a loose name, and resolves with those. It records each URL
-//! that it resolved as an alias of the file, so `linkImages` and `build` find the same file with neither.
+//! `sift` knows a document's base URL and which parts may go by a loose name, and resolves with those. It records each
+//! URL that it resolved as an alias of the file, so `linkImages` and `build` find the same file with neither.
 
 use std::{cell::OnceCell, collections::HashMap};
 
@@ -78,7 +78,7 @@ impl<'a> Resolver<'a> {
         self.by_key.get(key).copied()
     }
 
-    /// `url` has its character references decoded. `base` is the key of the page's own URL, or empty.
+    /// `url` has its character references decoded. `base` is the key of the document's own URL, or empty.
     pub fn resolve(&self, url: &str, base: &str) -> Option<usize> {
         if has_scheme(url, "data:") {
             let (_, symbols) = split_data_url(url).filter(|_| self.has_content_key)?;
@@ -145,7 +145,7 @@ pub fn content_key(bytes: &[u8]) -> String {
     format!("data:{:x}", Md5::digest(bytes))
 }
 
-/// What a relative URL means on the page `base`. `None` if it is not relative.
+/// What a relative URL means on the document `base`. `None` if it is not relative.
 pub fn join_url(base: &str, url: &str) -> Option<String> {
     if base.len() > LONGEST_BASE || url.split('/').next()?.contains(':') {
         return None;

@@ -40,7 +40,7 @@ pub struct Tokens<'a> {
 }
 
 impl Tokens<'_> {
-    /// How much of the page has been read.
+    /// How much of the document has been read.
     pub fn offset(&self) -> usize {
         self.at.min(self.html.len())
     }

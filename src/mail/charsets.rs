@@ -1,4 +1,4 @@
-//! Finds the charset of a page or a header that names none, and warns of text that could not be decoded.
+//! Finds the charset of a document or a header that names none, and warns of text that could not be decoded.
 
 use super::{model::Mail, whole_body::WholeBody};
 use crate::{
@@ -16,15 +16,15 @@ use crate::{
     warning::{Warning, WarningCode},
 };
 
-/// How far into a page its `<meta>` is looked for.
+/// How far into a document its `<meta>` is looked for.
 const HEAD_BYTES: usize = 8 << 10;
 /// The headers whose encoded words a result shows as text.
 const SHOWN_HEADERS: [&str; 6] = ["subject", "from", "to", "cc", "bcc", "reply-to"];
 
-pub(super) fn read_meta(page: &mut MimePart<'_>, budget: &Budget) -> Result<()> {
-    if matches!(page.declared_charset(), None | Some(Charset::Ascii)) {
-        budget.spend(Work::Parse, page.body.len().min(HEAD_BYTES))?;
-        page.meta_charset = meta_charset::legacy_charset(head(&page.content_start(HEAD_BYTES, budget)?, HEAD_BYTES));
+pub(super) fn read_meta(part: &mut MimePart<'_>, budget: &Budget) -> Result<()> {
+    if matches!(part.declared_charset(), None | Some(Charset::Ascii)) {
+        budget.spend(Work::Parse, part.body.len().min(HEAD_BYTES))?;
+        part.meta_charset = meta_charset::legacy_charset(head(&part.content_start(HEAD_BYTES, budget)?, HEAD_BYTES));
     }
     Ok(())
 }

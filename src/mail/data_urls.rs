@@ -22,13 +22,13 @@ use crate::{
 static BASE64_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(";base64,"));
 static IMAGE_MARK: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("data:image"));
 
-/// Each picture, with the offset of its URL in [`MimePart::text`] of `page`.
-pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Result<Vec<(usize, MimePart<'a>)>> {
+/// Each picture, with the offset of its URL in [`MimePart::text`] of `html_part`.
+pub fn pictures_in<'a>(html_part: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Result<Vec<(usize, MimePart<'a>)>> {
     let (budget, mut pictures) = (&workspace.budget, Vec::new());
-    if !may_have_pictures(page, budget)? {
+    if !may_have_pictures(html_part, budget)? {
         return Ok(pictures);
     }
-    let html = page.text(budget)?;
+    let html = html_part.text(budget)?;
     for reference in references::all(&html) {
         let Some((media_type, symbols)) = references::split_data_url(reference.url) else { continue };
         let is_typed = media_type.starts_with("image/");
@@ -46,11 +46,11 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
         budget.add_unwrapped(symbols.len())?;
         let offset = offset_in(&html, reference.url);
         let picture = MimePart {
-            parent: page.parent,
-            depth: page.depth,
+            parent: html_part.parent,
+            depth: html_part.depth,
             body: workspace.keep_owned(body),
             has_body: true,
-            is_incomplete: page.is_incomplete && is_blank(&html.as_bytes()[offset + reference.url.len()..]),
+            is_incomplete: html_part.is_incomplete && is_blank(&html.as_bytes()[offset + reference.url.len()..]),
             media_type: if is_typed { media_type } else { OCTET_STREAM.to_owned() },
             disposition: Some("inline".to_owned()),
             encoding: Encoding::Base64,
@@ -61,12 +61,14 @@ pub fn pictures_in<'a>(page: &MimePart<'a>, workspace: &'a Workspace<'a>) -> Res
     Ok(pictures)
 }
 
-/// A prefilter that decodes as little as possible, since few pages have `data:` URLs.
-fn may_have_pictures(page: &MimePart<'_>, budget: &Budget) -> Result<bool> {
-    budget.spend(Work::Scan, page.body.len())?;
-    Ok(match page.encoding {
+/// A prefilter that decodes as little as possible, since few documents have `data:` URLs.
+fn may_have_pictures(html_part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
+    budget.spend(Work::Scan, html_part.body.len())?;
+    Ok(match html_part.encoding {
         // A soft line break may split one of the two markers, but they are too close together for both to be split.
-        Encoding::QuotedPrintable => BASE64_MARK.find(page.body).or_else(|| IMAGE_MARK.find(page.body)).is_some(),
-        _ => BASE64_MARK.find(&page.content(budget)?).is_some(),
+        Encoding::QuotedPrintable => {
+            BASE64_MARK.find(html_part.body).or_else(|| IMAGE_MARK.find(html_part.body)).is_some()
+        }
+        _ => BASE64_MARK.find(&html_part.content(budget)?).is_some(),
     })
 }

@@ -51,7 +51,7 @@ pub struct Origin {
 #[derive(Debug, Clone, Copy)]
 pub struct DataUrlPosition {
     /// The index of the HTML part.
-    pub page: usize,
+    pub html_part: usize,
     /// The byte offset in the [`MimePart::text`] of that part.
     pub offset: usize,
 }

@@ -248,10 +248,10 @@ impl<'a> Walker<'a> {
             self.warn(leaf.message, warning);
         }
         let (index, depth) = (self.mail.leaves.len(), self.mail.part_of(&leaf).depth + 1);
-        let page = (leaf.role == Role::Html && self.reading.looks_into_files).then_some((leaf.message, leaf.part));
+        let html_part = (leaf.role == Role::Html && self.reading.looks_into_files).then_some((leaf.message, leaf.part));
         self.mail.leaves.push(leaf);
-        if let Some((message, page)) = page {
-            self.add_pictures_in(message, page)?;
+        if let Some((message, html_part)) = html_part {
+            self.add_pictures_in(message, html_part)?;
         }
         // Backwards, as the one that is started last is walked first.
         contents
@@ -260,11 +260,11 @@ impl<'a> Walker<'a> {
             .try_for_each(|(kind, inner)| self.start_inner(inner, Origin { kind, leaf: index }, depth))
     }
 
-    fn add_pictures_in(&mut self, message: usize, page: usize) -> Result<()> {
+    fn add_pictures_in(&mut self, message: usize, html_part: usize) -> Result<()> {
         let (workspace, parts) = (self.mail.workspace, &mut self.mail.messages[message].tree.parts);
-        for (offset, picture) in data_urls::pictures_in(&parts[page], workspace)? {
+        for (offset, picture) in data_urls::pictures_in(&parts[html_part], workspace)? {
             let found_type = labels::found_type(&picture, None, false, &workspace.budget)?;
-            let data_url = Some(DataUrlPosition { page, offset });
+            let data_url = Some(DataUrlPosition { html_part, offset });
             self.mail.leaves.push(Leaf { found_type, data_url, ..Leaf::new(message, parts.len(), Role::File) });
             parts.push(picture);
         }

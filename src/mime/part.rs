@@ -310,9 +310,9 @@ impl<'a> MimePart<'a> {
     }
 
     pub fn decode_charset(&self, content: &[u8]) -> String {
-        // A `<meta>` often comes from a template, and stays when the page is sent as UTF-8.
-        let in_page = self.meta_charset.filter(|_| !charset::is_mostly_utf8(content));
-        let mut text = charset::decode(in_page.or_else(|| self.declared_charset()), content);
+        // A `<meta>` often comes from a template, and stays when the document is sent as UTF-8.
+        let in_meta = self.meta_charset.filter(|_| !charset::is_mostly_utf8(content));
+        let mut text = charset::decode(in_meta.or_else(|| self.declared_charset()), content);
         if self.ends_input {
             // Some stores pad a message with NUL.
             text.truncate(text.trim_end_matches('\0').len());

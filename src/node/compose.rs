@@ -19,7 +19,7 @@ use crate::{
         tree::{self, PartContent},
     },
     error::{self, ErrorCode},
-    wire::listing,
+    wire::serialized,
 };
 
 /// Pairs up names and values.
@@ -48,12 +48,12 @@ fn checked_string<'env>(env: &'env Env, text: &str) -> error::Result<JsString<'e
     js_string(env, text).map_err(|_| compose::too_long())
 }
 
-/// Writes the last part of a [`listing`]. A long message in ASCII comes as a Buffer, for Node to make the string of:
-/// V8 maps fresh pages for each long string of its own, which takes longer than all the rest.
-#[napi(ts_args_type = "listing: string, files: Uint8Array[], crlf: boolean", ts_return_type = "string | Buffer")]
+/// Writes the last of the [`serialized`] parts. A long message in ASCII comes as a Buffer, for Node to make the string
+/// of: V8 maps fresh pages for each long string of its own, which takes longer than all the rest.
+#[napi(ts_args_type = "serialized: string, files: Uint8Array[], crlf: boolean", ts_return_type = "string | Buffer")]
 pub fn compose_parts<'env>(
     env: &'env Env,
-    listing: String,
+    serialized: String,
     files: Vec<JsBytes<'_>>,
     crlf: bool,
 ) -> Result<Either<JsString<'env>, BufferSlice<'env>>> {
@@ -62,7 +62,7 @@ pub fn compose_parts<'env>(
     guard(env, || {
         let text = borrowing(env, |no_script| {
             let files = files.iter().map(|file| file.borrow(no_script)).collect::<error::Result<Vec<_>>>()?;
-            tree::write(&mut listing::read_parts(&listing, &files)?, if crlf { Eol::CrLf } else { Eol::Lf })
+            tree::write(&mut serialized::read_parts(&serialized, &files)?, if crlf { Eol::CrLf } else { Eol::Lf })
         })?;
         if !cfg!(target_family = "wasm") && text.len() >= LONG_BYTES && text.is_ascii() {
             return Ok(Either::B(BufferSlice::copy_from(env, &text)?));
@@ -71,10 +71,10 @@ pub fn compose_parts<'env>(
     })
 }
 
-/// Checks the headers of a [`listing`], and writes their lines.
+/// Checks the [`serialized`] headers, and writes their lines.
 #[napi]
-pub fn compose_headers<'env>(env: &'env Env, listing: String) -> Result<JsString<'env>> {
-    guard_string(env, |_| header::block(&listing::read_headers(&listing)?))
+pub fn compose_headers<'env>(env: &'env Env, serialized: String) -> Result<JsString<'env>> {
+    guard_string(env, |_| header::block(&serialized::read_headers(&serialized)?))
 }
 
 /// Checks the subtype for `BranchableCT.of`, and picks its boundary.
@@ -90,7 +90,7 @@ pub fn compose_boundary(env: &Env, subtype: String) -> Result<String> {
     })
 }
 
-/// A [`listing`] of the file's headers. With it comes the body, unless that is the content in base64.
+/// The file's headers, [`serialized`]. With them comes the body, unless that is the content in base64.
 #[napi(ts_args_type = "name: string, content: Uint8Array, isText: boolean, contentType?: string, cid?: string")]
 pub fn compose_file(
     env: &Env,
@@ -106,7 +106,7 @@ pub fn compose_file(
             let text = is_text.then(|| str::from_utf8(bytes).ok()).flatten();
             let data = text.map_or(FileData::Bytes(bytes), FileData::Text);
             let part = attachment::file(&name, data, content_type.as_deref(), cid.as_deref())?;
-            let headers = listing::write_headers(&part.headers);
+            let headers = serialized::write_headers(&part.headers);
             Ok(match part.content {
                 PartContent::Text(text) => Either::B((headers, text.into_owned())),
                 _ => Either::A(headers),

@@ -1,4 +1,4 @@
-//! Copies some ranges of a page, with the elements around them, as well-formed HTML.
+//! Copies some ranges of a document, with the elements around them, as well-formed HTML.
 
 use std::ops::Range;
 
@@ -64,7 +64,7 @@ impl<'h> Writer<'h> {
             self.close_from(self.open.len() - 1);
         }
         let source = &self.html[source_of(self.html, &tag)];
-        // A page that breaks off inside a tag.
+        // A document that breaks off inside a tag.
         if !source.ends_with('>') {
             return;
         }

@@ -52,16 +52,16 @@ pub fn latest<'b>(
     let (mut outline, _) = plain::read(&text);
     let (mut latest, mut hints) = (Latest::default(), Hints::default());
     if let Some(html) = &body.html {
-        let (page, pictures) = reader.unwrap_or_else(|| HtmlReader::new(html)).finish();
-        let mut segments = Segments::of(&page, conversation, Hints::default());
-        hints = transfer(&page, &segments, &mut outline);
+        let (html_outline, pictures) = reader.unwrap_or_else(|| HtmlReader::new(html)).finish();
+        let mut segments = Segments::of(&html_outline, conversation, Hints::default());
+        hints = transfer(&html_outline, &segments, &mut outline);
         for picture in pictures {
             if segments.of_lines[picture.line] == Segment::Signature && (is_meant(picture.url) || is_high(&picture)) {
                 segments.of_lines[picture.line] = Segment::Words;
             }
         }
-        latest.html = Some(html_cut::cut(html, &ranges_of(Segment::Words, &page, &segments, html.len())));
-        latest.forwarded_from = segments.forwarded.and_then(|head| author_in(&head, &page));
+        latest.html = Some(html_cut::cut(html, &ranges_of(Segment::Words, &html_outline, &segments, html.len())));
+        latest.forwarded_from = segments.forwarded.and_then(|head| author_in(&head, &html_outline));
     }
     let segments = Segments::of(&outline, conversation, hints);
     let text_of = |segment| {
@@ -100,34 +100,34 @@ fn ranges_of(segment: Segment, outline: &Outline<'_>, segments: &Segments, lengt
 }
 
 /// Finds the HTML's cuts in the plain text. It marks the lines of the signature there, and returns the rest as hints.
-fn transfer(page: &Outline<'_>, segments: &Segments, text: &mut Outline<'_>) -> Hints {
+fn transfer(html_outline: &Outline<'_>, segments: &Segments, text: &mut Outline<'_>) -> Hints {
     /// This many letters tell a line from any other, and are on its first line when it is wrapped.
     const KEY_LETTERS: usize = 24;
     const FEWEST_LETTERS: usize = 8;
     const MOST_SIGNATURE_LINES: usize = 100;
     let key_of = |outline: &Outline<'_>, index| letters_of(outline.text(index)).take(KEY_LETTERS).collect::<String>();
-    let lines_in = |wanted| (0..page.lines.len()).filter(move |&index| segments.of_lines[index] == wanted);
+    let lines_in = |wanted| (0..html_outline.lines.len()).filter(move |&index| segments.of_lines[index] == wanted);
 
-    let marked = lines_in(Segment::Signature).filter(|&index| page.lines[index].marks.in_signature);
-    let marked: HashSet<_> = marked.take(MOST_SIGNATURE_LINES).map(|index| key_of(page, index)).collect();
+    let marked = lines_in(Segment::Signature).filter(|&index| html_outline.lines[index].marks.in_signature);
+    let marked: HashSet<_> = marked.take(MOST_SIGNATURE_LINES).map(|index| key_of(html_outline, index)).collect();
     for index in (0..text.lines.len()).filter(|_| !marked.is_empty()) {
         text.lines[index].marks.in_signature = text.lines[index].depth == 0 && marked.contains(&key_of(text, index));
     }
 
     let history_start = || {
-        let start =
-            lines_in(Segment::History).find(|&index| letters_of(page.text(index)).nth(FEWEST_LETTERS).is_some())?;
-        let key = key_of(page, start);
+        let start = lines_in(Segment::History)
+            .find(|&index| letters_of(html_outline.text(index)).nth(FEWEST_LETTERS).is_some())?;
+        let key = key_of(html_outline, start);
         // The sender may have copied that line into their own words, so it is the same occurrence that counts.
         let has_key = |outline: &Outline<'_>, index| letters_of(outline.text(index)).take(KEY_LETTERS).eq(key.chars());
-        let earlier = (0..start).filter(|&index| has_key(page, index)).count();
+        let earlier = (0..start).filter(|&index| has_key(html_outline, index)).count();
         let is_last = lines_in(Segment::Words).next_back().is_none_or(|last| last < start);
         (0..text.lines.len()).filter(|&index| is_last && has_key(text, index)).nth(earlier)
     };
     Hints {
         history_start: history_start(),
         has_answers_inside: segments.answered_until.is_some(),
-        has_no_quote: page.lines.iter().all(|line| line.depth == 0),
+        has_no_quote: html_outline.lines.iter().all(|line| line.depth == 0),
     }
 }
 

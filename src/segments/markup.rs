@@ -33,12 +33,12 @@ static MARK: LazyLock<Regex> = LazyLock::new(|| {
 });
 static COLOR: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("color"));
 
-/// Follows the references of a page while it is read.
+/// Follows the references of a document while it is read.
 pub trait Listener {
     /// `tag` has the reference, unless it is in a style sheet. `line` is that of a picture.
     fn reference(&mut self, reference: Reference<'_>, tag: Option<&Tag<'_>>, open: &Open<'_>, line: Option<usize>);
 
-    /// Whether the rest of the page, which has no reference, may go unread.
+    /// Whether the rest of the document, which has no reference, may go unread.
     fn has_enough(&self, outline: &Outline<'_>) -> bool;
 }
 
@@ -53,7 +53,7 @@ impl Listener for NoListener {
     }
 }
 
-/// A picture of the page, and its index in the outline.
+/// A picture of the document, and its index in the outline.
 pub struct PictureLine<'h> {
     pub line: usize,
     pub url: &'h str,
@@ -329,7 +329,7 @@ impl<'h> HtmlReader<'h> {
     }
 }
 
-/// The range of a tag in its page, from `<` to `>`.
+/// The range of a tag in its document, from `<` to `>`.
 pub fn source_of(html: &str, tag: &Tag<'_>) -> Range<usize> {
     let attributes = offset_in(html, tag.attributes);
     html.as_bytes()[..attributes].iter().rposition(|&byte| byte == b'<').unwrap_or(0)

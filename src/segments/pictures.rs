@@ -41,17 +41,18 @@ pub struct BodyContext<'a> {
 }
 
 /// Adds the uses that the reader's HTML makes of `targets`, and tells whether it has text.
-pub fn read_html(reader: &mut HtmlReader<'_>, page: BodyContext<'_>, targets: &mut Targets<'_>) -> Result<bool> {
-    let mut finder = UseFinder { html: reader.html(), page, targets, spots: Vec::new(), last_shown: None, row: (0, 0) };
+pub fn read_html(reader: &mut HtmlReader<'_>, context: BodyContext<'_>, targets: &mut Targets<'_>) -> Result<bool> {
+    let mut finder =
+        UseFinder { html: reader.html(), context, targets, spots: Vec::new(), last_shown: None, row: (0, 0) };
     let outline = reader.read(&mut finder);
     let spots = finder.spots;
-    surroundings::describe_all(outline, &spots, page.conversation, page.follows_text, page.budget, targets)?;
+    surroundings::describe_all(outline, &spots, context.conversation, context.follows_text, context.budget, targets)?;
     Ok((0..outline.lines.len()).any(|index| !outline.is_picture(index)))
 }
 
 struct UseFinder<'a, 'm> {
     html: &'a str,
-    page: BodyContext<'a>,
+    context: BodyContext<'a>,
     targets: &'a mut Targets<'m>,
     spots: Vec<Spot>,
     /// The line and the target of the last picture, as `src` and `srcset` mostly name the same.
@@ -114,15 +115,15 @@ impl UseFinder<'_, '_> {
         /// A longer one is ignored, as it would be decoded for each reference.
         const LONGEST_BASE: usize = 512;
         if has_scheme(url, "data:") {
-            return self.targets.by_key(&data_key(self.page.part, offset_in(self.html, url)));
+            return self.targets.by_key(&data_key(self.context.part, offset_in(self.html, url)));
         }
         let base = open.base.filter(|base| base.len() <= LONGEST_BASE).map(url_key);
-        self.targets.resolve(&unescape(url), base.as_deref().unwrap_or(self.page.base))
+        self.targets.resolve(&unescape(url), base.as_deref().unwrap_or(self.context.base))
     }
 }
 
 /// Adds the uses that plain text makes of `targets`. `pictures` has the targets of each inline picture, in order.
-pub fn read_text(text: &str, page: BodyContext<'_>, targets: &mut Targets<'_>, pictures: &[&[usize]]) -> Result<()> {
+pub fn read_text(text: &str, context: BodyContext<'_>, targets: &mut Targets<'_>, pictures: &[&[usize]]) -> Result<()> {
     let (outline, markers) = plain::read(text);
     let name_in = |marker: &Marker<'_>| marker.label.strip_prefix("image: ").unwrap_or(marker.label).to_owned();
     let mut found: Vec<_> = markers.iter().map(|marker| targets.resolve(&name_in(marker), "")).collect();
@@ -136,7 +137,7 @@ pub fn read_text(text: &str, page: BodyContext<'_>, targets: &mut Targets<'_>, p
             (1..=index.min(3)).take_while(|back| markers[index - back].line + back == marker.line).count();
         spots.extend(use_id.map(|use_id| Spot { use_id, line: marker.line, pictures_before }));
     }
-    surroundings::describe_all(&outline, &spots, page.conversation, page.follows_text, page.budget, targets)
+    surroundings::describe_all(&outline, &spots, context.conversation, context.follows_text, context.budget, targets)
 }
 
 /// A description names no part. But if there are as many as pictures without a marker, they come in the same order.

@@ -76,6 +76,6 @@ impl<'m> Targets<'m> {
 }
 
 /// The key of a `data:` URL is its position, as the URL itself is as long as the picture.
-pub fn data_key(page: usize, offset: usize) -> String {
-    format!("data:{page}:{offset}")
+pub fn data_key(html_part: usize, offset: usize) -> String {
+    format!("data:{html_part}:{offset}")
 }

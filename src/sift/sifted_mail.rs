@@ -126,7 +126,7 @@ pub fn sift(input: &[u8], options: &SiftOptions) -> Result<SiftedMail> {
 
 fn latest_of<'b>(
     body: &'b WholeBody,
-    page: SharedHtml<'b>,
+    shared_html: SharedHtml<'b>,
     envelope: &Envelope<'_>,
     attachments: &[SiftedFile],
 ) -> Latest {
@@ -144,7 +144,7 @@ fn latest_of<'b>(
     let is_meant = |url: &str| {
         if has_scheme(url, "data:") { has_embedded } else { resolver.resolve(&unescape(url), "").is_some() }
     };
-    let (reader, conversation) = page.into_started().unzip();
+    let (reader, conversation) = shared_html.into_started().unzip();
     segments::latest(body, reader, &conversation.unwrap_or_else(|| Conversation::of(envelope)), &is_meant)
 }
 

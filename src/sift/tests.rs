@@ -1,7 +1,7 @@
 use super::*;
 use crate::testing::{from_ada, multipart, picture};
 
-fn sift_page(html: &str, pictures: &[&str]) -> SiftedMail {
+fn sift_html(html: &str, pictures: &[&str]) -> SiftedMail {
     let page = format!("Content-Type: text/html\r\n\r\n{html}");
     let raw = from_ada(&multipart("related", &[&[page.as_str()], pictures].concat()));
     sift(raw.as_bytes(), &SiftOptions::default()).unwrap()
@@ -16,7 +16,7 @@ fn a_pasted_picture_is_kept_and_a_logo_and_a_pixel_are_dropped() {
     let html = "<p>It fails like this:</p><img src=cid:a><p>Kind regards,<br>Ada</p><img src=cid:b><img src=cid:c>";
     let pictures = [(300, 200, "a"), (120, 40, "b"), (1, 1, "c")]
         .map(|(width, height, id)| picture(width, height, &format!("Content-ID: <{id}>\r\n")));
-    let mail = sift_page(html, &pictures.each_ref().map(String::as_str));
+    let mail = sift_html(html, &pictures.each_ref().map(String::as_str));
     assert_eq!(rules(&mail.attachments), [RuleId::PastedImage]);
     assert_eq!(rules(&mail.dropped), [RuleId::SignatureImage, RuleId::Spacer]);
     assert_eq!(mail.attachments[0].pixels, Some((300, 200)));
@@ -36,7 +36,7 @@ fn a_formula_is_kept_however_small_and_an_icon_beside_it_is_not() {
     let pictures = [picture(6, 17, "Content-ID: <f>\r\n"), picture(16, 16, "Content-ID: <icon>\r\n")];
     for formula in formulas {
         let html = format!("<p>Let {formula} be the current <img src=cid:icon v:shapes=t></p>");
-        let mail = sift_page(&html, &pictures.each_ref().map(String::as_str));
+        let mail = sift_html(&html, &pictures.each_ref().map(String::as_str));
         assert_eq!([rules(&mail.attachments), rules(&mail.dropped)], [[RuleId::Formula], [RuleId::Icon]], "{formula}");
     }
 }
@@ -63,7 +63,7 @@ fn xml_with_no_extension_gains_one() {
 
 #[test]
 fn any_attribute_that_shows_a_picture_makes_it_shown() {
-    let shown = |html| sift_page(html, &[&picture(500, 500, "Content-ID: <a>\r\n")]);
+    let shown = |html| sift_html(html, &[&picture(500, 500, "Content-ID: <a>\r\n")]);
     for html in
         ["<img srcset='x 1x,cid:a 2x'>", "<video poster=cid:a>", "<input src='cid:&#97;'>", "<td background=cid:a>"]
     {
@@ -81,7 +81,7 @@ fn a_url_that_needs_the_base_or_a_loose_match_becomes_an_alias() {
         picture(501, 500, "Content-ID: <b>\r\n"),
         picture(502, 500, "Content-ID: <x>\r\nContent-Disposition: inline; filename=c.png\r\n"),
     ];
-    let mail = sift_page(html, &pictures.each_ref().map(String::as_str));
+    let mail = sift_html(html, &pictures.each_ref().map(String::as_str));
     let aliases: Vec<_> = mail.attachments.iter().map(|file| file.aliases.join(" ")).collect();
     assert_eq!(aliases, ["../one/i.png", "", "cid:c.png"]);
 }

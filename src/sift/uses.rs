@@ -23,16 +23,16 @@ pub fn find(
     let shows_pictures = |file: &&&mut Evidence<'_>| {
         file.content_type == "text/html" && (file.leaf.is_exchange_stub || file.is_child_of("multipart/related"))
     };
-    let mut pages: Vec<_> = bodies.iter().copied().filter(|leaf| leaf.role == Role::Html).collect();
-    pages.extend(files.iter().filter(shows_pictures).map(|file| file.leaf));
-    pages.sort_by_key(|leaf| leaf.part);
+    let mut html_parts: Vec<_> = bodies.iter().copied().filter(|leaf| leaf.role == Role::Html).collect();
+    html_parts.extend(files.iter().filter(shows_pictures).map(|file| file.leaf));
+    html_parts.sort_by_key(|leaf| leaf.part);
 
-    if let Some(first) = pages.first() {
+    if let Some(first) = html_parts.first() {
         let has_location = files.iter().any(|file| file.location.is_some());
         let base = if has_location { base_of(mail, first)? } else { String::new() };
         let (mut targets, of_files) = targets_of(files, &base);
         if !targets.is_empty() {
-            read_pages(mail, &pages, shared_html, files, &mut targets)?;
+            read_html_parts(mail, &html_parts, shared_html, files, &mut targets)?;
             files.iter_mut().zip(&of_files).for_each(|(file, own)| file.uses = first_used(&targets, own));
             add_aliases(files, &of_files, targets);
         }
@@ -45,24 +45,24 @@ pub fn find(
     Ok(())
 }
 
-fn read_pages(
+fn read_html_parts(
     mail: &Mail<'_>,
-    pages: &[&Leaf],
+    html_parts: &[&Leaf],
     shared_html: &SharedHtml<'_>,
     files: &mut [&mut Evidence<'_>],
     targets: &mut Targets<'_>,
 ) -> Result<()> {
-    let (conversation, budget, mut follows_text) = (conversation_of(mail, pages[0])?, mail.budget(), false);
+    let (conversation, budget, mut follows_text) = (conversation_of(mail, html_parts[0])?, mail.budget(), false);
     let has_location = files.iter().any(|file| file.location.is_some());
     // A `data:` URL is known by its offset in the part as it was sent, and the body has other line ends.
     let has_data_url = files.iter().any(|file| file.leaf.data_url.is_some());
     let (mut formulas, mut own_reader) = (HashSet::new(), None);
-    for leaf in pages {
+    for leaf in html_parts {
         let base = if has_location { base_of(mail, leaf)? } else { String::new() };
-        let page = BodyContext { part: leaf.part, base: &base, conversation: &conversation, follows_text, budget };
+        let context = BodyContext { part: leaf.part, base: &base, conversation: &conversation, follows_text, budget };
         let mut read = |reader: &mut HtmlReader<'_>| {
             formulas.extend(formulas::keys_in(reader.html(), leaf.part));
-            segments::read_html(reader, page, targets)
+            segments::read_html(reader, context, targets)
         };
         follows_text |= if let Some(html) = shared_html.html_of(leaf).filter(|_| !has_data_url) {
             budget.spend(Work::Parse, html.len())?;
@@ -103,14 +103,14 @@ fn find_mentions(mail: &Mail<'_>, files: &mut [&mut Evidence<'_>], bodies: &[&Le
     let inline: Vec<_> = inline.map(|(_, own)| own.as_slice()).collect();
     let text = mail.part_of(leaf).text(mail.budget())?;
     if text.contains('[') {
-        let page = BodyContext {
+        let context = BodyContext {
             part: leaf.part,
             base: "",
             conversation: &conversation_of(mail, leaf)?,
             follows_text: false,
             budget: mail.budget(),
         };
-        segments::read_text(&text, page, &mut targets, &inline)?;
+        segments::read_text(&text, context, &mut targets, &inline)?;
         files.iter_mut().zip(of_files).for_each(|(file, own)| file.mentions = first_used(&targets, &own));
     }
     Ok(())
@@ -132,7 +132,7 @@ fn targets_of<'m>(files: &[&mut Evidence<'m>], base: &str) -> (Targets<'m>, Vec<
 }
 
 fn data_key_of(file: &Evidence<'_>) -> Option<String> {
-    file.leaf.data_url.map(|DataUrlPosition { page, offset }| segments::data_key(page, offset))
+    file.leaf.data_url.map(|DataUrlPosition { html_part, offset }| segments::data_key(html_part, offset))
 }
 
 /// A picture that is attached does not become decoration by sharing a name with something that the body shows.
@@ -146,11 +146,11 @@ fn first_used(targets: &Targets<'_>, own: &[usize]) -> Vec<Use> {
     own.iter().map(|&target| targets.uses_of(target)).find(|uses| !uses.is_empty()).unwrap_or_default().to_vec()
 }
 
-/// The key of the URL that the relative ones of a page start from (RFC 2557, 5).
-fn base_of(mail: &Mail<'_>, page: &Leaf) -> Result<String> {
-    let (tree, part) = (&mail.message_of(page).tree, mail.part_of(page));
+/// The key of the URL that the relative ones of a document start from (RFC 2557, 5).
+fn base_of(mail: &Mail<'_>, leaf: &Leaf) -> Result<String> {
+    let (tree, part) = (&mail.message_of(leaf).tree, mail.part_of(leaf));
     let related = tree.parent(part).filter(|parent| parent.media_type == "multipart/related");
-    // Many pages may have one parent, whose headers are then read for each.
+    // Many documents may have one parent, whose headers are then read for each.
     mail.budget().spend(Work::Decode, related.map_or(0, |parent| parent.header_block.len()))?;
     let base = |part: &MimePart<'_>| {
         part.fields().find(|it| it.is("content-base") || it.is("content-location")).map(|it| it.text())

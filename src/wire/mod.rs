@@ -8,13 +8,13 @@ pub mod eml_format;
 pub mod extractor;
 #[cfg(feature = "paths")]
 mod json;
-pub mod listing;
 mod mail;
 #[cfg(feature = "paths")]
 pub mod mailbox;
 pub mod mailparser;
 pub mod options;
 pub mod packed;
+pub mod serialized;
 mod sift;
 pub mod signs;
 #[cfg(test)]

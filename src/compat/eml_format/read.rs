@@ -63,7 +63,7 @@ fn data_of(mail: &Mail<'_>, form_of: &dyn Fn(&Leaf) -> InputForm, options: &EmlO
     Ok(EmlData {
         date: envelope.first("date").map(|_| envelope.date()),
         subject: envelope.subject(),
-        headers: HeaderObject::of(envelope.fields.iter().copied(), mail.budget())?,
+        headers: HeaderObject::of(&envelope.fields, mail.budget())?,
         from: addresses("from")?,
         to: addresses("to")?,
         cc: addresses("cc")?,

@@ -20,7 +20,7 @@ pub enum WhiteSpace {
 pub struct WhiteSpaceStack(Vec<(Vec<u8>, WhiteSpace)>);
 
 impl WhiteSpaceStack {
-    /// A prefilter: few pages have the property at all.
+    /// A prefilter: few documents have the property at all.
     pub fn is_needed_for(html: &str) -> bool {
         ["hite-space", "HITE-SPACE"].iter().any(|name| memchr::memmem::find(html.as_bytes(), name.as_bytes()).is_some())
     }
@@ -76,7 +76,7 @@ fn lacks_margin(style: &str) -> Option<bool> {
     )
 }
 
-/// The rules of a page's `<style>` elements that set either property for a name, a class or both.
+/// The rules of a document's `<style>` elements that set either property for a name, a class or both.
 ///
 /// The sanitiser's style sheet does not serve: it matches against a tree, and parses every declaration.
 #[derive(Default)]

@@ -121,17 +121,17 @@ impl Bodies {
 
     fn followed_by(self, text: &str, html: &str, budget: &Budget) -> Result<Self> {
         let note = self.text.trim_end();
-        let mut page = match self.html {
-            Some(page) => page,
+        let mut document = match self.html {
+            Some(document) => document,
             None if note.is_empty() => String::new(),
             None => with_layout(note, budget)?,
         };
         // The note may be a whole document.
-        let end = page.to_ascii_lowercase().rfind("</body").unwrap_or(page.len());
-        page.insert_str(end, &format!("<br><div class=\"gmail_quote\">{html}</div>"));
+        let end = document.to_ascii_lowercase().rfind("</body").unwrap_or(document.len());
+        document.insert_str(end, &format!("<br><div class=\"gmail_quote\">{html}</div>"));
         Ok(Self {
             text: [note, if note.is_empty() { "" } else { "\n\n" }, text.trim_end(), "\n"].concat(),
-            html: Some(page),
+            html: Some(document),
         })
     }
 }

@@ -1,5 +1,5 @@
 'use strict'
-// Writes parts as the one string that Rust reads them from. src/wire/listing.rs describes it.
+// Writes parts as the one string that Rust reads them from. src/wire/serialized.rs describes it.
 const { wrongType } = require('../boundary/errors')
 const { lengthMeter, toText } = require('./values')
 
@@ -15,7 +15,7 @@ const TAGS = {
   text: 's',
   /** A whole part, with its headers. */
   compiled: 'c',
-  /** The next of the files that are passed beside the listing. */
+  /** The next of the files that are passed beside the string. */
   file: 'f',
   /** The indexes of the branches, with commas. */
   multipart: 'm',
@@ -30,13 +30,13 @@ const item = (tag, text) => `${tag}${text.length}:${text}`
  * @param {HeaderType[]} headers
  * @param {string} tag of each name
  */
-function listHeaders(headers, metered = lengthMeter(), tag = TAGS.header) {
-  let listing = ''
+function serializeHeaders(headers, metered = lengthMeter(), tag = TAGS.header) {
+  let serialized = ''
   for (const header of headers) {
     if (typeof header !== 'object' || header === null) throw wrongType('A header', '{ name, value }', header)
-    listing += item(tag, metered(toText(header.name))) + item(TAGS.value, metered(toText(header.value)))
+    serialized += item(tag, metered(toText(header.name))) + item(TAGS.value, metered(toText(header.value)))
   }
-  return listing
+  return serialized
 }
 
 /**
@@ -44,9 +44,9 @@ function listHeaders(headers, metered = lengthMeter(), tag = TAGS.header) {
  * @param {string | undefined} boundary
  * @param {HeaderType | undefined} parameter
  */
-const listContentType = (mediaType, boundary, parameter) =>
+const serializeContentType = (mediaType, boundary, parameter) =>
   item(TAGS.mediaType, mediaType) +
   (boundary === undefined ? '' : item(TAGS.boundary, boundary)) +
-  (parameter ? listHeaders([parameter], lengthMeter(), TAGS.parameter) : '')
+  (parameter ? serializeHeaders([parameter], lengthMeter(), TAGS.parameter) : '')
 
-module.exports = { TAGS, item, listContentType, listHeaders }
+module.exports = { TAGS, item, serializeContentType, serializeHeaders }

@@ -1,6 +1,6 @@
 //! The parts of `BodyCT` and `BranchableCT` as one string, which crosses far more quickly than an object for each.
 //!
-//! A listing is a run of items. Each is a tag, the length of its text in UTF-16 code units, a colon, and that text.
+//! The string is a run of items. Each is a tag, the length of its text in UTF-16 code units, a colon, and that text.
 //! A part's headers come before its content, and its branches before both.
 
 use std::fmt::Write;
@@ -14,7 +14,7 @@ use crate::{
     mime::utf16_len,
 };
 
-/// `lib/compose/listing.js` has the same table, with what each item holds.
+/// `lib/compose/serialized.js` has the same table, with what each item holds.
 mod tag {
     pub const MEDIA_TYPE: u8 = b't';
     pub const BOUNDARY: u8 = b'b';
@@ -29,8 +29,8 @@ mod tag {
 }
 
 /// `files` are the contents of the parts that are bytes, in order.
-pub fn read_parts<'a>(listing: &'a str, files: &[&'a [u8]]) -> Result<Vec<ComposePart<'a>>> {
-    let (mut items, mut files, mut parts) = (Items(listing), files.iter(), Vec::with_capacity(8));
+pub fn read_parts<'a>(serialized: &'a str, files: &[&'a [u8]]) -> Result<Vec<ComposePart<'a>>> {
+    let (mut items, mut files, mut parts) = (Items(serialized), files.iter(), Vec::with_capacity(8));
     while !items.0.is_empty() {
         let (headers, boundary) = items.headers()?;
         let content = match items.next().ok_or_else(malformed)? {
@@ -53,21 +53,21 @@ pub fn read_parts<'a>(listing: &'a str, files: &[&'a [u8]]) -> Result<Vec<Compos
     Ok(parts)
 }
 
-/// A listing that has headers alone.
-pub fn read_headers(listing: &str) -> Result<Vec<Header>> {
-    Ok(Items(listing).headers()?.0)
+/// For a string that has headers alone.
+pub fn read_headers(serialized: &str) -> Result<Vec<Header>> {
+    Ok(Items(serialized).headers()?.0)
 }
 
 pub fn write_headers(headers: &[Header]) -> String {
-    let mut listing = String::with_capacity(256);
+    let mut serialized = String::with_capacity(256);
     for (tag, text) in headers.iter().flat_map(|header| [(tag::HEADER, &header.name), (tag::VALUE, &header.value)]) {
-        _ = write!(listing, "{}{}:{text}", char::from(tag), utf16_len(text));
+        _ = write!(serialized, "{}{}:{text}", char::from(tag), utf16_len(text));
     }
-    listing
+    serialized
 }
 
 fn malformed() -> Error {
-    Error::Internal("the listing of a message's parts is malformed".to_owned())
+    Error::Internal("a message's serialized parts are malformed".to_owned())
 }
 
 /// What is still to be read.
