@@ -7,7 +7,8 @@ const path = require('node:path')
 /** A new folder, which is removed when the test `t` ends. */
 function temporaryFolder(t) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mailsift-test-'))
-  t.after(() => fs.rmSync(folder, { recursive: true, force: true }))
+  // Windows keeps a folder while a file in it is open, and the threads of a stopped mailbox close theirs a moment later.
+  t.after(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }))
   return folder
 }
 
