@@ -7,7 +7,7 @@ const { test } = require('node:test')
 const nodemailer = require('nodemailer')
 const { SMTPServer } = require('smtp-server')
 const mailsift = require('..')
-const { imapClient } = require('./support/imap')
+const { imapClient, needsImapFlow } = require('./support/imap')
 const { file, mixed, text } = require('./support/mail')
 
 const CONTENT = Buffer.alloc(200_000, 'invoice')
@@ -47,7 +47,7 @@ test("smtp-server's stream goes to simpleParser, or is piped into MailParser", a
   assert.deepEqual(files, [CONTENT, CONTENT])
 })
 
-test("ImapFlow's source and its download go to simpleParser", async (t) => {
+test("ImapFlow's source and its download go to simpleParser", needsImapFlow, async (t) => {
   const { simpleParser } = mailsift
   const client = await imapClient(t, RAW)
   const { source } = await client.fetchOne('1', { source: true })

@@ -5,7 +5,7 @@ const fs = require('node:fs')
 const { Readable } = require('node:stream')
 const { test } = require('node:test')
 const { build, reply, sift } = require('..')
-const { imapClient } = require('./support/imap')
+const { imapClient, needsImapFlow } = require('./support/imap')
 const { SIGNED, file, html, mail, multipart, namesOf, png, temporaryFolder } = require('./support/mail')
 const { recipeWith } = require('./support/recipes')
 
@@ -43,7 +43,7 @@ test('only a person who has an address is acknowledged', async () => {
   )
 })
 
-test('a message comes from ImapFlow, unless it is gone', async (t) => {
+test('a message comes from ImapFlow, unless it is gone', needsImapFlow, async (t) => {
   const client = await imapClient(t, RAW)
   assert.deepEqual(namesOf((await recipe('fromImap')(client, '1')).attachments), ['a b.pdf'])
   assert.equal(await recipe('fromImap')(client, '2'), undefined)

@@ -5,6 +5,9 @@ const net = require('node:net')
 const readline = require('node:readline')
 const { ImapFlow } = require('imapflow')
 
+/** The options of a test that uses ImapFlow. */
+const needsImapFlow = { skip: parseInt(process.versions.node) < 20 && 'ImapFlow needs Node 20' }
+
 function untagged(command, raw) {
   if (/^CAPABILITY/.test(command)) return '* CAPABILITY IMAP4rev1\r\n'
   if (/^LIST/.test(command)) return '* LIST () "/" INBOX\r\n'
@@ -27,12 +30,13 @@ async function imapClient(t, raw) {
     })
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
+  t.after(() => server.close())
   const { port } = server.address()
   const client = new ImapFlow({ host: '127.0.0.1', port, secure: false, auth: { user: 'a', pass: 'b' }, logger: false })
-  t.after(() => (client.close(), server.close()))
+  t.after(() => client.close())
   await client.connect()
   await client.mailboxOpen('INBOX')
   return client
 }
 
-module.exports = { imapClient }
+module.exports = { imapClient, needsImapFlow }
