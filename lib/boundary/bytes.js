@@ -15,14 +15,6 @@ const tagOf = (value) => Object.prototype.toString.call(value).slice(8, -1)
 const utf8 = (text) => (NodeBuffer ? NodeBuffer.from(text) : encoder.encode(text))
 
 /**
- * A copy of the bytes. Node takes a short one from its pool, which is several times as quick as allocating it.
- * @param {string | Uint8Array} source
- * @returns {Uint8Array}
- */
-const copyOf = (source) =>
-  typeof source === 'string' ? utf8(source) : (NodeBuffer?.from(source) ?? new Uint8Array(source))
-
-/**
  * A detached buffer would otherwise read as an empty message.
  * @param {ArrayBuffer} buffer
  */
@@ -98,4 +90,4 @@ function toBytes(value) {
   return source === undefined ? undefined : readable(source)
 }
 
-module.exports = { copyOf, isShared, lend, readable, sourceOf, tagOf, toBytes }
+module.exports = { isShared, lend, readable, sourceOf, tagOf, toBytes }

@@ -1,7 +1,7 @@
 'use strict'
 // BodyCT and BranchableCT. A part is only JavaScript data, and Rust keeps nothing between calls.
-const { copyOf } = require('../boundary/bytes')
 const { withCode, wrongType } = require('../boundary/errors')
+const { encoder } = require('../boundary/utf8')
 const { TAGS, item, serializeContentType, serializeHeaders } = require('./serialized')
 const { lengthMeter, toContent, toText } = require('./values')
 const native = require('../native')
@@ -92,8 +92,8 @@ class BodyCT extends ContentType {
     if (cid != null && typeof cid !== 'string') throw wrongType('cid', 'a string', cid)
     const content = lengthMeter()(toContent('content', file.content))
     const isText = typeof content === 'string'
-    // A copy, so that the caller may reuse or transfer the buffer.
-    const bytes = copyOf(content)
+    // A copy, so that the caller may reuse or transfer the buffer. One from Node's pool would pin a whole slab.
+    const bytes = isText ? encoder.encode(content) : new Uint8Array(content)
     const made = native.composeFile(filename, bytes, isText, contentType || undefined, cid || undefined)
 
     const part = new (classOf(this, BodyCT))({ contentType: 'application/octet-stream' })

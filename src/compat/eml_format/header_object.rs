@@ -21,16 +21,16 @@ pub struct HeaderObject {
 }
 
 impl HeaderObject {
-    pub fn of(fields: &[Field<'_>], budget: &Budget) -> Result<Self> {
-        let length = fields.iter().map(|field| field.name.len() + field.value.len()).sum();
-        let (mut text, mut groups) = (Vec::with_capacity(length), Groups::default());
-        for field in fields.iter().filter(|field| is_name(field.name) && !field.is_empty()) {
+    /// `block_length` is that of the header block, from which the buffer gets its capacity.
+    pub fn of<'a>(fields: impl Iterator<Item = Field<'a>>, block_length: usize, budget: &Budget) -> Result<Self> {
+        let (mut text, mut groups) = (Vec::with_capacity(block_length), Groups::default());
+        for field in fields.filter(|field| is_name(field.name) && !field.is_empty()) {
             budget.add_header_values(1)?;
             let start = text.len();
             if is_plain_ascii(field.value) {
                 push_refolded(field.value, &mut text);
             } else {
-                text.extend_from_slice(value(field).as_bytes());
+                text.extend_from_slice(value(&field).as_bytes());
             }
             groups.entry(field.name).1.push(start..text.len());
         }

@@ -69,7 +69,7 @@ fn parsed_part(mail: &Mail<'_>, part: &MimePart<'_>, form: InputForm) -> Result<
     Ok(ParsedPart {
         parent: part.parent,
         boundary: tree::boundary_before(mail.tree(), part).map(str::to_owned),
-        headers: HeaderObject::of(&Vec::from_iter(part.fields()), mail.budget())?,
+        headers: HeaderObject::of(part.fields(), part.header_block.len(), mail.budget())?,
         body,
         raw: needs_raw.then(|| match form {
             InputForm::Bytes => RawBody::Bytes(part.body.to_vec()),

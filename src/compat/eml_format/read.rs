@@ -63,7 +63,11 @@ fn data_of(mail: &Mail<'_>, form_of: &dyn Fn(&Leaf) -> InputForm, options: &EmlO
     Ok(EmlData {
         date: envelope.first("date").map(|_| envelope.date()),
         subject: envelope.subject(),
-        headers: HeaderObject::of(&envelope.fields, mail.budget())?,
+        headers: HeaderObject::of(
+            envelope.fields.iter().copied(),
+            mail.tree().root().header_block.len(),
+            mail.budget(),
+        )?,
         from: addresses("from")?,
         to: addresses("to")?,
         cc: addresses("cc")?,
