@@ -145,7 +145,7 @@ pub fn content_key(bytes: &[u8]) -> String {
     format!("data:{:x}", Md5::digest(bytes))
 }
 
-/// What a relative URL means on the document `base`. `None` if it is not relative.
+/// What a relative URL means in a document whose URL is `base`. `None` if it is not relative.
 pub fn join_url(base: &str, url: &str) -> Option<String> {
     if base.len() > LONGEST_BASE || url.split('/').next()?.contains(':') {
         return None;

@@ -1,4 +1,4 @@
-//! Finds the charset of a document or a header that names none, and warns of text that could not be decoded.
+//! Finds the charset of an HTML part or a header that names none, and warns of text that could not be decoded.
 
 use super::{model::Mail, whole_body::WholeBody};
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
     warning::{Warning, WarningCode},
 };
 
-/// How far into a document its `<meta>` is looked for.
+/// How far into an HTML part its `<meta>` is looked for.
 const HEAD_BYTES: usize = 8 << 10;
 /// The headers whose encoded words a result shows as text.
 const SHOWN_HEADERS: [&str; 6] = ["subject", "from", "to", "cc", "bcc", "reply-to"];

@@ -61,7 +61,7 @@ pub fn pictures_in<'a>(html_part: &MimePart<'a>, workspace: &'a Workspace<'a>) -
     Ok(pictures)
 }
 
-/// A prefilter that decodes as little as possible, since few documents have `data:` URLs.
+/// A prefilter that decodes as little as possible, since few HTML parts have `data:` URLs.
 fn may_have_pictures(html_part: &MimePart<'_>, budget: &Budget) -> Result<bool> {
     budget.spend(Work::Scan, html_part.body.len())?;
     Ok(match html_part.encoding {

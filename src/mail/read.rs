@@ -248,9 +248,10 @@ impl<'a> Walker<'a> {
             self.warn(leaf.message, warning);
         }
         let (index, depth) = (self.mail.leaves.len(), self.mail.part_of(&leaf).depth + 1);
-        let html_part = (leaf.role == Role::Html && self.reading.looks_into_files).then_some((leaf.message, leaf.part));
+        let html_position =
+            (leaf.role == Role::Html && self.reading.looks_into_files).then_some((leaf.message, leaf.part));
         self.mail.leaves.push(leaf);
-        if let Some((message, html_part)) = html_part {
+        if let Some((message, html_part)) = html_position {
             self.add_pictures_in(message, html_part)?;
         }
         // Backwards, as the one that is started last is walked first.

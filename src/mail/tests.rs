@@ -184,12 +184,13 @@ fn a_body_with_a_misspelt_type_is_still_the_body() {
 #[test]
 fn a_footer_among_the_alternatives_replaces_nothing() {
     let [plain, footer] = ["\r\nRoom four", "\r\nThe list"];
-    let [page, html_footer] = ["Room four", "The list"].map(|text| format!("Content-Type: text/html\r\n\r\n<p>{text}"));
+    let [html_part, html_footer] =
+        ["Room four", "The list"].map(|text| format!("Content-Type: text/html\r\n\r\n<p>{text}"));
     let body = |parts: &[&str]| read_bytes(multipart("alternative", parts), |_, body| body);
-    assert_eq!(body(&[plain, &page, &html_footer]).html.unwrap(), "<p>Room four\n<p>The list");
-    assert_eq!(body(&[plain, &page, footer]).text.unwrap(), "Room four\nThe list");
-    assert_eq!(body(&[&page, footer]).text.unwrap(), "Room four\nThe list");
-    let repeated = body(&[&page, plain, plain, &page]);
+    assert_eq!(body(&[plain, &html_part, &html_footer]).html.unwrap(), "<p>Room four\n<p>The list");
+    assert_eq!(body(&[plain, &html_part, footer]).text.unwrap(), "Room four\nThe list");
+    assert_eq!(body(&[&html_part, footer]).text.unwrap(), "Room four\nThe list");
+    let repeated = body(&[&html_part, plain, plain, &html_part]);
     assert_eq!([repeated.text.unwrap(), repeated.html.unwrap()], ["Room four", "<p>Room four"]);
 }
 
@@ -224,6 +225,6 @@ fn text_that_only_starts_like_a_file_is_no_file() {
 
 #[test]
 fn only_a_data_url_that_is_a_picture_gives_a_file() {
-    let page = "Content-Type: text/html\r\n\r\na<img src='data:text/plain;base64,QUJD'><img src='data:;base64,R0lGODlhAQABAAAA'>";
-    assert_eq!(contents(page), ["a", "- image/gif"]);
+    let html_part = "Content-Type: text/html\r\n\r\na<img src='data:text/plain;base64,QUJD'><img src='data:;base64,R0lGODlhAQABAAAA'>";
+    assert_eq!(contents(html_part), ["a", "- image/gif"]);
 }

@@ -95,10 +95,10 @@ impl Walk {
     }
 
     fn next_path(&mut self) -> Option<(MailboxPath, FoundIn)> {
-        while let Some(listing) = self.open.last_mut() {
-            if let Some(name) = listing.names.next() {
-                let input = MailboxPath { path: Some(listing.path.join(&name)), shown: listing.shown.join(&name) };
-                return Some((input, listing.found_in));
+        while let Some(open) = self.open.last_mut() {
+            if let Some(name) = open.names.next() {
+                let input = MailboxPath { path: Some(open.path.join(&name)), shown: open.shown.join(&name) };
+                return Some((input, open.found_in));
             }
             self.open.pop();
         }
@@ -121,8 +121,8 @@ impl Walk {
             return self.enter(path, &input.shown);
         }
         let is_expected = found_in == FoundIn::Named || is_named_as_mail(path, found_in == FoundIn::Maildir);
-        let folder = self.open.last().and_then(|listing| listing.folder.clone());
-        let directories = self.open.iter().skip(1).filter_map(|listing| listing.path.file_name()).collect();
+        let folder = self.open.last().and_then(|open| open.folder.clone());
+        let directories = self.open.iter().skip(1).filter_map(|open| open.path.file_name()).collect();
         Ok(Some(match found_in {
             FoundIn::MaildirTmp => Finding::Skipped(NOT_DELIVERED),
             FoundIn::Folder | FoundIn::Maildir if self.is_output_file(path) => Finding::Skipped("mailsift's output"),
@@ -144,7 +144,7 @@ impl Walk {
     fn enter(&mut self, path: &Path, shown: &Path) -> io::Result<Option<Finding>> {
         let real = match fs::canonicalize(path) {
             Err(error) if path.is_symlink() => return Err(error),
-            real => real.unwrap_or_else(|_| path.to_owned()),
+            real => real.unwrap_or_else(|_| real_path(path)),
         };
         if self.output.as_ref() == Some(&real) {
             return Ok(Some(Finding::Skipped("the output folder")));
@@ -196,7 +196,8 @@ pub fn total_bytes(inputs: Vec<MailboxPath>, output: Option<&Path>) -> Result<u6
     Ok(walk.map(|found| if let Ok(Finding::File { size, .. }) = found.kind { size } else { 0 }).sum())
 }
 
-/// The canonical path, or what it will be once the file exists. On Windows it always differs from the path as given.
+/// The canonical form of an absolute path, or what that will be once the file exists. Only two such forms can be
+/// compared: they have no links, and on Windows they start with `\\?\`.
 pub fn real_path(path: &Path) -> PathBuf {
     let through = |ancestor: &Path| {
         let mut real = fs::canonicalize(ancestor).ok()?;

@@ -310,7 +310,7 @@ impl<'a> MimePart<'a> {
     }
 
     pub fn decode_charset(&self, content: &[u8]) -> String {
-        // A `<meta>` often comes from a template, and stays when the document is sent as UTF-8.
+        // A `<meta>` often comes from a template, and stays when the HTML is sent as UTF-8.
         let in_meta = self.meta_charset.filter(|_| !charset::is_mostly_utf8(content));
         let mut text = charset::decode(in_meta.or_else(|| self.declared_charset()), content);
         if self.ends_input {

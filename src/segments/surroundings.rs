@@ -19,8 +19,7 @@ use crate::{
 
 /// How many lines above and below a picture can say something about it.
 const REACH: usize = 24;
-/// Pictures share their lines, so to look around one is work beyond that of the document: as much as parsing so many
-/// bytes.
+/// Pictures share their lines, so looking around one is work beyond that of the HTML: as much as parsing so many bytes.
 const EFFORT_OF_LOOKING: usize = 256;
 /// A signature may have one sentence in it, such as a slogan. So many are running text.
 const SENTENCES_OF_TEXT: usize = 2;

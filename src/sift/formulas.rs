@@ -17,7 +17,7 @@ use crate::{
 
 static PREFILTER: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("Equation"));
 
-/// The keys of the URLs that show a formula. `part` is the index of the document among the parts of its message.
+/// The keys of the URLs that show a formula. `part` is the index of the HTML among the parts of its message.
 pub fn keys_in(html: &str, part: usize) -> Vec<String> {
     if PREFILTER.find(html.as_bytes()).is_none() {
         return Vec::new();

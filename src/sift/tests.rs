@@ -2,8 +2,8 @@ use super::*;
 use crate::testing::{from_ada, multipart, picture};
 
 fn sift_html(html: &str, pictures: &[&str]) -> SiftedMail {
-    let page = format!("Content-Type: text/html\r\n\r\n{html}");
-    let raw = from_ada(&multipart("related", &[&[page.as_str()], pictures].concat()));
+    let html_part = format!("Content-Type: text/html\r\n\r\n{html}");
+    let raw = from_ada(&multipart("related", &[&[html_part.as_str()], pictures].concat()));
     sift(raw.as_bytes(), &SiftOptions::default()).unwrap()
 }
 
@@ -44,13 +44,13 @@ fn a_formula_is_kept_however_small_and_an_icon_beside_it_is_not() {
 #[test]
 fn the_xml_of_a_chat_log_is_dropped_only_beside_its_text() {
     let log = "Content-Type: text/xml\r\n\r\n<con:conversation xmlns:con=\"google:archive:conversation\"/>";
-    let page = "Content-Type: text/html\r\n\r\nLunch?";
+    let html_part = "Content-Type: text/html\r\n\r\nLunch?";
     let kept = |parts: &[&str]| {
         let raw = from_ada(&multipart("alternative", parts));
         sift(raw.as_bytes(), &SiftOptions::default()).unwrap().attachments.len()
     };
     assert_eq!(
-        [kept(&[log, page]), kept(&[log]), kept(&["Content-Type: text/xml\r\n\r\n<Invoice/>", page])],
+        [kept(&[log, html_part]), kept(&[log]), kept(&["Content-Type: text/xml\r\n\r\n<Invoice/>", html_part])],
         [0, 1, 1]
     );
 }

@@ -146,11 +146,11 @@ fn first_used(targets: &Targets<'_>, own: &[usize]) -> Vec<Use> {
     own.iter().map(|&target| targets.uses_of(target)).find(|uses| !uses.is_empty()).unwrap_or_default().to_vec()
 }
 
-/// The key of the URL that the relative ones of a document start from (RFC 2557, 5).
+/// The key of the URL that the relative ones of an HTML part start from (RFC 2557, 5).
 fn base_of(mail: &Mail<'_>, leaf: &Leaf) -> Result<String> {
     let (tree, part) = (&mail.message_of(leaf).tree, mail.part_of(leaf));
     let related = tree.parent(part).filter(|parent| parent.media_type == "multipart/related");
-    // Many documents may have one parent, whose headers are then read for each.
+    // Many HTML parts may have one parent, whose headers are then read for each.
     mail.budget().spend(Work::Decode, related.map_or(0, |parent| parent.header_block.len()))?;
     let base = |part: &MimePart<'_>| {
         part.fields().find(|it| it.is("content-base") || it.is("content-location")).map(|it| it.text())

@@ -42,7 +42,8 @@ impl Export {
         }
         let inputs: Vec<_> = paths.iter().filter_map(|input| input.path.as_deref()).map(real_path).collect();
         let mut walk = Walk::new(paths)?;
-        // Checked before the output is created, so that a refused run changes nothing, and after, for its real path.
+        // Checked before the output is created, so that a refused run changes nothing, and after, as the file system
+        // may spell the new name differently: Windows drops a final dot.
         let mut avoid_output = || plan.output.iter().try_for_each(|output| walk.avoid(Path::new(output)));
         avoid_output()?;
         let destination = Destination::open(&plan, &inputs)?;
