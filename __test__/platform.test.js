@@ -34,6 +34,12 @@ test('the binary is preferred to WebAssembly', { skip: lacks(BINARY) || lacks('d
   assert.equal(load(t, { built: [BINARY, 'dist'], flags: ['--no-addons'] }), 'wasm')
 })
 
+test('the binary is found though the memory maps name no C library', { skip: lacks(BINARY) }, (t) => {
+  const before = `const fs = require('node:fs'), { readFileSync } = fs
+    fs.readFileSync = (name, ...rest) => (name === '/proc/self/maps' ? '' : readFileSync(name, ...rest))`
+  assert.equal(load(t, { built: [BINARY], before }), 'addon')
+})
+
 test('a binary that is missing or damaged falls back to WebAssembly, silently', { skip: lacks('dist') }, (t) => {
   assert.equal(load(t, { built: ['dist'] }), 'wasm')
   assert.equal(load(t, { built: ['dist'], written: { [BINARY]: 'not a library' } }), 'wasm')

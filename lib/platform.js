@@ -14,17 +14,23 @@ const PREBUILT = [
   'win32-x64-msvc',
 ]
 
+function memoryMaps() {
+  try {
+    return fs.readFileSync('/proc/self/maps', 'latin1')
+  } catch {
+    return ''
+  }
+}
+
 /** Asks about this process and not the system, which may have both C libraries. */
 function isMusl() {
   // Deno would ask the user for permission to look.
   if (process.versions.deno) return /** @type {any} */ (globalThis).Deno.build.env === 'musl'
-  try {
-    // musl's file has another name in each distribution.
-    return !/\/libc(\.so\.6|-2\.[\d.]+so)/.test(fs.readFileSync('/proc/self/maps', 'latin1'))
-  } catch {
-    // Much slower, but needs no /proc and no permission.
-    return !(/** @type {any} */ (process.report?.getReport())?.header?.glibcVersionRuntime)
-  }
+  const maps = memoryMaps()
+  if (/\/libc(\.so\.6|-2\.[\d.]+so)/.test(maps)) return false
+  if (/\/(ld-musl-[^/]+|libc\.so)$/m.test(maps)) return true
+  // Much slower, but works where the maps are hidden, or cut short by an emulator.
+  return !(/** @type {any} */ (process.report?.getReport())?.header?.glibcVersionRuntime)
 }
 
 function platformName() {
