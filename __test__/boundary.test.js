@@ -152,18 +152,28 @@ test('shared memory can be composed', () => {
   assert.equal(BodyCT.file({ filename: 'a.bin', content }).getBody(), 'QUJD')
 })
 
-test('a short call does not wait for long ones, light or heavy', { skip: isWasm }, async () => {
-  for (const make of [
-    (size) => mixed(file('a.pdf', { content: Buffer.alloc(size) })),
-    (size) => mail(text('abc\r\n'.repeat(size / 5))),
-  ]) {
-    const [long, short] = [make(1e7), make(1.2e6)].map((message) => Buffer.from(message))
-    let done = 0
-    const others = Array.from({ length: 16 }, () => parseRawEmail(long).then(() => (done += 1)))
-    await parseRawEmail(short)
-    assert.ok(done < 8, `it waited for ${done}`)
-    await Promise.all(others)
-  }
+test('a short call does not wait for long ones, light or heavy', { skip: isWasm }, () => {
+  // A long call that has waited goes first, so the clock ticks by its readings, however slow the machine is.
+  const prelude = 'let time = 0; performance.now = () => (time += 0.1)'
+  const waitedFor = inChild(
+    async ({ parseRawEmail }, { file, mail, mixed, text }) => {
+      const counts = []
+      for (const make of [
+        (size) => mixed(file('a.pdf', { content: Buffer.alloc(size) })),
+        (size) => mail(text('abc\r\n'.repeat(size / 5))),
+      ]) {
+        const [long, short] = [make(1e7), make(1.2e6)].map((message) => Buffer.from(message))
+        let done = 0
+        const others = Array.from({ length: 16 }, () => parseRawEmail(long).then(() => (done += 1)))
+        await parseRawEmail(short)
+        counts.push(done)
+        await Promise.all(others)
+      }
+      return counts
+    },
+    { prelude },
+  )
+  assert.ok(Math.max(...waitedFor) < 8, `it waited for ${waitedFor}`)
 })
 
 test('timers that are faked before the require, and stay so, hang nothing', () => {

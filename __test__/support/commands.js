@@ -60,10 +60,11 @@ function start(cwd, args) {
 /**
  * Runs an async function in a process of its own, which must not crash, and gives what it resolves to.
  * Only its source gets there, so it is passed the package, the message builders and the package's path.
+ * `prelude` is code to run before the package loads.
  */
-function inChild(work, options) {
+function inChild(work, { prelude = '', ...options } = {}) {
   const [root, builders] = ['../..', './mail'].map((name) => JSON.stringify(require.resolve(name)))
-  const script = `(${work})(require(${root}), require(${builders}), ${root}).then((result) => console.log(JSON.stringify(result)))`
+  const script = `${prelude};(${work})(require(${root}), require(${builders}), ${root}).then((result) => console.log(JSON.stringify(result)))`
   return JSON.parse(outputOfNode(['--expose-gc', '-e', script], options))
 }
 
