@@ -11,11 +11,21 @@ use crate::error::{Error, Result};
 
 /// Writes the tree whose root is the last of `parts`, as a string that JavaScript can hold.
 pub fn write(parts: &mut [ComposePart], eol: Eol) -> Result<String> {
+    into_text(write_bytes(parts, eol)?)
+}
+
+/// As [`write`], but it spares the pass that checks the bytes for UTF-8.
+pub fn write_bytes(parts: &mut [ComposePart], eol: Eol) -> Result<Vec<u8>> {
     let size = measure(parts, eol)?;
     check_length(size.length)?;
     check_depth(size.levels)?;
     clash::avoid(parts)?;
-    String::from_utf8(render(parts, eol, size)?).map_err(|error| Error::Internal(error.to_string()))
+    render(parts, eol, size)
+}
+
+/// The text of what [`write_bytes`] gave.
+pub fn into_text(message: Vec<u8>) -> Result<String> {
+    String::from_utf8(message).map_err(|error| Error::Internal(error.to_string()))
 }
 
 #[derive(Clone, Copy, Default)]

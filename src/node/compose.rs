@@ -60,14 +60,14 @@ pub fn compose_parts<'env>(
     /// From about this length, Node keeps a string outside V8's heap.
     const LONG_BYTES: usize = 1 << 20;
     guard(env, || {
-        let text = borrowing(env, |no_script| {
+        let message = borrowing(env, |no_script| {
             let files = files.iter().map(|file| file.borrow(no_script)).collect::<error::Result<Vec<_>>>()?;
-            tree::write(&mut serialized::read_parts(&serialized, &files)?, if crlf { Eol::CrLf } else { Eol::Lf })
+            tree::write_bytes(&mut serialized::read_parts(&serialized, &files)?, if crlf { Eol::CrLf } else { Eol::Lf })
         })?;
-        if !cfg!(target_family = "wasm") && text.len() >= LONG_BYTES && text.is_ascii() {
-            return Ok(Either::B(BufferSlice::copy_from(env, &text)?));
+        if !cfg!(target_family = "wasm") && message.len() >= LONG_BYTES && message.is_ascii() {
+            return Ok(Either::B(BufferSlice::copy_from(env, &message)?));
         }
-        checked_string(env, &text).map(Either::A)
+        checked_string(env, &tree::into_text(message)?).map(Either::A)
     })
 }
 
