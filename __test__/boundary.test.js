@@ -154,7 +154,7 @@ test('shared memory can be composed', () => {
 
 test('a short call does not wait for long ones, light or heavy', { skip: isWasm }, () => {
   // A long call that has waited goes first, so the clock ticks by its readings, however slow the machine is.
-  const prelude = 'let time = 0; performance.now = () => (time += 0.1)'
+  const prelude = "let time = 0; Object.defineProperty(performance, 'now', { value: () => (time += 0.1) })"
   const waitedFor = inChild(
     async ({ parseRawEmail }, { file, mail, mixed, text }) => {
       const counts = []
