@@ -94,7 +94,5 @@ pub fn is_invisible(character: char) -> bool {
 
 /// The length that JavaScript gives it.
 pub fn utf16_len(text: &str) -> usize {
-    // Each first byte of a character is one unit, and that of a four-byte character two.
-    let units = |byte: u8| usize::from(byte as i8 >= -0x40) + usize::from(byte >= 0xf0);
-    if text.is_ascii() { text.len() } else { text.bytes().map(units).sum() }
+    if text.is_ascii() { text.len() } else { text.chars().map(char::len_utf16).sum() }
 }
