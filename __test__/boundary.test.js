@@ -177,13 +177,13 @@ test('a short call does not wait for long ones, light or heavy', { skip: isWasm 
 })
 
 test('timers that are faked before the require, and stay so, hang nothing', () => {
-  const { execFileSync } = require('node:child_process')
-  const script = `
-    for (const holder of [globalThis, require('node:timers')]) holder.setImmediate = holder.setTimeout = () => {}
-    const { file, mixed } = require(${JSON.stringify(require.resolve('./support/mail'))})
-    const { extractAttachments } = require(${JSON.stringify(require.resolve('..'))})
-    extractAttachments(mixed(file('a.pdf', { content: Buffer.alloc(3e7) }))).then(([{ size }]) => console.log(size))`
-  assert.equal(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' }), '30000000\n')
+  const prelude = `for (const holder of [globalThis, require('node:timers')]) holder.setImmediate = holder.setTimeout = () => {}`
+  const size = inChild(
+    async ({ extractAttachments }, { file, mixed }) =>
+      (await extractAttachments(mixed(file('a.pdf', { content: Buffer.alloc(3e7) }))))[0].size,
+    { prelude },
+  )
+  assert.equal(size, 30000000)
 })
 
 test('250 nested messages fit a small stack', () => {
